@@ -1,0 +1,60 @@
+"""The commands, and the exit codes they share."""
+
+import logging
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from hybridopt.cli.terminal import NoticeHandler, tell
+from hybridopt.errors import InputError
+from hybridopt.version import __version__
+
+app = typer.Typer(
+    help="Decide a machine's job order and maintenance thresholds together.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for name in ("init", "solve", "evaluate", "advise", "fit", "study"):
+    if os.path.exists(f"{os.path.dirname(__file__)}/{name}.py"):
+        app.command(name)(getattr(import_module(f"hybridopt.cli.{name}"), name))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hybridopt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Exit 0 with a result, 2 for bad input and 1 for anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    logger = logging.getLogger("hybridopt")
+    logger.setLevel(logging.INFO)
+    logger.handlers = [NoticeHandler()]
+    logger.propagate = False
+    try:
+        app(prog_name="hybridopt")
+    except InputError as error:
+        tell(f"Error: {error}")
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("HYBRIDOPT_DEBUG"):
+            raise
+        tell(f"Error: {type(error).__name__}: {error}\nSet HYBRIDOPT_DEBUG=1 for a traceback.")
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""The oracle: quadrature, marginal and simulation, behind one protocol."""

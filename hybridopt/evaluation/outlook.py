@@ -1,0 +1,99 @@
+"""What a plan is expected to do: the result of every evaluator."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from hybridopt.problem import Plan, Problem, Thresholds
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobOutlook:
+    """Expectations for one position in the sequence."""
+
+    name: str
+    start: float
+    completion: float
+    downtime: float
+    """The stop after this job, penalty included."""
+    combinations: Mapping[str, float]
+    """Probabilities keyed as in eqs. 15-21: C1P0O1 is one corrective and one opportunistic."""
+    actions: Mapping[str, Mapping[str, float]]
+    """Per component, the probability of `opportunistic`, `preventive` and `corrective`."""
+    due: float | None = None
+    tardiness: float | None = None
+    """The mean of the tardiness. This and the next two are set for a job with a due date."""
+    on_time_probability: float | None = None
+    completion_p90: float | None = None
+    standard_errors: Mapping[str, float] = field(default_factory=dict)
+    """For `completion`, `tardiness`, `on_time_probability` and `completion_p90`, if simulated."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeSplit:
+    """Where the machine's expected time goes, up to the end of the stop after the last job.
+
+    A stop counts as corrective if anything is replaced in it, and as preventive otherwise.
+    """
+
+    processing: float
+    idle: float
+    preventive: float
+    corrective: float
+    penalty: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation:
+    """A plan and its expected objective."""
+
+    problem: Problem = field(repr=False)
+    plan: Plan
+    objective: float
+    evaluator: str
+    standard_error: float | None = None
+    """None unless simulated."""
+    error_estimate: float | None = None
+    """Quadrature's estimate of its own relative error."""
+    runs: int | None = None
+    """The number of scenarios behind the simulated figures, if there are any."""
+    jobs: Sequence[JobOutlook] = field(repr=False)
+    time: TimeSplit = field(repr=False)
+
+    @property
+    def sequence(self) -> Sequence[str]:
+        return self.plan.sequence
+
+    @property
+    def thresholds(self) -> Mapping[str, Thresholds]:
+        return self.plan.thresholds
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document of `--json`, which is also a plan file."""
+        return {
+            "format": FORMAT,
+            "objective": self.objective,
+            "objective_name": self.problem.objective,
+            "standard_error": self.standard_error,
+            "error_estimate": self.error_estimate,
+            "evaluator": self.evaluator,
+            "runs": self.runs,
+            "sequence": list(self.sequence),
+            "thresholds": {name: levels.model_dump() for name, levels in self.thresholds.items()},
+            "time": asdict(self.time),
+            "time_unit": self.problem.time_unit,
+            "jobs": [self._job_dict(job) for job in self.jobs],
+        }
+
+    def _job_dict(self, job: JobOutlook) -> dict[str, Any]:
+        row = dict(vars(job))
+        if self.problem.start is not None:
+            times = {key: row[key] for key in ("start", "completion", "due", "completion_p90")}
+            row["calendar"] = {
+                key: moment.isoformat()
+                for key, time in times.items()
+                if time is not None and (moment := self.problem.calendar_time(time))
+            }
+        return row

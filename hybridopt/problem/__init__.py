@@ -1,0 +1,24 @@
+"""Frozen, validated data: the one definition that every model and algorithm reads."""
+
+from hybridopt.problem.arrays import Floats, Ints, JobArrays
+from hybridopt.problem.component import Component
+from hybridopt.problem.job import Job
+from hybridopt.problem.plan import Plan, Thresholds
+from hybridopt.problem.problem import MAX_COMPONENTS, MAX_JOBS, SECONDS_PER_UNIT, Problem
+from hybridopt.problem.settings import Algorithm, Maintenance
+
+__all__ = [
+    "MAX_COMPONENTS",
+    "MAX_JOBS",
+    "SECONDS_PER_UNIT",
+    "Algorithm",
+    "Component",
+    "Floats",
+    "Ints",
+    "Job",
+    "JobArrays",
+    "Maintenance",
+    "Plan",
+    "Problem",
+    "Thresholds",
+]

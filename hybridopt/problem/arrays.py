@@ -1,0 +1,48 @@
+"""The jobs as arrays, for the numerical code."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridopt.problem.component import Component
+from hybridopt.problem.job import Job
+
+Floats = NDArray[np.floating]
+Ints = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class JobArrays:
+    """Indexed by a job's place in `Problem.jobs`. An *order* is a permutation of these indices."""
+
+    duration: Floats
+    weight: Floats
+    due: Floats
+    """Infinite where a job has none."""
+    release: Floats
+    wear_shape: Floats
+    """[component, job]: the gamma shape of the wear that the job adds."""
+    arcs: Ints
+    """[arc, 2]: pairs (earlier, later)."""
+
+    @classmethod
+    def of(cls, jobs: Sequence[Job], components: Sequence[Component]) -> "JobArrays":
+        index = {job.name: number for number, job in enumerate(jobs)}
+        arcs = {(index[earlier], index[job.name]) for job in jobs for earlier in job.after}
+        wear_shape = [
+            [part.shape * job.load_on(part.name) * job.duration for job in jobs]
+            for part in components
+        ]
+        arrays = cls(
+            duration=np.array([job.duration for job in jobs]),
+            weight=np.array([job.weight for job in jobs]),
+            due=np.array([np.inf if job.due is None else job.due for job in jobs]),
+            release=np.array([job.release for job in jobs]),
+            wear_shape=np.array(wear_shape).reshape(len(components), len(jobs)),
+            arcs=np.array(sorted(arcs), dtype=np.intp).reshape(-1, 2),
+        )
+        for array in vars(arrays).values():
+            array.flags.writeable = False
+        return arrays

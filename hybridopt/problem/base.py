@@ -1,0 +1,84 @@
+"""The frozen base class and the field types that the data classes share."""
+
+from collections.abc import Mapping, Set
+from numbers import Integral
+from typing import Annotated, Any, ClassVar, NoReturn, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from hybridopt.errors import InputError
+from hybridopt.problem.messages import explain
+
+# Sums of products of such numbers stay far from overflow.
+LARGEST = 1e12
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"{str(value).lower()} is not allowed. Give a number.")
+    return value
+
+
+def _as_name(value: Any) -> Any:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    return value.strip() if isinstance(value, str) else value
+
+
+def as_list(value: Any) -> Any:
+    """Let any ordered collection stand for a list, and name the remedy for anything else."""
+    if isinstance(value, str | bytes | Mapping | Set) or not hasattr(value, "__iter__"):
+        raise ValueError("a list is needed here, such as [a, b] or [[double-bracket]] tables.")
+    return tuple(value)
+
+
+_NOT_BOOL = BeforeValidator(_refuse_truth_value)
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST, allow_inf_nan=False), _NOT_BOOL]
+Positive = Annotated[float, Field(gt=0, le=LARGEST, allow_inf_nan=False), _NOT_BOOL]
+NonNegative = Annotated[float, Field(ge=0, le=LARGEST, allow_inf_nan=False), _NOT_BOOL]
+Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), _NOT_BOOL]
+Whole = Annotated[int, Field(ge=0), _NOT_BOOL]
+Count = Annotated[int, Field(ge=1), _NOT_BOOL]
+Name = Annotated[str, BeforeValidator(_as_name)]
+
+
+class FrozenDict(dict[str, Any]):
+    """A dict that cannot change, so that the object holding it stays frozen and hashable."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("this mapping is frozen; build a changed copy with replace()")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+class _RaisesInputError(type(BaseModel)):  # type: ignore[misc]
+    # Not in __init__, which pydantic would call for nested models too, losing the key's path.
+    def __call__(cls, /, **data: Any) -> Any:
+        try:
+            return super().__call__(**data)
+        except ValidationError as error:
+            raise InputError(explain(error, cls, data)) from None  # type: ignore[arg-type]
+
+
+class Frozen(BaseModel, metaclass=_RaisesInputError):
+    """Validated on creation and immutable. Bad values raise `InputError`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+    other_keys: ClassVar[tuple[str, ...]] = ()
+    """Keys that are accepted but not stored, offered when a key is misspelt."""
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        fields = {key: getattr(self, key) for key in type(self).model_fields}
+        return type(self)(**{**fields, **(self.model_extra or {}), **changes})
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """As `replace`: pydantic's own would skip validation and keep stale caches."""
+        return self.replace(**(update or {}))

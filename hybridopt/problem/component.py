@@ -1,0 +1,85 @@
+"""One wearing component."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+from pydantic import TypeAdapter, ValidationError, field_validator, model_validator
+
+from hybridopt.problem.base import Frozen, Name, NonNegative, Positive, Share
+
+_RATE = TypeAdapter(Positive)
+
+
+class Component(Frozen):
+    """A part whose wear grows by Gamma(`shape` × load × duration, `scale`) during a job.
+
+    `rate` (1 / `scale`) may be given in place of `scale`.
+    """
+
+    other_keys: ClassVar[tuple[str, ...]] = ("rate", "log")
+
+    name: Name = ""
+    """Defaults to c1, c2, ..."""
+    shape: Positive
+    """Per unit of running time, α."""
+    scale: Positive
+    """In units of wear."""
+    failure: Positive
+    """The wear at which the part has failed, D_F."""
+    initial: NonNegative = 0.0
+    """The wear now."""
+    repair: tuple[Share, Share] = (0.0, 0.5)
+    """The range of η, the share of wear that preventive maintenance leaves."""
+    preventive_time: NonNegative
+    """t_PM."""
+    corrective_time: NonNegative
+    """t_CM."""
+    opportunity_penalty: NonNegative = 0.0
+    """Time charged per unit of D_P − D_O when maintained opportunistically, t_d (eq. 9)."""
+
+    @property
+    def rate(self) -> float:
+        return 1 / self.scale
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return super().replace(**({"scale": None} if "rate" in changes else {}) | changes)
+
+    def wears_like(self, other: "Component") -> bool:
+        """Whether the two differ in nothing but name and initial wear."""
+        keys = Component.model_fields.keys() - {"name", "initial"}
+        return all(getattr(self, key) == getattr(other, key) for key in keys)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _scale_from_rate(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping) or "rate" not in data:
+            return data
+        data = dict(data)
+        if (rate := data.pop("rate")) is None:
+            return data
+        if data.get("scale") is not None:
+            raise ValueError("both scale and rate are given. Keep one: rate is 1 / scale.")
+        try:
+            return {**data, "scale": 1 / _RATE.validate_python(rate)}
+        except ValidationError:
+            raise ValueError(f"rate {rate!r} is not allowed. Give a number above 0.") from None
+
+    @field_validator("repair", mode="before")
+    @classmethod
+    def _is_pair(cls, value: Any) -> Any:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError("give the lowest and highest share of wear left, such as [0, 0.5].")
+        return value
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        low, high = self.repair
+        if low > high:
+            raise ValueError(f"repair is out of order. Write [{high:g}, {low:g}].")
+        if self.initial >= self.failure:
+            raise ValueError(
+                f"initial ({self.initial:g}) must be below failure ({self.failure:g}). "
+                "For a part that has failed, replace it and set initial = 0."
+            )
+        return self

@@ -1,0 +1,3 @@
+"""The release number, readable without importing anything else."""
+
+__version__ = "1.0.0"
