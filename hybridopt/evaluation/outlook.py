@@ -7,6 +7,12 @@ from typing import Any
 from hybridopt.problem import Plan, Problem, Thresholds
 
 FORMAT = 1
+ACTIONS = ("opportunistic", "preventive", "corrective")
+
+
+def combination_label(corrective: int, preventive: int, opportunistic: int) -> str:
+    """The paper's name for a stop with so many actions of each kind."""
+    return f"C{corrective}P{preventive}O{opportunistic}"
 
 
 @dataclass(frozen=True, kw_only=True)

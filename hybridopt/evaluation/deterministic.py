@@ -1,0 +1,54 @@
+"""The evaluator for a machine that does not wear."""
+
+from math import isfinite
+
+from hybridopt.evaluation.outlook import Evaluation, JobOutlook, TimeSplit, combination_label
+from hybridopt.evaluation.timing import finish_times, lateness, objective_of
+from hybridopt.problem import Floats, Ints, Plan, Problem
+
+
+class Deterministic:
+    """Plain arithmetic."""
+
+    name = "deterministic"
+
+    def obstacle(self, problem: Problem) -> str | None:
+        return "the machine wears" if problem.components else None
+
+    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+        arrays = problem.arrays
+        duration, due = arrays.duration[order], arrays.due[order]
+        finish = finish_times(duration, arrays.release[order])
+        columns = (finish - duration, finish, due, lateness(finish, due))
+        rows = zip(plan.sequence, *(column.tolist() for column in columns), strict=True)
+        processing = float(duration.cumsum()[-1])
+        return Evaluation(
+            problem=problem,
+            plan=plan,
+            objective=float(objective_of(problem, order, finish)),
+            evaluator=self.name,
+            jobs=tuple(_outlook(*row) for row in rows),
+            time=TimeSplit(
+                processing=processing,
+                idle=float(finish[-1]) - processing,
+                preventive=0.0,
+                corrective=0.0,
+                penalty=0.0,
+            ),
+        )
+
+
+def _outlook(name: str, start: float, finish: float, due: float, late: float) -> JobOutlook:
+    promised = isfinite(due)
+    return JobOutlook(
+        name=name,
+        start=start,
+        completion=finish,
+        downtime=0.0,
+        combinations={combination_label(0, 0, 0): 1.0},
+        actions={},
+        due=due if promised else None,
+        tardiness=late if promised else None,
+        on_time_probability=float(late == 0) if promised else None,
+        completion_p90=finish if promised else None,
+    )

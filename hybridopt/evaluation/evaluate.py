@@ -1,0 +1,109 @@
+"""The evaluators' protocol, and the choice between them."""
+
+import logging
+from dataclasses import replace
+from typing import Protocol
+
+from hybridopt.errors import InputError, suggest
+from hybridopt.evaluation.deterministic import Deterministic
+from hybridopt.evaluation.marginal import Marginal
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.quadrature import Quadrature
+from hybridopt.evaluation.simulation import Simulation
+from hybridopt.problem import Floats, Ints, Plan, Problem, Thresholds
+
+_log = logging.getLogger(__name__)
+
+_WARN_ABOVE = 1e-5
+_SIMULATE_ABOVE = 1e-3
+
+
+class Evaluator(Protocol):
+    """A way to find a plan's expected objective."""
+
+    name: str
+
+    def obstacle(self, problem: Problem) -> str | None:
+        """Why it does not apply to this problem, or None if it does."""
+
+    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+        """`order` and `levels` are the plan as arrays, already checked."""
+
+
+def evaluate(
+    problem: Problem,
+    plan: Plan,
+    *,
+    evaluator: str | None = None,
+    runs: int | None = None,
+    seed: int | None = None,
+) -> Evaluation:
+    """The expected objective of a plan, and each job's expected times.
+
+    `evaluator` is "quadrature", "marginal" or "simulation"; by default the most exact that applies.
+    `runs` and `seed` govern whatever is simulated, and the seed defaults to the problem's.
+    """
+    settings = problem.algorithm if seed is None else problem.algorithm.replace(seed=seed)
+    return evaluate_with(problem, plan, Quadrature(), Simulation(runs, settings.seed), evaluator)
+
+
+def evaluate_with(
+    problem: Problem,
+    plan: Plan,
+    quadrature: Quadrature,
+    simulation: Simulation,
+    name: str | None = None,
+) -> Evaluation:
+    """As `evaluate`, with the effort of the evaluators set by the caller."""
+    order, levels = plan.order(problem), plan.levels(problem)
+    plan = _as_applied(problem, plan, levels)
+    chosen = _choose(problem, name, quadrature, simulation)
+    evaluation = chosen.evaluate(problem, plan, order, levels)
+    error = evaluation.error_estimate or 0
+    if error > _SIMULATE_ABOVE and name is None:
+        return simulation.evaluate(problem, plan, order, levels)
+    if error > _WARN_ABOVE:
+        _log.warning("Quadrature stopped refining at an estimated relative error of %.0e.", error)
+    if evaluation.runs or not problem.components or all(job.due is None for job in problem.jobs):
+        return evaluation
+    return _with_promises(evaluation, simulation.evaluate(problem, plan, order, levels))
+
+
+def _choose(
+    problem: Problem, name: str | None, quadrature: Quadrature, simulation: Simulation
+) -> Evaluator:
+    evaluators: tuple[Evaluator, ...] = (quadrature, Marginal(), simulation)
+    by_name = {evaluator.name: evaluator for evaluator in evaluators}
+    if name is not None and name not in by_name:
+        raise InputError(f"evaluator: {name!r} is not a choice. {suggest(name, by_name)}")
+    if not problem.components and name != simulation.name:
+        return Deterministic()
+    if name is None:
+        return simulation if quadrature.obstacle(problem) else quadrature
+    if obstacle := by_name[name].obstacle(problem):
+        raise InputError(f"evaluator: {name} does not apply here: {obstacle}. Use simulation.")
+    return by_name[name]
+
+
+def _as_applied(problem: Problem, plan: Plan, levels: Floats) -> Plan:
+    """The plan with the thresholds that the problem's strategy really uses."""
+    pairs = zip(problem.components, levels.tolist(), strict=True)
+    applied = {part.name: Thresholds(opportunistic=low, preventive=high) for part, (low, high) in pairs}
+    return plan if applied == plan.thresholds else plan.replace(thresholds=applied)
+
+
+def _with_promises(exact: Evaluation, simulated: Evaluation) -> Evaluation:
+    """Add the due-date figures, which only simulation gives."""
+    keys = ("tardiness", "on_time_probability", "completion_p90")
+    jobs = tuple(
+        job
+        if sampled.due is None
+        else replace(
+            job,
+            due=sampled.due,
+            standard_errors={key: sampled.standard_errors[key] for key in keys},
+            **{key: getattr(sampled, key) for key in keys},
+        )
+        for job, sampled in zip(exact.jobs, simulated.jobs, strict=True)
+    )
+    return replace(exact, jobs=jobs, runs=simulated.runs)

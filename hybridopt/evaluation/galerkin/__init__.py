@@ -1,0 +1,1 @@
+"""Wear's transition operators on piecewise Legendre polynomials. See docs/method.md."""

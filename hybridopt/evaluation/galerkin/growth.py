@@ -1,0 +1,111 @@
+"""Wear's growth during a job."""
+
+from math import ceil, exp, lgamma, log, sqrt
+
+import numpy as np
+from scipy.special import gammainc, gammaln
+
+from hybridopt.evaluation.galerkin.legendre import composite_rule, gauss_rule, monomial_coefficients, powers_of
+from hybridopt.evaluation.galerkin.mesh import Mesh
+from hybridopt.problem import Floats
+
+# In sqrt(increment / scale) every gamma density has a deviation near 1/2, so one grid suits all.
+_ROOT_STEP = 1.5
+_ROOT_REACH = 5.0
+_NEGLIGIBLE_MOMENT = 1e-7
+_MOST_POINTS = 8
+_NUMBERS_PER_PIECE = 15_000
+
+
+class Growth:
+    """The operator f ↦ E f(wear + increment), for jobs with gamma shapes among `shapes`.
+
+    Shifting by a given increment is the same for every job, so it is projected once on the nodes
+    of a Gauss rule over increments. A job's operator is that table weighted by its density.
+    """
+
+    def __init__(self, mesh: Mesh, scale: float, shapes: Floats) -> None:
+        self._mesh, self._scale = mesh, scale
+        self._sources = mesh.atoms + mesh.held_panels
+        cuts = _increment_cuts(mesh, self._sources, scale, shapes)
+        increments, weights = composite_rule(cuts, min(mesh.terms + 2, _MOST_POINTS))
+        scaled = increments / scale
+        self._reach = cuts[-1] / scale
+        self._log_scaled = np.log(scaled)
+        self._log_rest = np.log(weights / increments) - scaled
+        self._project_shifts(increments)
+        rows = (mesh.cell * mesh.panels * mesh.terms + mesh.degree) * mesh.terms
+        columns = (mesh.cell - mesh.atoms) * mesh.terms**2 + mesh.degree
+        self._entries = rows[: mesh.states, None] + columns[mesh.atoms :]
+
+    def operators(self, shapes: Floats) -> Floats:
+        """[job, state, size + 1]. The last column is the probability of failure."""
+        mesh, terms = self._mesh, self._mesh.terms
+        shapes = np.maximum(shapes, 1e-300)[:, None]
+        mass = np.exp(shapes * self._log_scaled + self._log_rest - gammaln(shapes))
+        blocks = np.zeros((len(shapes), self._sources, mesh.panels, terms * terms))
+        for source, target, first_node, first, last in self._runs:
+            nodes = mass[:, first_node : first_node + last - first]
+            blocks[:, source, target] = nodes @ self._shifts[first:last]
+        to_legendre = monomial_coefficients(terms)
+        blocks = (blocks.reshape(-1, terms) @ to_legendre).reshape(-1, terms, terms)
+        blocks = (to_legendre * (2 * np.arange(terms) + 1)).T @ blocks
+        growth = np.zeros((len(shapes), mesh.states, mesh.size + 1))
+        growth[:, :, mesh.atoms : -1] = blocks.reshape(len(shapes), -1).take(self._entries, axis=1)
+        # What the rule misses of a singular density is increments too small to matter.
+        diagonal = np.arange(mesh.states)
+        growth[:, diagonal, diagonal] += gammainc(shapes, self._reach) - mass.sum(1, keepdims=True)
+        growth[:, :, -1] = mesh.one[: mesh.states] - growth[:, :, :-1] @ mesh.one
+        return growth
+
+    def _project_shifts(self, increments: Floats) -> None:
+        mesh, terms = self._mesh, self._mesh.terms
+        left, right = mesh.left[: self._sources], mesh.right[: self._sources]
+        # The increments that carry a source cell onto a target panel are one run of nodes.
+        first_node = increments.searchsorted(mesh.edges[:-1] - right[:, None])
+        counts = increments.searchsorted(mesh.edges[1:] - left[:, None]) - first_node
+        sources, targets = counts.nonzero()
+        first_node, counts = first_node[sources, targets], counts[sources, targets]
+        last = counts.cumsum()
+        first = last - counts
+        self._runs = np.array([sources, targets, first_node, first, last]).T.tolist()
+
+        shift = increments[np.arange(last[-1]) + (first_node - first).repeat(counts)]
+        cells = np.array([sources, targets + mesh.atoms]).repeat(counts, axis=1)
+        starts, widths = mesh.left[cells], mesh.width[cells]
+        starts[1] -= shift
+        low = np.maximum(starts[0], starts[1])
+        overlap = np.minimum(mesh.right[cells[0]], starts[1] + widths[1]) - low
+        offsets, spans = 2 * (low - starts) / widths - 1, overlap / widths
+        nodes, weights = gauss_rule(terms)
+        points = offsets[..., None] + spans[..., None] * (2 * nodes)
+        factors = spans[0][:, None] * weights
+        gram = np.empty((len(shift), terms, terms))
+        # Small pieces stay in the cache, and spare the allocator fresh pages.
+        length = _NUMBERS_PER_PIECE // terms**2
+        for begin in range(0, len(shift), length):
+            piece = slice(begin, begin + length)
+            here = powers_of(points[0, piece], terms, factors[piece])
+            there = powers_of(points[1, piece], terms)
+            np.matmul(here.transpose(1, 0, 2), there.transpose(1, 2, 0), gram[piece])
+        self._shifts = gram.reshape(len(shift), -1)
+
+
+def _increment_cuts(mesh: Mesh, sources: int, scale: float, shapes: Floats) -> Floats:
+    """Cuts between which both the shifts and every job's density are smooth."""
+    wearing = shapes[shapes > 0]
+    least, most = (float(wearing.min()), float(wearing.max())) if len(wearing) else (1.0, 1.0)
+    reach = min(1.0, scale * (sqrt(most) + _ROOT_REACH) ** 2)
+    steps = range(1, ceil(sqrt(reach / scale) / _ROOT_STEP))
+    cuts = {0.0, reach, *(scale * (_ROOT_STEP * step) ** 2 for step in steps)}
+
+    # Grade towards 0, where a density is singular, until what is left has no first moment.
+    smallest = min(scale, 1.0) * exp((log(_NEGLIGIBLE_MOMENT) + lgamma(1 + least)) / (1 + least))
+    cut = min(reach, scale * _ROOT_STEP**2)
+    while cut > smallest:
+        cut /= 4
+        cuts.add(cut)
+
+    corners = {*mesh.left[:sources].tolist(), float(mesh.right[sources - 1])}
+    gaps = {round(edge - corner, 14) for edge in mesh.edges.tolist() for corner in corners}
+    return np.array(sorted(cuts | {gap for gap in gaps if 0 < gap < reach}))

@@ -1,0 +1,86 @@
+"""One component through one job and the inspection after it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridopt.evaluation.galerkin.growth import Growth
+from hybridopt.evaluation.galerkin.mesh import Mesh
+from hybridopt.evaluation.galerkin.repair import repair_operator
+from hybridopt.evaluation.galerkin.resolution import Resolution
+from hybridopt.problem import Floats, Ints, Problem
+
+ZONES = 4
+"""Wear at an inspection is below D_O, below D_P, below D_F, or failed (the paper's Fig. 2)."""
+
+
+@dataclass(frozen=True)
+class Operators:
+    """One component's operators for a list of jobs."""
+
+    moves: Floats
+    """[job, 3, state, state]: ends below D_P untouched (A); ends anywhere and is maintained if
+    past D_O (S); ends below D_P and is maintained if past D_O (B). A job is ⊗A + ⊗S − ⊗B."""
+    zones: Floats
+    """[job, state, zone]: probabilities at the inspection."""
+
+
+class ComponentModel:
+    """One component under given thresholds, on a mesh."""
+
+    def __init__(self, problem: Problem, index: int, levels: Floats, mesh: Mesh) -> None:
+        part = problem.components[index]
+        self.mesh = mesh
+        self._shapes = problem.arrays.wear_shape[index]
+        self._growth = Growth(mesh, part.scale / part.failure, self._shapes)
+        zone = (levels / part.failure).searchsorted(mesh.centre, side="right")[:, None]
+
+        kept, repaired = np.eye(mesh.size, mesh.states), repair_operator(mesh, part.repair)
+        below = zone < 2
+        stopped = np.where(zone == 0, kept, repaired)
+        self._outcomes = np.zeros((3, mesh.size + 1, mesh.states))
+        self._outcomes[:, :-1] = kept * below, stopped, stopped * below
+        self._outcomes[1, -1, 0] = 1
+        self._zones = np.zeros((mesh.size + 1, ZONES))
+        self._zones[:-1] = mesh.one[:, None] * (zone == np.arange(ZONES))
+        self._zones[-1, -1] = 1
+
+    def operators(self, jobs: Ints, with_check: bool = False) -> Operators:
+        """With a check, each array gains a second axis: as is, and with two terms fewer."""
+        growth = self._growth.operators(self._shapes[jobs])
+        if with_check:
+            coarse = np.append(~self.mesh.is_finest, True)
+            both = np.empty((len(jobs), 2, *growth.shape[1:]))
+            both[:, 0] = growth
+            np.multiply(growth, coarse[: self.mesh.states, None] & coarse, out=both[:, 1])
+            growth = both
+        return Operators(growth[..., None, :, :] @ self._outcomes, growth @ self._zones)
+
+    def initial(self) -> Floats:
+        state = np.zeros(self.mesh.states)
+        state[self.mesh.initial_index] = 1
+        return state
+
+
+def component_models(
+    problem: Problem, levels: Floats, resolution: Resolution
+) -> list[ComponentModel]:
+    """One per component; twins share theirs."""
+    built: dict[object, ComponentModel] = {}
+    models = []
+    for index, part in enumerate(problem.components):
+        low, high = levels[index].tolist()
+        shapes = problem.arrays.wear_shape[index].tobytes()
+        key = (low, high, part.scale, part.failure, part.initial, part.repair, shapes)
+        if key not in built:
+            mesh = resolution.mesh(part, low, high)
+            built[key] = ComponentModel(problem, index, levels[index], mesh)
+        models.append(built[key])
+    return models
+
+
+def operators_of(
+    models: list[ComponentModel], jobs: Ints, with_check: bool = False
+) -> list[Operators]:
+    built = {model: model.operators(jobs, with_check) for model in dict.fromkeys(models)}
+    return [built[model] for model in models]

@@ -1,0 +1,82 @@
+"""The paper's product form (eqs. 22-43), which treats the components as independent."""
+
+import numpy as np
+
+from hybridopt.evaluation.galerkin.inspection import ComponentModel, component_models, operators_of
+from hybridopt.evaluation.galerkin.resolution import LADDER
+from hybridopt.evaluation.outlook import Evaluation, combination_label
+from hybridopt.evaluation.quadrature import batches, obstacle_to_meshing
+from hybridopt.evaluation.stops import Stops, evaluation_from, obstacle_to_linearity
+from hybridopt.problem import Floats, Ints, Plan, Problem
+
+_NEGLIGIBLE_CHANCE = 1e-12
+
+
+class Marginal:
+    """An approximation: shared stops couple the components, and it ignores that."""
+
+    name = "marginal"
+
+    def obstacle(self, problem: Problem) -> str | None:
+        return obstacle_to_linearity(problem) or obstacle_to_meshing(problem)
+
+    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+        zones = _zone_chances(component_models(problem, levels, LADDER[1]), order)
+        actions = zones[:, :, 1:].copy()
+        actions[:, :, 0] *= 1 - _others_run_on(zones)
+        penalties = np.diff(levels)[:, 0] * [p.opportunity_penalty for p in problem.components]
+        times = np.column_stack([*_stop_lengths(problem, zones), actions[:, :, 0] @ penalties])
+        stops = Stops(times, actions, *_combinations(zones))
+        return evaluation_from(problem, plan, order, stops, self.name)
+
+
+def _others_run_on(zones: Floats) -> Floats:
+    """[..., component]: the chance that no other component stops the machine."""
+    below = np.maximum(zones[..., 0] + zones[..., 1], 1e-15)
+    return below.prod(-1, keepdims=True) / below
+
+
+def _zone_chances(models: list[ComponentModel], order: Ints) -> Floats:
+    """[position, component, zone], carrying each component's own law forward (eqs. 32-43)."""
+    states = [model.initial() for model in models]
+    chances = []
+    for jobs in batches(models, order):
+        operators = operators_of(models, jobs)
+        for job in range(len(jobs)):
+            pairs = list(zip(states, operators, strict=True))
+            chances.append(np.array([state @ each.zones[job] for state, each in pairs]))
+            # Weights 1, q and −q keep each law's total at 1, so it needs no renormalising.
+            states = [
+                np.array([alone, 1, -alone]) @ (state @ each.moves[job])
+                for (state, each), alone in zip(pairs, _others_run_on(chances[-1]), strict=True)
+            ]
+    return np.array(chances)
+
+
+def _stop_lengths(problem: Problem, zones: Floats) -> tuple[Floats, Floats]:
+    """The expected longest action in stops without, and with, a replacement."""
+    lengths = np.array(
+        [(0, p.preventive_time, p.preventive_time, p.corrective_time) for p in problem.components]
+    )
+    steps = np.unique(lengths)
+    # [position, step, worst zone]: no action lasts longer than the step, and no zone is worse.
+    within = np.array([(zones * (lengths <= step)).cumsum(2).prod(1) for step in steps])
+    expected = np.tensordot(steps, np.diff(within, axis=0, prepend=0), 1)
+    return expected[:, 2] - expected[:, 1], expected[:, 3] - expected[:, 2]
+
+
+def _combinations(zones: Floats) -> tuple[list[str], Floats]:
+    positions, components, _ = zones.shape
+    by_counts = {(0, 0, 0): np.ones(positions)}
+    for component in range(components):
+        grown: dict[tuple[int, int, int], Floats] = {}
+        for (failed, due, near), chance in by_counts.items():
+            for zone in range(4):
+                key = (failed + (zone == 3), due + (zone == 2), near + (zone == 1))
+                grown[key] = grown.get(key, 0) + chance * zones[:, component, zone]
+        by_counts = {key: each for key, each in grown.items() if each.max() > _NEGLIGIBLE_CHANCE}
+    by_label: dict[str, Floats] = {}
+    for (failed, due, near), chance in sorted(by_counts.items()):
+        label = combination_label(failed, due, near if failed + due else 0)
+        by_label[label] = by_label.get(label, 0) + chance
+    return list(by_label), np.column_stack(list(by_label.values()))

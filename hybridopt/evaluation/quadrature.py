@@ -1,0 +1,115 @@
+"""The exact joint law of wear, to a stated error."""
+
+from collections.abc import Iterator
+from math import prod
+
+import numpy as np
+
+from hybridopt.evaluation.galerkin.inspection import ComponentModel, component_models, operators_of
+from hybridopt.evaluation.galerkin.joint import contract, factors_of, outer, step
+from hybridopt.evaluation.galerkin.resolution import LADDER, Resolution
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.partition import stop_times, stops_from
+from hybridopt.evaluation.stops import (
+    delay_weights,
+    evaluation_from,
+    linear_objective,
+    obstacle_to_linearity,
+)
+from hybridopt.problem import Floats, Ints, Plan, Problem
+
+MAX_COMPONENTS = 3
+TOLERANCE = 1e-6
+STEADIEST = 1e-4
+"""The least scale / failure: steadier wear would need hundreds of panels."""
+_MOST_JOINT_STATES = 3_000_000
+_MOST_STATES = 500
+_NUMBERS_PER_BATCH = 1_000_000
+
+
+class Quadrature:
+    """Refines its mesh until the estimated relative error is below `TOLERANCE`."""
+
+    name = "quadrature"
+
+    def __init__(self, most_work: float = 2e11) -> None:
+        """`most_work` caps the multiplications of any pass after the first."""
+        self._most_work = most_work
+
+    def obstacle(self, problem: Problem) -> str | None:
+        if len(problem.components) > MAX_COMPONENTS:
+            return f"it takes at most {MAX_COMPONENTS} components"
+        if obstacle := obstacle_to_linearity(problem) or obstacle_to_meshing(problem):
+            return obstacle
+        meshes = [LADDER[0].mesh(part, part.failure, part.failure) for part in problem.components]
+        if prod(mesh.states for mesh in meshes) > _MOST_JOINT_STATES / 3:
+            return "the wear of this many components is too steady to resolve"
+        return None
+
+    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+        times = stop_times(problem, levels).sum(1)
+        _, on_stop = delay_weights(problem, order)
+        for resolution in self._affordable(problem, levels):
+            models = component_models(problem, levels, resolution)
+            chances = region_chances(models, order, with_check=True)
+            downtime, check = (chances @ times).T
+            # Summing each job's error unsigned keeps chance cancellation from passing as accuracy.
+            error = float(on_stop @ np.abs(downtime - check))
+            error /= max(linear_objective(problem, order, downtime), 1e-300)
+            if error < TOLERANCE:
+                break
+        stops = stops_from(problem, levels, chances[:, 0])
+        return evaluation_from(problem, plan, order, stops, self.name, error)
+
+    def _affordable(self, problem: Problem, levels: Floats) -> Iterator[Resolution]:
+        yield LADDER[0]
+        for resolution in LADDER[1:]:
+            sizes = states_per_component(problem, levels, resolution)
+            work = 6 * len(problem.jobs) * (prod(sizes) * sum(sizes) + sum(sizes) ** 3 / len(sizes))
+            if (
+                max(sizes) > _MOST_STATES
+                or prod(sizes) > _MOST_JOINT_STATES
+                or work > self._most_work
+            ):
+                return
+            yield resolution
+
+
+def obstacle_to_meshing(problem: Problem) -> str | None:
+    for part in problem.components:
+        if part.scale < STEADIEST * part.failure:
+            return f"the wear of {part.name!r} is too steady (scale below {STEADIEST:g} × failure)"
+    return None
+
+
+def states_per_component(problem: Problem, levels: Floats, resolution: Resolution) -> list[int]:
+    pairs = zip(problem.components, levels.tolist(), strict=True)
+    return [resolution.mesh(part, *pair).states for part, pair in pairs]
+
+
+def objective_at(problem: Problem, order: Ints, levels: Floats, resolution: Resolution) -> float:
+    """The objective alone, at a fixed resolution: what a search calls."""
+    chances = region_chances(component_models(problem, levels, resolution), order)[:, 0]
+    return linear_objective(problem, order, chances @ stop_times(problem, levels).sum(1))
+
+
+def batches(models: list[ComponentModel], order: Ints, numbers_per_job: int = 0) -> Iterator[Ints]:
+    """The order in pieces whose operators fit in a few megabytes."""
+    numbers_per_job += sum(4 * model.mesh.states * model.mesh.size for model in models)
+    length = max(1, _NUMBERS_PER_BATCH // numbers_per_job)
+    return (order[first : first + length] for first in range(0, len(order), length))
+
+
+def region_chances(models: list[ComponentModel], order: Ints, with_check: bool = False) -> Floats:
+    """[position, 1 or 2, region]: where wear lies at each inspection, and the check on that."""
+    state = np.tile(outer([model.initial() for model in models]), (1 + with_check, 1))
+    chances = []
+    for jobs in batches(models, order, state.size):
+        operators = operators_of(models, jobs, with_check)
+        states = np.empty((len(jobs), *state.shape))
+        for position, factors in enumerate(zip(*factors_of(operators), strict=True)):
+            states[position] = state
+            state = step(state, factors)
+        zones = [each.zones if with_check else each.zones[:, None] for each in operators]
+        chances.append(contract(states, zones))
+    return np.concatenate(chances)

@@ -1,0 +1,124 @@
+"""Monte Carlo evaluation: any objective, any number of components."""
+
+from dataclasses import replace
+from math import sqrt
+
+import numpy as np
+
+from hybridopt.errors import InputError
+from hybridopt.evaluation.outlook import (
+    ACTIONS,
+    Evaluation,
+    JobOutlook,
+    TimeSplit,
+    combination_label,
+)
+from hybridopt.evaluation.scenarios import Inspection, play
+from hybridopt.evaluation.timing import lateness
+from hybridopt.problem import Floats, Ints, Job, Plan, Problem
+
+MAX_RUNS_TIMES_COMPONENTS = 20_000_000
+
+
+def default_runs(problem: Problem, draws: float = 2e7) -> int:
+    """100,000, or as many as `draws` increments allow, rounded, but at least 200."""
+    affordable = draws / (len(problem.jobs) * (len(problem.components) + 1))
+    return int(min(100_000, max(200, float(f"{affordable:.1g}"))))
+
+
+def standard_error(samples: Floats) -> float:
+    return float(samples.std(ddof=1)) / sqrt(len(samples))
+
+
+class Simulation:
+    """Seeded; two plans evaluated with one seed meet the same luck."""
+
+    name = "simulation"
+
+    def __init__(self, runs: int | None = None, seed: int = 0) -> None:
+        self._runs, self._seed = runs, seed
+
+    def obstacle(self, problem: Problem) -> str | None:
+        return None
+
+    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+        runs = default_runs(problem) if self._runs is None else self._runs
+        most = MAX_RUNS_TIMES_COMPONENTS // max(2, len(problem.components))
+        if not 2 <= runs <= most:
+            raise InputError(f"runs: {runs:,} is not allowed. Give a number from 2 to {most:,}.")
+        jobs, spent = [], np.zeros(3)
+        for job, seen in zip(order, play(problem, order, levels, runs, self._seed), strict=True):
+            jobs.append(_outlook(problem, problem.jobs[job], seen))
+            replaced = (seen.action == 3).any(0)
+            longest = seen.longest_action
+            spent += longest @ ~replaced, longest @ replaced, seen.penalty.sum()
+        preventive, corrective, penalty = (spent / runs).tolist()
+        processing = float(problem.arrays.duration.sum())
+        end = jobs[-1].start + problem.jobs[order[-1]].duration + jobs[-1].downtime
+        idle = end - processing - preventive - corrective - penalty
+        return Evaluation(
+            problem=problem,
+            plan=plan,
+            objective=float(seen.objective.mean()),
+            evaluator=self.name,
+            standard_error=standard_error(seen.objective),
+            runs=runs,
+            jobs=tuple(jobs),
+            time=TimeSplit(
+                processing=processing,
+                idle=idle if idle > 1e-9 * end else 0.0,
+                preventive=preventive,
+                corrective=corrective,
+                penalty=penalty,
+            ),
+        )
+
+
+def _outlook(problem: Problem, job: Job, seen: Inspection) -> JobOutlook:
+    runs, base = len(seen.start), len(problem.components) + 1
+    taken = [seen.action == code for code in (1, 2, 3)]
+    near, due, failed = (each.sum(0, dtype=np.int16) for each in taken)
+    counts = np.bincount((failed * base + due) * base + near)
+    outlook = JobOutlook(
+        name=job.name,
+        start=float(seen.start.mean()),
+        completion=float(seen.completion.mean()),
+        downtime=float(seen.longest_action.mean() + seen.penalty.mean()),
+        combinations={
+            combination_label(code // base**2, code // base % base, code % base): count / runs
+            for code, count in zip(
+                counts.nonzero()[0].tolist(), counts[counts > 0].tolist(), strict=True
+            )
+        },
+        actions={
+            part.name: {
+                action: int(np.count_nonzero(each[index])) / runs
+                for action, each in zip(ACTIONS, taken, strict=True)
+            }
+            for index, part in enumerate(problem.components)
+        },
+        standard_errors={"completion": standard_error(seen.completion)},
+    )
+    return outlook if job.due is None else _with_promise(outlook, job.due, seen.completion)
+
+
+def _with_promise(outlook: JobOutlook, due: float, completion: Floats) -> JobOutlook:
+    runs = len(completion)
+    late = lateness(completion, due)
+    on_time = 1 - int(np.count_nonzero(late)) / runs
+    # The percentile's rank is binomial: one deviation either side brackets its error.
+    ranks = np.clip(0.9 * runs + np.array([-1, 0, 1]) * sqrt(0.09 * runs), 0, runs - 1).astype(int)
+    below, percentile, above = np.sort(completion)[ranks].tolist()
+    return replace(
+        outlook,
+        due=due,
+        tardiness=float(late.mean()),
+        on_time_probability=on_time,
+        completion_p90=percentile,
+        standard_errors={
+            **outlook.standard_errors,
+            "tardiness": standard_error(late),
+            "on_time_probability": sqrt(on_time * (1 - on_time) / runs),
+            "completion_p90": (above - below) / 2,
+        },
+    )

@@ -1,0 +1,95 @@
+"""Expected stops, and the figures that follow from them when the objective is linear in time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridopt.evaluation.outlook import ACTIONS, Evaluation, JobOutlook, TimeSplit
+from hybridopt.problem import Floats, Ints, Plan, Problem
+
+
+@dataclass(frozen=True)
+class Stops:
+    """Expectations for the stop after each position."""
+
+    times: Floats
+    """[position, 3]: preventive, corrective and penalty time."""
+    actions: Floats
+    """[position, component, action]: probabilities."""
+    labels: list[str]
+    combinations: Floats
+    """[position, label]: probabilities."""
+
+
+def obstacle_to_linearity(problem: Problem) -> str | None:
+    """Why expected stops alone do not give the objective, if they do not."""
+    if problem.objective == "weighted_tardiness":
+        return "tardiness depends on the whole law of each completion time"
+    if problem.arrays.release.any():
+        return "waiting for a release depends on the whole law of each completion time"
+    return None
+
+
+def delay_weights(problem: Problem, order: Ints) -> tuple[Floats, Floats]:
+    """What a unit of processing, and of the stop after it, costs at each position."""
+    if problem.objective == "makespan":
+        waiting = np.ones(len(order))
+    else:
+        waiting = problem.arrays.weight[order][::-1].cumsum()[::-1]
+    return waiting, waiting if problem.stop_delays_own_job else np.append(waiting[1:], 0)
+
+
+def linear_objective(problem: Problem, order: Ints, downtime: Floats) -> float:
+    """Eq. 10, from each position's expected downtime (eq. 9)."""
+    on_processing, on_stop = delay_weights(problem, order)
+    return float(on_processing @ problem.arrays.duration[order] + on_stop @ downtime)
+
+
+def evaluation_from(
+    problem: Problem,
+    plan: Plan,
+    order: Ints,
+    stops: Stops,
+    evaluator: str,
+    error_estimate: float | None = None,
+) -> Evaluation:
+    duration = problem.arrays.duration[order]
+    times = np.maximum(stops.times, 0)
+    downtime = times.sum(1)
+    free = (duration + downtime).cumsum()
+    start = np.append(0, free[:-1])
+    completion = free if problem.stop_delays_own_job else start + duration
+    parts = [part.name for part in problem.components]
+    columns = (start, completion, downtime, stops.combinations.clip(0, 1), stops.actions.clip(0, 1))
+    jobs = tuple(
+        JobOutlook(
+            name=name,
+            start=begins,
+            completion=ends,
+            downtime=down,
+            combinations=dict(zip(stops.labels, chances, strict=True)),
+            actions={
+                part: dict(zip(ACTIONS, row, strict=True))
+                for part, row in zip(parts, actions, strict=True)
+            },
+        )
+        for name, begins, ends, down, chances, actions in zip(
+            plan.sequence, *(column.tolist() for column in columns), strict=True
+        )
+    )
+    preventive, corrective, penalty = times.sum(0).tolist()
+    return Evaluation(
+        problem=problem,
+        plan=plan,
+        objective=linear_objective(problem, order, downtime),
+        evaluator=evaluator,
+        error_estimate=error_estimate,
+        jobs=jobs,
+        time=TimeSplit(
+            processing=float(duration.sum()),
+            idle=0.0,
+            preventive=preventive,
+            corrective=corrective,
+            penalty=penalty,
+        ),
+    )
