@@ -1,6 +1,7 @@
 """The error raised for bad input, and help with wording it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
 
@@ -22,3 +23,12 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if close := get_close_matches(word.casefold(), by_folded, n=1):
         return f"Did you mean {by_folded[close[0]]!r}?"
     return f"Choose from {listed(by_folded.values())}." if by_folded else "Remove it."
+
+
+@contextmanager
+def prefixed(place: str) -> Iterator[None]:
+    """Say where the input came from, such as "model.toml: ", on each line of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError("\n".join(place + line for line in str(error).splitlines())) from None

@@ -30,13 +30,20 @@ def obstacle_to_linearity(problem: Problem) -> str | None:
     return None
 
 
-def delay_weights(problem: Problem, order: Ints) -> tuple[Floats, Floats]:
-    """What a unit of processing, and of the stop after it, costs at each position."""
+def delay_weights(problem: Problem, jobs: Ints, later: float = 0.0) -> tuple[Floats, Floats]:
+    """What a unit of processing, and of the stop after it, costs for jobs along the last axis.
+
+    `later` is that cost for whatever follows these jobs.
+    """
     if problem.objective == "makespan":
-        waiting = np.ones(len(order))
+        waiting = np.ones(jobs.shape)
     else:
-        waiting = problem.arrays.weight[order][::-1].cumsum()[::-1]
-    return waiting, waiting if problem.stop_delays_own_job else np.append(waiting[1:], 0)
+        waiting = problem.arrays.weight[jobs][..., ::-1].cumsum(-1)[..., ::-1] + later
+    if problem.stop_delays_own_job:
+        return waiting, waiting
+    on_stop = np.full(jobs.shape, later)
+    on_stop[..., :-1] = waiting[..., 1:]
+    return waiting, on_stop
 
 
 def linear_objective(problem: Problem, order: Ints, downtime: Floats) -> float:

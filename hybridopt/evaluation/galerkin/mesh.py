@@ -6,6 +6,7 @@ from math import ceil
 
 import numpy as np
 
+from hybridopt.evaluation.galerkin.legendre import gauss_rule, legendre_values
 from hybridopt.problem import Floats
 
 _NARROWEST_PANEL = 1e-10
@@ -44,6 +45,22 @@ class Mesh:
         self.one: Floats = (self.degree == 0).astype(float)
         """The coefficients of the constant 1."""
         self.centre: Floats = ((self.left + self.right) / 2)[self.cell]
+
+    def basis_at(self, wear: Floats) -> Floats:
+        """[point, size]: the panels' polynomials at these levels of wear / D_F."""
+        cell = self.atoms + self.edges[1:-1].searchsorted(wear, side="right")
+        local = legendre_values((wear - self.left[cell]) / self.width[cell], self.terms)
+        return local[:, self.degree] * (cell[:, None] == self.cell)
+
+    def to_values(self) -> Floats:
+        """[node, state]: turns coefficients into values at the atoms and at Gauss nodes."""
+        counts = np.bincount(self.cell)[self.atoms : self.atoms + self.held_panels]
+        shares = np.concatenate([gauss_rule(count)[0] for count in counts.tolist()])
+        cell = self.cell[self.atoms : self.states]
+        matrix = np.eye(self.states)
+        nodes = self.left[cell] + self.width[cell] * shares
+        matrix[self.atoms :] = self.basis_at(nodes)[:, : self.states]
+        return matrix
 
 
 def panel_edges(breaks: Iterable[float], widest: float, least_pieces: int = 1) -> list[float]:

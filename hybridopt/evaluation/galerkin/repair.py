@@ -22,10 +22,8 @@ def repair_operator(mesh: Mesh, repair: tuple[float, float]) -> Floats:
     edges = mesh.edges.tolist()
     kinks = {edge / share for edge in edges for share in (least, most) if edge < share}
     wear, weights = composite_rule(np.array(sorted({*edges, *kinks})), mesh.terms + 2)
-    cell = mesh.atoms + mesh.edges[1:-1].searchsorted(wear)
-    local = legendre_values((wear - mesh.left[cell]) / mesh.width[cell], mesh.terms)
-    local *= (weights / mesh.width[cell])[:, None] * (2 * np.arange(mesh.terms) + 1)
-    projection = local[:, mesh.degree[mesh.atoms :]] * (cell[:, None] == mesh.cell[mesh.atoms :])
+    normalised = (2 * mesh.degree + 1) / mesh.width[mesh.cell]
+    projection = (mesh.basis_at(wear) * weights[:, None] * normalised)[:, mesh.atoms :]
 
     worn_atoms = mesh.atoms - 1
     after = _basis_after_repair(mesh, np.concatenate([mesh.left[1 : mesh.atoms], wear]), least, most)

@@ -1,0 +1,46 @@
+"""Simulated annealing on the moves of the local search."""
+
+from math import inf
+
+from hybridopt.algorithms.options import AnnealOptions
+from hybridopt.algorithms.run import Outcome, Run
+from hybridopt.algorithms.stopping import MaxIterations
+from hybridopt.problem import Problem
+from hybridopt.search.dispatch import dispatch
+from hybridopt.search.oracles import Candidate, by_cost
+from hybridopt.search.sweep import descend, sweep
+from hybridopt.search.tuning import basins, polish, polish_fully, scan_groups
+
+_COOLS_BY = 0.03
+_SWEEPS_PER_POLISH = 10
+
+
+def anneal(problem: Problem, run: Run) -> Outcome:
+    """Each cooling starts from another basin of thresholds, and then from the best plan."""
+    options, oracle = AnnealOptions(**run.options), run.oracle
+    starts = basins(oracle, dispatch(problem), 3, run.clock.share(0.2))
+    if run.start is not None:
+        starts = sorted([*starts, run.judge(run.start)], key=by_cost)
+    last_cycle = MaxIterations(options.cycles or (len(starts) if run.clock.limit == inf else None))
+    while not (last_cycle(oracle.best.cost) or run.is_over()):
+        start = scan_groups(oracle, starts.pop(0), run.clock) if starts else oracle.best
+        _cool(run, start, options)
+    return run.outcome()
+
+
+def _cool(run: Run, current: Candidate, options: AnnealOptions) -> None:
+    oracle, clock = run.oracle, run.clock
+    allowance, cooled, sweeps = clock.share(0.85), 0.0, 0
+    while cooled < 1 and not run.is_over():
+        if sweeps % _SWEEPS_PER_POLISH == 0:
+            current = polish(oracle, current, clock)
+            pricer = oracle.pricer(current.levels)
+        heat = options.temperature * _COOLS_BY**cooled, run.rng
+        order = sweep(pricer, current.order, oracle.precedence, clock, heat)
+        current = oracle.judge(order, current.levels)
+        sweeps += 1
+        # Cool faster if that is the only way to finish in time.
+        cooled = max(sweeps / options.sweeps, allowance.elapsed / max(allowance.limit, 1e-9))
+    if not run.is_over():
+        order = descend(oracle.pricer(current.levels), current.order, oracle.precedence, clock, 3)
+        polish_fully(oracle, oracle.judge(order, current.levels), clock)

@@ -1,0 +1,98 @@
+"""Improving the hybrid's children, in this process or in several."""
+
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from hybridopt.algorithms.run import Run
+from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.processes import process_pool
+from hybridopt.search.clock import Clock
+from hybridopt.search.oracles import Candidate, Oracle, by_cost, oracle_for
+from hybridopt.search.tuning import polish
+
+_POLISH_GAINS = 0.015
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """One child to improve. It carries its own seed, so any process gives the same result."""
+
+    order: Ints
+    levels: Floats
+    to_beat: float
+    effort: int
+    seed: int
+    clock: Clock
+    without: Collection[str]
+
+
+def educate(oracle: Oracle, lesson: Lesson) -> Candidate | None:
+    """Rebuild the order, search it locally and polish the thresholds, keeping what helps."""
+    clock, rng = lesson.clock, np.random.default_rng(lesson.seed)
+    if clock.expired():
+        return None
+    best = oracle.judge(lesson.order, lesson.levels)
+    if "rebuild" not in lesson.without:
+        order = oracle.rebuild(best, lesson.effort, rng, clock)
+        best = min(best, oracle.judge(order, best.levels), key=by_cost)
+    if "local_search" not in lesson.without and not clock.expired():
+        best = oracle.descend(best, clock)
+    # The leader is polished already, and a child far behind it would not catch up.
+    hopeful = best.cost != lesson.to_beat and best.cost < lesson.to_beat * (1 + _POLISH_GAINS)
+    if "polish" not in lesson.without and hopeful:
+        best = polish(oracle, best, clock, step=rng.uniform(0.02, 0.05))
+    return best
+
+
+class School:
+    """Educates children and records them with the run."""
+
+    def __init__(self, run: Run, without: Collection[str], pool: Any) -> None:
+        self._run, self._without, self._pool = run, without, pool
+
+    def educate(self, children: Sequence[tuple[Ints, Floats]], effort: int) -> list[Candidate]:
+        run = self._run
+        to_beat = run.oracle.best.cost if effort else inf
+        lessons = [
+            Lesson(*child, to_beat, effort, int(run.rng.integers(2**63)), run.clock, self._without)
+            for child in children
+        ]
+        if self._pool is None:
+            educated = [educate(run.oracle, lesson) for lesson in lessons if not run.is_over()]
+            return [child for child in educated if child is not None]
+        graduates = []
+        for future in [self._pool.submit(_educate_in_worker, lesson) for lesson in lessons]:
+            while not wait([future], timeout=0.1).done:
+                run.report_progress()
+            child, evaluations = future.result()
+            if child is not None:
+                graduates.append(run.oracle.record(child, evaluations))
+        return graduates
+
+
+@contextmanager
+def school_for(run: Run, without: Collection[str]) -> Iterator[School]:
+    if run.workers == 1:
+        yield School(run, without, None)
+        return
+    with process_pool(run.workers, _start_worker, run.problem) as pool:
+        yield School(run, without, pool)
+
+
+_worker_oracle: Oracle
+
+
+def _start_worker(problem: Problem) -> None:
+    global _worker_oracle
+    _worker_oracle = oracle_for(problem, problem.algorithm.seed)
+
+
+def _educate_in_worker(lesson: Lesson) -> tuple[Candidate | None, int]:
+    before = _worker_oracle.evaluations
+    return educate(_worker_oracle, lesson), _worker_oracle.evaluations - before

@@ -1,0 +1,63 @@
+"""Prove the best order for the returned thresholds."""
+
+from contextlib import suppress
+from math import prod
+
+import numpy as np
+
+from hybridopt.algorithms.hybrid import evolve
+from hybridopt.algorithms.options import HybridOptions
+from hybridopt.algorithms.run import Outcome, Run
+from hybridopt.dynamic.subsets import best_order_by_subsets
+from hybridopt.errors import InputError
+from hybridopt.evaluation.galerkin.resolution import FINE
+from hybridopt.evaluation.quadrature import Quadrature, states_per_component
+from hybridopt.problem import Plan, Problem
+from hybridopt.search.branch_and_bound import best_order
+from hybridopt.search.clock import OutOfTimeError
+from hybridopt.search.dispatch import dispatch, rule_is_optimal
+from hybridopt.search.thresholds import ThresholdSpace
+from hybridopt.search.tuning import polish_fully
+
+MAX_JOBS = {0: 20, 1: 18, 2: 16, 3: 12}
+"""By the number of components."""
+_MOST_STORED_NUMBERS = 150_000_000
+
+
+def exact(problem: Problem, run: Run) -> Outcome:
+    """The hybrid finds thresholds; branch and bound and a polish alternate until neither gains."""
+    if obstacle := _obstacle(problem):
+        raise InputError(f"algorithm.name: exact does not apply here: {obstacle}. Use hybrid.")
+    if not problem.components:
+        order = dispatch(problem) if rule_is_optimal(problem) else best_order_by_subsets(problem)[0]
+        return run.outcome(bound=run.oracle.judge(order, np.empty((0, 2))).cost)
+
+    evolve(run, HybridOptions(patience=2))
+    best = run.oracle.best
+    with suppress(OutOfTimeError):
+        while True:
+            order = best_order(problem, best.order, best.levels, run.should_stop)
+            proven = run.oracle.judge(order, best.levels)
+            if np.array_equal(order, best.order):
+                break
+            best = polish_fully(run.oracle, proven, run.clock)
+            if best.cost >= proven.cost * (1 - 1e-7):
+                break
+        # Running to failure leaves no thresholds to choose, so there the proof is complete.
+        status = "optimal_order" if ThresholdSpace(problem).size else "optimal"
+        return Outcome(Plan.from_arrays(problem, proven.order, proven.levels), status)
+    return run.outcome()
+
+
+def _obstacle(problem: Problem) -> str | None:
+    parts, jobs = len(problem.components), len(problem.jobs)
+    if parts and (obstacle := Quadrature().obstacle(problem)):
+        return f"it needs quadrature, and {obstacle}"
+    if not parts and problem.arrays.release.any() and not rule_is_optimal(problem):
+        return "it takes no release dates (mip does)"
+    if jobs > MAX_JOBS[parts]:
+        return f"with {parts} components it takes at most {MAX_JOBS[parts]} jobs, not {jobs:,}"
+    states = prod(states_per_component(problem, ThresholdSpace(problem).alike(0.9, 0.7), FINE))
+    if states * 2**jobs > _MOST_STORED_NUMBERS:
+        return "wear this steady needs too fine a mesh for this many jobs"
+    return None

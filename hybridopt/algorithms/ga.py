@@ -1,0 +1,31 @@
+"""The paper's genetic algorithm, on DEAP."""
+
+from hybridopt.algorithms.options import GaOptions
+from hybridopt.algorithms.run import Outcome, Run
+from hybridopt.algorithms.stopping import MaxIterations
+from hybridopt.problem import Problem
+from hybridopt.search.genetics import Breeder
+from hybridopt.search.oracles import by_cost
+from hybridopt.search.thresholds import ThresholdSpace
+
+
+def ga(problem: Problem, run: Run) -> Outcome:
+    """From random plans, children replace the worst of each generation. No local search."""
+    options, oracle, space = GaOptions(**run.options), run.oracle, ThresholdSpace(problem)
+    population = [] if run.start is None else [run.judge(run.start)]
+    while len(population) < options.population and not (population and run.should_stop()):
+        order = oracle.precedence.repaired(run.rng.permutation(len(problem.jobs)))
+        population.append(oracle.judge(order, space.levels(run.rng.random(space.size))))
+
+    breeder = Breeder(oracle, run.rng, options.crossover, options.mutation)
+    births = max(1, round(options.generation_gap * options.population))
+    last_generation = MaxIterations(options.generations)
+    while not (last_generation(oracle.best.cost) or run.should_stop()):
+        known = {(each.order.tobytes(), each.levels.tobytes()): each for each in population}
+        children = [
+            known.get((order.tobytes(), levels.tobytes())) or oracle.judge(order, levels)
+            for order, levels in breeder.children(population, births)
+            if not run.should_stop()
+        ]
+        population = sorted(population, key=by_cost)[: options.population - births] + children
+    return run.outcome()

@@ -1,0 +1,65 @@
+"""Algorithms by name."""
+
+import logging
+from importlib import import_module
+
+from hybridopt.algorithms import options
+from hybridopt.algorithms.run import AlgorithmFunction
+from hybridopt.errors import InputError, prefixed, suggest
+from hybridopt.problem import Algorithm
+from hybridopt.problem.base import Frozen
+
+_log = logging.getLogger(__name__)
+
+# Each is the function of that name in the module of that name, imported only when chosen.
+BUILT_IN: dict[str, type[Frozen]] = {
+    "hybrid": options.HybridOptions,
+    "ga": options.GaOptions,
+    "anneal": options.AnnealOptions,
+    "exact": options.NoOptions,
+    "mip": options.MipOptions,
+    "rule": options.NoOptions,
+}
+
+
+def find_algorithm(name: str) -> AlgorithmFunction:
+    """A built-in algorithm, or a user's `module:function`."""
+    if name in BUILT_IN:
+        return getattr(import_module(f"hybridopt.algorithms.{name}"), name)
+    module_name, _, function_name = name.partition(":")
+    if not function_name or not all(part.isidentifier() for part in module_name.split(".")):
+        raise InputError(
+            f"algorithm.name: there is no algorithm {name!r}. {suggest(name, BUILT_IN)} "
+            "Your own is named as module:function."
+        )
+    try:
+        module = import_module(module_name)
+    except ImportError as error:
+        raise InputError(
+            f"algorithm.name: cannot import {module_name!r} ({error}). "
+            "Put it beside the model file or in the current folder, or install it."
+        ) from None
+    if not callable(function := getattr(module, function_name, None)):
+        functions = [key for key, value in vars(module).items() if callable(value)]
+        raise InputError(
+            f"algorithm.name: {module_name!r} has no function {function_name!r}. "
+            + suggest(function_name, functions)
+        )
+    return function
+
+
+def checked_settings(settings: Algorithm) -> Algorithm:
+    """Without the keys of other built-in algorithms, so that one file can serve them all."""
+    if settings.name not in BUILT_IN:
+        return settings
+    own = BUILT_IN[settings.name].model_fields
+    known = [key for each in (*BUILT_IN.values(), Algorithm) for key in each.model_fields]
+    for key in settings.options:
+        if key not in known:
+            raise InputError(f"algorithm.{key}: unknown key. {suggest(key, known)}")
+        if key not in own:
+            _log.warning("algorithm.%s is ignored: %s does not use it.", key, settings.name)
+    kept = {key: value for key, value in settings.options.items() if key in own}
+    with prefixed("algorithm."):
+        BUILT_IN[settings.name](**kept)
+    return Algorithm(**settings.model_dump(include=set(Algorithm.model_fields)), **kept)

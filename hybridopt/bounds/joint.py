@@ -1,0 +1,69 @@
+"""The bound that every solve reports."""
+
+import numpy as np
+
+from hybridopt.bounds.forced_downtime import forced_downtime
+from hybridopt.bounds.no_wear import no_wear_bound
+from hybridopt.dynamic.bellman import Bellman
+from hybridopt.dynamic.grids import FloorGrid
+from hybridopt.evaluation.stops import obstacle_to_linearity
+from hybridopt.problem import Floats, Problem
+from hybridopt.search.inflation import inflated
+
+_POINTS = {1: 400, 2: 96}
+_POINTS_FOR_SUBSETS = {1: 400, 2: 56}
+_MOST_JOBS_FOR_SUBSETS = 10
+_ROUNDING_MARGIN = 1e-5
+
+
+def lower_bound(problem: Problem, quick: bool = False) -> float:
+    """No order, under any thresholds, has a lower expected objective."""
+    bound = no_wear_bound(problem)
+    if not problem.components:
+        return bound
+    # Leaving components out only removes stops, so the two that stop the machine most will do.
+    kept = np.argsort(-_downtime_rates(problem))[:2].tolist()
+    bound = max(bound, _charged_bound(problem, kept))
+    small = len(problem.jobs) <= _MOST_JOBS_FOR_SUBSETS - 2 * quick
+    if small and obstacle_to_linearity(problem) is None:
+        bound = max(bound, _adaptive_bound(problem, kept))
+    return bound
+
+
+def _downtime_rates(problem: Problem) -> Floats:
+    per_shape = [
+        min(part.preventive_time, part.corrective_time) * part.scale / part.failure
+        for part in problem.components
+    ]
+    return problem.arrays.wear_shape.sum(1) * per_shape
+
+
+def _relaxed_machine(problem: Problem, kept: list[int], points: dict[int, int]) -> Bellman:
+    grids = [FloorGrid(problem.components[index], points[len(kept)]) for index in kept]
+    return Bellman(grids, may_replace_early=True)
+
+
+def _adaptive_bound(problem: Problem, kept: list[int]) -> float:
+    """A controller that picks every action and job after seeing the wear beats any plan."""
+    machine = _relaxed_machine(problem, kept, _POINTS_FOR_SUBSETS)
+    values = machine.adaptive_values(problem, problem.arrays.wear_shape[kept])
+    return float(values[-1].reshape(machine.shape)[machine.initial]) * (1 - _ROUNDING_MARGIN)
+
+
+def _charged_bound(problem: Problem, kept: list[int]) -> float:
+    """Pure scheduling, with each job lengthened by the downtime that it forces."""
+    arrays = problem.arrays
+    machine = _relaxed_machine(problem, kept, _POINTS)
+    charges, credit_now, credit_ever = forced_downtime(machine, arrays.wear_shape[kept])
+    credit = credit_ever if arrays.release.any() else credit_now
+    # A negative charge could make a duration negative, so it is taken from the credit instead.
+    credit -= float(np.minimum(charges, 0).sum())
+    charges = np.maximum(charges, 0)
+
+    bound = no_wear_bound(inflated(problem, charges, margin=credit))
+    if problem.objective == "weighted_tardiness":
+        return bound
+    head_start = credit + charges * (not problem.stop_delays_own_job)
+    if problem.objective == "makespan":
+        return bound - float(head_start.max())
+    return bound - float(arrays.weight @ head_start)

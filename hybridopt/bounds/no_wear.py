@@ -1,0 +1,80 @@
+"""Lower bounds for a machine that does not wear."""
+
+import heapq
+
+import numpy as np
+
+from hybridopt.dynamic.subsets import best_order_by_subsets
+from hybridopt.evaluation.timing import no_wear_objective
+from hybridopt.problem import Floats, Problem
+from hybridopt.search.dispatch import dispatch, rule_is_optimal, smith_ratio
+
+MOST_JOBS_BY_SUBSETS = 16
+
+
+def no_wear_bound(problem: Problem) -> float:
+    """The optimum itself, where a rule or a small recursion gives it."""
+    arrays = problem.arrays
+    known = no_wear_objective(problem, dispatch(problem))
+    if known == 0 or rule_is_optimal(problem):
+        return known
+    bound = 0.0
+    if len(problem.jobs) <= MOST_JOBS_BY_SUBSETS:
+        _, bound = best_order_by_subsets(problem)
+        if not arrays.release.any():
+            return bound
+    if problem.objective == "weighted_completion":
+        return max(bound, float(arrays.weight @ _busy_times(problem, arrays.weight)))
+    return max(bound, _tardiness_bound(problem, known))
+
+
+def _tardiness_bound(problem: Problem, known: float) -> float:
+    """Σ w·max(0, C − d) ≥ Σ u·(C − d) for any 0 ≤ u ≤ w; supergradient steps choose u."""
+    arrays = problem.arrays
+    weight = arrays.weight * np.isfinite(arrays.due)
+    due = np.where(weight > 0, arrays.due, 0)
+    best = float(weight @ np.maximum(arrays.release + arrays.duration - due, 0))
+    prices, pace = weight / 2, 1.0
+    steps = int(np.clip((5e4 if arrays.release.any() else 1e6) / len(due), 3, 300))
+    for _ in range(steps):
+        late = _busy_times(problem, prices) - due
+        value = float(prices @ late)
+        best = max(best, value)
+        blocked = np.where(late > 0, prices >= weight, prices <= 0)
+        direction = np.where(blocked, 0, late * arrays.duration)
+        if (slope := direction @ late) <= 0:
+            break
+        prices = np.clip(prices + pace * (known - value) / slope * direction, 0, weight)
+        pace *= 0.003 ** (1 / steps)
+    return best
+
+
+def _busy_times(problem: Problem, prices: Floats) -> Floats:
+    """Times whose price-weighted sum no schedule's completion times can undercut.
+
+    They are each job's mean busy time plus half its duration, when the released job with the
+    best Smith ratio may interrupt any other (Goemans 1997). With no releases: Smith's rule.
+    """
+    duration, release = problem.arrays.duration, problem.arrays.release
+    ratio = smith_ratio(duration, prices)
+    if not release.any():
+        order = ratio.argsort()
+        return duration[order].cumsum()[order.argsort()]
+
+    arrivals = release.argsort().tolist()
+    next_release = [*release[arrivals[1:]].tolist(), np.inf]
+    left, moments = duration.tolist(), [0.0] * len(duration)
+    ready: list[tuple[float, int]] = []
+    for arrival, until in zip(arrivals, next_release, strict=True):
+        heapq.heappush(ready, (float(ratio[arrival]), arrival))
+        now = float(release[arrival])
+        while ready and now < until:
+            job = ready[0][1]
+            worked = min(left[job], until - now)
+            moments[job] += worked * (now + worked / 2)
+            left[job] -= worked
+            if left[job] > 0:
+                break
+            now += worked
+            heapq.heappop(ready)
+    return np.array(moments) / duration + duration / 2

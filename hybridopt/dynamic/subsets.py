@@ -1,0 +1,83 @@
+"""Dynamic programming over the set of remaining jobs, held as a bit mask."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from hybridopt.evaluation.timing import lateness
+from hybridopt.problem import Floats, Ints, Problem
+
+_NUMBERS_PER_BATCH = 30_000
+
+RunFirst = Callable[[int, Ints, Floats], Floats]
+"""(job, sets, values of those sets without the job) → the sets' values if it runs first."""
+
+
+def subset_sums(amounts: Floats) -> Floats:
+    sums = np.zeros(1)
+    for amount in amounts:
+        sums = np.concatenate([sums, sums + amount])
+    return sums
+
+
+def subset_delay_weights(problem: Problem) -> Floats:
+    """[set]: what a unit of time costs while these jobs remain."""
+    if problem.objective == "makespan":
+        return np.sign(subset_sums(np.ones(len(problem.jobs))))
+    return subset_sums(problem.arrays.weight)
+
+
+def predecessor_sets(problem: Problem) -> list[int]:
+    sets = [0] * len(problem.jobs)
+    for earlier, later in problem.arrays.arcs.tolist():
+        sets[later] |= 1 << earlier
+    return sets
+
+
+def may_run_first(sets: Ints, job: int, predecessors: list[int]) -> Ints:
+    """Where among `sets` the job remains and none of its predecessors does."""
+    return np.flatnonzero(sets & (1 << job | predecessors[job]) == 1 << job)
+
+
+def subset_values(
+    problem: Problem, states: int, run_first: RunFirst, dtype: DTypeLike = float
+) -> Floats:
+    """[set, state]: the least cost of the remaining jobs, choosing each after seeing the state."""
+    jobs, predecessors = len(problem.jobs), predecessor_sets(problem)
+    values = np.full((1 << jobs, states), np.inf, dtype)
+    values[0] = 0
+    sizes = np.bitwise_count(np.arange(1 << jobs))
+    length = max(1, _NUMBERS_PER_BATCH // states)
+    for size in range(1, jobs + 1):
+        layer = np.flatnonzero(sizes == size)
+        for job in range(jobs):
+            open_sets = layer[may_run_first(layer, job, predecessors)]
+            for first in range(0, len(open_sets), length):
+                sets = open_sets[first : first + length]
+                found = run_first(job, sets, values[sets ^ 1 << job])
+                values[sets] = np.minimum(values[sets], found)
+    return values
+
+
+def best_order_by_subsets(problem: Problem) -> tuple[Ints, float]:
+    """The optimum without wear or release dates, for a weighted objective and a few jobs."""
+    arrays, predecessors = problem.arrays, predecessor_sets(problem)
+    due = arrays.due if problem.objective == "weighted_tardiness" else np.zeros(len(arrays.due))
+    start = subset_sums(arrays.duration)[::-1]
+
+    def run_first(job: int, sets: Ints, later: Floats) -> Floats:
+        late = lateness(start[sets] + arrays.duration[job], due[job])
+        return arrays.weight[job] * late[:, None] + later
+
+    values = subset_values(problem, 1, run_first)
+    order, remaining = [], np.array([len(values) - 1])
+    for _ in problem.jobs:
+        costs = {
+            job: run_first(job, remaining, values[remaining ^ 1 << job]).item()
+            for job in range(len(due))
+            if len(may_run_first(remaining, job, predecessors))
+        }
+        order.append(min(costs, key=costs.__getitem__))
+        remaining ^= 1 << order[-1]
+    return np.array(order), values[-1].item()

@@ -1,0 +1,44 @@
+"""The paper's variables x_ij, and what every model built on them shares."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+
+from hybridopt.problem import Problem
+
+
+def add_assignment(model: Any, problem: Problem) -> None:
+    """Eqs. 1 and 6-8: `x[position, job name]`, with positions from 1, and `position[job name]`."""
+    model.positions = pyo.RangeSet(len(problem.jobs))
+    model.jobs = pyo.Set(initialize=[job.name for job in problem.jobs])
+    model.x = x = pyo.Var(model.positions, model.jobs, domain=pyo.Binary)
+    model.one_position_per_job = pyo.Constraint(
+        model.jobs, rule=lambda _, j: sum(x[i, j] for i in model.positions) == 1
+    )
+    model.one_job_per_position = pyo.Constraint(
+        model.positions, rule=lambda _, i: sum(x[i, j] for j in model.jobs) == 1
+    )
+    model.position = pyo.Expression(
+        model.jobs, rule=lambda _, j: sum(i * x[i, j] for i in model.positions)
+    )
+
+
+def named_arcs(problem: Problem) -> list[tuple[str, str]]:
+    return [(problem.jobs[a].name, problem.jobs[b].name) for a, b in problem.arrays.arcs.tolist()]
+
+
+def add_precedence(model: Any, problem: Problem) -> None:
+    model.precedence = pyo.Constraint(
+        named_arcs(problem), rule=lambda _, a, b: model.position[a] + 1 <= model.position[b]
+    )
+
+
+def assign(model: Any, sequence: Sequence[str]) -> None:
+    for (position, name), variable in model.x.items():
+        if not variable.fixed:
+            variable.value = int(sequence[position - 1] == name)
+
+
+def assigned_sequence(model: Any) -> list[str]:
+    return sorted(model.jobs, key=lambda name: pyo.value(model.position[name]))

@@ -1,0 +1,76 @@
+"""Which MIP formulation suits a problem. docs/benchmarks.md compares them."""
+
+from dataclasses import dataclass
+from math import gcd
+
+import numpy as np
+
+from hybridopt.errors import InputError, suggest
+from hybridopt.problem import Problem
+
+FORMULATIONS = ("ordering", "positional", "time_indexed")
+MAX_JOBS = 300
+MAX_TIME_INDEXED_VARIABLES = 500_000
+_PREFER_TIME_INDEXED_UP_TO = 120_000
+
+
+@dataclass(frozen=True)
+class TimeGrid:
+    """Durations and releases as whole numbers of ticks."""
+
+    tick: float
+    duration: list[int]
+    release: list[int]
+
+    @property
+    def horizon(self) -> int:
+        """No schedule without needless idling runs past this."""
+        return max(self.release) + sum(self.duration)
+
+    @property
+    def variables(self) -> int:
+        return sum(self.horizon - release for release in self.release)
+
+
+def time_grid(problem: Problem) -> TimeGrid | None:
+    """The coarsest grid that holds the times exactly: decimals, or minutes of an hour or day."""
+    times = np.concatenate([problem.arrays.duration, problem.arrays.release])
+    for per_unit in (1_000, 3_600, 86_400):
+        scaled = times * per_unit
+        if np.allclose(scaled, scaled.round(), rtol=1e-12, atol=0):
+            whole = [round(time) for time in scaled.tolist()]
+            common, jobs = gcd(*whole), len(problem.jobs)
+            ticks = [time // common for time in whole]
+            return TimeGrid(common / per_unit, ticks[:jobs], ticks[jobs:])
+    return None
+
+
+def has_equal_weights(problem: Problem) -> bool:
+    return problem.objective == "makespan" or np.ptp(problem.arrays.weight) == 0
+
+
+def choose_formulation(problem: Problem, name: str = "auto") -> str:
+    """Resolve "auto", and refuse a model that cannot be built."""
+    if name not in (choices := ("auto", *FORMULATIONS)):
+        raise InputError(f"formulation: {name!r} is not a choice. {suggest(name, choices)}")
+    if len(problem.jobs) > MAX_JOBS:
+        raise InputError(
+            f"the MIP takes at most {MAX_JOBS} jobs, and there are {len(problem.jobs):,}. "
+            "Use the algorithm hybrid."
+        )
+    grid = time_grid(problem)
+    variables = np.inf if grid is None else grid.variables
+    if name == "time_indexed" and variables > MAX_TIME_INDEXED_VARIABLES:
+        raise InputError(
+            f"formulation: time_indexed would need over {MAX_TIME_INDEXED_VARIABLES:,} variables "
+            "to hold these times exactly. Round durations and releases, or use auto."
+        )
+    if name != "auto":
+        return name
+    if problem.objective == "makespan":
+        return "positional"
+    if problem.objective == "weighted_completion" and not problem.arrays.release.any():
+        return "ordering"
+    if variables <= _PREFER_TIME_INDEXED_UP_TO:
+        return "time_indexed"
+    return "positional" if has_equal_weights(problem) else "ordering"

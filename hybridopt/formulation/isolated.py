@@ -1,0 +1,113 @@
+"""Solving the MIP in a process of its own.
+
+Model building and presolve heed neither time limits nor Ctrl-C, and Pyomo redirects the whole
+process's output while HiGHS runs. A child process can be stopped, and disturbs no other thread.
+"""
+
+import _thread
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import Any
+
+from hybridopt.formulation.solution import MipSolution
+from hybridopt.problem import Problem
+from hybridopt.search.clock import Clock
+
+_GRACE_SECONDS = 0.7
+
+
+@dataclass(frozen=True)
+class MipTask:
+    problem: Problem
+    start: Sequence[str]
+    clock: Clock
+    formulation: str = "auto"
+    solver: str = "highs"
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+def solve_isolated(task: MipTask, on_wait: Callable[[], None]) -> tuple[MipSolution, bool]:
+    """The solution, and whether Ctrl-C cut the solver short."""
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    command = [sys.executable, "-P", "-m", __name__]
+    pipe, interrupted = subprocess.PIPE, False
+    with (
+        subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, env=environment, start_new_session=True
+        ) as child,
+        ThreadPoolExecutor(1) as reader,
+    ):
+        assert child.stdin is not None
+        assert child.stdout is not None
+        try:
+            answer = reader.submit(pickle.load, child.stdout)
+            pickle.dump(task, child.stdin)
+            child.stdin.flush()
+            try:
+                while not task.clock.expired() and not wait([answer], timeout=0.05).done:
+                    on_wait()
+            except KeyboardInterrupt:
+                interrupted = True
+                child.stdin.close()
+            answered = wait([answer], timeout=_GRACE_SECONDS).done
+        finally:
+            child.kill()
+    if not answered:
+        return MipSolution("unknown"), interrupted
+    if answer.exception() is not None:
+        raise RuntimeError("the MIP solver's process ended without an answer")
+    if isinstance(answer.result(), Exception):
+        raise answer.result()
+    return answer.result(), interrupted
+
+
+def _solve(task: MipTask) -> MipSolution:
+    from hybridopt.formulation.scheduling import scheduling_model
+    from hybridopt.formulation.solver import check_solver, solve_model
+
+    check_solver(task.solver)
+    began = task.clock.elapsed
+    model = scheduling_model(task.problem, task.formulation)
+    # Handing the model over and reading it back take a few times as long as building it.
+    seconds = max(0.05, task.clock.left - 3 * (task.clock.elapsed - began))
+    return solve_model(
+        model,
+        solver=task.solver,
+        time_limit=None if seconds == float("inf") else seconds,
+        start=task.start,
+        options=task.options,
+    )
+
+
+def _stop_when_input_closes() -> None:
+    """The parent closes it to ask for the best so far, or by dying."""
+    os.read(0, 1)
+    threading.Timer(3 * _GRACE_SECONDS, os._exit, [1]).start()
+    _thread.interrupt_main()
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with os.fdopen(os.dup(1), "wb") as answers:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        task = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=_stop_when_input_closes, daemon=True).start()
+        answer: MipSolution | Exception
+        try:
+            answer = _solve(task)
+        except KeyboardInterrupt:
+            answer = MipSolution("unknown")
+        except Exception as error:
+            answer = error
+        pickle.dump(answer, answers)
+
+
+if __name__ == "__main__":
+    _serve()

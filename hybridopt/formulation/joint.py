@@ -1,0 +1,70 @@
+"""Eqs. 10-14: the joint model, with the oracle as its objective."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from hybridopt.evaluation.evaluate import evaluate
+from hybridopt.formulation.assignment import add_assignment, add_precedence, assign
+from hybridopt.formulation.choice import choose_formulation
+from hybridopt.problem import Plan, Problem
+
+_STRICTLY = 1e-9
+"""The margin, as a share of D_F, that stands for the strict inequalities of eq. 14."""
+
+
+def joint_model(problem: Problem) -> Any:
+    """A Pyomo model on `x[position, job name]`, `opportunistic[part]` and `preventive[part]`.
+
+    `pyomo.environ.value(model.objective)` calls the oracle on the variables' values. No MIP
+    solver accepts such an objective: this is the statement that the algorithms solve.
+    """
+    choose_formulation(problem)
+    model = pyo.ConcreteModel("joint")
+    model.scheduled_problem = problem
+    add_assignment(model, problem)
+    add_precedence(model, problem)
+    _add_thresholds(model, problem)
+
+    def expected_objective(*values: float) -> float:
+        jobs = len(problem.jobs)
+        levels = np.reshape(values[jobs:], (2, -1)).T
+        return evaluate(problem, Plan.from_arrays(problem, np.argsort(values[:jobs]), levels)).objective
+
+    model.oracle = pyo.ExternalFunction(expected_objective)
+    arguments = (model.position, model.opportunistic, model.preventive)
+    model.objective = pyo.Objective(
+        expr=model.oracle(*(each for indexed in arguments for each in indexed.values()))
+    )
+    return model
+
+
+def _add_thresholds(model: Any, problem: Problem) -> None:
+    failure = {part.name: part.failure for part in problem.components}
+    model.parts = pyo.Set(initialize=list(failure))
+    model.opportunistic = pyo.Var(model.parts)
+    model.preventive = pyo.Var(model.parts)
+    model.threshold_order = rows = pyo.ConstraintList()
+    model.shared_thresholds = pyo.ConstraintList()
+    strategy, first = problem.maintenance.strategy, None
+    for name, limit in failure.items():
+        low, high = model.opportunistic[name] / limit, model.preventive[name] / limit
+        rows.add(low >= _STRICTLY)
+        has_opportunities = strategy == "opportunistic" and len(failure) > 1
+        rows.add(high - low >= _STRICTLY if has_opportunities else high == low)
+        rows.add(high == 1 if strategy == "corrective" else high <= 1 - _STRICTLY)
+        if first is None:
+            first = low, high
+        elif problem.shares_thresholds:
+            model.shared_thresholds.add(low == first[0])
+            model.shared_thresholds.add(high == first[1])
+
+
+def set_plan(model: Any, plan: Plan) -> None:
+    """Give the variables of a `joint_model` the plan's values."""
+    Plan(sequence=plan.sequence).order(model.scheduled_problem)
+    assign(model, plan.sequence)
+    for name in model.parts:
+        model.opportunistic[name] = plan.thresholds[name].opportunistic
+        model.preventive[name] = plan.thresholds[name].preventive

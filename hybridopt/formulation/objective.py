@@ -1,0 +1,30 @@
+"""The objective, for the formulations that have a completion time per job."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pyomo.environ as pyo
+
+from hybridopt.problem import Problem
+
+
+def horizon(problem: Problem) -> float:
+    """No schedule without needless idling runs past this."""
+    return float(problem.arrays.release.max() + problem.arrays.duration.sum())
+
+
+def add_objective(model: Any, problem: Problem, completion: Mapping[str, Any]) -> None:
+    jobs = {job.name: job for job in problem.jobs}
+    if problem.objective == "weighted_completion":
+        total = sum(job.weight * completion[name] for name, job in jobs.items())
+    elif problem.objective == "makespan":
+        model.makespan = total = pyo.Var(domain=pyo.NonNegativeReals)
+        model.ends = pyo.Constraint(list(jobs), rule=lambda _, j: model.makespan >= completion[j])
+    else:
+        due = {name: job.due for name, job in jobs.items() if job.due is not None}
+        model.tardiness = late = pyo.Var(list(due), domain=pyo.NonNegativeReals)
+        model.lateness = pyo.Constraint(
+            list(due), rule=lambda _, j: late[j] >= completion[j] - due[j]
+        )
+        total = sum(jobs[name].weight * late[name] for name in due)
+    model.objective = pyo.Objective(expr=total)

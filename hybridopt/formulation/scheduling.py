@@ -1,0 +1,67 @@
+"""The pure scheduling MIP."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pyomo.environ as pyo
+
+from hybridopt.errors import InputError
+from hybridopt.formulation.assignment import assign, assigned_sequence
+from hybridopt.formulation.choice import choose_formulation
+from hybridopt.formulation.ordering import build_ordering
+from hybridopt.formulation.positional import build_positional
+from hybridopt.formulation.time_indexed import build_time_indexed, start_in_turn
+from hybridopt.outputs import atomic_output
+from hybridopt.problem import Problem
+
+_BUILDERS = {
+    "ordering": build_ordering,
+    "positional": build_positional,
+    "time_indexed": build_time_indexed,
+}
+
+
+def scheduling_model(problem: Problem, formulation: str = "ordering") -> Any:
+    """Eqs. 1-8 as a Pyomo `ConcreteModel`, ignoring wear.
+
+    "ordering" and "positional" have the paper's `x[position, job name]`, with positions from 1,
+    and `position[job name]`. "time_indexed" has `starts[job name, tick]`. "auto" picks the
+    strongest for the problem.
+    """
+    model = pyo.ConcreteModel("scheduling")
+    model.formulation = choose_formulation(problem, formulation)
+    model.scheduled_problem = problem
+    _BUILDERS[model.formulation](model, problem)
+    return model
+
+
+def set_sequence(model: Any, sequence: Sequence[str]) -> None:
+    """Give every binary variable its value for this sequence."""
+    if model.formulation == "time_indexed":
+        start_in_turn(model, sequence)
+        return
+    assign(model, sequence)
+    place = {name: number for number, name in enumerate(sequence)}
+    for (first, second), variable in model.y.items() if model.formulation == "ordering" else ():
+        if not variable.fixed:
+            variable.value = int(place[first] < place[second])
+
+
+def sequence_of(model: Any) -> list[str]:
+    if model.formulation == "time_indexed":
+        return sorted(model.jobs, key=lambda name: pyo.value(model.completion[name]))
+    return assigned_sequence(model)
+
+
+def write_model(model: Any, path: str | PathLike[str]) -> None:
+    """Save a scheduling model as .lp or .mps."""
+    path = Path(path)
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise InputError(f"{path}: name the file .lp or .mps.")
+    # Other names could collide once the writer has replaced the characters it cannot use.
+    readable = all(name.isascii() and name.isalnum() and len(name) < 100 for name in model.jobs)
+    with atomic_output(path) as draft:
+        options = {"symbolic_solver_labels": readable}
+        model.write(str(draft), format=path.suffix.lower()[1:], io_options=options)

@@ -1,0 +1,15 @@
+"""What a MIP solver returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class MipSolution:
+    """The objective and bound are those of the model, so without wear."""
+
+    status: str
+    """`optimal` if the bound meets the objective; else `feasible`, `infeasible` or `unknown`."""
+    sequence: Sequence[str] | None = None
+    objective: float | None = None
+    bound: float | None = None

@@ -1,0 +1,75 @@
+"""A binary per job and start time: large, but with by far the tightest relaxation."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+
+from hybridopt.formulation.assignment import named_arcs
+from hybridopt.formulation.choice import time_grid
+from hybridopt.formulation.objective import add_objective
+from hybridopt.problem import Job, Problem
+
+
+def build_time_indexed(model: Any, problem: Problem) -> None:
+    """The machine is one unit of flow through time, so each variable is in only three rows."""
+    grid = time_grid(problem)
+    assert grid is not None
+    model.grid = grid
+    jobs = {job.name: job for job in problem.jobs}
+    length = dict(zip(jobs, grid.duration, strict=True))
+    end = grid.horizon
+    ticks = {
+        name: range(release, end - length[name] + 1)
+        for name, release in zip(jobs, grid.release, strict=True)
+    }
+    model.jobs = pyo.Set(initialize=list(jobs))
+    model.starts = starts = pyo.Var([(j, t) for j in jobs for t in ticks[j]], domain=pyo.Binary)
+    model.idle = pyo.Var(range(end if any(grid.release) else 0), bounds=(0, 1))
+    model.runs_once = pyo.Constraint(
+        model.jobs, rule=lambda _, j: sum(starts[j, t] for t in ticks[j]) == 1
+    )
+
+    leaving, arriving = defaultdict(list), defaultdict(list)
+    for (name, tick), variable in starts.items():
+        leaving[tick].append(variable)
+        arriving[tick + length[name]].append(variable)
+    for tick, variable in model.idle.items():
+        leaving[tick].append(variable)
+        arriving[tick + 1].append(variable)
+    model.flow = pyo.Constraint(
+        [tick for tick in range(end) if leaving[tick] or arriving[tick]],
+        rule=lambda _, t: sum(leaving[t]) - sum(arriving[t]) == int(t == 0),
+    )
+
+    def finish(name: str, tick: int) -> float:
+        return grid.tick * tick + jobs[name].duration
+
+    model.completion = done = pyo.Expression(
+        model.jobs, rule=lambda _, j: sum(finish(j, t) * starts[j, t] for t in ticks[j])
+    )
+    model.precedence = pyo.Constraint(
+        named_arcs(problem), rule=lambda _, a, b: done[b] >= done[a] + jobs[b].duration
+    )
+    if problem.objective != "weighted_tardiness":
+        add_objective(model, problem, done)
+        return
+    model.objective = pyo.Objective(
+        expr=sum(_tardiness_cost(jobs[j], finish(j, t)) * starts[j, t] for j, t in starts)
+    )
+
+
+def _tardiness_cost(job: Job, completion: float) -> float:
+    return 0.0 if job.due is None else job.weight * max(0.0, completion - job.due)
+
+
+def start_in_turn(model: Any, sequence: Sequence[str]) -> None:
+    grid, index = model.grid, {name: number for number, name in enumerate(model.jobs)}
+    ticks, free = {}, 0
+    for name in sequence:
+        ticks[name] = max(free, grid.release[index[name]])
+        free = ticks[name] + grid.duration[index[name]]
+    for (name, tick), variable in model.starts.items():
+        if not variable.fixed:
+            variable.value = int(ticks[name] == tick)

@@ -1,0 +1,68 @@
+"""Sharing the processor: worker processes, and one BLAS thread in each."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+ONE_BLAS_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+_lock = threading.Lock()
+_limits: list[Any] = []
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """Our matrices are too small to gain from threads, and sums must not depend on their number.
+
+    The setting is the whole process's, so only the last thread to leave restores it.
+    """
+    with _lock:
+        _limits.append(_limits[0] if _limits else threadpool_limits(1, "blas"))
+    try:
+        yield
+    finally:
+        with _lock:
+            limits = _limits.pop()
+            if not _limits:
+                limits.restore_original_limits()
+
+
+@contextmanager
+def process_pool(
+    workers: int, prepare: Callable[..., None] | None = None, *arguments: Any
+) -> Iterator[Any]:
+    """An executor whose workers leave Ctrl-C to the parent, and never outlive it."""
+    # Unlike multiprocessing, loky does not run the caller's script again in each worker.
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(
+        workers,
+        initializer=_start_worker,
+        initargs=(prepare, arguments),
+        env=ONE_BLAS_THREAD,
+    )
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _start_worker(prepare: Callable[..., None] | None, arguments: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with, args=[os.getppid()], daemon=True).start()
+    if prepare is not None:
+        prepare(*arguments)
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

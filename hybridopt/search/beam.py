@@ -1,0 +1,160 @@
+"""Beam search: rebuilds a long stretch of an order around the rhythm of maintenance."""
+
+import numpy as np
+
+from hybridopt.evaluation.stops import delay_weights
+from hybridopt.problem import Floats, Ints
+from hybridopt.search.clock import Clock
+from hybridopt.search.dispatch import smith_ratio
+from hybridopt.search.inflation import share_by_wear
+from hybridopt.search.precedence import Precedence
+from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
+
+_SHORTEST_STRETCH, _LONGEST_STRETCH = 30, 250
+_TYPICAL_MIX = 8
+
+
+def rebuild_by_beam(
+    chain: Chain,
+    order: Ints,
+    precedence: Precedence,
+    width: int,
+    rng: np.random.Generator,
+    clock: Clock,
+) -> Ints:
+    """Cut the order into random stretches, and keep each one's rebuild if it is better."""
+    order = order.copy()
+    pricer = QuadraturePricer(chain)
+    pricer.begin(order)
+    first = 0
+    while first < len(order) - 1:
+        length = int(rng.integers(_SHORTEST_STRETCH, _LONGEST_STRETCH))
+        jobs = order[first : first + length]
+        beam = Beam(chain, jobs, pricer.law, pricer.beyond(first + len(jobs)), precedence, rng)
+        if (rebuilt := beam.search(width, clock)) is None:
+            break
+        choices = np.array([jobs, rebuilt])
+        jobs[:] = choices[pricer.price(order, first, choices).argmin()]
+        for job in jobs:
+            pricer.advance(job)
+        first += len(jobs)
+    return order
+
+
+class Beam:
+    """Reorders consecutive jobs one position at a time, keeping the best partial orders.
+
+    A partial order is judged by its exact cost so far, plus a forecast for the rest: Smith's
+    order with each job charged a typical downtime, and the wear valued against a typical mix of
+    coming jobs. At the stretch's end the forecast gives way to the exact backward value.
+    Its settings are drawn at random, so that repeated searches err differently.
+    """
+
+    def __init__(
+        self,
+        chain: Chain,
+        jobs: Ints,
+        law: Floats,
+        beyond: tuple[Floats, float],
+        precedence: Precedence,
+        rng: np.random.Generator,
+    ) -> None:
+        problem, arrays = chain.problem, chain.problem.arrays
+        self._chain, self._rng, self._first_law = chain, rng, law
+        self._last_value, self._later = beyond
+        self._reach = int(rng.integers(8, 16 + len(problem.jobs) // 50).clip(max=40))
+        self._memory = int(rng.integers(1, 4))
+
+        downtime = chain.downtimes(law, jobs).sum()
+        charge = downtime * share_by_wear(problem, jobs, rng.normal(0.9, 0.12))
+        length = arrays.duration[jobs] + charge
+        weight = arrays.weight[jobs] * (problem.objective != "makespan")
+        priority = smith_ratio(length, weight) if weight.any() else rng.random(len(jobs))
+        ranked = precedence.within(jobs).order_by(priority)
+        self._jobs, self._charge = jobs[ranked], charge[ranked]
+        self._weight, self._length = weight[ranked], length[ranked]
+        self._before = precedence.among(self._jobs) if precedence.binds else None
+
+    def _forecasts(self) -> Floats:
+        """[depth, joint state]: the value of wear after that many jobs of the stretch."""
+        chain, size = self._chain, len(self._jobs)
+        _, on_stop = delay_weights(chain.problem, self._jobs, self._later)
+        forecasts = np.empty((size + 1, len(self._last_value)))
+        forecasts[size] = self._last_value
+        for depth in reversed(range(size)):
+            near = self._jobs[max(0, depth - _TYPICAL_MIX // 2) : depth + _TYPICAL_MIX]
+            later = chain.backward(forecasts[depth + 1 : depth + 2].repeat(len(near), 0), near)
+            forecasts[depth] = (on_stop[depth] * chain.downtime[near] + later).mean(0)
+        return forecasts
+
+    def search(self, width: int, clock: Clock) -> Ints | None:
+        """The stretch's jobs in their new order, or None if time ran out."""
+        chain, size = self._chain, len(self._jobs)
+        forecasts = self._forecasts()
+        codes = self._rng.integers(2**63, size=(size, 2), dtype=np.uint64)
+        waiting, _ = delay_weights(chain.problem, self._jobs, self._later)
+
+        # One row per partial order. Jobs are numbered by their place in Smith's order.
+        laws, costs, waiting = self._first_law, np.zeros(1), waiting[:1]
+        pending = np.arange(min(self._reach, size))[None]
+        done_code, recent_code = np.zeros((2, 1), dtype=np.uint64)
+        forgetting = np.uint64(-(-64 // self._memory))
+        trail = []
+        for depth in range(size):
+            if clock.expired():
+                return None
+            offered = np.flatnonzero(np.bincount(pending.ravel()))
+            column = np.zeros(size, dtype=np.intp)
+            column[offered] = np.arange(len(offered))
+            jobs = self._jobs[offered]
+            later = chain.backward(forecasts[depth + 1 : depth + 2].repeat(len(jobs), 0), jobs)
+            cell = column[pending] + len(jobs) * np.arange(len(laws))[:, None]
+            downtime = (laws @ chain.downtime[jobs].T).take(cell)
+            child_costs = costs[:, None] + self._step_costs(pending, waiting, downtime, depth)
+            scores = (child_costs + (laws @ later.T).take(cell)).ravel()
+
+            # Of orders with the same jobs done and the same latest few, only the best matters.
+            best = _lowest(scores, 3 * width)
+            parent, chosen = best // pending.shape[1], pending.take(best)
+            done_code = done_code[parent] ^ codes[chosen, 0]
+            recent_code = (recent_code[parent] << forgetting) ^ codes[chosen, 1]
+            kept = np.sort(np.unique(done_code + recent_code, return_index=True)[1])[:width]
+            parent, chosen = parent[kept], chosen[kept]
+            done_code, recent_code = done_code[kept], recent_code[kept]
+
+            laws = chain.forward(laws[parent], self._jobs[chosen])
+            costs = child_costs.take(best[kept])
+            waiting = waiting[parent] - self._weight[chosen]
+            pending = pending[parent]
+            pending = pending[pending != chosen[:, None]].reshape(len(parent), -1)
+            if depth + self._reach < size:
+                pending = np.column_stack([pending, np.full(len(parent), depth + self._reach)])
+            trail.append((parent, chosen))
+
+        row, places = 0, []
+        for parent, chosen in reversed(trail):
+            places.append(chosen[row])
+            row = parent[row]
+        return self._jobs[places[::-1]]
+
+    def _step_costs(self, pending: Ints, waiting: Floats, downtime: Floats, depth: int) -> Floats:
+        """What running each pending job next adds to the forecast's cost."""
+        weight, length = self._weight[pending], self._length[pending]
+        overtaking = length * weight.cumsum(1) - weight * length.cumsum(1)
+        if self._chain.problem.stop_delays_own_job:
+            on_stop = waiting[:, None]
+        elif depth + 1 == len(self._jobs):
+            on_stop = np.full(pending.shape, self._later)
+        else:
+            on_stop = waiting[:, None] - weight
+        costs = overtaking + on_stop * (downtime - self._charge[pending])
+        if self._before is not None:
+            costs[self._before[pending[:, :, None], pending[:, None, :]].any(1)] = np.inf
+        return costs
+
+
+def _lowest(scores: Floats, count: int) -> Ints:
+    """Indices of the lowest finite scores, lowest first."""
+    best = scores.argpartition(count)[:count] if count < len(scores) else np.arange(len(scores))
+    best = best[scores[best].argsort()]
+    return best[np.isfinite(scores[best])]

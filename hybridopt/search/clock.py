@@ -1,0 +1,32 @@
+"""The time limit."""
+
+import time
+from dataclasses import dataclass, field
+from math import inf
+
+
+class OutOfTimeError(Exception):
+    """Unwinds work that cannot use a partial result."""
+
+
+@dataclass
+class Clock:
+    """Counts on the system's monotonic clock, which worker processes share."""
+
+    limit: float = inf
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def left(self) -> float:
+        return self.limit - self.elapsed
+
+    def expired(self) -> bool:
+        return self.left <= 0
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock that expires after this fraction of the time left."""
+        return Clock(fraction * self.left)

@@ -1,0 +1,80 @@
+"""DEAP's operators on a chromosome of an order and threshold genes."""
+
+import random
+from dataclasses import dataclass
+from types import FunctionType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+from deap import base
+from deap.tools import crossover, mutation, selection
+
+from hybridopt.problem import Floats, Ints
+from hybridopt.search.oracles import Candidate, Oracle
+from hybridopt.search.thresholds import HIGHEST, LOWEST, ThresholdSpace
+
+
+class _Merit(base.Fitness):
+    weights = (1.0,)
+
+
+@dataclass
+class _Ranked:
+    """DEAP's roulette favours large values, so it is given ranks rather than costs."""
+
+    candidate: Candidate
+    fitness: _Merit
+
+
+def _operators_drawing_from(source: random.Random) -> SimpleNamespace:
+    """DEAP's operators rebound to a private generator.
+
+    They use the global `random`, which any other thread may draw from in mid-run. Seeding that
+    would not repeat a run on a threaded worker, and would disturb the caller's own numbers.
+    """
+    operators: dict[str, Any] = {}
+    for module in (crossover, mutation, selection):
+        scope = {**vars(module), "random": source}
+        for name in module.__all__:
+            function = scope[name]
+            rebound = FunctionType(function.__code__, scope, name, function.__defaults__)
+            scope[name] = operators[name] = rebound
+    return SimpleNamespace(**operators)
+
+
+class Breeder:
+    """Selection, crossover and mutation. Its children always respect precedence."""
+
+    def __init__(
+        self, oracle: Oracle, rng: np.random.Generator, crossover: float, mutation: float
+    ) -> None:
+        self._space, self._precedence = ThresholdSpace(oracle.problem), oracle.precedence
+        self._rng, self._crossover, self._mutation = rng, crossover, mutation
+        self._deap = _operators_drawing_from(random.Random(int(rng.integers(2**63))))
+
+    def children(self, population: list[Candidate], count: int) -> list[tuple[Ints, Floats]]:
+        """Orders and levels, from parents chosen by stochastic universal sampling on rank."""
+        worst_first = sorted(population, key=lambda candidate: -candidate.cost)
+        ranked = [_Ranked(each, _Merit((rank,))) for rank, each in enumerate(worst_first, 1)]
+        parents = self._deap.selStochasticUniversalSampling(ranked, count + count % 2)
+        self._rng.shuffle(parents)
+        genomes = [
+            (each.candidate.order.tolist(), self._space.genes(each.candidate.levels).ravel().tolist())
+            for each in parents
+        ]
+        for (order, genes), (other_order, other_genes) in zip(
+            genomes[::2], genomes[1::2], strict=True
+        ):
+            if self._rng.random() < self._crossover:
+                if len(order) > 1:
+                    self._deap.cxPartialyMatched(order, other_order)
+                self._deap.cxBlend(genes, other_genes, alpha=0.25)
+        return [self._mutated(*genome) for genome in genomes[:count]]
+
+    def _mutated(self, order: list[int], genes: list[float]) -> tuple[Ints, Floats]:
+        if len(order) > 1 and self._rng.random() < self._mutation:
+            self._deap.mutShuffleIndexes(order, indpb=1.5 / len(order))
+        if genes and self._rng.random() < self._mutation:
+            genes = np.clip(genes, LOWEST, HIGHEST).tolist()
+            self._deap.mutPolynomialBounded(genes, 5, LOWEST, HIGHEST, indpb=len(genes) ** -0.5)
+        return self._precedence.repaired(np.array(order)), self._space.levels(np.array(genes))

@@ -1,0 +1,180 @@
+"""Fitness during a search: quick, and of the kind that suits the problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from math import inf, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.evaluation.galerkin.resolution import COARSE, FINE, MEDIUM, Resolution
+from hybridopt.evaluation.quadrature import Quadrature, objective_at, states_per_component
+from hybridopt.evaluation.timing import no_wear_objective
+from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.search.beam import rebuild_by_beam
+from hybridopt.search.clock import Clock
+from hybridopt.search.inflation import inflated, share_by_wear
+from hybridopt.search.plain_pricer import PlainPricer
+from hybridopt.search.precedence import Precedence
+from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
+from hybridopt.search.sample import Sample, SampledMachine
+from hybridopt.search.sampled_pricer import SampledPricer
+from hybridopt.search.sequencer import Sequencer
+from hybridopt.search.sweep import Pricer, descend
+
+_MOST_SEARCH_STATES = 12_000
+_MOST_STORED_NUMBERS = 30_000_000
+SCENARIOS = 3000
+
+
+class Candidate(NamedTuple):
+    """A plan as arrays, with its cost to the oracle."""
+
+    cost: float
+    order: Ints
+    levels: Floats
+
+
+def by_cost(candidate: Candidate) -> float:
+    return candidate.cost
+
+
+class Oracle(ABC):
+    """Values plans, and remembers the best it has seen."""
+
+    resolves = 1e-5
+    """Relative gains below this are not worth searching on for."""
+    sweeps = 2
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.precedence = Precedence.of(problem)
+        self.evaluations = 0
+        self.best = Candidate(inf, np.empty(0, np.intp), np.empty((0, 2)))
+        self.on_record: Callable[[], None] = lambda: None
+
+    def judge(self, order: Ints, levels: Floats) -> Candidate:
+        return self.record(Candidate(self._cost(order, levels), order, levels), 1)
+
+    def record(self, candidate: Candidate, evaluations: int) -> Candidate:
+        self.evaluations += evaluations
+        if candidate.cost < self.best.cost:
+            self.best = candidate
+        self.on_record()
+        return candidate
+
+    def descend(self, start: Candidate, clock: Clock) -> Candidate:
+        """Local search. Moves are priced less finely than plans, so the outcome is checked."""
+        pricer = self.pricer(start.levels)
+        order = descend(pricer, start.order, self.precedence, clock, self.sweeps)
+        if np.array_equal(order, start.order):
+            return start
+        return min(start, self.judge(order, start.levels), key=by_cost)
+
+    def inflated(self, order: Ints, levels: Floats, stretch: float = 1.0) -> Problem:
+        """The pure scheduling problem in which jobs carry this plan's expected downtime."""
+        shares = share_by_wear(self.problem, np.arange(len(order)))
+        return inflated(self.problem, stretch * self._total_downtime(order, levels) * shares)
+
+    @abstractmethod
+    def pricer(self, levels: Floats) -> Pricer: ...
+
+    @abstractmethod
+    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
+        """An order from a far larger neighbourhood than a sweep's. `effort` counts from 0."""
+
+    @abstractmethod
+    def _cost(self, order: Ints, levels: Floats) -> float: ...
+
+    @abstractmethod
+    def _total_downtime(self, order: Ints, levels: Floats) -> float: ...
+
+
+class PlainOracle(Oracle):
+    """For a machine that does not wear."""
+
+    sweeps = 0  # Its rebuild already ends at a local optimum.
+
+    def pricer(self, levels: Floats) -> Pricer:
+        return PlainPricer(self.problem)
+
+    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
+        sequencer = Sequencer(self.problem)
+        order = sequencer.improve(start.order, 10 if effort == 0 else 25, rng, clock)
+        self.evaluations += sequencer.descents
+        return order
+
+    def _cost(self, order: Ints, levels: Floats) -> float:
+        return no_wear_objective(self.problem, order)
+
+    def _total_downtime(self, order: Ints, levels: Floats) -> float:
+        return 0.0
+
+
+class QuadratureOracle(Oracle):
+    """Compares plans at a moderate resolution, and ranks orders at a coarse one."""
+
+    resolves = 1e-4
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        # With few states the time goes on overhead, and accuracy is free.
+        self._resolution = FINE if len(problem.jobs) * _states(problem, FINE) < 1e4 else MEDIUM
+        self._move_resolution = MEDIUM if _states(problem, MEDIUM) < 500 else COARSE
+
+    def pricer(self, levels: Floats) -> Pricer:
+        return QuadraturePricer(Chain.at(self.problem, levels, self._move_resolution))
+
+    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
+        chain = Chain.at(self.problem, start.levels, COARSE)
+        width = min(100 * 2 ** min(effort, 5), len(start.order) ** 2)
+        width = max(10, int(width * min(1, 200 / chain.initial.size)))
+        return rebuild_by_beam(chain, start.order, self.precedence, width, rng, clock)
+
+    def _cost(self, order: Ints, levels: Floats) -> float:
+        return objective_at(self.problem, order, levels, self._resolution)
+
+    def _total_downtime(self, order: Ints, levels: Floats) -> float:
+        chain = Chain.at(self.problem, levels, COARSE)
+        return max(0.0, float(chain.downtimes(chain.initial, order).sum()))
+
+
+class SampledOracle(Oracle):
+    """Compares plans on one set of scenarios, independent of those in the final report."""
+
+    resolves = 1e-3
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        super().__init__(problem)
+        draws = len(problem.jobs) * len(problem.components)
+        self._sample = Sample(problem, int(np.clip(3e6 // draws, 16, SCENARIOS)), seed)
+
+    def pricer(self, levels: Floats) -> Pricer:
+        return SampledPricer(SampledMachine(self._sample, levels))
+
+    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
+        # Overstating downtime a little stands in for its spread, which makes jobs late too.
+        stand_in = self.inflated(start.order, start.levels, rng.uniform(0.9, 1.25))
+        return Sequencer(stand_in).improve(start.order, 10, rng, clock)
+
+    def _cost(self, order: Ints, levels: Floats) -> float:
+        return SampledMachine(self._sample, levels).play(order)[0]
+
+    def _total_downtime(self, order: Ints, levels: Floats) -> float:
+        return SampledMachine(self._sample, levels).play(order)[1]
+
+
+def oracle_for(problem: Problem, seed: int) -> Oracle:
+    if not problem.components:
+        return PlainOracle(problem)
+    if Quadrature().obstacle(problem) is None:
+        states = _states(problem, COARSE)
+        if states <= _MOST_SEARCH_STATES and states * len(problem.jobs) <= _MOST_STORED_NUMBERS:
+            return QuadratureOracle(problem)
+    return SampledOracle(problem, seed)
+
+
+def _states(problem: Problem, resolution: Resolution) -> int:
+    """The joint states under fairly high thresholds."""
+    levels = np.outer([part.failure for part in problem.components], [0.6, 0.8])
+    return prod(states_per_component(problem, levels, resolution))

@@ -1,0 +1,58 @@
+"""Keeping orders within their precedence constraints."""
+
+import heapq
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridopt.problem import Floats, Ints, Problem
+
+
+class Precedence:
+    """Which jobs must come before which."""
+
+    def __init__(self, jobs: int, arcs: Ints) -> None:
+        self.arcs = arcs
+        self.binds = len(arcs) > 0
+        self.successors: list[list[int]] = [[] for _ in range(jobs)]
+        for earlier, later in arcs.tolist():
+            self.successors[earlier].append(later)
+        self.predecessor_counts = np.bincount(arcs[:, 1], minlength=jobs)
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Precedence":
+        return cls(len(problem.jobs), problem.arrays.arcs)
+
+    def within(self, jobs: Ints) -> "Precedence":
+        """The constraints among consecutive jobs of a feasible order, numbered by place."""
+        return Precedence(len(jobs), np.argwhere(self.among(jobs)) if self.binds else self.arcs)
+
+    def order_by(self, priority: Floats | Ints) -> Ints:
+        """Always run next the job of lowest priority among those whose predecessors are done."""
+        if not self.binds:
+            return priority.argsort(kind="stable")
+        keys, waiting_on = priority.tolist(), self.predecessor_counts.tolist()
+        ready = [(keys[job], job) for job, count in enumerate(waiting_on) if not count]
+        heapq.heapify(ready)
+        order = []
+        while ready:
+            order.append(heapq.heappop(ready)[1])
+            for later in self.successors[order[-1]]:
+                waiting_on[later] -= 1
+                if not waiting_on[later]:
+                    heapq.heappush(ready, (keys[later], later))
+        return np.array(order, dtype=np.intp)
+
+    def repaired(self, order: Ints) -> Ints:
+        """The order with jobs held back until their predecessors are done."""
+        return self.order_by(order.argsort()) if self.binds else order
+
+    def among(self, jobs: Ints) -> NDArray[np.bool_]:
+        """[a, b]: whether the a-th of `jobs` must run before the b-th."""
+        place = {job: index for index, job in enumerate(jobs.tolist())}
+        before = np.zeros((len(place), len(place)), dtype=bool)
+        for job, index in place.items():
+            for later in self.successors[job]:
+                if later in place:
+                    before[index, place[later]] = True
+        return before

@@ -1,0 +1,103 @@
+"""Iterated local search for a machine that does not wear."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hybridopt.evaluation.timing import no_wear_objective
+from hybridopt.problem import Ints, Problem
+from hybridopt.search.clock import Clock
+from hybridopt.search.dispatch import dispatch, rule_is_optimal
+from hybridopt.search.dynasearch import Dynasearch
+from hybridopt.search.plain_pricer import PlainPricer
+from hybridopt.search.precedence import Precedence
+from hybridopt.search.sweep import descend
+
+_LONGEST_STRETCH = 120
+_SWAPS_PER_KICK = 6
+_KICKS_FROM_BEST = 5
+
+
+class Sequencer:
+    """Dynasearch on stretches of the order, or sweeps where release dates rule it out."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._precedence = Precedence.of(problem)
+        self.descents = 0
+
+    def solve(self, kicks: int, rng: np.random.Generator, clock: Clock) -> Ints:
+        return self.improve(dispatch(self._problem), kicks, rng, clock)
+
+    def improve(self, order: Ints, kicks: int, rng: np.random.Generator, clock: Clock) -> Ints:
+        problem, arrays = self._problem, self._problem.arrays
+        if rule_is_optimal(problem):
+            return dispatch(problem)
+        if arrays.release.any():
+            pricer = PlainPricer(problem)
+            return self._iterate(
+                order,
+                lambda order: descend(pricer, order, self._precedence, clock, most_sweeps=20),
+                lambda order: no_wear_objective(problem, order),
+                self._precedence,
+                kicks * 10 // max(len(order), 20),
+                rng,
+                clock,
+            )
+
+        order = order.copy()
+        due = arrays.due if problem.objective == "weighted_tardiness" else np.zeros(len(order))
+        for stretch in _stretches(len(order), rng):
+            if clock.expired():
+                break
+            jobs, begins = order[stretch], arrays.duration[order[: stretch.start]].sum()
+            precedence = self._precedence.within(jobs)
+            search = Dynasearch(
+                arrays.duration[jobs], arrays.weight[jobs], due[jobs] - begins, precedence
+            )
+            share = kicks * len(jobs) // len(order)
+            places = np.arange(len(jobs))
+            order[stretch] = jobs[
+                self._iterate(places, search.descend, search.cost, precedence, share, rng, clock)
+            ]
+        return order
+
+    def _iterate(
+        self,
+        order: Ints,
+        settle: Callable[[Ints], Ints],
+        cost_of: Callable[[Ints], float],
+        precedence: Precedence,
+        kicks: int,
+        rng: np.random.Generator,
+        clock: Clock,
+    ) -> Ints:
+        best = order = settle(order)
+        least = cost_of(best)
+        self.descents += 1
+        for kick in range(kicks):
+            if least <= 0 or clock.expired():
+                break
+            order = best if kick % _KICKS_FROM_BEST == 0 else order
+            order = settle(precedence.repaired(_kicked(order, rng)))
+            self.descents += 1
+            if (cost := cost_of(order)) <= least:
+                best, least = order, cost
+        return best
+
+
+def _stretches(size: int, rng: np.random.Generator) -> list[slice]:
+    """Everything at once if it fits; otherwise overlapping pieces, so jobs can travel far."""
+    if size <= _LONGEST_STRETCH:
+        return [slice(0, size)]
+    stride = _LONGEST_STRETCH // 2
+    firsts = range(-int(rng.integers(stride)), size - stride, stride)
+    stretches = [slice(max(first, 0), first + _LONGEST_STRETCH) for first in firsts]
+    return stretches if rng.random() < 0.5 else stretches[::-1]
+
+
+def _kicked(order: Ints, rng: np.random.Generator) -> Ints:
+    order = order.copy()
+    for first, second in rng.integers(len(order), size=(_SWAPS_PER_KICK, 2)).tolist():
+        order[first], order[second] = order[second], order[first]
+    return order
