@@ -32,3 +32,10 @@ def prefixed(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError("\n".join(place + line for line in str(error).splitlines())) from None
+
+
+def missing_extra(work: str, package: str, extra: str) -> InputError:
+    return InputError(
+        f"{work} needs {package}. In hybridopt's source folder, run: pip install \".[{extra}]\" "
+        f"(or anywhere: pip install {package})"
+    )

@@ -36,6 +36,11 @@ class JobOutlook:
     standard_errors: Mapping[str, float] = field(default_factory=dict)
     """For `completion`, `tardiness`, `on_time_probability` and `completion_p90`, if simulated."""
 
+    @property
+    def stop_probability(self) -> float:
+        """The chance that the machine stops for maintenance after this job."""
+        return 1 - self.combinations.get(combination_label(0, 0, 0), 0.0)
+
 
 @dataclass(frozen=True, kw_only=True)
 class TimeSplit:

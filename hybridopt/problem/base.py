@@ -1,5 +1,6 @@
 """The frozen base class and the field types that the data classes share."""
 
+import unicodedata
 from collections.abc import Mapping, Set
 from numbers import Integral
 from typing import Annotated, Any, ClassVar, NoReturn, Self
@@ -22,7 +23,7 @@ def _refuse_truth_value(value: Any) -> Any:
 def _as_name(value: Any) -> Any:
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
-    return value.strip() if isinstance(value, str) else value
+    return unicodedata.normalize("NFC", value.strip()) if isinstance(value, str) else value
 
 
 def as_list(value: Any) -> Any:

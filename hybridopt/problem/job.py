@@ -25,7 +25,7 @@ def _as_load(value: Any) -> float | Mapping[str, float]:
     return _ONE_LOAD.validate_python(value)
 
 
-def _as_names(value: Any) -> Any:
+def as_names(value: Any) -> Any:
     return (value,) if isinstance(value, str | int) else as_list(value)
 
 
@@ -42,7 +42,7 @@ class Job(Frozen):
     """A job with no due date is never late."""
     release: NonNegative = 0.0
     """The earliest start."""
-    after: Annotated[Sequence[Name], BeforeValidator(_as_names)] = ()
+    after: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
     """Jobs that must run earlier."""
     load: Annotated[
         float | Mapping[str, float], PlainValidator(_as_load), PlainSerializer(lambda load: load)

@@ -20,6 +20,7 @@ MAX_JOBS = 20_000
 MAX_COMPONENTS = 20
 SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
+TimeUnit = Literal["seconds", "minutes", "hours", "days", "weeks"]
 Objective = Literal["weighted_completion", "weighted_tardiness", "makespan"]
 
 
@@ -51,7 +52,7 @@ class Problem(Frozen):
     objective: Objective = "weighted_completion"
     maintenance: Maintenance = Maintenance()
     algorithm: Algorithm = Algorithm()
-    time_unit: Literal["seconds", "minutes", "hours", "days", "weeks"] | None = None
+    time_unit: TimeUnit | None = None
     """The unit of every time in the problem."""
     start: datetime | None = None
     """The calendar time of time 0."""

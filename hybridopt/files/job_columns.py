@@ -1,0 +1,125 @@
+"""Which column of a job table means what."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from hybridopt.errors import InputError, listed, suggest
+from hybridopt.files.tables.headers import Header, parse_header, words_of
+from hybridopt.files.tables.table import Column, Table
+
+_log = logging.getLogger(__name__)
+
+# Per field: headers that surely mean it, then those that do only if none of the first is there.
+_SYNONYMS = {
+    "name": (
+        "name jobname job jobs taskname task 名称 作业名称 工件名称 作业 工件 任务",
+        "id jobid jobno jobnumber taskid j order orderid orderno ordernumber workorder auftrag "
+        "作业编号 工件编号 工件号 编号 订单 订单号",
+        "no nr number item part product 序号",
+    ),
+    "duration": (
+        "duration p pj pi pt processingtime processing proctime processtime runtime runningtime "
+        "processingtimes jobduration machiningtime dauer bearbeitungszeit 加工时间 加工时长 工时",
+        "time hours minutes days length cycletime 时间 时长",
+    ),
+    "weight": (
+        "weight weights w wj wi ω ωj jobweight gewicht 权值 权重",
+        "priority prio importance priorität 优先级",
+    ),
+    "due": (
+        "due d dj di dd duedate duedates duetime dueby dueat liefertermin 交货期 交期 交货日期 交货时间",
+        "deadline promised promiseddate deliverydate termin 截止时间 截止日期",
+    ),
+    "release": (
+        "release r rj ri releasedate releasedates releasetime ready readytime readydate "
+        "earlieststart 释放时间 到达时间",
+        "arrival arrivaltime available availablefrom released",
+    ),
+    "after": (
+        "after predecessor predecessors pred precedence dependson dependencies 紧前作业 紧前工序",
+    ),
+    "load": ("load loadfactor 负载 负荷",),
+}
+_FIELD_AND_RANK = {
+    key: (field, rank)
+    for field, ranks in _SYNONYMS.items()
+    for rank, keys in enumerate(ranks)
+    for key in keys.split()
+}
+_UNITS_OF_MASS_OR_LENGTH = {"kg", "g", "t", "lb", "lbs", "mm", "cm"}
+
+
+class JobColumns:
+    """Fields are those of `Job`, and `load.NAME` for each component."""
+
+    def __init__(self, components: Sequence[str], mapped: Mapping[str, str]) -> None:
+        self._mapped = mapped
+        self._by_key = dict(_FIELD_AND_RANK)
+        for name in components:
+            key = "".join(words_of(name))
+            for load in _SYNONYMS["load"][0].split():
+                self._by_key[load + key] = self._by_key[key + load] = (f"load.{name}", 0)
+        fields = [*_SYNONYMS, *(f"load.{name}" for name in components)]
+        for field in mapped:
+            if field not in fields:
+                raise InputError(f"jobs.columns.{field}: unknown key. {suggest(field, fields)}")
+        self._by_key |= {parse_header(text).key: (field, -1) for field, text in mapped.items()}
+
+    def _meaning(self, header: Header) -> tuple[str, int] | None:
+        if header.unit in _UNITS_OF_MASS_OR_LENGTH:
+            return None
+        with_unit = header.key + "".join(words_of(header.unit))
+        return self._by_key.get(with_unit) or self._by_key.get(header.key)
+
+    def score(self, row: Sequence[Any]) -> float:
+        """How many fields the row names, if the duration is among them."""
+        meanings = (self._meaning(parse_header(cell)) for cell in row[:500] if cell != "")
+        fields = {meaning[0] for meaning in meanings if meaning}
+        return len(fields) if "duration" in fields else len(fields) / 100
+
+    def assign(self, table: Table) -> dict[str, Column]:
+        chosen = {field: table.named(header) for field, header in self._mapped.items()}
+        claims: dict[str, list[tuple[int, Column]]] = {}
+        for column in table.columns:
+            meaning = self._meaning(column.header)
+            if meaning and meaning[0] not in chosen and column not in chosen.values():
+                claims.setdefault(meaning[0], []).append((meaning[1], column))
+        for field, ranked in claims.items():
+            chosen[field] = _sole_claimant(field, ranked)
+        first = table.columns[0]
+        if "name" not in chosen and first not in chosen.values() and not first.header.key:
+            chosen["name"] = first
+        if "duration" not in chosen:
+            raise InputError(
+                f"no column holds the durations; the headers are {listed(table.headers())}. "
+                'Call one "duration", or set jobs.columns.duration = "its header".'
+            )
+        self._warn_of_near_misses(table, chosen)
+        return chosen
+
+    def _warn_of_near_misses(self, table: Table, chosen: dict[str, Column]) -> None:
+        wanted = [key for key, (field, _) in self._by_key.items() if field not in chosen]
+        for column in table.columns:
+            if column in chosen.values() or column.header.unit in _UNITS_OF_MASS_OR_LENGTH:
+                continue
+            named = [word for word in column.header.words if word in wanted and len(word) > 2]
+            if close := named or get_close_matches(column.header.key, wanted, 1, cutoff=0.8):
+                field = self._by_key[close[0]][0]
+                _log.warning(
+                    "The column %r is ignored. If it is the %s, set jobs.columns.%s to it.",
+                    *(column.header.text, field, field),
+                )
+
+
+def _sole_claimant(field: str, ranked: list[tuple[int, Column]]) -> Column:
+    ranked = [pair for pair in ranked if not pair[1].is_empty] or ranked[:1]
+    best = min(rank for rank, _ in ranked)
+    columns = [column for rank, column in ranked if rank == best]
+    if len(columns) > 1 and field != "name":
+        raise InputError(
+            f"the columns {listed(column.header.text for column in columns)} could each be the "
+            f'{field}. Choose with jobs.columns.{field} = "its header".'
+        )
+    return columns[0]

@@ -1,0 +1,74 @@
+"""`--set KEY=VALUE`: changing a model's data before it is validated."""
+
+import csv
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from hybridopt.errors import InputError, suggest
+
+_REPLACES = {"scale": ("rate",), "rate": ("scale",), "log": ("shape", "scale", "rate")}
+
+
+def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
+    """Values are TOML; what is not is taken as text, so quotes are seldom needed."""
+    overrides: dict[str, Any] = {}
+    for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals or not key:
+            raise InputError(f"--set {setting!r}: write KEY=VALUE, such as components.shape=2.5.")
+        overrides.pop(key, None)  # The last one given must also be the last one applied.
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            overrides[key] = text
+    return overrides
+
+
+def dotted(data: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as dotted keys."""
+    flat = {}
+    for key, value in data.items():
+        flat |= dotted(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {prefix + key: value}
+    return flat
+
+
+def key_path(key: str) -> list[str]:
+    """The parts of a dotted key; a name with a dot in it goes in double quotes."""
+    return next(csv.reader([key], delimiter=".")) or [key]
+
+
+def apply_override(data: dict[str, Any], key: str, value: Any) -> None:
+    try:
+        _set(data, key_path(key), value)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+def _set(target: Any, path: list[str], value: Any) -> None:
+    head, *rest = path
+    if isinstance(target, list):
+        named = {
+            str(item.get("name", number)): item
+            for number, item in enumerate(target, 1)
+            if isinstance(item, dict)
+        }
+        if rest and head in named:
+            _set(named[head], rest, value)
+        elif rest and head not in ("load", "log"):
+            raise InputError(f"nothing there is called {head!r}. {suggest(head, named)}")
+        else:
+            for item in target:
+                _set(item, path, value)
+    elif not isinstance(target, dict):
+        raise InputError(f"{head!r} cannot be set inside a plain value. Shorten the key.")
+    elif not rest:
+        for replaced in _REPLACES.get(head, ()):
+            target.pop(replaced, None)
+        target[head] = value
+    else:
+        if head in ("jobs", "log") and isinstance(target.get(head), str):
+            target[head] = {"file": target[head]}
+        if head == "load" and target.get(head) == 1:
+            del target[head]
+        _set(target.setdefault(head, [] if head == "components" else {}), rest, value)

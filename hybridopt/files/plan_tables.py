@@ -1,0 +1,107 @@
+"""A plan as spreadsheet rows. The order of the rows is the sequence."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from hybridopt.evaluation.outlook import Evaluation, JobOutlook
+from hybridopt.files.spreadsheet_text import guarded
+from hybridopt.outputs import atomic_output, write_text
+from hybridopt.problem import Problem
+
+Rows = list[list[Any]]
+LEVELS = ("opportunistic", "preventive")
+
+
+def _job_rows(evaluation: Evaluation) -> Rows:
+    cells = [_job_cells(evaluation.problem, job) for job in evaluation.jobs]
+    headers = [key for key in cells[0] if any(row[key] is not None for row in cells)]
+    return [headers, *([row[key] for key in headers] for row in cells)]
+
+
+def _job_cells(problem: Problem, job: JobOutlook) -> dict[str, Any]:
+    def when(time: float | None) -> float | datetime | None:
+        moment = None if time is None else problem.calendar_time(time)
+        return time if moment is None else moment.replace(tzinfo=None)
+
+    return {
+        "job": job.name,
+        "expected start": when(job.start),
+        "expected completion": when(job.completion),
+        "completion standard error": job.standard_errors.get("completion"),
+        "expected downtime after": job.downtime,
+        "chance of a stop after": job.stop_probability if problem.components else None,
+        "due": when(job.due),
+        "chance on time": job.on_time_probability,
+        "chance on time standard error": job.standard_errors.get("on_time_probability"),
+        "90% complete by": when(job.completion_p90),
+    }
+
+
+def write_csv(evaluation: Evaluation, path: Path) -> None:
+    """Thresholds stand on every row, so that they survive any reordering."""
+    header, *rows = _job_rows(evaluation)
+    thresholds = {
+        f"{level} threshold: {name}": getattr(levels, level)
+        for name, levels in evaluation.thresholds.items()
+        for level in LEVELS
+    }
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow([*header, *thresholds])
+    for row in rows:
+        rounded = (f"{cell:.10g}" if isinstance(cell, float) else cell for cell in row[1:])
+        writer.writerow([guarded(row[0]), *rounded, *thresholds.values()])
+    # Without the mark, Excel reads UTF-8 as the local code page.
+    write_text(path, text.getvalue(), encoding="utf-8-sig")
+
+
+def write_xlsx(evaluation: Evaluation, path: Path) -> None:
+    from openpyxl import Workbook
+
+    document = evaluation.to_dict()
+    summary = [[key, value] for key, value in document.items() if isinstance(value, str | float | int)]
+    thresholds = [
+        [name, levels.opportunistic, levels.preventive]
+        for name, levels in evaluation.thresholds.items()
+    ]
+    book = Workbook()
+    book.remove(book.active)
+    _add_sheet(book, "Plan", _job_rows(evaluation))
+    if thresholds:
+        _add_sheet(book, "Thresholds", [["component", *LEVELS], *thresholds])
+    _add_sheet(book, "Summary", [["key", "value"], *summary])
+    with atomic_output(path) as draft:
+        book.save(draft)
+
+
+def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[Any]]) -> None:
+    from openpyxl.styles import Font
+
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "B2"
+    for number, row in enumerate(rows, 1):
+        for column, (header, value) in enumerate(zip(rows[0], row, strict=True), 1):
+            _fill(sheet.cell(number, column), header, value)
+    for cell, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
+        cell.font = Font(bold=True)
+        longest = max(len(value) if isinstance(value, str) else 16 for value in values)
+        sheet.column_dimensions[cell.column_letter].width = min(longest, 50) + 3
+
+
+def _fill(cell: Any, header: str, value: Any) -> None:
+    if isinstance(value, str):
+        cell.value = re.sub("[\x00-\x08\x0b-\x1f]", lambda match: f"_x{ord(match[0]):04X}_", value)
+        cell.data_type, cell.number_format = "s", "@"  # Text, even if it starts with "=".
+        return
+    cell.value = value
+    if isinstance(value, datetime):
+        cell.number_format = "yyyy-mm-dd hh:mm"
+    elif header.startswith("chance"):
+        cell.number_format = "0.0%"
+    elif header.startswith(("expected", "completion", "due", "90%")):
+        cell.number_format = "0.00"

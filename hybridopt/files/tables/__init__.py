@@ -1,0 +1,1 @@
+"""One reader for every table: jobs, inspection logs and edited plans."""

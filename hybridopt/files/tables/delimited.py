@@ -1,0 +1,72 @@
+"""CSV, TSV and their relatives."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from hybridopt.errors import InputError
+from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.sheets import MAX_CELLS, Limits, Sheet
+from hybridopt.files.text import decode
+
+# In order of preference: commas and spaces also occur inside values.
+_SEPARATORS = ("\t", ";", "|", ",", "，")
+_SAMPLE_ROWS = 200
+
+
+def read_delimited(path: Path, reading: Reading, limits: Limits) -> Sheet:
+    _refuse_early(path, limits)
+    text = decode(path.read_bytes(), reading.options.encoding)
+    if len(re.findall("[\x01-\x08\x0e-\x19]", text.content[:2000])) > 5:
+        raise InputError("this is neither text nor a workbook. Save it as .csv or .xlsx.")
+    content = text.content.replace("\0", "").rstrip("\x1a")
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*$', content[:80], re.IGNORECASE | re.MULTILINE):
+        separator, content = declared[1], content[declared.end() :]
+    else:
+        separator = _separator_of(content)
+    sheet = Sheet(separator=separator, guessed_encoding=text.guessed, encoding_doubt=text.doubt)
+    return sheet.fill(_rows(content, separator), limits)
+
+
+def _refuse_early(path: Path, limits: Limits) -> None:
+    """Count before anything is held in memory."""
+    rows = cells = 0
+    with path.open("rb") as file:
+        while chunk := file.read(1 << 20):
+            kept = chunk.translate(None, b",;\t\r \0\"")
+            rows += len(kept.split()) - 1
+            cells += min(len(kept), max(map(chunk.count, b",;\t")))
+            if rows > limits.rows or cells > MAX_CELLS:
+                raise limits.refusal()
+
+
+def _rows(content: str, separator: str, strict: bool = True) -> Iterator[tuple[int, tuple[str, ...]]]:
+    lines = (line[0] for line in re.finditer(r".*\n|.+", content))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    number = 0
+    try:
+        for number, row in enumerate(reader, 1):
+            yield number, tuple(map(str.strip, row))
+    except csv.Error as error:
+        raise InputError(
+            f"row {number + 1} cannot be split into cells ({error}). Check its quotation marks."
+        ) from None
+
+
+def _separator_of(content: str) -> str:
+    """The first separator that splits about as many rows alike as any other does."""
+    sample = content[:100_000]
+
+    def rows_split_alike(separator: str) -> int:
+        rows = islice(_rows(sample, separator, strict=False), _SAMPLE_ROWS)
+        widths = Counter(len(row) for _, row in rows if len(row) > 1 and any(row))
+        return widths.total() + max(widths.values(), default=0)
+
+    scores = {separator: rows_split_alike(separator) for separator in _SEPARATORS}
+    if best := max(scores.values()):
+        return next(separator for separator, score in scores.items() if score >= 0.7 * best)
+    last_line = sample.rstrip().rpartition("\n")[2]
+    return " " if re.search(r"(^|\s)[-\d.]+ +[-\d.]+(\s|$)", last_line) else ","

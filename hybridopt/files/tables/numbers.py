@@ -1,0 +1,118 @@
+"""Numbers as people type them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cached_property
+from math import isfinite, nan
+from typing import Any
+
+import numpy as np
+
+from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.table import Column
+from hybridopt.problem import Floats
+
+NO_VALUE = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none", "#n/a", "?"}
+
+
+def _pattern(decimal: str, groups: str) -> re.Pattern[str]:
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{groups} '’]\d{{3}})+)"
+    return re.compile(rf"[-+]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def normalised(text: str) -> str:
+    """Full-width digits, odd spaces and the typographic minus made plain."""
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark that the text allows."""
+    return {
+        mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
+        for mark, pattern in _PATTERNS.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def is_number(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return bool(_readings(normalised(cell)))
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+class NumberReader:
+    """Reads a table's numeric columns. One clear cell among them settles the decimal mark."""
+
+    def __init__(self, columns: Sequence[Column], reading: Reading, separator: str | None) -> None:
+        self._columns, self._reading, self._separator = columns, reading, separator
+
+    @cached_property
+    def _marks_seen(self) -> set[str]:
+        marks = set()
+        for column in self._columns:
+            texts = [cell for cell in column.cells if isinstance(cell, str)]
+            # Cells with a comma are few or all, and the first thousand with a point will do.
+            sample = [text for text in texts if "," in text][:1000]
+            sample += [text for text in texts if "." in text][:1000]
+            for text in sample:
+                if len(readings := _readings(normalised(text))) == 1:
+                    marks |= readings.keys()
+        return marks
+
+    @cached_property
+    def _mark(self) -> str | None:
+        seen = self._marks_seen
+        return self._reading.options.decimal or (next(iter(seen)) if len(seen) == 1 else None)
+
+    @cached_property
+    def _point_is_decimal(self) -> bool:
+        """Whether 1.234 is a little over 1. Semicolons suggest a country where it may not be."""
+        unsuspected = "," not in self._marks_seen and self._separator != ";"
+        return self._mark == "." or (self._mark is None and unsuspected)
+
+    def column(self, column: Column, blanks: bool = False) -> Floats:
+        """NaN for an empty cell and, with `blanks`, for the likes of "n/a"."""
+        if self._point_is_decimal and (plain := _plain_numbers(column.cells)) is not None:
+            return plain
+        return np.array([self.cell(column, index, blanks) for index in range(len(column.cells))])
+
+    def cell(self, column: Column, index: int, blanks: bool = False, text: str = "") -> float:
+        """`text` stands in for a cell that holds more than the number."""
+        cell = text or column.cells[index]
+        if not isinstance(cell, str):
+            if is_number(cell) and isfinite(cell):
+                return float(cell)
+            raise column.error(index, "is not a number. Format the cell as a number.")
+        if not cell or (blanks and cell.casefold() in NO_VALUE):
+            return nan
+        readings = _readings(normalised(cell))
+        if (decimal := self._reading.options.decimal) and readings and decimal not in readings:
+            raise column.error(index, f"does not have the decimal mark {decimal!r}. Correct it.")
+        if not readings or not all(map(isfinite, readings.values())):
+            if cell.startswith("="):
+                raise column.error(index, "is a formula with no value. Open and save the file.")
+            raise column.error(index, "is not a number. Type a number, such as 4.5.")
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        if mark := self._mark or ("." if "," not in cell and self._point_is_decimal else None):
+            return readings[mark]
+        raise column.error(
+            index,
+            f"could be {readings['.']:g} or {readings[',']:g}. "
+            f"The decimal mark is unclear. Set {self._reading.remedy('decimal', '.', ',')}.",
+        )
+
+
+def _plain_numbers(cells: Sequence[Any]) -> Floats | None:
+    """The quick way, for the usual column."""
+    try:
+        if re.search(r"[^-+.\deE\n]", "\n".join(map(str, cells))):
+            return None
+        values = np.array([nan if cell == "" else float(cell) for cell in cells])
+    except (ValueError, TypeError):
+        return None
+    return None if np.isinf(values).any() else values

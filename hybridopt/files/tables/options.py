@@ -1,0 +1,39 @@
+"""The keys that settle how a table is read."""
+
+from dataclasses import dataclass
+from datetime import time
+from typing import Literal
+
+from hybridopt.problem.base import Frozen, Name
+
+
+class TableOptions(Frozen):
+    """Each is needed only where the file itself leaves the matter open."""
+
+    sheet: Name | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    clock: Literal["h:mm", "m:ss"] | None = None
+    """What 1:30 means."""
+    serial_dates: bool | None = None
+    """Whether plain numbers in a date column are a spreadsheet's day numbers."""
+    due_time: time | None = None
+    """The time of day of a due date given without one; midnight at its start by default."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Options, with the way the user spells them, so that a message can name the remedy."""
+
+    options: TableOptions
+    prefix: str | None
+    """Such as "jobs." for keys of the model file, or "--" for flags; None where there are none."""
+
+    def remedy(self, key: str, *values: str) -> str:
+        if self.prefix is None:
+            return "it out plainly (as 1234.5, 1:30:00 or 2026-03-31 14:30)"
+        if self.prefix == "--":
+            return " or ".join(f"--{key.replace('_', '-')} {value}" for value in values)
+        spelt = (value if value in ("true", "false") else f'"{value}"' for value in values)
+        return f"{self.prefix}{key} = {' or '.join(spelt)}"

@@ -1,0 +1,44 @@
+"""A file's cells, whatever its format."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hybridopt.errors import InputError
+
+MAX_CELLS = 15_000_000
+
+
+@dataclass(frozen=True)
+class Limits:
+    rows: int
+    megabytes: int
+    what: str
+    """Such as "20,000 jobs"."""
+
+    def refusal(self) -> InputError:
+        return InputError(f"the table is past the limit of {self.what}. Use fewer rows or columns.")
+
+
+@dataclass
+class Sheet:
+    """The rows that hold anything. An empty cell is ""."""
+
+    name: str | None = None
+    rows: list[Sequence[Any]] = field(default_factory=list)
+    row_numbers: list[int] = field(default_factory=list)
+    separator: str | None = None
+    """None for a workbook."""
+    guessed_encoding: str | None = None
+    encoding_doubt: str | None = None
+
+    def fill(self, numbered_rows: Iterable[tuple[int, Sequence[Any]]], limits: Limits) -> "Sheet":
+        cells = 0
+        for number, row in numbered_rows:
+            if row.count("") < len(row):
+                self.rows.append(row)
+                self.row_numbers.append(number)
+                cells += len(row)
+                if len(self.rows) > limits.rows or cells > MAX_CELLS:
+                    raise limits.refusal()
+        return self

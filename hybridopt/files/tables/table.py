@@ -1,0 +1,182 @@
+"""Finding the table in a file: its sheet, its header and its columns."""
+
+import logging
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from hybridopt.errors import InputError, listed, suggest
+from hybridopt.files.tables.delimited import read_delimited
+from hybridopt.files.tables.headers import TIME_UNIT_OF, Header, as_text, parse_header, words_of
+from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.workbooks import is_workbook, read_workbook
+from hybridopt.files.text import MEGABYTE, check_input
+
+_log = logging.getLogger(__name__)
+
+ROWS_ABOVE_TABLE = 60
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "合计", "总计", "总和"}
+
+Score = Callable[[Sequence[Any]], float]
+"""How much a row looks like the header; 0 for not at all."""
+
+
+@dataclass(eq=False)
+class Column:
+    header: Header
+    cells: Sequence[Any]
+    place: Callable[[int], str]
+    """Names the row of a cell."""
+
+    def error(self, index: int, cause: str) -> InputError:
+        shown = as_text(self.cells[index])[:60]
+        subject = repr(shown) if shown else "the empty cell"
+        return InputError(f"{self.place(index)}, column {self.header.text!r}: {subject} {cause}")
+
+    def texts(self) -> list[str]:
+        return [as_text(cell) for cell in self.cells]
+
+    @property
+    def is_empty(self) -> bool:
+        return self.cells.count("") == len(self.cells)
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    columns: list[Column]
+    notes: list[str] = field(default_factory=list)
+
+    def named(self, name: str) -> Column:
+        """The column that the user asked for: as typed, in any spelling, or by number from 1."""
+        wanted = parse_header(name)
+        numbered = {str(number): column for number, column in enumerate(self.columns, 1)}
+        for matches in (
+            [column for column in self.columns if column.header.text == name],
+            [column for column in self.columns if column.header.key == wanted.key != ""],
+            [numbered[name]] if name in numbered else [],
+        ):
+            if len(matches) > 1:
+                raise InputError(f"several columns are called {name!r}. Give its number, from 1.")
+            if matches:
+                return matches[0]
+        raise InputError(f"there is no column {name!r}. {suggest(name, self.headers())}")
+
+    def headers(self) -> list[str]:
+        return [column.header.text for column in self.columns if column.header.text]
+
+    def announce(self, path: Path, uses: dict[Column, str]) -> None:
+        """Say which columns were used, and which were not."""
+        place = f"{path}" if self.sheet.name is None else f"{path}, sheet {self.sheet.name!r}"
+        names = {
+            column: repr(column.header.text) if column.header.text else f"column {number}"
+            for number, column in enumerate(self.columns, 1)
+        }
+        used = [f"{names[column]} as {use}" for column, use in uses.items()]
+        ignored = [name for each, name in names.items() if each not in uses and not each.is_empty]
+        sentences = [f"used {_shortened(used)}"]
+        sentences += [f"ignored {_shortened(ignored)}"] if ignored else []
+        _log.info("%s: %s.", place, "; ".join(sentences + self.notes))
+
+
+def _shortened(items: list[str], most: int = 30) -> str:
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+
+
+def read_sheets(path: Path, reading: Reading, limits: Limits) -> list[Sheet]:
+    """By content, whatever the extension."""
+    check_input(path, limits.megabytes * MEGABYTE)
+    if is_workbook(path):
+        sheets = read_workbook(path, reading.options.sheet, limits)
+    else:
+        sheets = [read_delimited(path, reading, limits)]
+    if not (sheets := [sheet for sheet in sheets if sheet.rows]):
+        raise InputError("it has no rows. Save or export it again.")
+    return sheets
+
+
+def header_index(sheet: Sheet, score: Score) -> tuple[int, float]:
+    scores = [score(row) for row in sheet.rows[:ROWS_ABOVE_TABLE]]
+    return scores.index(max(scores)), max(scores)
+
+
+def choose_sheet(sheets: list[Sheet], fits: Callable[[Sheet], bool], reading: Reading) -> Sheet:
+    fitting = [sheet for sheet in sheets if fits(sheet)]
+    if len(fitting) > 1:
+        names = [str(sheet.name) for sheet in fitting]
+        raise InputError(
+            f"the sheets {listed(names)} all hold such a table. "
+            f"Choose with {reading.remedy('sheet', names[0])}."
+        )
+    return fitting[0] if fitting else max(sheets, key=lambda sheet: len(sheet.rows))
+
+
+def transposed(sheet: Sheet) -> Sheet:
+    rows: list[Sequence[Any]] = list(zip_longest(*sheet.rows, fillvalue=""))
+    flipped = Sheet(**vars(sheet) | {"rows": [], "row_numbers": []})
+    return flipped.fill(enumerate(rows, 1), Limits(len(rows), 0, "cells"))
+
+
+def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: bool = True) -> Table:
+    """The table whose header is `sheet.rows[index]`. Dressing is a row of units or of totals."""
+    header, rows = sheet.rows[index], sheet.rows[index + 1 :]
+    numbers = sheet.row_numbers[index + 1 :]
+    headers, notes = [parse_header(cell) for cell in header], []
+    if may_be_dressed and rows and _is_units_row(rows[0]):
+        for place, cell in enumerate(rows[0][: len(headers)]):
+            unit = headers[place].unit or cell.strip("()[]-– ").casefold()
+            headers[place] = headers[place]._replace(unit=unit)
+        notes.append(f"took {line} {numbers[0]} as units")
+        rows, numbers = rows[1:], numbers[1:]
+    if may_be_dressed and len(rows) > 1 and _is_totals_row(rows):
+        notes.append(f"skipped the totals in {line} {numbers[-1]}")
+        rows = rows[:-1]
+    if not rows:
+        raise InputError("there is a header but nothing under it. Add the rows.")
+
+    if sheet.separator is not None and max(map(len, rows)) > len(header):
+        for number, row in zip(numbers, rows, strict=False):
+            if any(row[len(header) :]):
+                raise InputError(
+                    f"row {number} has {len(row)} fields under {len(header)} headers. "
+                    "Name every column, and put quotes around values that contain the separator."
+                )
+    cells = zip_longest(*rows, fillvalue="")
+    columns = [
+        Column(name or parse_header(""), values or ("",) * len(rows), lambda at: f"{line} {numbers[at]}")
+        for name, values in zip_longest(headers, cells)
+    ]
+    return Table(sheet, [each for each in columns if each.header.text or not each.is_empty], notes)
+
+
+def _is_units_row(row: Sequence[Any]) -> bool:
+    """No figures, and at least one cell that can only be a unit."""
+    if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in row):
+        return False
+    units = {*TIME_UNIT_OF, "mm", "µm", "μm", "um", "%", "kg", "cycles", "date"} - {"s", "d"}
+    return any(re.fullmatch(r"[(\[].+[)\]]", cell) or cell.casefold() in units for cell in row)
+
+
+def _is_totals_row(rows: Sequence[Sequence[Any]]) -> bool:
+    """Labelled as such, and unlike a job called "Total": its figures are blank or sums."""
+    if not any(isinstance(cell, str) and "".join(words_of(cell)) in _TOTALS for cell in rows[-1]):
+        return False
+    figures = {place: _rough_number(cell) for place, cell in enumerate(rows[-1])}
+    sums = (
+        abs(sum(_rough_number(row[place]) for row in rows[:-1] if place < len(row)) / figure - 1)
+        for place, figure in figures.items()
+        if figure
+    )
+    return min(sums, default=0) < 0.005
+
+
+def _rough_number(cell: Any) -> float:
+    try:
+        hours, _, minutes = str(cell).replace(",", ".").partition(":")
+        return float(hours) + float(minutes[:2] or 0) / 60
+    except ValueError:
+        return 0.0

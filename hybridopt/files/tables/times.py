@@ -1,0 +1,154 @@
+"""Lengths of time and moments, brought to the model's unit."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+
+from hybridopt.files.tables.dates import SPREADSHEET_EPOCH, DateReader, is_date
+from hybridopt.files.tables.headers import TIME_UNIT_OF
+from hybridopt.files.tables.numbers import NumberReader, normalised
+from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.table import Column
+from hybridopt.problem import SECONDS_PER_UNIT, Floats
+
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_WITH_UNIT = re.compile(r"(\d[\d.,]*) ?([^\W\d]+)\.? ?")
+_SERIAL_DATES_REACH_DAYS = 3650
+
+
+def _is_clock(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return ":" in cell and bool(_CLOCK.fullmatch(normalised(cell)))
+    # A spreadsheet shows 26:00 in some formats as a date just after its epoch.
+    return isinstance(cell, time | timedelta) or (isinstance(cell, datetime) and cell.year <= 1900)
+
+
+@dataclass
+class TimeReader:
+    """Reads a table's time columns."""
+
+    numbers: NumberReader
+    reading: Reading
+    unit: str | None
+    start: datetime | None = None
+    unit_remedy: str = 'time_unit = "hours" (or another) in the model'
+    notes: list[str] = field(default_factory=list)
+
+    def lengths(self, column: Column, blanks: bool = False) -> Floats:
+        """NaN where a cell is empty."""
+        if all(isinstance(cell, int | float) for cell in column.cells) or not re.search(
+            r"[^-+\d.,eE\s]", "\n".join(map(str, column.cells))
+        ):
+            return self.numbers.column(column, blanks) * self._factor(column)
+        return np.array([self._length(column, at, blanks) for at in range(len(column.cells))])
+
+    def moments(self, column: Column, dates: DateReader, day_time: time | None = None) -> Floats:
+        """Times since the start, given as such or on the calendar."""
+        values = np.empty(len(column.cells))
+        for index, cell in enumerate(column.cells):
+            if _is_clock(cell) and self.start is not None and self.start.time() != time():
+                raise column.error(
+                    index, "could be a time of day or a time since the start. Give its date too."
+                )
+            if is_date(cell) and not _is_clock(cell):
+                values[index] = self._since_start(column, index, dates.cell(column, index), day_time)
+            elif (moment := self._serial_date(column, index)) is not None:
+                values[index] = self._since_start(column, index, moment, day_time)
+            else:
+                values[index] = self._length(column, index, blanks=False)
+        return values
+
+    def _factor(self, column: Column) -> float:
+        stated = column.header.time_unit
+        if stated is None or self.unit is None:
+            return 1.0
+        return SECONDS_PER_UNIT[stated] / SECONDS_PER_UNIT[self.unit]
+
+    def _length(self, column: Column, index: int, blanks: bool) -> float:
+        cell = column.cells[index]
+        if _is_clock(cell):
+            return self._in_unit(column, index, self._clock_seconds(column, index))
+        text = normalised(cell).casefold() if isinstance(cell, str) else ""
+        parts = _WITH_UNIT.findall(text) if not _WITH_UNIT.sub("", text) else []
+        if parts and all(word in TIME_UNIT_OF for _, word in parts):
+            seconds = sum(
+                self.numbers.cell(column, index, text=amount) * SECONDS_PER_UNIT[TIME_UNIT_OF[word]]
+                for amount, word in parts
+            )
+            return self._in_unit(column, index, seconds)
+        return self.numbers.cell(column, index, blanks) * self._factor(column)
+
+    def _clock_seconds(self, column: Column, index: int) -> float:
+        cell = column.cells[index]
+        if isinstance(cell, datetime):
+            # Spreadsheets count a 29 February 1900, so earlier dates are a day off the epoch.
+            cell = cell - SPREADSHEET_EPOCH - timedelta(days=cell < datetime(1900, 3, 1))
+        if isinstance(cell, time):
+            cell = datetime.combine(SPREADSHEET_EPOCH, cell) - SPREADSHEET_EPOCH
+        if isinstance(cell, timedelta):
+            return cell.total_seconds()
+        first, second, third = _CLOCK.findall(normalised(cell))[0]
+        seconds = 3600 * int(first) + 60 * int(second) + float(third or 0)
+        stated = {"hh:mm": "h:mm", "mm:ss": "m:ss"}.get(column.header.unit, column.header.unit)
+        clock = self.reading.options.clock or (stated if stated in ("h:mm", "m:ss") else None)
+        if third or clock == "h:mm":
+            return seconds
+        if clock == "m:ss":
+            return seconds / 60
+        if (column.header.time_unit or self.unit) in ("minutes", "seconds"):
+            remedy = self.reading.remedy("clock", "h:mm", "m:ss")
+            raise column.error(index, f"could be hours:minutes or minutes:seconds. Set {remedy}.")
+        return seconds
+
+    def _in_unit(self, column: Column, index: int, seconds: float) -> float:
+        if self.unit is None:
+            raise column.error(index, f"needs a unit to be counted in. Set {self.unit_remedy}.")
+        return seconds / SECONDS_PER_UNIT[self.unit]
+
+    def _serial_date(self, column: Column, index: int) -> datetime | None:
+        """A date that lost its format on export shows as days since 1900."""
+        choice, cell = self.reading.options.serial_dates, column.cells[index]
+        if choice is False or not re.fullmatch(r"\d{5}([.,]\d*)?", str(cell)):
+            return None
+        moment = SPREADSHEET_EPOCH + timedelta(seconds=round(86400 * self.numbers.cell(column, index)))
+        if choice:
+            return moment
+        if self.start is None or column.header.time_unit:
+            return None
+        if abs(moment - self.start.replace(tzinfo=None)).days > _SERIAL_DATES_REACH_DAYS:
+            return None
+        raise column.error(
+            index,
+            f"could be a time since the start, or the date {moment:%Y-%m-%d} as a spreadsheet's "
+            f"serial number. Set {self.reading.remedy('serial_dates', 'true', 'false')}.",
+        )
+
+    def _since_start(
+        self, column: Column, index: int, moment: datetime, day_time: time | None
+    ) -> float:
+        if self.start is None:
+            raise column.error(
+                index,
+                "is a calendar date, so the model needs a start and a time_unit. "
+                'Add, say, start = 2026-03-02T06:00:00 and time_unit = "hours".',
+            )
+        if day_time is not None and moment.time() == time() and ":" not in _typed(column, index):
+            moment = datetime.combine(moment, day_time)
+            note = f"took {column.header.text!r} dates at {day_time:%H:%M}"
+            note += f" (change with {self.reading.remedy('due_time', '17:00')})"
+            self.notes += [note] if note not in self.notes else []
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=self.start.tzinfo)
+        elif self.start.tzinfo is None:
+            raise column.error(
+                index, "has a time zone, and start has none. Give start one, such as +01:00."
+            )
+        return self._in_unit(column, index, (moment - self.start).total_seconds())
+
+
+def _typed(column: Column, index: int) -> str:
+    cell = column.cells[index]
+    return cell if isinstance(cell, str) else ""

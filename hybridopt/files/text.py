@@ -1,0 +1,146 @@
+"""Opening a user's file, and decoding it."""
+
+import codecs
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from hybridopt.errors import InputError
+
+MEGABYTE = 1_000_000
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_FOREIGN = re.compile(r"[^\x00-\x7f]+")
+_CHINESE_HEADERS = re.compile("时间|权值|权重|作业|工件|名称|编号|磨损|劣化|交货")
+
+
+@dataclass(frozen=True)
+class Text:
+    content: str
+    guessed: str | None = None
+    """The code page, if the file did not mark one."""
+    doubt: str | None = None
+    """Why its non-ASCII characters cannot be trusted, if they cannot."""
+
+
+def check_input(path: Path, most_bytes: int) -> None:
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder. Give a file.")
+        if not path.is_file():
+            raise InputError("there is no such file. Check the name and the folder.")
+        size = path.stat().st_size
+        path.open("rb").close()
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror}).") from None
+    if size > most_bytes:
+        raise InputError(
+            f"{size / MEGABYTE:,.0f} MB is past the limit of {most_bytes // MEGABYTE} MB. "
+            "Remove what is not needed."
+        )
+    if not size:
+        raise InputError("the file is empty. Save or export it again.")
+
+
+def decode(data: bytes, encoding: str | None = None) -> Text:
+    """With plain line ends, and without the code fence of text copied from a web page."""
+    text = _decode(data, encoding)
+    content = text.content.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+    if content.startswith("```"):
+        content = re.sub(r"(?m)^```.*$", "", content)
+    return Text(content, text.guessed, text.doubt)
+
+
+def _decode(data: bytes, encoding: str | None) -> Text:
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark))
+    encoding = next(marked, encoding) or _unmarked_utf16(data[:200])
+    try:
+        return Text(data.decode(encoding or "utf-8"))
+    except LookupError:
+        raise InputError(f"encoding {encoding!r} is unknown. Try gbk, cp1252 or utf-8.") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    if encoding:
+        raise InputError(f"line {line} is not valid in the encoding {encoding}. Save it as UTF-8.")
+    return _guess_code_page(data, line)
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    for offset, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[offset::2].count(0) > len(head) / 5 > 4 * head[1 - offset :: 2].count(0):
+            return name
+    return None
+
+
+def _is_western(text: str) -> bool:
+    """Accents come singly or in pairs, inside words of plain letters."""
+    for run in _FOREIGN.finditer(text):
+        beside = text[max(run.start() - 1, 0) : run.start()] + text[run.end() : run.end() + 1]
+        if any(character.isalpha() for character in beside):
+            # An à may also stand alone; Ã and Â are the marks of UTF-8 misread.
+            fits = re.fullmatch("[ÀÁÄ-ÖØ-öø-ÿŒœŠšŽž°µ²³’–\xa0]{1,3}", run[0])
+        else:
+            fits = re.fullmatch("[àéèÀØø°µ²³€£§±×–—“”’«»\xa0]{1,2}", run[0])
+        if not fits:
+            return False
+    return True
+
+
+def _is_cyrillic(text: str) -> bool:
+    words = re.findall(r"[^\W\d_]*[^\x00-\x7f№°«»–—\xa0]+[^\W\d_]*", text)
+    return any(len(word) > 2 for word in words) and all(
+        re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+", word) for word in words
+    )
+
+
+def _is_chinese(text: str) -> bool:
+    """Nearly all of it is the common characters and punctuation of GB 2312."""
+    foreign = "".join(_FOREIGN.findall(text))
+    codes = (character.encode("gb2312", "ignore") for character in foreign)
+    return sum(bool(code) and code[0] <= 0xD7 for code in codes) >= 0.9 * len(foreign)
+
+
+def _is_japanese(text: str) -> bool:
+    return bool(re.search("[ぁ-ヶ]", text)) and not re.search("[｡-ﾟ]", text)
+
+
+def _is_korean(text: str) -> bool:
+    foreign = "".join(_FOREIGN.findall(text))
+    return bool(re.fullmatch("[가-힣]+", foreign)) and len(foreign.encode("euc_kr")) == 2 * len(foreign)
+
+
+# General detectors name a code page with confidence from a few short words, often wrongly.
+_CODE_PAGES: dict[str, Callable[[str], bool]] = {
+    "gb18030": _is_chinese,
+    "cp1252": _is_western,
+    "cp1251": _is_cyrillic,
+    "cp932": _is_japanese,
+    "cp949": _is_korean,
+}
+
+
+def _guess_code_page(data: bytes, line: int) -> Text:
+    """A code page is taken only if it alone makes sense of the text."""
+    sample = b"\n".join(row for row in data[:MEGABYTE].splitlines()[:5000] if not row.isascii())
+    readings = {}
+    for name, makes_sense in _CODE_PAGES.items():
+        reading = sample.decode(name, "replace")
+        if name == "gb18030" and _CHINESE_HEADERS.search(reading):
+            readings = {name: reading}
+            break
+        if "\ufffd" not in reading and makes_sense(reading):
+            readings[name] = reading
+    name = next(iter(readings), "cp1252")
+    content = data.decode(name, "replace")
+    if len(readings) == 1 and "\ufffd" not in content:
+        return Text(content, guessed=name)
+    offers = " or ".join(f"{page} ({_FOREIGN.findall(text)[:1]})" for page, text in readings.items())
+    doubt = f"line {line} is not UTF-8, and its encoding is unclear"
+    return Text(content, name, f"{doubt}: it could be {offers}" if offers else doubt)

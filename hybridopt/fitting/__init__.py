@@ -1,0 +1,1 @@
+"""Fitting a gamma process to wear readings."""
