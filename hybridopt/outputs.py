@@ -52,6 +52,15 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
         draft.write_text(text, encoding=encoding, newline="")
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: this folder cannot be made ({error.strerror}). Choose another place."
+        ) from None
+
+
 def _draft_of(path: Path) -> Path:
     return path.with_name(f".draft-{uuid.uuid4().hex[:12]}{path.suffix}")
 

@@ -37,12 +37,12 @@ def educate(oracle: Oracle, lesson: Lesson) -> Candidate | None:
     clock, rng = lesson.clock, np.random.default_rng(lesson.seed)
     if clock.expired():
         return None
-    best = oracle.judge(lesson.order, lesson.levels)
+    best = given = oracle.judge(lesson.order, lesson.levels)
     if "rebuild" not in lesson.without:
-        order = oracle.rebuild(best, lesson.effort, rng, clock)
-        best = min(best, oracle.judge(order, best.levels), key=by_cost)
+        best = oracle.judge(oracle.rebuild(best, lesson.effort, rng, clock), best.levels)
     if "local_search" not in lesson.without and not clock.expired():
         best = oracle.descend(best, clock)
+    best = min(given, best, key=by_cost)
     # The leader is polished already, and a child far behind it would not catch up.
     hopeful = best.cost != lesson.to_beat and best.cost < lesson.to_beat * (1 + _POLISH_GAINS)
     if "polish" not in lesson.without and hopeful:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from hybridopt.evaluation.outlook import Evaluation
 
 
-class Improvement(NamedTuple):
-    """A new best plan, valued as the search saw it (coarsely, or on its own scenarios)."""
+class Progress(NamedTuple):
+    """The best objective so far, as the search sees it: coarsely, or on its own scenarios."""
 
     seconds: float
     evaluations: int
@@ -27,7 +27,8 @@ class Result(Evaluation):
     """No plan has a lower expected objective."""
     runtime: float
     evaluations: int
-    history: Sequence[Improvement] = field(repr=False)
+    history: Sequence[Progress] = field(repr=False)
+    """One entry for each new best plan."""
 
     @property
     def gap(self) -> float:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from hybridopt.algorithms.result import Improvement
+from hybridopt.algorithms.result import Progress
 from hybridopt.bounds.joint import lower_bound
 from hybridopt.problem import Plan, Problem
 from hybridopt.search.clock import Clock
@@ -16,13 +16,6 @@ from hybridopt.search.oracles import Candidate, Oracle, oracle_for
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 _QUICK_BOUND_BELOW_SECONDS = 2
-
-
-class Progress(NamedTuple):
-    seconds: float
-    evaluations: int
-    objective: float
-    """The best so far, as the search sees it; infinite before the first."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +46,7 @@ class Run:
         self.rng = np.random.default_rng(problem.algorithm.seed)
         self.options: Mapping[str, Any] = problem.algorithm.options
         self.workers = problem.algorithm.workers
-        self.history: list[Improvement] = []
+        self.history: list[Progress] = []
         self._on_progress, self._reported_at = on_progress, -inf
 
     def objective(self, plan: Plan) -> float:
@@ -110,7 +103,7 @@ class Run:
     def _note_record(self) -> None:
         cost = self.oracle.best.cost
         if not self.history or cost < self.history[-1].objective:
-            self.history.append(Improvement(self.clock.elapsed, self.oracle.evaluations, cost))
+            self.history.append(Progress(self.clock.elapsed, self.oracle.evaluations, cost))
         self.report_progress()
 
 

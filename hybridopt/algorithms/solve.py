@@ -6,8 +6,8 @@ from math import inf
 from typing import Any
 
 from hybridopt.algorithms.registry import checked_settings, find_algorithm
-from hybridopt.algorithms.result import Result
-from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Progress, Run
+from hybridopt.algorithms.result import Progress, Result
+from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.evaluate import evaluate_with
 from hybridopt.evaluation.outlook import Evaluation

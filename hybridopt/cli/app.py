@@ -41,6 +41,8 @@ def _options(
 
 def main() -> None:
     """Exit 0 with a result, 2 for bad input and 1 for anything else."""
+    # Set before NumPy loads, which spares it starting threads that would only be switched off.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

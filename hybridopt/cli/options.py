@@ -20,3 +20,4 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop a
 IgnoreWear = Annotated[
     bool, typer.Option("--ignore-wear", help="Pure scheduling: drop the components.")
 ]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="How many processes to use.")]

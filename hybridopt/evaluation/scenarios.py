@@ -54,13 +54,17 @@ def play(
     runs: int,
     seed: int = 0,
     stream: Stream = Stream.REPORT,
+    opening: tuple[Floats, float] | None = None,
 ) -> Iterator[Inspection]:
-    """Yields each position in turn, so memory is linear in components × runs."""
+    """Yields each position in turn, so memory is linear in components × runs.
+
+    `opening` is the wear and the time at which the machine starts, if not the problem's.
+    """
     parts, arrays = problem.components, problem.arrays
     failure = np.array([part.failure for part in parts])[:, None]
     opportunistic, preventive = levels[:, :1], levels[:, 1:]
-    wear_after = np.array([part.initial for part in parts])[:, None]
-    free, objective = np.zeros(runs), np.zeros(runs)
+    wear_after, opens = opening or (np.array([part.initial for part in parts])[:, None], 0.0)
+    free, objective = np.full(runs, opens), np.zeros(runs)
     for job in order.tolist():
         increments, shares = draw_luck(problem, job, runs, seed, stream)
         wear = wear_after + increments

@@ -20,11 +20,13 @@ from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
 from hybridopt.search.sample import Sample, SampledMachine
 from hybridopt.search.sampled_pricer import SampledPricer
 from hybridopt.search.sequencer import Sequencer
-from hybridopt.search.sweep import Pricer, descend
+from hybridopt.search.sweep import Pricer, descend, sweep
 
 _MOST_SEARCH_STATES = 12_000
 _MOST_STORED_NUMBERS = 30_000_000
 SCENARIOS = 3000
+FAR = 1.1
+HEAT = (0.1, 0.03)
 
 
 class Candidate(NamedTuple):
@@ -153,9 +155,14 @@ class SampledOracle(Oracle):
         return SampledPricer(SampledMachine(self._sample, levels))
 
     def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
-        # Overstating downtime a little stands in for its spread, which makes jobs late too.
-        stand_in = self.inflated(start.order, start.levels, rng.uniform(0.9, 1.25))
-        return Sequencer(stand_in).improve(start.order, 10, rng, clock)
+        if effort == 0 or (start.cost > FAR * self.best.cost):
+            # Overstating downtime stands in for its spread, which makes jobs late too.
+            stand_in = self.inflated(start.order, start.levels, rng.uniform(1.0, 1.4))
+            return Sequencer(stand_in).improve(start.order, 10, rng, clock)
+        order, pricer = start.order, self.pricer(start.levels)
+        for temperature in HEAT:
+            order = sweep(pricer, order, self.precedence, clock, (temperature, rng))
+        return order
 
     def _cost(self, order: Ints, levels: Floats) -> float:
         return SampledMachine(self._sample, levels).play(order)[0]

@@ -1,0 +1,82 @@
+"""`hybridopt fit`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hybridopt.cli import options
+from hybridopt.cli.terminal import say, say_json, say_table, tell
+
+if TYPE_CHECKING:
+    from hybridopt.fitting.result import Fit
+
+
+def _flag(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=meaning)
+
+
+def fit(
+    log: Annotated[Path, typer.Argument(metavar="LOG", help="The inspection log: CSV, TSV or Excel.")],
+    unit: Annotated[str | None, _flag("COL", "The column that names each unit.")] = None,
+    time: Annotated[str | None, _flag("COL", "The column of running time or dates.")] = None,
+    wear: Annotated[list[str] | None, _flag("COL", "A column of readings. Repeatable.")] = None,
+    failure: Annotated[float | None, _flag("X", "The reading at which a part has failed.")] = None,
+    new: Annotated[float | None, _flag("X", "The reading on a new part.")] = None,
+    time_unit: Annotated[str | None, _flag("UNIT", "Give the shape per hour, say: hours.")] = None,
+    direction: Annotated[str | None, _flag("WAY", "rising or falling.")] = None,
+    repair_drop: Annotated[float | None, _flag("X", "The least drop that is a repair.")] = None,
+    times_in: Annotated[str | None, _flag("WHERE", "With no headers: row or column.")] = None,
+    sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, _flag("NAME", "Such as gbk or cp1252.")] = None,
+    decimal: Annotated[str | None, _flag("MARK", "The decimal mark: . or ,")] = None,
+    date_order: Annotated[str | None, _flag("ORDER", "dmy, mdy or ymd.")] = None,
+    clock: Annotated[str | None, _flag("FORM", "What 1:30 means: h:mm or m:ss.")] = None,
+    plot: Annotated[Path | None, _flag("FILE.png", "Plot the paths over the fitted band.")] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Fit a gamma wear process to an inspection log."""
+    given = {key: value for key, value in locals().items() if value is not None}
+    from hybridopt.cli.progress import progress
+    from hybridopt.files.fit import fit_log
+    from hybridopt.files.logs import LogSource
+    from hybridopt.outputs import check_output
+
+    source = LogSource(file=str(log), **{k: v for k, v in given.items() if k in LogSource.model_fields})
+    if plot is not None:
+        check_output(plot, (".png", ".svg", ".pdf"), [log] if log.exists() else [])
+    with progress("Fitting"):
+        fitted = fit_log(log, source, "--", failure)
+    say_json(fitted.to_dict()) if as_json else _show(fitted, log.stem)
+    for warning in fitted.warnings:
+        tell(f"Warning: {warning}")
+    if plot is not None:
+        from hybridopt.report.figures import save_figure
+        from hybridopt.report.plots.wear_fit import plot_fit
+
+        save_figure(plot, lambda ax: plot_fit(fitted, ax))
+        tell(f"Saved the plot to {plot}")
+
+
+def _show(fitted: "Fit", name: str) -> None:
+    counts, unit = fitted.counts, fitted.time_unit or "time units"
+    say(
+        f"Gamma process fitted to {counts['intervals']:,} intervals, from {counts['readings']:,} "
+        f"readings of {counts['units']:,} unit{'s' * (counts['units'] != 1)}:"
+    )
+    low, high = fitted.scale_interval
+    rows = (
+        ("shape", fitted.shape, *fitted.shape_interval),
+        ("scale", fitted.scale, low, high),
+        ("rate", fitted.rate, 1 / high, 1 / low),
+    )
+    cells = ((key, f"{value:.6g}", f"{least:.4g} to {most:.4g}") for key, value, least, most in rows)
+    say_table(("", "Estimate", "95% interval"), cells, left=[0])
+    say(f"\nLog-likelihood: {fitted.log_likelihood:.3f}")
+    if fitted.mean_life is None:
+        say("Mean life: give --failure to get it.")
+    else:
+        say(f"Mean life: {fitted.mean_life:.5g} {unit}, from a new reading of {fitted.new_level:.4g}.")
+    for note in fitted.notes:
+        say(note)
+    say(f"\n{fitted.to_toml(name)}")

@@ -1,0 +1,106 @@
+"""What `solve` and `evaluate` share: reading the model, and delivering a plan."""
+
+import csv
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import isfinite
+from pathlib import Path
+from collections.abc import Callable
+
+from hybridopt.algorithms.result import Progress, Result
+from hybridopt.cli.progress import progress
+from hybridopt.cli.terminal import say, say_json, say_table, tell
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.files.model import Model, read_model
+from hybridopt.files.overrides import parse_overrides
+from hybridopt.files.plans import SUFFIXES, save_plan
+from hybridopt.outputs import check_output
+from hybridopt.report import words
+
+_MOST_ROWS = 200
+
+
+def open_model(path: Path, overrides: list[str] | None) -> Model:
+    # A user's `module:function` may lie beside the model, or where they stand.
+    sys.path += [str(path.absolute().parent), str(Path.cwd())]
+    return read_model(path, parse_overrides(overrides or ()))
+
+
+def job_names(text: str, model: Model) -> list[str]:
+    """Names between commas, quoted as in CSV if need be; or between dashes, as in the paper."""
+    names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
+    known = model.problem.job_index
+    if len(names) == 1 and names[0] not in known and set(text.split("-")) <= known.keys():
+        return text.split("-")
+    return [name for name in names if name]
+
+
+@contextmanager
+def search_progress(time_limit: float | None) -> Iterator[Callable[[Progress], None]]:
+    with progress("Searching") as update:
+
+        def show(state: Progress) -> None:
+            best = words.figure(state.objective) if isfinite(state.objective) else "none yet"
+            share = min(1, state.seconds / time_limit) if time_limit else None
+            update(f"best {best}; Ctrl-C stops and keeps it", share)
+
+        yield show
+
+
+@dataclass(frozen=True)
+class Delivery:
+    as_json: bool
+    out: Path | None
+    report: Path | None
+
+    def check(self, model: Model) -> None:
+        if self.out is not None:
+            check_output(self.out, SUFFIXES, model.sources)
+        if self.report is not None:
+            check_output(self.report, (".html", ".htm"), model.sources)
+
+    def deliver(self, evaluation: Evaluation) -> None:
+        """The file first and the screen in any case, so that neither's failure loses the plan."""
+        try:
+            if self.out is not None:
+                save_plan(evaluation, self.out)
+                tell(f"Saved the plan to {self.out}")
+        finally:
+            say_json(evaluation.to_dict()) if self.as_json else _show(evaluation)
+        if self.report is not None:
+            from hybridopt.report.page import write_report
+
+            with progress("Writing the report"):
+                write_report(evaluation, self.report)
+            tell(f"Wrote the report to {self.report}")
+
+
+def _show(evaluation: Evaluation) -> None:
+    problem = evaluation.problem
+    value = words.with_error(evaluation.objective, evaluation.standard_error)
+    say(f"{words.objective_name(problem).capitalize()}: {value} ({words.accuracy(evaluation)})")
+    if isinstance(evaluation, Result):
+        say(words.search_summary(evaluation))
+
+    unit = f", in {problem.time_unit}" if problem.time_unit else ""
+    say(f"\nRun the jobs in this order{' (expected times' + unit + ')' if problem.components else ''}:")
+    header, rows = words.schedule_table(evaluation)
+    say_table(header, rows[:_MOST_ROWS], left=[1])
+    if len(rows) > _MOST_ROWS:
+        say(f"  ... and {len(rows) - _MOST_ROWS:,} more; --out saves them all.")
+    if errors := words.schedule_errors(evaluation):
+        say(f"  {errors}")
+
+    if problem.components:
+        say("\nAfter each job, measure the wear:")
+    for names, rule in words.maintenance_rules(evaluation):
+        say(f"  {names}: {rule}.")
+    say(f"\nWhere the time goes{unit}:")
+    shares = words.time_shares(evaluation)
+    say_table(
+        ("Use", "Time", "Share"),
+        ((use, f"{time:,.2f}", f"{share:.1%}") for use, time, share in shares),
+        left=[0],
+    )

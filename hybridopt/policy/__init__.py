@@ -1,0 +1,1 @@
+"""What to do now, given the wear just measured."""

@@ -1,0 +1,67 @@
+"""Following a policy on random scenarios: the check on its computed value."""
+
+import numpy as np
+
+from hybridopt.dynamic.bellman import Action
+from hybridopt.evaluation.simulation import standard_error
+from hybridopt.policy.recursion import Policy
+from hybridopt.problem import Floats
+
+
+def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
+    """The mean objective from the initial wear, with no stop before the first job, and its error."""
+    rng, problem = np.random.default_rng(seed), policy.problem
+    initial = np.array([[part.initial] for part in problem.components])
+    # Runs are grouped by their remaining jobs. Rows hold each component's wear, then the cost.
+    groups = {policy.everything: [np.vstack([initial.repeat(runs, 1), np.zeros(runs)])]}
+    for _ in problem.jobs:
+        following: dict[int, list[Floats]] = {}
+        for remaining, pieces in groups.items():
+            state = np.hstack(pieces)
+            jobs, values = zip(*policy.next_jobs(remaining), strict=True)
+            weights = _weights(policy, state[:-1])
+            chosen = np.argmin([_interpolate(each, weights) for each in values], axis=0)
+            for choice in np.unique(chosen):
+                after = _run_job(policy, remaining, jobs[choice], state[:, chosen == choice], rng)
+                following.setdefault(remaining ^ 1 << jobs[choice], []).append(after)
+        groups = following
+    costs = np.hstack(groups[0])[-1]
+    return float(costs.mean()), standard_error(costs)
+
+
+def _run_job(
+    policy: Policy, remaining: int, job: int, state: Floats, rng: np.random.Generator
+) -> Floats:
+    problem, later = policy.problem, remaining ^ 1 << job
+    parts, wear, runs = problem.components, state[:-1], state.shape[1]
+    for index, part in enumerate(parts):
+        wear[index] += rng.gamma(problem.arrays.wear_shape[index, job], part.scale, runs)
+    failed = wear >= np.array([[part.failure] for part in parts])
+
+    on_stop = policy.delay_weight(remaining if problem.stop_delays_own_job else later)
+    weights = _weights(policy, wear)
+    choices, values = zip(*policy.bellman.choices(policy.value(later)), strict=True)
+    actions = np.array(choices)
+    stops = on_stop * np.array([policy.bellman.stop_length(each) for each in choices])
+    costs = np.array([_interpolate(each, weights) for each in values]) + stops[:, None]
+    allowed = ((actions == Action.REPLACE)[:, :, None] == failed).all(1)
+    best = np.where(allowed, costs, np.inf).argmin(0)
+
+    for index, part in enumerate(parts):
+        repaired = actions[best, index] == Action.REPAIR
+        wear[index] *= np.where(repaired, rng.uniform(*part.repair, runs), ~failed[index])
+    state[-1] += policy.delay_weight(remaining) * problem.arrays.duration[job] + stops[best]
+    return state
+
+
+def _weights(policy: Policy, wear: Floats) -> list[Floats]:
+    return [grid.weights_at(levels) for grid, levels in zip(policy.grids, wear, strict=True)]
+
+
+def _interpolate(values: Floats, weights: list[Floats]) -> Floats:
+    """One value per run. An axis of length 1 does not depend on that component's wear."""
+    found = values.reshape(1, 1, -1).astype(float)
+    for size, weight in zip(values.shape[1:], weights, strict=True):
+        found = found.reshape(len(found), size, -1)
+        found = weight[:, None] @ found if size > 1 else found
+    return np.broadcast_to(found.ravel(), len(weights[0]))

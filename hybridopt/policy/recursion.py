@@ -1,0 +1,106 @@
+"""The best policy, by backward dynamic programming over wear."""
+
+from collections.abc import Iterator
+from math import ceil, prod, sqrt
+
+import numpy as np
+
+from hybridopt.dynamic.bellman import PRECISION, Bellman
+from hybridopt.dynamic.grids import SmoothGrid
+from hybridopt.dynamic.subsets import predecessor_sets
+from hybridopt.evaluation.quadrature import MAX_COMPONENTS, Quadrature
+from hybridopt.evaluation.stops import delay_weights
+from hybridopt.problem import Floats, Ints, Problem
+
+MOST_ADAPTIVE_JOBS = 14
+_PANELS = {1: 40, 2: 12, 3: 7}
+_PANELS_PER_DEVIATION = 1.0
+_MOST_POINTS = 150_000
+_MOST_ADAPTIVE_NUMBERS = 30_000_000
+
+
+def _panels(problem: Problem) -> list[int]:
+    usual = _PANELS[len(problem.components)]
+    deviations = (sqrt(part.scale / part.failure) for part in problem.components)
+    return [max(usual, ceil(_PANELS_PER_DEVIATION / deviation)) for deviation in deviations]
+
+
+def _points(problem: Problem) -> int:
+    return prod(panels * SmoothGrid.TERMS + 2 for panels in _panels(problem))
+
+
+def obstacle_to_recursion(problem: Problem) -> str | None:
+    if len(problem.components) > MAX_COMPONENTS:
+        return f"it takes at most {MAX_COMPONENTS} components"
+    obstacle = Quadrature().obstacle(problem)
+    return obstacle or ("this wear is too steady" if _points(problem) > _MOST_POINTS else None)
+
+
+def can_adapt_order(problem: Problem) -> bool:
+    jobs = len(problem.jobs)
+    return jobs <= MOST_ADAPTIVE_JOBS and _points(problem) << jobs <= _MOST_ADAPTIVE_NUMBERS
+
+
+class Policy:
+    """Chooses what to maintain after each job and, unless `order` is given, which job is next.
+
+    Sets of remaining jobs are bit masks. Values are [1, point of each component].
+    """
+
+    def __init__(self, problem: Problem, order: Ints | None = None, keep_all: bool = False) -> None:
+        """Along an order only the first values are kept, unless `keep_all`."""
+        self.problem, self._order = problem, order
+        shapes = problem.arrays.wear_shape
+        self.grids = [
+            SmoothGrid(part, panels, shapes[index])
+            for index, (part, panels) in enumerate(zip(problem.components, _panels(problem), strict=True))
+        ]
+        self.bellman = Bellman(self.grids)
+        self.everything = (1 << len(problem.jobs)) - 1
+        self._values: Floats | dict[int, Floats]
+        if order is None:
+            self._values = self.bellman.adaptive_values(problem, shapes)
+        else:
+            self._values = self._values_along(order, keep_all)
+
+    def _values_along(self, order: Ints, keep_all: bool) -> dict[int, Floats]:
+        arrays, (on_job, on_stop) = self.problem.arrays, delay_weights(self.problem, order)
+        # Processing costs the same whatever the wear, so it stays out of the single-precision sums.
+        stops, processing = np.zeros((1, prod(self.bellman.shape)), PRECISION), 0.0
+        values, remaining = {0: stops}, 0
+        for position in reversed(range(len(order))):
+            job, weight = int(order[position]), on_stop[position : position + 1]
+            stops = self.bellman.back(stops, 0.0, arrays.wear_shape[:, job], weight, weight)
+            least = stops.min()
+            stops, processing = stops - least, processing + float(least)
+            processing += on_job[position] * arrays.duration[job]
+            remaining |= 1 << job
+            if keep_all or position == 0:
+                values[remaining] = stops.astype(float) + processing
+        return values
+
+    def value(self, remaining: int) -> Floats:
+        return self._values[remaining].reshape(1, *self.bellman.shape)
+
+    def delay_weight(self, remaining: int) -> float:
+        """What a unit of time costs while these jobs remain."""
+        if self.problem.objective == "makespan":
+            return float(remaining > 0)
+        weights = enumerate(self.problem.arrays.weight.tolist())
+        return sum(weight for job, weight in weights if remaining >> job & 1)
+
+    def next_jobs(self, remaining: int) -> Iterator[tuple[int, Floats]]:
+        """Each job that may run next, with the value of running it."""
+        if self._order is not None:
+            yield int(self._order[-remaining.bit_count()]), self.value(remaining)
+            return
+        problem, arrays = self.problem, self.problem.arrays
+        for job, predecessors in enumerate(predecessor_sets(problem)):
+            if remaining >> job & 1 and not remaining & predecessors:
+                later = remaining ^ 1 << job
+                on_job = np.array([self.delay_weight(remaining)])
+                on_stop = on_job if problem.stop_delays_own_job else np.array([self.delay_weight(later)])
+                values = self.bellman.back(
+                    self.value(later), arrays.duration[job], arrays.wear_shape[:, job], on_job, on_stop
+                )
+                yield job, values.reshape(1, *self.bellman.shape)

@@ -1,0 +1,71 @@
+"""Advice where the recursion does not apply: a new plan, and each choice for now simulated."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.evaluation.scenarios import Stream, play
+from hybridopt.evaluation.simulation import default_runs, standard_error
+from hybridopt.policy.advice import Alternative
+from hybridopt.policy.situation import Situation
+from hybridopt.problem import Floats, Plan
+
+_MOST_CHOICES = 8
+
+
+class _Trial(NamedTuple):
+    cost: float
+    error: float
+
+
+def simulate_choices(situation: Situation, plan: Plan, seed: int) -> list[Alternative]:
+    """Best first. The ranking and the figures come from different scenarios."""
+    choices = _plausible_choices(situation, plan)
+    choices.sort(key=lambda chosen: _try(situation, plan, chosen, seed, Stream.SEARCH).cost)
+    return [
+        Alternative(
+            maintain=situation.names(chosen),
+            next_job=plan.sequence[0],
+            objective=trial.cost,
+            standard_error=trial.error,
+        )
+        for chosen in choices
+        for trial in [_try(situation, plan, chosen, seed, Stream.REPORT)]
+    ]
+
+
+def _plausible_choices(situation: Situation, plan: Plan) -> list[tuple[bool, ...]]:
+    """All of them for a few worn parts; for more, the most urgent one, two and so on."""
+    parts, failed = situation.rest.components, np.array(situation.failed)
+    urgency = np.array([part.initial / plan.thresholds[part.name].preventive for part in parts])
+    worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()
+    if 2 ** len(worn) <= _MOST_CHOICES:
+        sets = [[p for bit, p in enumerate(worn) if code >> bit & 1] for code in range(2 ** len(worn))]
+    else:
+        sets = [worn[:count] for count in range(len(worn) + 1)]
+    return [tuple((failed | np.isin(range(len(parts)), chosen)).tolist()) for chosen in sets]
+
+
+def _try(
+    situation: Situation, plan: Plan, chosen: Sequence[bool], seed: int, stream: Stream
+) -> _Trial:
+    problem, rng = situation.rest, np.random.default_rng([seed, stream, len(situation.rest.jobs)])
+    runs, stop = default_runs(problem, draws=2e6), 0.0
+    wear: Floats = np.empty((len(chosen), runs))
+    for index, part in enumerate(problem.components):
+        shares = rng.uniform(*part.repair, runs)
+        wear[index] = part.initial * (shares if chosen[index] else 1)
+        if chosen[index]:
+            stop = max(stop, part.corrective_time if situation.failed[index] else part.preventive_time)
+    for seen in play(problem, plan.order(problem), plan.levels(problem), runs, seed, stream, (wear, stop)):
+        costs = seen.objective
+    return _Trial(float(costs.mean()) + _cost_to_waiting_job(situation, stop), standard_error(costs))
+
+
+def _cost_to_waiting_job(situation: Situation, stop: float) -> float:
+    if (job := situation.waiting_job) is None:
+        return 0.0
+    if situation.rest.objective == "weighted_completion":
+        return job.weight * stop
+    return 0.0 if job.due is None else job.weight * max(0.0, stop - max(job.due, 0))

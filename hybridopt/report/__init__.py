@@ -1,0 +1,1 @@
+"""Showing a plan: words, plots and the HTML report."""

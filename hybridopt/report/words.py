@@ -1,0 +1,134 @@
+"""A result in a planner's words, for the terminal and the report alike."""
+
+from hybridopt.algorithms.result import Result
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.problem import Component, Problem, Thresholds
+
+OBJECTIVE_NAMES = {
+    "weighted_completion": "weighted completion time",
+    "weighted_tardiness": "weighted tardiness",
+    "makespan": "makespan",
+}
+_STATUSES = {
+    "optimal": "proved optimal",
+    "optimal_order": "the order is proved optimal for these thresholds, which are not proved",
+    "converged": "the search converged",
+    "finished": "the search finished",
+    "time_limit": "stopped at the time limit",
+    "interrupted": "interrupted, so this is the best plan so far",
+}
+# A threshold this close to the next is, to a planner, the same.
+_SAME = 0.999
+
+
+def figure(value: float) -> str:
+    """Two decimals, or three significant digits of a small number."""
+    return f"{value:,.2f}" if abs(value) >= 1 or abs(value) < 1e-9 else f"{value:.3g}"
+
+
+def with_error(value: float, error: float | None) -> str:
+    return figure(value) if error is None else f"{figure(value)} ± {error:.2g}"
+
+
+def chance(probability: float) -> str:
+    """Never rounds a risk away."""
+    if 5e-5 < probability < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= probability < 1 - 5e-5 else f"{probability:.0%}"
+
+
+def moment(problem: Problem, time: float) -> str:
+    on_calendar = problem.calendar_time(time)
+    return f"{time:,.2f}" if on_calendar is None else f"{on_calendar:%Y-%m-%d %H:%M}"
+
+
+def objective_name(problem: Problem) -> str:
+    return ("expected " if problem.components else "") + OBJECTIVE_NAMES[problem.objective]
+
+
+def accuracy(evaluation: Evaluation) -> str:
+    if evaluation.standard_error is not None:
+        return f"± is the standard error over {evaluation.runs:,} simulated runs"
+    if evaluation.error_estimate is not None:
+        error = max(evaluation.error_estimate, 1e-9)
+        return f"by quadrature, with an estimated relative error of {error:.0e}"
+    if evaluation.evaluator == "marginal":
+        return "by the paper's product form, an approximation"
+    return "no wear"
+
+
+def search_summary(result: Result) -> str:
+    ending = _STATUSES.get(result.status, result.status)
+    told = f"{result.algorithm}, seed {result.seed}, {result.runtime:.1f} s: {ending}."
+    if result.status == "optimal":
+        return told
+    return f"{told} No plan can be below {figure(result.bound)} (gap {result.gap:.1%})."
+
+
+def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
+    """Components, and their rule. Those with the same rule share a line."""
+    parts, by_rule = evaluation.problem.components, dict[str, list[str]]()
+    for part in parts:
+        rule = _rule(part, evaluation.thresholds[part.name], alone=len(parts) == 1)
+        by_rule.setdefault(rule, []).append(part.name)
+    return [(", ".join(names), rule) for rule, names in by_rule.items()]
+
+
+def _rule(part: Component, levels: Thresholds, alone: bool) -> str:
+    clauses = []
+    if levels.preventive < _SAME * part.failure:
+        clauses.append(f"stop and maintain at wear {levels.preventive:.4g} or more")
+    if not alone and levels.opportunistic < _SAME * levels.preventive:
+        clauses.append(f"if the machine stops anyway, maintain from {levels.opportunistic:.4g}")
+    replace = f"replace at {part.failure:g}"
+    return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
+
+
+def time_shares(evaluation: Evaluation) -> list[tuple[str, float, float]]:
+    """Each use of the machine's time, its expected length and its share."""
+    times, wears = vars(evaluation.time), bool(evaluation.problem.components)
+    total = sum(times.values())
+    return [
+        (use, time, time / total)
+        for use, time in times.items()
+        if time > 1e-9 * total or (wears and use != "idle")
+    ]
+
+
+def schedule_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
+    """A header, and a row of text per job."""
+    problem, jobs = evaluation.problem, evaluation.jobs
+    columns = {
+        "#": [str(number) for number in range(1, len(jobs) + 1)],
+        "Job": [job.name for job in jobs],
+        "Start": [moment(problem, job.start) for job in jobs],
+        "Complete": [moment(problem, job.completion) for job in jobs],
+    }
+    if problem.components:
+        columns["Stop after"] = [chance(job.stop_probability) for job in jobs]
+        columns["Downtime"] = [f"{job.downtime:,.2f}" for job in jobs]
+    if any(job.due is not None for job in jobs):
+        columns["Due"] = ["" if job.due is None else moment(problem, job.due) for job in jobs]
+        if problem.components:
+            chances = [job.on_time_probability for job in jobs]
+            times = [job.completion_p90 for job in jobs]
+            columns["On time"] = ["" if each is None else chance(each) for each in chances]
+            columns["90% by"] = ["" if each is None else moment(problem, each) for each in times]
+        else:
+            columns["Late by"] = [f"{job.tardiness:,.2f}" if job.tardiness else "" for job in jobs]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def schedule_errors(evaluation: Evaluation) -> str | None:
+    """The largest standard errors of the simulated figures in `schedule_table`."""
+    largest = {
+        key: max(job.standard_errors.get(key, 0) for job in evaluation.jobs)
+        for key in ("completion", "completion_p90", "on_time_probability")
+    }
+    if not evaluation.runs or not any(largest.values()):
+        return None
+    times = max(largest["completion"], largest["completion_p90"])
+    return (
+        f"Simulated figures have standard errors of at most {times:.2g} "
+        f"{evaluation.problem.time_unit or 'time units'} and {0.5 / evaluation.runs**0.5:.2%}."
+    )
