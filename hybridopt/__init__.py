@@ -7,11 +7,54 @@ from hybridopt.errors import InputError
 from hybridopt.version import __version__
 
 if TYPE_CHECKING:
+    from hybridopt.algorithms.result import Result
+    from hybridopt.algorithms.run import Outcome, Run
+    from hybridopt.algorithms.solve import solve
+    from hybridopt.evaluation.evaluate import evaluate
+    from hybridopt.evaluation.outlook import Evaluation
+    from hybridopt.files.fit import fit
+    from hybridopt.files.model import load
+    from hybridopt.files.plans import load_plan, save_plan
+    from hybridopt.fitting.result import Fit
+    from hybridopt.policy.advice import Advice
+    from hybridopt.policy.advise import advise
     from hybridopt.problem import Algorithm, Component, Job, Maintenance, Plan, Problem, Thresholds
+    from hybridopt.report.page import write_report
+    from hybridopt.studies.study import StudyResult, study
+
+__all__ = [
+    "Advice",
+    "Algorithm",
+    "Component",
+    "Evaluation",
+    "Fit",
+    "InputError",
+    "Job",
+    "Maintenance",
+    "Outcome",
+    "Plan",
+    "Problem",
+    "Result",
+    "Run",
+    "StudyResult",
+    "Thresholds",
+    "__version__",
+    "advise",
+    "evaluate",
+    "fit",
+    "load",
+    "load_plan",
+    "save_plan",
+    "solve",
+    "study",
+    "write_report",
+]
 
 # Imported on first use, so that `hybridopt --help` does not wait for NumPy and SciPy.
 _HOMES = {
     "problem": ("Algorithm", "Component", "Job", "Maintenance", "Plan", "Problem", "Thresholds"),
+    "files.model": ("load",),
+    "files.plans": ("load_plan", "save_plan"),
     "evaluation.evaluate": ("evaluate",),
     "evaluation.outlook": ("Evaluation",),
     "algorithms.solve": ("solve",),
@@ -19,11 +62,10 @@ _HOMES = {
     "algorithms.run": ("Outcome", "Run"),
     "policy.advise": ("advise",),
     "policy.advice": ("Advice",),
-    "files.model": ("load",),
-    "files.plans": ("load_plan", "save_plan"),
     "files.fit": ("fit",),
-    "report": ("write_report",),
-    "studies": ("study",),
+    "fitting.result": ("Fit",),
+    "report.page": ("write_report",),
+    "studies.study": ("StudyResult", "study"),
 }
 
 
@@ -32,3 +74,7 @@ def __getattr__(name: str) -> Any:
         if name in names:
             return getattr(import_module(f"hybridopt.{module}"), name)
     raise AttributeError(f"module 'hybridopt' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

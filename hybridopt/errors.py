@@ -36,6 +36,6 @@ def prefixed(place: str) -> Iterator[None]:
 
 def missing_extra(work: str, package: str, extra: str) -> InputError:
     return InputError(
-        f"{work} needs {package}. In hybridopt's source folder, run: pip install \".[{extra}]\" "
+        f'{work} needs {package}. In hybridopt\'s source folder, run: pip install ".[{extra}]" '
         f"(or anywhere: pip install {package})"
     )

@@ -29,29 +29,35 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
 def evolve(run: Run, options: HybridOptions) -> str:
     """Search, leaving the best plan with the run. Returns why it stopped."""
     oracle = run.oracle
-    founders = _founders(run, options)
+    size = options.population or oracle.population
+    founders = _founders(run, size, options.without)
     if run.is_over():
         return "finished"
     open_ended = run.clock.limit == inf and options.generations is None
-    converged = NoImprovement(options.patience or (_PATIENCE if open_ended else None), oracle.resolves)
+    converged = NoImprovement(
+        options.patience or (_PATIENCE if open_ended else None), oracle.resolves
+    )
     last_generation = MaxIterations(options.generations)
     breeder = Breeder(oracle, run.rng, _CROSSOVER, _MUTATION)
-    births = max(options.population * 2 // 3, run.workers)
+    births = max(size * 2 // 3, run.workers)
 
     with school_for(run, options.without) as school:
-        population = _fittest(school.educate(founders, effort=0), options.population)
+        population = _fittest(school.educate(founders, effort=0), size)
         stagnant, polished, effort = NoImprovement(2 * _PATIENCE, oracle.resolves / 10), inf, 0
         while not run.is_over():
             if oracle.best.cost < polished and "polish" not in options.without:
                 elite = polish_fully(oracle, oracle.best, run.clock)
-                population, polished = _fittest([elite, *population], options.population), elite.cost
+                population, polished = (
+                    _fittest([elite, *population], size),
+                    elite.cost,
+                )
             if last_generation(oracle.best.cost):
                 return "finished"
             if converged(oracle.best.cost):
                 return "converged"
             effort += 1
             if stagnant(population[0].cost):
-                population = _restarted(run, school, options.population, effort)
+                population = _restarted(run, school, size, effort)
                 stagnant = NoImprovement(2 * _PATIENCE, oracle.resolves / 10)
                 continue
             if "evolution" in options.without:
@@ -60,21 +66,21 @@ def evolve(run: Run, options: HybridOptions) -> str:
                 children = breeder.children(population, births - 1)
                 # Children start rough, so the leader gets another lesson as it stands.
                 children.insert(0, (population[0].order, population[0].levels))
-            population = _fittest(population + school.educate(children, effort), options.population)
+            population = _fittest(population + school.educate(children, effort), size)
     return "finished"
 
 
-def _founders(run: Run, options: HybridOptions) -> list[tuple[Ints, Floats]]:
+def _founders(run: Run, size: int, without: Collection[str]) -> list[tuple[Ints, Floats]]:
     """The seed orders, each under thresholds from another basin."""
     oracle, clock = run.oracle, run.clock
     (first,) = basins(oracle, dispatch(run.problem), 1, clock.share(0.1), quick=True)
     given = [] if run.start is None else [run.judge(run.start)]
     if run.is_over():
         return []
-    orders = seed_orders(run, first, options.without)
-    starts = basins(oracle, orders[0], options.population, clock.share(0.15))
+    orders = seed_orders(run, first, without)
+    starts = basins(oracle, orders[0], size, clock.share(0.15))
     starts[0] = scan_groups(oracle, starts[0], clock.share(0.15))
-    pairs = zip(cycle(orders), cycle(starts), range(options.population))
+    pairs = zip(cycle(orders), cycle(starts), range(size))
     founders = [(order, start.levels) for order, start, _ in pairs]
     return [(each.order, each.levels) for each in given] + founders
 

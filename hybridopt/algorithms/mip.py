@@ -38,6 +38,8 @@ def mip(problem: Problem, run: Run) -> Outcome:
         best = run.oracle.judge(order, levels)
         return Outcome(Plan.from_arrays(problem, best.order, best.levels), "interrupted", bound)
     best = tune(run.oracle, order, run.clock)
-    in_time = (solution.status == "optimal" or clock.limit == float("inf")) and not run.should_stop()
+    in_time = (
+        solution.status == "optimal" or clock.limit == float("inf")
+    ) and not run.should_stop()
     plan = Plan.from_arrays(problem, best.order, best.levels)
     return Outcome(plan, "finished" if in_time else "time_limit", bound)

@@ -27,7 +27,8 @@ class GaOptions(Frozen):
 
 
 class HybridOptions(Frozen):
-    population: _Population = 6
+    population: _Population | None = None
+    """By default 6, or 3 where plans must be simulated."""
     generations: Whole | None = None
     patience: Count | None = None
     """Stop after this many generations without gain: by default 4, or never with a time limit."""

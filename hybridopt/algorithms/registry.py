@@ -1,7 +1,11 @@
 """Algorithms by name."""
 
 import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from pathlib import Path
 
 from hybridopt.algorithms import options
 from hybridopt.algorithms.run import AlgorithmFunction
@@ -20,6 +24,18 @@ BUILT_IN: dict[str, type[Frozen]] = {
     "mip": options.MipOptions,
     "rule": options.NoOptions,
 }
+
+
+@contextmanager
+def importing_from(folder: Path) -> Iterator[None]:
+    """Lets a user's algorithm lie in this folder, or in the current one."""
+    added = [str(folder.absolute()), str(Path.cwd())]
+    sys.path += added
+    try:
+        yield
+    finally:
+        for entry in added:
+            del sys.path[-1 - sys.path[::-1].index(entry)]
 
 
 def find_algorithm(name: str) -> AlgorithmFunction:
@@ -53,7 +69,10 @@ def checked_settings(settings: Algorithm) -> Algorithm:
     if settings.name not in BUILT_IN:
         return settings
     own = BUILT_IN[settings.name].model_fields
-    known = [key for each in (*BUILT_IN.values(), Algorithm) for key in each.model_fields]
+    known = [
+        *Algorithm.model_fields,
+        *(key for each in BUILT_IN.values() for key in each.model_fields),
+    ]
     for key in settings.options:
         if key not in known:
             raise InputError(f"algorithm.{key}: unknown key. {suggest(key, known)}")

@@ -33,7 +33,9 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
         return [best_order_by_subsets(stand_in)[0]]
 
     searched = Sequencer(stand_in).solve(20, run.rng, run.clock.share(0.15))
-    affordable = len(problem.jobs) <= _MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
+    affordable = (
+        len(problem.jobs) <= _MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
+    )
     if "mip" in without or not problem.components or not affordable:
         return [searched]
     run.oracle.judge(searched, first.levels)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.dynamic.bellman import PRECISION, Bellman
-from hybridopt.problem import Floats
+from hybridopt.problem import Floats, Ints
 
 _TYPICAL_JOBS = 6
 _ITERATIONS = 80
@@ -30,7 +30,7 @@ def forced_downtime(bellman: Bellman, wear_shape: Floats) -> tuple[Floats, float
     )
 
 
-def _job_kinds(wear_shape: Floats) -> tuple[Floats, Floats]:
+def _job_kinds(wear_shape: Floats) -> tuple[Floats, Ints]:
     """Few kinds of job, by rounding shapes down as coarsely as needed; and each job's kind."""
     kinds, kind = np.unique(wear_shape.T, axis=0, return_inverse=True)
     ratio = 1.005
@@ -59,7 +59,9 @@ def _potential(bellman: Bellman, wear_shape: Floats) -> Floats:
     for _ in range(_ITERATIONS):
         inspected = bellman.inspect(potential, np.ones(1))
         after = [bellman.run(inspected, wear_shape[:, job]) for job in picked]
-        best = np.min([a - PRECISION(rate * wear[j]) for a, j in zip(after, picked, strict=True)], 0)
+        best = np.min(
+            [a - PRECISION(rate * wear[j]) for a, j in zip(after, picked, strict=True)], 0
+        )
         rate += 0.3 * float((best - potential).mean()) / wear[picked].max()
         potential = (potential + best) / 2
         potential -= potential.min()

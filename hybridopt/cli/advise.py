@@ -24,7 +24,8 @@ _METHODS = {
 def advise(
     model: options.Model,
     done: Annotated[
-        str, typer.Option(metavar="A,B", help="The jobs done, in the order run.", show_default=False)
+        str,
+        typer.Option(metavar="A,B", help="The jobs done, in the order run.", show_default=False),
     ] = "",
     wear: Annotated[
         list[str] | None,
@@ -49,7 +50,9 @@ def advise(
 
     opened = open_model(model, overrides)
     problem = opened.problem
-    (clock,) = with_plain_times([{"name": "--now", "release": now}], problem.time_unit, problem.start)
+    (clock,) = with_plain_times(
+        [{"name": "--now", "release": now}], problem.time_unit, problem.start
+    )
     with search_progress(time_limit) as show:
         advice = find_advice(
             problem,

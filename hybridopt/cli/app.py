@@ -3,11 +3,16 @@
 import logging
 import os
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
+from hybridopt.cli.advise import advise
+from hybridopt.cli.evaluate import evaluate
+from hybridopt.cli.fit import fit
+from hybridopt.cli.init import init
+from hybridopt.cli.solve import solve
+from hybridopt.cli.study import study
 from hybridopt.cli.terminal import NoticeHandler, tell
 from hybridopt.errors import InputError
 from hybridopt.version import __version__
@@ -19,9 +24,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for name in ("init", "solve", "evaluate", "advise", "fit", "study"):
-    if os.path.exists(f"{os.path.dirname(__file__)}/{name}.py"):
-        app.command(name)(getattr(import_module(f"hybridopt.cli.{name}"), name))
+for command in (init, solve, evaluate, advise, fit, study):
+    app.command()(command)
 
 
 def _show_version(wanted: bool) -> None:

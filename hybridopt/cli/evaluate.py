@@ -51,7 +51,10 @@ def evaluate(
     given = load_plan(plan, problem) if plan else Plan(sequence=job_names(sequence or "", opened))
     if preventive is not None:
         with prefixed("thresholds: "):
-            levels = Thresholds(opportunistic=preventive if opportunistic is None else opportunistic, preventive=preventive)
+            levels = Thresholds(
+                opportunistic=preventive if opportunistic is None else opportunistic,
+                preventive=preventive,
+            )
         given = given.replace(thresholds={part.name: levels for part in problem.components})
     with progress("Evaluating"), prefixed(f"{plan or model}: "):
         evaluation = value_plan(problem, given, evaluator=evaluator, runs=runs, seed=seed)

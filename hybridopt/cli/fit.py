@@ -17,7 +17,9 @@ def _flag(metavar: str, meaning: str) -> Any:
 
 
 def fit(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="The inspection log: CSV, TSV or Excel.")],
+    log: Annotated[
+        Path, typer.Argument(metavar="LOG", help="The inspection log: CSV, TSV or Excel.")
+    ],
     unit: Annotated[str | None, _flag("COL", "The column that names each unit.")] = None,
     time: Annotated[str | None, _flag("COL", "The column of running time or dates.")] = None,
     wear: Annotated[list[str] | None, _flag("COL", "A column of readings. Repeatable.")] = None,
@@ -42,7 +44,9 @@ def fit(
     from hybridopt.files.logs import LogSource
     from hybridopt.outputs import check_output
 
-    source = LogSource(file=str(log), **{k: v for k, v in given.items() if k in LogSource.model_fields})
+    source = LogSource(
+        file=str(log), **{k: v for k, v in given.items() if k in LogSource.model_fields}
+    )
     if plot is not None:
         check_output(plot, (".png", ".svg", ".pdf"), [log] if log.exists() else [])
     with progress("Fitting"):
@@ -70,13 +74,15 @@ def _show(fitted: "Fit", name: str) -> None:
         ("scale", fitted.scale, low, high),
         ("rate", fitted.rate, 1 / high, 1 / low),
     )
-    cells = ((key, f"{value:.6g}", f"{least:.4g} to {most:.4g}") for key, value, least, most in rows)
+    cells = (
+        (key, f"{value:.6g}", f"{least:.4g} to {most:.4g}") for key, value, least, most in rows
+    )
     say_table(("", "Estimate", "95% interval"), cells, left=[0])
     say(f"\nLog-likelihood: {fitted.log_likelihood:.3f}")
     if fitted.mean_life is None:
         say("Mean life: give --failure to get it.")
     else:
-        say(f"Mean life: {fitted.mean_life:.5g} {unit}, from a new reading of {fitted.new_level:.4g}.")
+        say(f"Mean life: {fitted.mean_life:.5g} {unit} (a new part reads {fitted.new_level:.4g}).")
     for note in fitted.notes:
         say(note)
     say(f"\n{fitted.to_toml(name)}")

@@ -1,13 +1,11 @@
 """What `solve` and `evaluate` share: reading the model, and delivering a plan."""
 
 import csv
-import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import isfinite
 from pathlib import Path
-from collections.abc import Callable
 
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.cli.progress import progress
@@ -23,8 +21,6 @@ _MOST_ROWS = 200
 
 
 def open_model(path: Path, overrides: list[str] | None) -> Model:
-    # A user's `module:function` may lie beside the model, or where they stand.
-    sys.path += [str(path.absolute().parent), str(Path.cwd())]
     return read_model(path, parse_overrides(overrides or ()))
 
 
@@ -85,7 +81,8 @@ def _show(evaluation: Evaluation) -> None:
         say(words.search_summary(evaluation))
 
     unit = f", in {problem.time_unit}" if problem.time_unit else ""
-    say(f"\nRun the jobs in this order{' (expected times' + unit + ')' if problem.components else ''}:")
+    times = f" (expected times{unit})" if problem.components else ""
+    say(f"\nRun the jobs in this order{times}:")
     header, rows = words.schedule_table(evaluation)
     say_table(header, rows[:_MOST_ROWS], left=[1])
     if len(rows) > _MOST_ROWS:

@@ -12,14 +12,17 @@ def solve(
     model: options.Model,
     algorithm: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="hybrid, ga, anneal, exact, mip, rule or module:function."),
+        typer.Option(
+            metavar="NAME", help="hybrid, ga, anneal, exact, mip, rule or module:function."
+        ),
     ] = None,
     seed: options.Seed = None,
     time_limit: options.TimeLimit = None,
     workers: options.Workers = None,
     ignore_wear: options.IgnoreWear = False,
     start: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="A plan to start from, and never do worse than.")
+        Path | None,
+        typer.Option(metavar="PLAN", help="A plan to start from, and never do worse than."),
     ] = None,
     out: options.Out = None,
     report: options.Report = None,
@@ -27,6 +30,7 @@ def solve(
     as_json: options.AsJson = False,
 ) -> None:
     """Find a job order and maintenance thresholds."""
+    from hybridopt.algorithms.registry import importing_from
     from hybridopt.algorithms.solve import solve as find_plan
     from hybridopt.cli.plans import Delivery, open_model, search_progress
     from hybridopt.errors import prefixed
@@ -36,7 +40,11 @@ def solve(
     delivery.check(opened)
     problem = opened.problem
     first_plan = None if start is None else load_plan(start, problem)
-    with search_progress(time_limit or problem.algorithm.time_limit) as show, prefixed(f"{model}: "):
+    with (
+        search_progress(time_limit or problem.algorithm.time_limit) as show,
+        prefixed(f"{model}: "),
+        importing_from(model.parent),
+    ):
         result = find_plan(
             problem,
             algorithm,

@@ -59,7 +59,9 @@ class Bellman:
         yield from self.choices(values.take([0], axis), (*taken, Action.REPLACE))
 
     def stop_length(self, actions: Sequence[Action]) -> float:
-        lengths = ((0.0, grid.part.preventive_time, grid.part.corrective_time) for grid in self.grids)
+        lengths = (
+            (0.0, grid.part.preventive_time, grid.part.corrective_time) for grid in self.grids
+        )
         return max(length[action] for length, action in zip(lengths, actions, strict=True))
 
     def inspect(self, values: Floats, on_stop: Floats) -> Floats:

@@ -88,7 +88,9 @@ def _choose(
 def _as_applied(problem: Problem, plan: Plan, levels: Floats) -> Plan:
     """The plan with the thresholds that the problem's strategy really uses."""
     pairs = zip(problem.components, levels.tolist(), strict=True)
-    applied = {part.name: Thresholds(opportunistic=low, preventive=high) for part, (low, high) in pairs}
+    applied = {
+        part.name: Thresholds(opportunistic=low, preventive=high) for part, (low, high) in pairs
+    }
     return plan if applied == plan.thresholds else plan.replace(thresholds=applied)
 
 

@@ -67,7 +67,7 @@ def _stop_lengths(problem: Problem, zones: Floats) -> tuple[Floats, Floats]:
 
 def _combinations(zones: Floats) -> tuple[list[str], Floats]:
     positions, components, _ = zones.shape
-    by_counts = {(0, 0, 0): np.ones(positions)}
+    by_counts: dict[tuple[int, int, int], Floats] = {(0, 0, 0): np.ones(positions)}
     for component in range(components):
         grown: dict[tuple[int, int, int], Floats] = {}
         for (failed, due, near), chance in by_counts.items():

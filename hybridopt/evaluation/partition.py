@@ -24,8 +24,8 @@ class _Regions:
 @cache
 def _regions(components: int) -> _Regions:
     zones = np.array(list(product(range(ZONES), repeat=components)))
-    stopped = (zones >= 2).any(1)
-    actions = (zones * stopped[:, None])[..., None] == np.arange(1, ZONES)
+    stopped = zones.max(1, keepdims=True) >= 2
+    actions = (zones * stopped)[..., None] == np.arange(1, ZONES)
     kinds, kind = np.unique(actions.sum(1)[:, ::-1], axis=0, return_inverse=True)
     labels = [combination_label(*counts) for counts in kinds.tolist()]
     return _Regions(actions.astype(float), labels, np.eye(len(kinds))[kind.ravel()])

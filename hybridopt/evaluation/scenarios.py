@@ -75,7 +75,9 @@ def play(
 
         longest, penalty = np.zeros(runs), np.zeros(runs)
         for part, taken, (low, high) in zip(parts, action, levels, strict=True):
-            lengths = np.array([0, part.preventive_time, part.preventive_time, part.corrective_time])
+            lengths = np.array(
+                [0, part.preventive_time, part.preventive_time, part.corrective_time]
+            )
             np.maximum(longest, lengths[taken], out=longest)
             penalty += (taken == 1) * (part.opportunity_penalty * (high - low))
 

@@ -30,6 +30,14 @@ def standard_error(samples: Floats) -> float:
     return float(samples.std(ddof=1)) / sqrt(len(samples))
 
 
+def percentile_with_error(samples: Floats, share: float) -> tuple[float, float]:
+    """Its rank is binomial, so one deviation either side brackets its standard error."""
+    runs = len(samples)
+    ranks = share * runs + np.array([-1, 0, 1]) * sqrt(share * (1 - share) * runs)
+    below, percentile, above = np.sort(samples)[ranks.clip(0, runs - 1).astype(int)].tolist()
+    return percentile, (above - below) / 2
+
+
 class Simulation:
     """Seeded; two plans evaluated with one seed meet the same luck."""
 
@@ -106,9 +114,7 @@ def _with_promise(outlook: JobOutlook, due: float, completion: Floats) -> JobOut
     runs = len(completion)
     late = lateness(completion, due)
     on_time = 1 - int(np.count_nonzero(late)) / runs
-    # The percentile's rank is binomial: one deviation either side brackets its error.
-    ranks = np.clip(0.9 * runs + np.array([-1, 0, 1]) * sqrt(0.09 * runs), 0, runs - 1).astype(int)
-    below, percentile, above = np.sort(completion)[ranks].tolist()
+    percentile, percentile_error = percentile_with_error(completion, 0.9)
     return replace(
         outlook,
         due=due,
@@ -119,6 +125,6 @@ def _with_promise(outlook: JobOutlook, due: float, completion: Floats) -> JobOut
             **outlook.standard_errors,
             "tardiness": standard_error(late),
             "on_time_probability": sqrt(on_time * (1 - on_time) / runs),
-            "completion_p90": (above - below) / 2,
+            "completion_p90": percentile_error,
         },
     )

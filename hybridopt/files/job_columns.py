@@ -29,7 +29,8 @@ _SYNONYMS = {
         "priority prio importance priorität 优先级",
     ),
     "due": (
-        "due d dj di dd duedate duedates duetime dueby dueat liefertermin 交货期 交期 交货日期 交货时间",
+        "due d dj di dd duedate duedates duetime dueby dueat liefertermin "
+        "交货期 交期 交货日期 交货时间",
         "deadline promised promiseddate deliverydate termin 截止时间 截止日期",
     ),
     "release": (

@@ -88,7 +88,9 @@ def read_jobs(
             jobs.append(Job(name=name, **given))
     if "weight" in columns and columns["weight"].header.key.startswith(("prio", "优先")):
         table.notes.append("took a higher priority as more important")
-    table.announce(path, {column: _use(field, column, time_unit) for field, column in columns.items()})
+    table.announce(
+        path, {column: _use(field, column, time_unit) for field, column in columns.items()}
+    )
     return jobs, time_unit
 
 
@@ -106,7 +108,9 @@ def with_plain_times(jobs: list[Any], time_unit: str | None, start: datetime | N
         cells = [job[field] for job in typed.values()]
         column = Column(parse_header(field), cells, places.__getitem__)
         times = TimeReader(NumberReader([column], reading, None), reading, time_unit, start)
-        for job, value in zip(typed.values(), _read_times({field: column}, times)[field], strict=True):
+        for job, value in zip(
+            typed.values(), _read_times({field: column}, times)[field], strict=True
+        ):
             job[field] = value
     return jobs
 
@@ -178,7 +182,9 @@ def _names(table: Table, columns: dict[str, Column], reading: Reading) -> list[s
         remedy = reading.remedy("encoding", "gbk", "cp1252", "cp1250")
         if table.sheet.encoding_doubt:
             raise InputError(f"{table.sheet.encoding_doubt}. Save it as UTF-8, or set {remedy}.")
-        table.notes.append(f"read the text as {table.sheet.guessed_encoding} (else set jobs.encoding)")
+        table.notes.append(
+            f"read the text as {table.sheet.guessed_encoding} (else set jobs.encoding)"
+        )
     return names
 
 

@@ -14,7 +14,8 @@ from hybridopt.files.tables.table import Column, Table
 # Per role, words in falling order of certainty.
 _WORDS = {
     "time": (
-        "time hours hour hrs minutes seconds days weeks cycles runtime age km mileage zeit 时间 小时",
+        "time hours hour hrs minutes seconds days weeks cycles runtime age km mileage zeit "
+        "时间 小时",
         "t h day week cycle cut cuts",
         "date timestamp datetime datum 日期",
     ),
@@ -41,7 +42,9 @@ def _rank(header: Header, role: str) -> int | None:
     for certainty, words in enumerate(map(str.split, _WORDS[role])):
         if header.key in words:
             return 2 * certainty
-        contained = (w in header.words if w.isascii() else w in header.key for w in words if len(w) > 1)
+        contained = (
+            w in header.words if w.isascii() else w in header.key for w in words if len(w) > 1
+        )
         if any(contained) or (role == "time" and header.unit in words and certainty == 0):
             return 2 * certainty + 1
     return None
@@ -85,9 +88,12 @@ def assign_columns(
         found = surest("time", free) or [each for each in free if is_date(each.cells[0])]
         if len(found) != 1:
             raise unclear("time", found)
-        if not is_date(found[0].cells[0]) and re.fullmatch(r"\d\d?:\d\d(:\d\d)?", str(found[0].cells[0])):
-            if any(is_date(each.cells[0]) for each in free):
-                raise InputError("its date and time of day are in separate columns. Join them in one.")
+        if (
+            not is_date(found[0].cells[0])
+            and re.fullmatch(r"\d\d?:\d\d(:\d\d)?", str(found[0].cells[0]))
+            and any(is_date(each.cells[0]) for each in free)
+        ):
+            raise InputError("its date and time of day are in separate columns. Join them in one.")
         free.remove(time_column := found[0])
     times_repeat = len(set(time_column.cells)) < len(time_column.cells)
 
@@ -109,10 +115,18 @@ def assign_columns(
         figures = [column for column in free if holds_figures(column)]
         wear_columns = surest("wear", figures) or figures
         is_wide = unit_column is None and not times_repeat
-        if not wear_columns or (len(wear_columns) > 1 and not is_wide and not _one_family(wear_columns)):
+        if not wear_columns or (
+            len(wear_columns) > 1 and not is_wide and not _one_family(wear_columns)
+        ):
             raise unclear("wear", wear_columns)
-    others = [column for column in free if column not in wear_columns and len(set(column.cells)) > 1]
-    if unit_column is None and others and len(set(time_column.cells)) < 0.6 * len(time_column.cells):
+    others = [
+        column for column in free if column not in wear_columns and len(set(column.cells)) > 1
+    ]
+    if (
+        unit_column is None
+        and others
+        and len(set(time_column.cells)) < 0.6 * len(time_column.cells)
+    ):
         raise unclear("unit", others)
     family = [column for column in wear_columns if _one_family([wear_columns[0], column])]
     if not wear and 1 < len(family) < len(wear_columns):

@@ -116,7 +116,7 @@ def _is_data(row: Sequence[object]) -> bool:
 
 def _time_in(cell: object) -> str:
     """The figure in a header such as "250 h" or "t=250"."""
-    words = [word for word in as_text(cell).replace("=", " ").replace("_", " ").split()]
+    words = as_text(cell).replace("=", " ").replace("_", " ").split()
     figures = [word.strip("tTh") for word in words if is_number(word.strip("tTh"))]
     return figures[0] if len(figures) == 1 else ""
 
@@ -133,7 +133,9 @@ def _has_times_in_header(table: Table) -> bool:
 def _table_without_headers(sheet: Sheet, first: int, source: LogSource, reading: Reading) -> Table:
     """Times are the first row or the first column: whichever alone keeps rising."""
     sheet = replace(sheet, rows=sheet.rows[first:], row_numbers=sheet.row_numbers[first:])
-    corner = next(cell for cell in zip(*sheet.rows, strict=False) if any(each != "" for each in cell))[0]
+    corner = next(
+        cell for cell in zip(*sheet.rows, strict=False) if any(each != "" for each in cell)
+    )[0]
     labelled = not _is_figure(corner)
     times_in = source.times_in or ("row" if labelled else None)
     if times_in is None:
@@ -162,7 +164,9 @@ def _rises(cells: Sequence[object]) -> bool:
     if all(map(is_date, cells)):
         return True
     try:
-        return len(cells) > 1 and bool((np.diff([float(str(c).replace(",", ".")) for c in cells]) > 0).all())
+        return len(cells) > 1 and bool(
+            (np.diff([float(str(c).replace(",", ".")) for c in cells]) > 0).all()
+        )
     except ValueError:
         return False
 

@@ -46,7 +46,9 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
     if source is not None:
         sources.append(_beside(path, source.file, or_here="jobs" in overrides))
         with prefixed(f"{sources[-1]}: "):
-            jobs, time_unit = read_jobs(sources[-1], source, _component_names(data), time_unit, start)
+            jobs, time_unit = read_jobs(
+                sources[-1], source, _component_names(data), time_unit, start
+            )
         data["jobs"] = [job.model_dump() for job in jobs] if late else jobs
         data["time_unit"] = time_unit
     for part in _components(data):
@@ -105,7 +107,9 @@ def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> P
     with prefixed(f"{model}: components[{str(part.get('name', ''))!r}].log: "):
         if part.keys() & {"shape", "scale", "rate"}:
             raise InputError("a log stands in for shape and scale. Remove the one or the others.")
-        source = LogSource(**({"time_unit": time_unit} | (log if isinstance(log, dict) else {"file": log})))
+        source = LogSource(
+            **({"time_unit": time_unit} | (log if isinstance(log, dict) else {"file": log}))
+        )
     path = _beside(model, source.file)
     fitted = fit_log(path, source, prefix="log.", needs_time_unit=True)
     part.update(shape=fitted.shape, scale=fitted.scale)

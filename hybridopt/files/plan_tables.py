@@ -64,7 +64,9 @@ def write_xlsx(evaluation: Evaluation, path: Path) -> None:
     from openpyxl import Workbook
 
     document = evaluation.to_dict()
-    summary = [[key, value] for key, value in document.items() if isinstance(value, str | float | int)]
+    summary = [
+        [key, value] for key, value in document.items() if isinstance(value, str | float | int)
+    ]
     thresholds = [
         [name, levels.opportunistic, levels.preventive]
         for name, levels in evaluation.thresholds.items()

@@ -47,7 +47,9 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
     with prefixed(f"{path}: "):
         check_input(path, _MAX_JSON_BYTES)
         with path.open("rb") as file:
-            is_json = re.match(rb"(```\w*)?\s*[{\[]", re.sub(rb"[\0\x80-\xff]", b"", file.read(200)))
+            is_json = re.match(
+                rb"(```\w*)?\s*[{\[]", re.sub(rb"[\0\x80-\xff]", b"", file.read(200))
+            )
         plan = _read_json(path) if is_json else _read_table(path)
         if problem is not None:
             plan = plan.replace(sequence=_mended(plan.sequence, problem))
@@ -60,11 +62,15 @@ def _read_json(path: Path) -> Plan:
     try:
         document = json.loads(text.content)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid JSON ({error}). Correct it, or save it again.") from None
+        raise InputError(
+            f"this is not valid JSON ({error}). Correct it, or save it again."
+        ) from None
     if not isinstance(document, dict) or "sequence" not in document:
         raise InputError('a plan is an object with the keys "sequence" and "thresholds".')
     if document.get("format", FORMAT) != FORMAT:
-        raise InputError(f"format {document['format']!r} is from a later release. Upgrade hybridopt.")
+        raise InputError(
+            f"format {document['format']!r} is from a later release. Upgrade hybridopt."
+        )
     return Plan(sequence=document["sequence"], thresholds=document.get("thresholds") or {})
 
 

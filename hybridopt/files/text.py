@@ -113,7 +113,9 @@ def _is_japanese(text: str) -> bool:
 
 def _is_korean(text: str) -> bool:
     foreign = "".join(_FOREIGN.findall(text))
-    return bool(re.fullmatch("[가-힣]+", foreign)) and len(foreign.encode("euc_kr")) == 2 * len(foreign)
+    return bool(re.fullmatch("[가-힣]+", foreign)) and len(foreign.encode("euc_kr")) == 2 * len(
+        foreign
+    )
 
 
 # General detectors name a code page with confidence from a few short words, often wrongly.
@@ -141,6 +143,8 @@ def _guess_code_page(data: bytes, line: int) -> Text:
     content = data.decode(name, "replace")
     if len(readings) == 1 and "\ufffd" not in content:
         return Text(content, guessed=name)
-    offers = " or ".join(f"{page} ({_FOREIGN.findall(text)[:1]})" for page, text in readings.items())
+    offers = " or ".join(
+        f"{page} ({_FOREIGN.findall(text)[:1]})" for page, text in readings.items()
+    )
     doubt = f"line {line} is not UTF-8, and its encoding is unclear"
     return Text(content, name, f"{doubt}: it could be {offers}" if offers else doubt)

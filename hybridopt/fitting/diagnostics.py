@@ -23,7 +23,9 @@ def misfits(histories: Histories, shape: float, scale: float) -> list[str]:
     age = histories.since_start(histories.time)[:-1][histories.continues]
     stage = np.quantile(age, [0.25, 0.5, 0.75]).searchsorted(age)
     if _differs(quantiles, stage, _AGE_EXPLAINS):
-        paces = [gains[stage == each].sum() / lengths[stage == each].sum() for each in np.unique(stage)]
+        paces = [
+            gains[stage == each].sum() / lengths[stage == each].sum() for each in np.unique(stage)
+        ]
         found.append(
             "Wear is not steady: from early to late in a history its pace is "
             f"{', '.join(f'{pace:.3g}' for pace in paces)}. A gamma process has one pace, so it "
@@ -35,7 +37,9 @@ def misfits(histories: Histories, shape: float, scale: float) -> list[str]:
     if distance.pvalue < _CHANCE and distance.statistic > _DISTANCE:
         found.append("The increments are not spread as a gamma law's are, so risks may be off.")
     if special.gammaincc(shape * lengths, gains / scale).min() < 1e-4 / len(gains):
-        found.append(f"One jump, of up to {gains.max():.4g}, is far beyond the rest. Check for a typo.")
+        found.append(
+            f"One jump, of up to {gains.max():.4g}, is far beyond the rest. Check for a typo."
+        )
     if len(gains) < _FEW_INTERVALS:
         found.append(f"With only {len(gains)} intervals, the fit and its intervals are rough.")
     return found

@@ -91,5 +91,7 @@ def _new_level(histories: Histories, pace: float) -> float:
     time, wear = histories.first_readings
     first = float(np.median(wear))
     unexplained = float(np.median(wear - pace * time * (not histories.on_calendar)))
-    is_offset = abs(unexplained) > 0.05 * np.ptp(histories.wear) and unexplained / (first or 1) > 0.5
+    is_offset = (
+        abs(unexplained) > 0.05 * np.ptp(histories.wear) and unexplained / (first or 1) > 0.5
+    )
     return unexplained if is_offset or histories.falls else 0.0

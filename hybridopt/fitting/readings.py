@@ -71,11 +71,16 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
 
     firsts = np.flatnonzero(np.append(True, ~same_unit))
     first_readings = time[firsts], wear[firsts]
-    repairs = same_unit & (-np.diff(wear) >= (repair_drop or _least_repair(firsts, wear, same_unit)))
+    repairs = same_unit & (
+        -np.diff(wear) >= (repair_drop or _least_repair(firsts, wear, same_unit))
+    )
     history = np.append(0, (~same_unit | repairs).cumsum())
 
     moments = np.flatnonzero(np.append(True, (np.diff(history) != 0) | (np.diff(time) != 0)))
-    counts |= {"repairs": int(repairs.sum() + restarts.sum()), "same_time": len(time) - len(moments)}
+    counts |= {
+        "repairs": int(repairs.sum() + restarts.sum()),
+        "same_time": len(time) - len(moments),
+    }
     wear = np.add.reduceat(wear, moments) / np.diff(moments, append=len(time))
     history, time = history[moments], time[moments]
 
@@ -147,7 +152,7 @@ def notes_on(histories: Histories) -> list[str]:
         "for the gauge (censored).",
         "decreases": "Small decreases: {decreases}, taken as gauge noise; readings below an "
         "earlier one ({skipped}) were skipped and their intervals joined.",
-        "repairs": "Large drops or restarts: {repairs}, taken as repairs; each begins a new history.",
+        "repairs": "Large drops or restarts: {repairs}, taken as repairs that begin new histories.",
         "nonzero_starts": "Units that start away from zero: {nonzero_starts}; only the change "
         "between readings is used.",
     }
@@ -155,5 +160,7 @@ def notes_on(histories: Histories) -> list[str]:
     if histories.falls:
         notes.append("The measure falls, so wear is how far it has fallen.")
     if histories.on_calendar:
-        notes.append(f"Times are dates: all {histories.time_unit} between them count as running time.")
+        notes.append(
+            f"Times are dates: all {histories.time_unit} between them count as running time."
+        )
     return notes

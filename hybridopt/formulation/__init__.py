@@ -11,9 +11,7 @@ if TYPE_CHECKING:
 __all__ = ["joint_model", "scheduling_model", "set_plan", "solve_model", "write_model"]
 
 # Pyomo takes seconds to import, and most runs never need it.
-_HOMES = dict(
-    zip(__all__, ("joint", "scheduling", "joint", "solver", "scheduling"), strict=True)
-)
+_HOMES = dict(zip(__all__, ("joint", "scheduling", "joint", "solver", "scheduling"), strict=True))
 
 
 def __getattr__(name: str) -> Any:

@@ -30,7 +30,9 @@ def joint_model(problem: Problem) -> Any:
     def expected_objective(*values: float) -> float:
         jobs = len(problem.jobs)
         levels = np.reshape(values[jobs:], (2, -1)).T
-        return evaluate(problem, Plan.from_arrays(problem, np.argsort(values[:jobs]), levels)).objective
+        return evaluate(
+            problem, Plan.from_arrays(problem, np.argsort(values[:jobs]), levels)
+        ).objective
 
     model.oracle = pyo.ExternalFunction(expected_objective)
     arguments = (model.position, model.opportunistic, model.preventive)

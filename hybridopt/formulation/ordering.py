@@ -45,7 +45,8 @@ def build_ordering(model: Any, problem: Problem) -> None:
         model.work = pyo.Constraint(model.jobs, rule=lambda _, j: done[j] >= opens + worked[j])
         model.no_overlap = pyo.Constraint(
             list(permutations(jobs, 2)),
-            rule=lambda _, j, k: done[k]
-            >= done[j] + jobs[k].duration - (latest - jobs[k].release) * before[k, j],
+            rule=lambda _, j, k: (
+                done[k] >= done[j] + jobs[k].duration - (latest - jobs[k].release) * before[k, j]
+            ),
         )
     add_objective(model, problem, model.completion)

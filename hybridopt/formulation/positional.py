@@ -37,8 +37,9 @@ def build_positional(model: Any, problem: Problem) -> None:
         model.own_time = pyo.Constraint(
             positions,
             model.jobs,
-            rule=lambda _, i, j: done[j]
-            >= finish[i] - latest * sum(model.x[h, j] for h in range(1, i)),
+            rule=lambda _, i, j: (
+                done[j] >= finish[i] - latest * sum(model.x[h, j] for h in range(1, i))
+            ),
         )
         add_objective(model, problem, done)
     elif problem.objective == "weighted_completion":
@@ -47,7 +48,10 @@ def build_positional(model: Any, problem: Problem) -> None:
         model.tardiness = late = pyo.Var(positions, domain=pyo.NonNegativeReals)
         model.lateness = pyo.Constraint(
             positions,
-            rule=lambda _, i: late[i]
-            >= finish[i] - at(i, lambda job: latest if job.due is None else min(job.due, latest)),
+            rule=lambda _, i: (
+                late[i]
+                >= finish[i]
+                - at(i, lambda job: latest if job.due is None else min(job.due, latest))
+            ),
         )
         model.objective = pyo.Objective(expr=weight * sum(late.values()))

@@ -40,7 +40,9 @@ def solve_model(
     if bound is not None and not isfinite(bound):
         bound = None
     if not solved:
-        return MipSolution("infeasible" if "infeasible" in ending.lower() else "unknown", bound=bound)
+        return MipSolution(
+            "infeasible" if "infeasible" in ending.lower() else "unknown", bound=bound
+        )
     # Solvers say "optimal" within their own tolerance, so the gap is what counts.
     objective = float(pyo.value(model.objective))
     proven = bound is not None and objective - bound <= PROVEN_WITHIN * abs(objective) + 1e-12

@@ -46,7 +46,9 @@ def advise(
         free = rest.replace(algorithm=settings)
         if sequence is not None:
             place = dict(zip(sequence[1:], sequence, strict=False))
-            free = free.replace(jobs=[job.replace(after=place.get(job.name, ())) for job in free.jobs])
+            free = free.replace(
+                jobs=[job.replace(after=place.get(job.name, ())) for job in free.jobs]
+            )
         result = solve(free, on_progress=on_progress, generations=_GENERATIONS)
         return result.plan, result.objective
 

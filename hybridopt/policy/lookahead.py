@@ -11,7 +11,7 @@ from hybridopt.problem import Floats
 
 def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     """Every choice of maintenance, best first, then the other jobs that could follow the best."""
-    bellman, jobs = policy.bellman, situation.rest.jobs
+    bellman, jobs, parts = policy.bellman, situation.rest.jobs, situation.rest.components
     on_stop = policy.delay_weight(policy.everything)
     on_stop += situation.waiting_job.weight if situation.waiting_job else 0
 
@@ -20,6 +20,9 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
             actions: on_stop * bellman.stop_length(actions) + float(after[0][bellman.initial])
             for actions, after in bellman.choices(values)
             if [action == Action.REPLACE for action in actions] == situation.failed
+            and not any(
+                a == Action.REPAIR and p.initial == 0 for a, p in zip(actions, parts, strict=True)
+            )
         }
 
     # After a repair the wear is measured again, so a choice is worth the best job for each outcome.

@@ -9,7 +9,7 @@ from hybridopt.problem import Floats
 
 
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
-    """The mean objective from the initial wear, with no stop before the first job, and its error."""
+    """The mean objective, with no stop before the first job, and its standard error."""
     rng, problem = np.random.default_rng(seed), policy.problem
     initial = np.array([[part.initial] for part in problem.components])
     # Runs are grouped by their remaining jobs. Rows hold each component's wear, then the cost.

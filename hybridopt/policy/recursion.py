@@ -53,7 +53,9 @@ class Policy:
         shapes = problem.arrays.wear_shape
         self.grids = [
             SmoothGrid(part, panels, shapes[index])
-            for index, (part, panels) in enumerate(zip(problem.components, _panels(problem), strict=True))
+            for index, (part, panels) in enumerate(
+                zip(problem.components, _panels(problem), strict=True)
+            )
         ]
         self.bellman = Bellman(self.grids)
         self.everything = (1 << len(problem.jobs)) - 1
@@ -99,8 +101,14 @@ class Policy:
             if remaining >> job & 1 and not remaining & predecessors:
                 later = remaining ^ 1 << job
                 on_job = np.array([self.delay_weight(remaining)])
-                on_stop = on_job if problem.stop_delays_own_job else np.array([self.delay_weight(later)])
+                on_stop = (
+                    on_job if problem.stop_delays_own_job else np.array([self.delay_weight(later)])
+                )
                 values = self.bellman.back(
-                    self.value(later), arrays.duration[job], arrays.wear_shape[:, job], on_job, on_stop
+                    self.value(later),
+                    arrays.duration[job],
+                    arrays.wear_shape[:, job],
+                    on_job,
+                    on_stop,
                 )
                 yield job, values.reshape(1, *self.bellman.shape)

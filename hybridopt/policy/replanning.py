@@ -41,7 +41,9 @@ def _plausible_choices(situation: Situation, plan: Plan) -> list[tuple[bool, ...
     urgency = np.array([part.initial / plan.thresholds[part.name].preventive for part in parts])
     worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()
     if 2 ** len(worn) <= _MOST_CHOICES:
-        sets = [[p for bit, p in enumerate(worn) if code >> bit & 1] for code in range(2 ** len(worn))]
+        sets = [
+            [p for bit, p in enumerate(worn) if code >> bit & 1] for code in range(2 ** len(worn))
+        ]
     else:
         sets = [worn[:count] for count in range(len(worn) + 1)]
     return [tuple((failed | np.isin(range(len(parts)), chosen)).tolist()) for chosen in sets]
@@ -57,10 +59,16 @@ def _try(
         shares = rng.uniform(*part.repair, runs)
         wear[index] = part.initial * (shares if chosen[index] else 1)
         if chosen[index]:
-            stop = max(stop, part.corrective_time if situation.failed[index] else part.preventive_time)
-    for seen in play(problem, plan.order(problem), plan.levels(problem), runs, seed, stream, (wear, stop)):
+            stop = max(
+                stop, part.corrective_time if situation.failed[index] else part.preventive_time
+            )
+    for seen in play(
+        problem, plan.order(problem), plan.levels(problem), runs, seed, stream, (wear, stop)
+    ):
         costs = seen.objective
-    return _Trial(float(costs.mean()) + _cost_to_waiting_job(situation, stop), standard_error(costs))
+    return _Trial(
+        float(costs.mean()) + _cost_to_waiting_job(situation, stop), standard_error(costs)
+    )
 
 
 def _cost_to_waiting_job(situation: Situation, stop: float) -> float:

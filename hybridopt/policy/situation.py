@@ -26,7 +26,9 @@ class Situation:
     notes: list[str]
 
     def names(self, chosen: Sequence[bool]) -> tuple[str, ...]:
-        return tuple(part.name for part, yes in zip(self.rest.components, chosen, strict=True) if yes)
+        return tuple(
+            part.name for part, yes in zip(self.rest.components, chosen, strict=True) if yes
+        )
 
 
 def situation_of(
@@ -56,7 +58,9 @@ def situation_of(
         raise InputError("done: every job is done, so there is nothing left to plan.")
     if problem.objective == "weighted_tardiness" and all(job.due is None for job in jobs):
         jobs[0] = jobs[0].replace(due=1e12)  # Nothing can be late, but the objective needs a date.
-    failed = [level >= part.failure for part, level in zip(problem.components, measured, strict=True)]
+    failed = [
+        level >= part.failure for part, level in zip(problem.components, measured, strict=True)
+    ]
     parts = [
         part.replace(initial=0 if gone else level)
         for part, level, gone in zip(problem.components, measured, failed, strict=True)

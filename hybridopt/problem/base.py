@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Mapping, Set
 from numbers import Integral
-from typing import Annotated, Any, ClassVar, NoReturn, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NoReturn, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -59,13 +59,19 @@ class FrozenDict(dict[str, Any]):
         return type(self), (dict(self),)
 
 
-class _RaisesInputError(type(BaseModel)):  # type: ignore[misc]
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _RaisesInputError(ModelMetaclass):
     # Not in __init__, which pydantic would call for nested models too, losing the key's path.
-    def __call__(cls, /, **data: Any) -> Any:
+    def __call__(self, /, **data: Any) -> Any:
         try:
             return super().__call__(**data)
         except ValidationError as error:
-            raise InputError(explain(error, cls, data)) from None  # type: ignore[arg-type]
+            raise InputError(explain(error, self, data)) from None  # type: ignore[arg-type]
 
 
 class Frozen(BaseModel, metaclass=_RaisesInputError):

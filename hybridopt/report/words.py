@@ -1,8 +1,10 @@
 """A result in a planner's words, for the terminal and the report alike."""
 
+from collections.abc import Mapping, Sequence
+
 from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.outlook import Evaluation
-from hybridopt.problem import Component, Problem, Thresholds
+from hybridopt.problem import Component, Job, Problem, Thresholds
 
 OBJECTIVE_NAMES = {
     "weighted_completion": "weighted completion time",
@@ -132,3 +134,31 @@ def schedule_errors(evaluation: Evaluation) -> str | None:
         f"Simulated figures have standard errors of at most {times:.2g} "
         f"{evaluation.problem.time_unit or 'time units'} and {0.5 / evaluation.runs**0.5:.2%}."
     )
+
+
+def saving(share: float, error: float | None) -> str:
+    if abs(share) < 5e-5:
+        return "The same"
+    digits = 2 if abs(share) < 0.01 else 1
+    margin = "" if error is None else f" ± {100 * error:.{digits}f}"
+    return f"{abs(share):.{digits}%}{margin} {'lower' if share > 0 else 'higher'}"
+
+
+def input_table(items: Sequence[Job] | Sequence[Component]) -> tuple[list[str], list[list[str]]]:
+    """A header and rows, without the fields that all items leave at their default."""
+    fields = type(items[0]).model_fields
+    keys = [
+        key
+        for key, field in fields.items()
+        if any(getattr(item, key) != field.default for item in items) or key == "repair"
+    ]
+    rows = [[_as_cell(getattr(item, key)) for key in keys] for item in items]
+    return [key.replace("_", " ") for key in keys], rows
+
+
+def _as_cell(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} {_as_cell(each)}" for name, each in value.items())
+    if isinstance(value, tuple):
+        return ", ".join(map(_as_cell, value))
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

@@ -84,9 +84,11 @@ class _Tree:
     def branch(self, nodes: _Nodes, cutoff: float) -> _Nodes:
         """The children whose bound is below `cutoff`."""
         nodes = nodes.rows(np.flatnonzero(nodes.bounds < cutoff))
-        families = [nodes.rows(np.empty(0, np.intp))._replace(
-            prefixes=np.empty((0, nodes.prefixes.shape[1] + 1), np.intp)
-        )]
+        families = [
+            nodes.rows(np.empty(0, np.intp))._replace(
+                prefixes=np.empty((0, nodes.prefixes.shape[1] + 1), np.intp)
+            )
+        ]
         for job in range(len(self._predecessors)):
             parents = nodes.rows(may_run_first(nodes.remaining, job, self._predecessors))
             if not len(parents.costs):

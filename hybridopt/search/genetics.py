@@ -59,7 +59,10 @@ class Breeder:
         parents = self._deap.selStochasticUniversalSampling(ranked, count + count % 2)
         self._rng.shuffle(parents)
         genomes = [
-            (each.candidate.order.tolist(), self._space.genes(each.candidate.levels).ravel().tolist())
+            (
+                each.candidate.order.tolist(),
+                self._space.genes(each.candidate.levels).ravel().tolist(),
+            )
             for each in parents
         ]
         for (order, genes), (other_order, other_genes) in zip(

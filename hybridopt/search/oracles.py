@@ -1,7 +1,7 @@
 """Fitness during a search: quick, and of the kind that suits the problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import inf, prod
 from typing import NamedTuple
 
@@ -24,9 +24,10 @@ from hybridopt.search.sweep import Pricer, descend, sweep
 
 _MOST_SEARCH_STATES = 12_000
 _MOST_STORED_NUMBERS = 30_000_000
-SCENARIOS = 3000
-FAR = 1.1
-HEAT = (0.1, 0.03)
+_MOST_SCENARIOS = 2000
+_FAR_BEHIND = 1.1
+_TEMPERATURES = (0.1, 0.03)
+_OVERSTATEMENTS = np.array([1.7, 1.45, 1.25, 1.05])
 
 
 class Candidate(NamedTuple):
@@ -47,6 +48,8 @@ class Oracle(ABC):
     resolves = 1e-5
     """Relative gains below this are not worth searching on for."""
     sweeps = 2
+    population = 6
+    """How many plans the hybrid can afford to keep."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -82,7 +85,9 @@ class Oracle(ABC):
     def pricer(self, levels: Floats) -> Pricer: ...
 
     @abstractmethod
-    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
+    def rebuild(
+        self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
+    ) -> Ints:
         """An order from a far larger neighbourhood than a sweep's. `effort` counts from 0."""
 
     @abstractmethod
@@ -100,7 +105,9 @@ class PlainOracle(Oracle):
     def pricer(self, levels: Floats) -> Pricer:
         return PlainPricer(self.problem)
 
-    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
+    def rebuild(
+        self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
+    ) -> Ints:
         sequencer = Sequencer(self.problem)
         order = sequencer.improve(start.order, 10 if effort == 0 else 25, rng, clock)
         self.evaluations += sequencer.descents
@@ -127,7 +134,9 @@ class QuadratureOracle(Oracle):
     def pricer(self, levels: Floats) -> Pricer:
         return QuadraturePricer(Chain.at(self.problem, levels, self._move_resolution))
 
-    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
+    def rebuild(
+        self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
+    ) -> Ints:
         chain = Chain.at(self.problem, start.levels, COARSE)
         width = min(100 * 2 ** min(effort, 5), len(start.order) ** 2)
         width = max(10, int(width * min(1, 200 / chain.initial.size)))
@@ -145,24 +154,37 @@ class SampledOracle(Oracle):
     """Compares plans on one set of scenarios, independent of those in the final report."""
 
     resolves = 1e-3
+    population = 3
 
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(self, problem: Problem, seed: int, draws: float) -> None:
         super().__init__(problem)
-        draws = len(problem.jobs) * len(problem.components)
-        self._sample = Sample(problem, int(np.clip(3e6 // draws, 16, SCENARIOS)), seed)
+        affordable = draws // (len(problem.jobs) * len(problem.components))
+        self._sample = Sample(problem, int(np.clip(affordable, 16, _MOST_SCENARIOS)), seed)
 
     def pricer(self, levels: Floats) -> Pricer:
         return SampledPricer(SampledMachine(self._sample, levels))
 
-    def rebuild(self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock) -> Ints:
-        if effort == 0 or (start.cost > FAR * self.best.cost):
-            # Overstating downtime stands in for its spread, which makes jobs late too.
-            stand_in = self.inflated(start.order, start.levels, rng.uniform(1.0, 1.4))
-            return Sequencer(stand_in).improve(start.order, 10, rng, clock)
+    def rebuild(
+        self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
+    ) -> Ints:
+        if effort == 0 or start.cost > _FAR_BEHIND * self.best.cost:
+            return min(self._stand_in_orders(start, rng, clock), key=by_cost).order
         order, pricer = start.order, self.pricer(start.levels)
-        for temperature in HEAT:
+        for temperature in _TEMPERATURES:
             order = sweep(pricer, order, self.precedence, clock, (temperature, rng))
         return order
+
+    def _stand_in_orders(
+        self, start: Candidate, rng: np.random.Generator, clock: Clock
+    ) -> Iterator[Candidate]:
+        """Overstating downtime stands in for its spread, which makes jobs late too."""
+        order = start.order
+        for stretch in _OVERSTATEMENTS * rng.uniform(0.93, 1.07):
+            stand_in = self.inflated(start.order, start.levels, stretch)
+            order = Sequencer(stand_in).improve(order, 6, rng, clock)
+            yield self.judge(order, start.levels)
+            if clock.expired():
+                break
 
     def _cost(self, order: Ints, levels: Floats) -> float:
         return SampledMachine(self._sample, levels).play(order)[0]
@@ -171,14 +193,15 @@ class SampledOracle(Oracle):
         return SampledMachine(self._sample, levels).play(order)[1]
 
 
-def oracle_for(problem: Problem, seed: int) -> Oracle:
+def oracle_for(problem: Problem, seed: int, draws: float = 3e6) -> Oracle:
+    """`draws` caps the size of a sample, where one is needed."""
     if not problem.components:
         return PlainOracle(problem)
     if Quadrature().obstacle(problem) is None:
         states = _states(problem, COARSE)
         if states <= _MOST_SEARCH_STATES and states * len(problem.jobs) <= _MOST_STORED_NUMBERS:
             return QuadratureOracle(problem)
-    return SampledOracle(problem, seed)
+    return SampledOracle(problem, seed, draws)
 
 
 def _states(problem: Problem, resolution: Resolution) -> int:

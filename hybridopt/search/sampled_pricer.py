@@ -5,9 +5,9 @@ import numpy as np
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.sample import SampledMachine
 
-LOOKAHEAD = 12
-SCREEN = 12
-FINALISTS = 3
+_LOOKAHEAD = 12
+_SCREENED_ONE_IN = 12
+_FINALISTS = 3
 
 
 class SampledPricer:
@@ -35,9 +35,9 @@ class SampledPricer:
         self._runs = sample.fresh_runs()
 
     def price(self, order: Ints, position: int, windows: Ints) -> Floats:
-        few = max(8, self._machine.sample.scenarios // SCREEN)
+        few = max(8, self._machine.sample.scenarios // _SCREENED_ONE_IN)
         screened = self._mean_costs(order, position, windows, slice(few))
-        finalists = np.append(0, 1 + screened[1:].argsort()[:FINALISTS])
+        finalists = np.append(0, 1 + screened[1:].argsort()[:_FINALISTS])
         costs = np.full(len(windows), np.inf)
         costs[finalists] = self._mean_costs(order, position, windows[finalists], slice(few, None))
         return costs
@@ -45,7 +45,7 @@ class SampledPricer:
     def _mean_costs(self, order: Ints, position: int, windows: Ints, scenarios: slice) -> Floats:
         runs = self._runs.copies(len(windows), scenarios)
         after = position + windows.shape[1]
-        end = min(after + LOOKAHEAD, len(order))
+        end = min(after + _LOOKAHEAD, len(order))
         for jobs in (*windows.T, *order[after:end].tolist()):
             self._machine.run(runs, jobs, scenarios)
         if self._machine.sample.problem.objective != "makespan":

@@ -17,7 +17,9 @@ class ThresholdSpace:
     def __init__(self, problem: Problem) -> None:
         strategy, parts = problem.maintenance.strategy, len(problem.components)
         self._failure = np.array([part.failure for part in problem.components])
-        groups = 0 if strategy == "corrective" else min(parts, 1 if problem.shares_thresholds else parts)
+        groups = (
+            0 if strategy == "corrective" else min(parts, 1 if problem.shares_thresholds else parts)
+        )
         self.shape = (groups, 2 if strategy == "opportunistic" and parts > 1 else 1)
         self.size = groups * self.shape[1]
 

@@ -14,7 +14,9 @@ _PREVENTIVE_GRID = (0.6, 0.8, 0.4, HIGHEST, 0.5, 0.7, 0.3, 0.9, 0.2, 0.1)
 _RATIO_GRID = (0.85, 0.65, 0.4)
 
 
-def basins(oracle: Oracle, order: Ints, most: int, clock: Clock, quick: bool = False) -> list[Candidate]:
+def basins(
+    oracle: Oracle, order: Ints, most: int, clock: Clock, quick: bool = False
+) -> list[Candidate]:
     """Starting points from a grid: the best of each valley along D_P first, then the next best."""
     space = ThresholdSpace(oracle.problem)
     if not space.size:

@@ -5,7 +5,12 @@ from math import ceil, exp, lgamma, log, sqrt
 import numpy as np
 from scipy.special import gammainc, gammaln
 
-from hybridopt.evaluation.galerkin.legendre import composite_rule, gauss_rule, monomial_coefficients, powers_of
+from hybridopt.evaluation.galerkin.legendre import (
+    composite_rule,
+    gauss_rule,
+    monomial_coefficients,
+    powers_of,
+)
 from hybridopt.evaluation.galerkin.mesh import Mesh
 from hybridopt.problem import Floats
 
@@ -43,7 +48,7 @@ class Growth:
         mesh, terms = self._mesh, self._mesh.terms
         shapes = np.maximum(shapes, 1e-300)[:, None]
         mass = np.exp(shapes * self._log_scaled + self._log_rest - gammaln(shapes))
-        blocks = np.zeros((len(shapes), self._sources, mesh.panels, terms * terms))
+        blocks: Floats = np.zeros((len(shapes), self._sources, mesh.panels, terms * terms))
         for source, target, first_node, first, last in self._runs:
             nodes = mass[:, first_node : first_node + last - first]
             blocks[:, source, target] = nodes @ self._shifts[first:last]

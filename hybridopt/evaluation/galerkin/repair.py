@@ -26,7 +26,9 @@ def repair_operator(mesh: Mesh, repair: tuple[float, float]) -> Floats:
     projection = (mesh.basis_at(wear) * weights[:, None] * normalised)[:, mesh.atoms :]
 
     worn_atoms = mesh.atoms - 1
-    after = _basis_after_repair(mesh, np.concatenate([mesh.left[1 : mesh.atoms], wear]), least, most)
+    after = _basis_after_repair(
+        mesh, np.concatenate([mesh.left[1 : mesh.atoms], wear]), least, most
+    )
     operator[0, 0] = 1
     operator[1 : mesh.atoms, mesh.atoms :] = after[:worn_atoms]
     operator[mesh.atoms :, mesh.atoms :] = projection.T @ after[worn_atoms:]

@@ -14,7 +14,8 @@ SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = r"(?:[ T,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?)?"
 _DATE = re.compile(
-    rf"(\d{{1,4}}|[a-z]{{3,9}})([-/. 年]) ?(\d{{1,2}}|[a-z]{{3,9}})[-/., 月]+(\d{{1,4}})日?{_CLOCK}",
+    rf"(\d{{1,4}}|[a-z]{{3,9}})([-/. 年]) ?(\d{{1,2}}|[a-z]{{3,9}})"
+    rf"[-/., 月]+(\d{{1,4}})日?{_CLOCK}",
     re.IGNORECASE,
 )
 _DATE_WITHOUT_YEAR = re.compile(r"\d{1,2}/\d{1,2}|\d{1,2}\.\d{1,2}\.|\d{1,2}[- ][A-Za-z]{3}")
@@ -81,7 +82,7 @@ class DateReader:
     def _fields(self, column: Column, index: int, match: re.Match[str]) -> tuple[str, str, str]:
         """Year, month and day."""
         first, second, third = match[1], match[3], match[4]
-        order = self._reading.options.date_order
+        order: str | None = self._reading.options.date_order
         if first.isalpha():
             order = "mdy"
         elif len(first) > 2:

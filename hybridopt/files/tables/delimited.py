@@ -36,14 +36,16 @@ def _refuse_early(path: Path, limits: Limits) -> None:
     rows = cells = 0
     with path.open("rb") as file:
         while chunk := file.read(1 << 20):
-            kept = chunk.translate(None, b",;\t\r \0\"")
+            kept = chunk.translate(None, b',;\t\r \0"')
             rows += len(kept.split()) - 1
             cells += min(len(kept), max(map(chunk.count, b",;\t")))
             if rows > limits.rows or cells > MAX_CELLS:
                 raise limits.refusal()
 
 
-def _rows(content: str, separator: str, strict: bool = True) -> Iterator[tuple[int, tuple[str, ...]]]:
+def _rows(
+    content: str, separator: str, strict: bool = True
+) -> Iterator[tuple[int, tuple[str, ...]]]:
     lines = (line[0] for line in re.finditer(r".*\n|.+", content))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     number = 0

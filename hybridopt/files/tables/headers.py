@@ -27,7 +27,9 @@ class Header(NamedTuple):
 
     @property
     def time_unit(self) -> str | None:
-        return TIME_UNIT_OF.get(self.unit) or (TIME_UNIT_OF.get(self.key) if len(self.key) > 1 else None)
+        return TIME_UNIT_OF.get(self.unit) or (
+            TIME_UNIT_OF.get(self.key) if len(self.key) > 1 else None
+        )
 
 
 def as_text(cell: Any) -> str:

@@ -52,7 +52,7 @@ class NumberReader:
 
     @cached_property
     def _marks_seen(self) -> set[str]:
-        marks = set()
+        marks: set[str] = set()
         for column in self._columns:
             texts = [cell for cell in column.cells if isinstance(cell, str)]
             # Cells with a comma are few or all, and the first thousand with a point will do.

@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -117,7 +117,7 @@ def choose_sheet(sheets: list[Sheet], fits: Callable[[Sheet], bool], reading: Re
 
 def transposed(sheet: Sheet) -> Sheet:
     rows: list[Sequence[Any]] = list(zip_longest(*sheet.rows, fillvalue=""))
-    flipped = Sheet(**vars(sheet) | {"rows": [], "row_numbers": []})
+    flipped = replace(sheet, rows=[], row_numbers=[])
     return flipped.fill(enumerate(rows, 1), Limits(len(rows), 0, "cells"))
 
 
@@ -147,7 +147,11 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
                 )
     cells = zip_longest(*rows, fillvalue="")
     columns = [
-        Column(name or parse_header(""), values or ("",) * len(rows), lambda at: f"{line} {numbers[at]}")
+        Column(
+            name or parse_header(""),
+            values or ("",) * len(rows),
+            lambda at: f"{line} {numbers[at]}",
+        )
         for name, values in zip_longest(headers, cells)
     ]
     return Table(sheet, [each for each in columns if each.header.text or not each.is_empty], notes)

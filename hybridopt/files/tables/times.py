@@ -54,7 +54,9 @@ class TimeReader:
                     index, "could be a time of day or a time since the start. Give its date too."
                 )
             if is_date(cell) and not _is_clock(cell):
-                values[index] = self._since_start(column, index, dates.cell(column, index), day_time)
+                values[index] = self._since_start(
+                    column, index, dates.cell(column, index), day_time
+                )
             elif (moment := self._serial_date(column, index)) is not None:
                 values[index] = self._since_start(column, index, moment, day_time)
             else:
@@ -113,7 +115,9 @@ class TimeReader:
         choice, cell = self.reading.options.serial_dates, column.cells[index]
         if choice is False or not re.fullmatch(r"\d{5}([.,]\d*)?", str(cell)):
             return None
-        moment = SPREADSHEET_EPOCH + timedelta(seconds=round(86400 * self.numbers.cell(column, index)))
+        moment = SPREADSHEET_EPOCH + timedelta(
+            seconds=round(86400 * self.numbers.cell(column, index))
+        )
         if choice:
             return moment
         if self.start is None or column.header.time_unit:

@@ -120,6 +120,8 @@ def _read_other(content: io.BytesIO, wanted: str | None, limits: Limits) -> list
     sheets = []
     for name in _chosen(book.sheet_names, book.sheet_names, wanted):
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        trimmed = ([cell.strip() if isinstance(cell, str) else cell for cell in row] for row in rows)
+        trimmed = (
+            [cell.strip() if isinstance(cell, str) else cell for cell in row] for row in rows
+        )
         sheets.append(Sheet(name).fill(enumerate(trimmed, 1), limits))
     return sheets

@@ -1,0 +1,89 @@
+"""The HTML report: one file that needs nothing else."""
+
+from dataclasses import dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from hybridopt.algorithms.result import Result
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.simulation import percentile_with_error, standard_error
+from hybridopt.outputs import check_output, write_text
+from hybridopt.processes import single_threaded_blas
+from hybridopt.report import plots, words
+from hybridopt.report.baselines import gains
+from hybridopt.report.figures import MOST_NAMED_JOBS, svg_of
+from hybridopt.report.spread import spread_of
+from hybridopt.version import __version__
+
+_HALF = (4.0, 2.9)
+
+
+def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
+    """Write the report on what `solve` or `evaluate` returned."""
+    check_output(path := Path(path))
+    templates = Environment(
+        loader=PackageLoader("hybridopt.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    wears = bool(evaluation.problem.components)
+    with single_threaded_blas():
+        page = templates.get_template("report.html").render(
+            evaluation=evaluation,
+            problem=evaluation.problem,
+            result=evaluation if isinstance(evaluation, Result) else None,
+            gains=gains(evaluation) if wears else None,
+            risk=_risk(evaluation) if wears else None,
+            pictures=_pictures(evaluation),
+            words=words,
+            version=__version__,
+        )
+    write_text(path, page)
+
+
+def _pictures(evaluation: Evaluation) -> dict[str, Any]:
+    problem, jobs = evaluation.problem, len(evaluation.jobs)
+    by_job = (8.0, 1.0 + 0.19 * jobs if jobs <= MOST_NAMED_JOBS else 6.0)
+    wanted: dict[str, tuple[Any, tuple[float, float]]] = {"schedule": (plots.plot_schedule, by_job)}
+    if problem.components:
+        wanted["partition"] = plots.plot_partition, (4.0, 3.3)
+        wanted["thresholds"] = plots.plot_thresholds, (4.0, 3.3)
+        wanted["maintenance"] = plots.plot_maintenance, by_job
+        wanted["risk"] = plots.plot_risk, _HALF
+        if any(job.due is not None for job in problem.jobs):
+            wanted["on_time"] = plots.plot_on_time, by_job
+    if isinstance(evaluation, Result):
+        wanted["convergence"] = plots.plot_convergence, _HALF
+    pictures = {
+        key: svg_of(partial(plot, evaluation), size) for key, (plot, size) in wanted.items()
+    }
+    wear = [
+        svg_of(partial(plots.plot_wear, evaluation, component=part.name), _HALF)
+        for part in problem.components
+    ]
+    return pictures | {"wear": wear}
+
+
+@dataclass(frozen=True)
+class _Risk:
+    runs: int
+    any_failure: float
+    any_failure_error: float
+    percentiles: list[tuple[float, float]]
+    """The objective's 10th and 90th, each with its standard error."""
+
+
+def _risk(evaluation: Evaluation) -> _Risk:
+    spread = spread_of(evaluation)
+    return _Risk(
+        runs=len(spread.objectives),
+        any_failure=float(spread.any_failure.mean()),
+        any_failure_error=standard_error(spread.any_failure),
+        percentiles=[percentile_with_error(spread.objectives, share) for share in (0.1, 0.9)],
+    )

@@ -1,0 +1,74 @@
+"""The regions of the joint wear space (the paper's Fig. 2)."""
+
+from itertools import pairwise, product
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch, Rectangle
+
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.report.figures import ACTION_COLOURS, INK, label, legend_above, name_axes, prepared
+from hybridopt.report.plots.shared import component_index
+from hybridopt.report.spread import spread_of
+
+_BEYOND_FAILURE = 1.2
+_FILLS = {
+    "run on": "#eef1f4",
+    "maintain": ACTION_COLOURS["preventive"],
+    "with opportunistic": ACTION_COLOURS["opportunistic"],
+    "replace": ACTION_COLOURS["corrective"],
+}
+
+
+def plot_partition(
+    evaluation: Evaluation, ax: Axes | None = None, components: tuple[str, str] | None = None
+) -> Axes:
+    """What is done at each pair of readings, by default of the first two components."""
+    parts = evaluation.problem.components
+    names = components or [part.name for part in parts[:2]] or [""]
+    indices, ax = [component_index(evaluation, name) for name in names], prepared(ax)
+    cuts = []
+    for part in (parts[index] for index in indices):
+        levels = evaluation.thresholds[part.name]
+        cuts.append(
+            [
+                0,
+                levels.opportunistic,
+                levels.preventive,
+                part.failure,
+                _BEYOND_FAILURE * part.failure,
+            ]
+        )
+    across, up = cuts[0], cuts[1] if len(cuts) > 1 else [0, 1]
+
+    shown = set()
+    for (column, (left, right)), (row, (bottom, top)) in product(
+        enumerate(pairwise(across)), enumerate(pairwise(up))
+    ):
+        if right == left or top == bottom:
+            continue
+        worst = max(column, row)
+        kind = "run on" if worst < 2 else "maintain" if worst == 2 else "replace"
+        shown.add(kind := "with opportunistic" if worst >= 2 and 1 in (column, row) else kind)
+        corner, size = (left, bottom), (right - left, top - bottom)
+        ax.add_patch(
+            Rectangle(corner, *size, facecolor=_FILLS[kind], alpha=0.45, edgecolor="white")
+        )
+        if worst >= 2 and size[0] > 0.06 * across[-1] and size[1] > 0.06 * up[-1]:
+            letters = "".join(" OPC"[zone] for zone in sorted((column, row), reverse=True)).strip()
+            ax.text(
+                (left + right) / 2, (bottom + top) / 2, letters, ha="center", va="center", size=8
+            )
+
+    readings = spread_of(evaluation).readings[indices]
+    heights = readings[1] if len(cuts) > 1 else [(0.618 * k) % 1 for k in range(readings.shape[1])]
+    ax.plot(readings[0], heights, ".", color=INK, markersize=2, alpha=0.4, markeredgewidth=0)
+    ax.set(xlim=(0, across[-1]), ylim=(0, up[-1]))
+    titles = [f"wear of {label(name, 20)}" for name in names]
+    name_axes(ax, titles[0], "".join(titles[1:]))
+    if len(cuts) == 1:
+        ax.set_yticks([])
+    keys = [
+        Patch(color=fill, alpha=0.45, label=kind) for kind, fill in _FILLS.items() if kind in shown
+    ]
+    legend_above(ax, 2, handles=keys)
+    return ax

@@ -1,0 +1,26 @@
+"""How the objective varies with luck."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.report.figures import INK, RED, SKY, legend_above, name_axes, prepared
+from hybridopt.report.spread import spread_of
+from hybridopt.report.words import OBJECTIVE_NAMES
+
+
+def plot_risk(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
+    """The objective over simulated runs, with its mean and 90th percentile."""
+    ax, objectives = prepared(ax), spread_of(evaluation).objectives
+    least, bad, most = np.quantile(objectives, [0, 0.9, 0.998])
+    pad = 0.05 * (most or 1) * (most - least <= 1e-9 * most)
+    counts, edges = np.histogram(objectives.clip(max=most), 30, (least - pad, most + pad))
+    ax.stairs(counts / len(objectives), edges, fill=True, color=SKY)
+    ax.axvline(evaluation.objective, color=INK, label="expected")
+    ax.axvline(bad, color=RED, linestyle="--", label="90th percentile")
+    ax.xaxis.set_major_locator(MaxNLocator(4))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    name_axes(ax, OBJECTIVE_NAMES[evaluation.problem.objective], "share of runs")
+    legend_above(ax)
+    return ax

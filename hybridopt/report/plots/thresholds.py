@@ -1,0 +1,72 @@
+"""The objective as the thresholds vary, for the plan's order."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+
+from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.problem import Floats
+from hybridopt.report.baselines import QUICK_DRAWS
+from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
+from hybridopt.report.plots.shared import component_index
+from hybridopt.search.oracles import oracle_for
+
+_CONTOURS = (0.5, 1, 2, 5, 10, 20)
+
+
+def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
+    """A map over shared D_P and D_O, or else a curve over each component's D_P."""
+    component_index(evaluation, None)
+    ax, problem, plan = prepared(ax), evaluation.problem, evaluation.plan
+    oracle = oracle_for(problem, problem.algorithm.seed, QUICK_DRAWS)
+    order, levels = plan.order(problem), plan.levels(problem)
+    own = oracle.judge(order, levels).cost
+
+    def excess(trial: Floats) -> float:
+        return 100 * (oracle.judge(order, trial).cost - own) / (own or 1)
+
+    alike = len(levels) > 1 and problem.shares_thresholds and (levels == levels[0]).all()
+    if alike and problem.maintenance.strategy == "opportunistic":
+        _map(ax, excess, levels, min(part.failure for part in problem.components))
+    else:
+        _curves(ax, excess, levels, evaluation)
+    return ax
+
+
+def _map(ax: Axes, excess: Callable[[Floats], float], levels: Floats, failure: float) -> None:
+    low, high = levels[0]
+    preventive = np.union1d(np.linspace(0.15, 1, 12) * failure, high)
+    ratio = np.union1d([0.15, 0.4, 0.55, 0.7, 0.85, 1], low / high)[:, None]
+    across, up = np.broadcast_arrays(preventive, ratio * preventive)
+    pairs = np.stack([up.ravel(), across.ravel()], axis=1)
+    costs = np.reshape([excess(np.tile(pair, (len(levels), 1))) for pair in pairs], up.shape)
+    colours = colormaps["Blues_r"](np.linspace(0.15, 0.97, len(_CONTOURS) + 1))
+    filled = ax.contourf(across, up, costs, _CONTOURS, colors=colours, extend="both")
+    ax.figure.colorbar(filled, ax=ax, format="%g", label="objective, % above this plan")
+    ax.plot(high, low, "o", color=RED, markeredgecolor="white", label="this plan", clip_on=False)
+    name_axes(ax, "preventive threshold", "opportunistic threshold")
+    legend_above(ax)
+
+
+def _curves(
+    ax: Axes, excess: Callable[[Floats], float], levels: Floats, evaluation: Evaluation
+) -> None:
+    parts, lowest, highest = evaluation.problem.components, 0.0, 0.0
+    for index, part in enumerate(parts):
+        own = levels[index, 1] / part.failure
+        shares, costs = np.union1d(np.linspace(0.2, 1, 17 if len(parts) < 4 else 9), own), []
+        for share in shares:
+            trial = levels.copy()
+            trial[index] *= share / own
+            costs.append(excess(trial))
+        colour, dashes = SERIES[index % len(SERIES)], ("-", "--", ":")[index // len(SERIES)]
+        ax.plot(100 * shares, costs, dashes, color=colour, label=f" {label(part.name, 12)}")
+        ax.plot(100 * own, 0, "o", color=colour, markeredgecolor="white", clip_on=False, zorder=3)
+        lowest, highest = min(lowest, *costs), max(highest, *costs)
+    top = min(max(highest, 1), 50)
+    ax.set_ylim(lowest - 0.05 * top, 1.05 * top)
+    ax.grid(alpha=0.3)
+    name_axes(ax, "preventive threshold, % of failure level", "objective, % above this plan")
+    legend_above(ax)

@@ -1,0 +1,108 @@
+"""From a study file to its runs."""
+
+import hashlib
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from hybridopt.algorithms.registry import BUILT_IN, checked_settings, find_algorithm, importing_from
+from hybridopt.errors import InputError, prefixed
+from hybridopt.files.model import read_model
+from hybridopt.files.toml import read_toml
+from hybridopt.problem import Algorithm, Problem
+from hybridopt.studies.generator import paper_jobs
+from hybridopt.studies.spec import MAX_RUNS, StudySpec
+from hybridopt.studies.task import Task
+from hybridopt.version import __version__
+
+
+@dataclass(frozen=True)
+class PlannedRun:
+    cell: Mapping[str, Any]
+    """What sets its problem apart: the model, grid values and instance."""
+    algorithm: str
+    task: Task
+
+
+def plan_runs(path: Path) -> list[PlannedRun]:
+    """Every problem is read and checked now, so that no mistake surfaces hours in."""
+    with prefixed(f"{path}: "):
+        spec = StudySpec(**read_toml(path))
+        _check_size(spec)
+        runs = []
+        for cell, problem in _cells(spec, path.parent):
+            digest = _digest(problem.model_dump(mode="json", exclude={"algorithm"}))
+            for label, settings in _algorithms(spec, problem).items():
+                source, fingerprint = _user_code(settings.name, path.parent)
+                for seeded in (settings.replace(seed=seed) for seed in spec.seeds):
+                    key = _digest(
+                        [__version__, digest, seeded.model_dump(mode="json"), fingerprint]
+                    )
+                    runs.append(PlannedRun(cell, label, Task(key, problem, seeded, source)))
+        return runs
+
+
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def _check_size(spec: StudySpec) -> None:
+    factors = (spec.model, spec.seeds, spec.algorithms or [None], *spec.grid.values())
+    runs = prod(map(len, factors))
+    runs *= len(spec.instances.jobs) * spec.instances.count if spec.instances else 1
+    if runs > MAX_RUNS:
+        raise InputError(f"{runs:,} runs is past the limit of {MAX_RUNS:,}. Split the study.")
+    if "algorithm.seed" in {**spec.grid, **spec.set}:
+        raise InputError("algorithm.seed: a study sets this itself. List seeds = [...] instead.")
+    if spec.algorithms and "algorithm.name" in spec.grid:
+        raise InputError("algorithm.name: it is in the grid and under algorithms. Keep one.")
+    if spec.instances and any(key.split(".")[0] == "jobs" for key in {**spec.grid, **spec.set}):
+        raise InputError("instances: they replace the jobs, so no jobs key can be set as well.")
+
+
+def _cells(spec: StudySpec, folder: Path) -> Iterator[tuple[dict[str, Any], Problem]]:
+    for model, *values in product(spec.model, *spec.grid.values()):
+        point = dict(zip(spec.grid, values, strict=True))
+        problem = read_model(folder / model, {**spec.set, **point}).problem
+        cell = {"model": model, **point}
+        if (drawn := spec.instances) is None:
+            yield cell, problem
+            continue
+        for jobs, seed in product(drawn.jobs, range(drawn.seed, drawn.seed + drawn.count)):
+            yield cell | {"n": jobs, "instance": seed}, problem.replace(jobs=paper_jobs(jobs, seed))
+
+
+def _algorithms(spec: StudySpec, problem: Problem) -> dict[str, Algorithm]:
+    by_label = {}
+    for entry in spec.algorithms or [problem.algorithm.name]:
+        keys = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
+        label = keys.pop("label", None)
+        with prefixed("algorithms: "):
+            settings = checked_settings(problem.algorithm.replace(**keys))
+        if (label := str(label or settings.name)) in by_label:
+            raise InputError(f"algorithms: two are called {label!r}. Give each its own label.")
+        by_label[label] = settings
+    return by_label
+
+
+def _user_code(name: str, folder: Path) -> tuple[str | None, str | None]:
+    """The source to send to workers if it is a loose file, and the source to tell changes by."""
+    if name in BUILT_IN:
+        return None, None
+    with importing_from(folder):
+        find_algorithm(name)
+    module = name.partition(":")[0]
+    file = Path(getattr(sys.modules[module], "__file__", None) or "")
+    if file.suffix != ".py":
+        return None, None
+    source = file.read_text(encoding="utf-8-sig")
+    is_loose = "." not in module and file.parent.resolve() in (
+        folder.resolve(),
+        Path.cwd().resolve(),
+    )
+    return source if is_loose else None, source

@@ -1,0 +1,115 @@
+"""Running a study, or the rest of one."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hybridopt.errors import InputError
+from hybridopt.outputs import check_output, make_folder
+from hybridopt.problem import Algorithm
+from hybridopt.studies.cluster import require_dask, run_on_cluster
+from hybridopt.studies.grid import PlannedRun, plan_runs
+from hybridopt.studies.local import run_locally
+from hybridopt.studies.output import PLOTS, write_plots, write_table
+from hybridopt.studies.store import FORMAT, open_store
+from hybridopt.studies.summary import Row, compare, excess_over_best, summarise
+from hybridopt.studies.task import Record
+
+_TABLES = ("results", "summary", "comparisons")
+_FIGURES = ("status", "objective", "standard_error", "bound", "gap", "runtime", "evaluations")
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyResult:
+    """The rows of the CSV files of the same names."""
+
+    results: Sequence[Row]
+    summary: Sequence[Row]
+    comparisons: Sequence[Row]
+    factors: Sequence[str]
+    """The columns in which the problems differ."""
+    reused: int
+    """How many runs were already in the folder."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document of `study --json`."""
+        return {"format": FORMAT, **vars(self)}
+
+
+def study(
+    path: str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> StudyResult:
+    """Run whatever of a study file is not yet in the folder `out`, and summarise it all there.
+
+    Runs go to `workers` local processes, by default one per core, or to a Dask `scheduler`.
+    `on_progress` is told the runs done and the total.
+    """
+    if scheduler is not None:
+        if workers is not None:
+            raise InputError(
+                "give workers or a scheduler, not both: a cluster has its own workers."
+            )
+        require_dask()
+    workers = Algorithm(workers=min(_cores(), 64) if workers is None else workers).workers
+    runs, folder = plan_runs(Path(path)), Path(out)
+    make_folder(folder)
+    for name in (*(f"{table}.csv" for table in _TABLES), *(f"{plot}.png" for plot in PLOTS)):
+        check_output(folder / name)
+
+    with open_store(folder) as store:
+        done = {
+            key for key, each in store.records.items() if not (retry_failed and "error" in each)
+        }
+        tasks = list({run.task.key: run.task for run in runs if run.task.key not in done}.values())
+        report = on_progress or (lambda finished, total: None)
+        report(len(runs) - len(tasks), len(runs))
+        if tasks:
+            runner = run_on_cluster(tasks, scheduler) if scheduler else run_locally(tasks, workers)
+            with closing(runner):
+                for count, (task, record) in enumerate(runner, len(runs) - len(tasks) + 1):
+                    store.add(task.key, record)
+                    report(count, len(runs))
+        rows = [_row(run, store.records[run.task.key]) for run in runs]
+    return _conclude(folder, runs, rows, reused=sum(run.task.key in done for run in runs))
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _row(run: PlannedRun, record: Record) -> Row:
+    row = {**run.cell, "algorithm": run.algorithm, "seed": run.task.settings.seed}
+    row |= {key: record.get(key) for key in _FIGURES} | {"above_best": None}
+    for name, levels in record.get("thresholds", {}).items():
+        row |= {f"{level}.{name}": value for level, value in levels.items()}
+    return row | {"sequence": ", ".join(record.get("sequence", ())), "error": record.get("error")}
+
+
+def _conclude(folder: Path, runs: list[PlannedRun], rows: list[Row], reused: int) -> StudyResult:
+    columns = dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row)
+    rows = [{key: row.get(key) for key in columns} for row in rows]
+    factors = [key for key in runs[0].cell if len({str(run.cell[key]) for run in runs}) > 1]
+    factors = factors or ["model"]
+    for row, excess in zip(rows, excess_over_best(rows, factors), strict=True):
+        row["above_best"] = excess
+    result = StudyResult(
+        results=rows,
+        summary=summarise(rows, factors),
+        comparisons=compare(rows, factors),
+        factors=factors,
+        reused=reused,
+    )
+    for table in _TABLES:
+        write_table(folder / f"{table}.csv", getattr(result, table))
+    write_plots(folder, rows, factors)
+    return result
