@@ -57,6 +57,7 @@ def process_pool(
 
 def _start_worker(prepare: Callable[..., None] | None, arguments: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)  # The parent's stdout is for its result.
     threading.Thread(target=_exit_with, args=[os.getppid()], daemon=True).start()
     if prepare is not None:
         prepare(*arguments)

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -86,3 +87,43 @@ def random_plan(problem, seed):
     failure = np.array([part.failure for part in problem.components])
     levels = np.sort(rng.uniform(0.15, 1, (len(failure), 2))) * failure[:, None]
     return Plan.from_arrays(problem, rng.permutation(len(problem.jobs)), levels)
+
+
+def feasible_orders(problem):
+    arcs = problem.arrays.arcs
+    orders = np.array(list(permutations(range(len(problem.jobs)))))
+    places = orders.argsort(1)
+    return orders[(places[:, arcs[:, 0]] < places[:, arcs[:, 1]]).all(1)]
+
+
+def no_wear_cost(problem, order):
+    """Written out plainly, so that it shares nothing with the package."""
+    now = total = 0
+    for job in (problem.jobs[index] for index in order):
+        now = max(now, job.release) + job.duration
+        due = {"weighted_completion": 0}.get(problem.objective, job.due)
+        total += 0 if due is None else job.weight * max(0, now - due)
+    return now if problem.objective == "makespan" else total
+
+
+def no_wear_optimum(problem):
+    return min(no_wear_cost(problem, order) for order in feasible_orders(problem))
+
+
+def variety(seed):
+    """Keyword arguments for `random_problem` that cycle through every kind of problem."""
+    objective = ("weighted_completion", "weighted_tardiness", "makespan")[seed % 3]
+    return {"objective": objective, "release": seed // 3 % 2 == 1, "after": seed // 6 % 2 == 1}
+
+
+# The paper's seven cases: the problem, its printed plan with that plan's true value, and the
+# best known value.
+PAPER_CASES = {
+    "strategy 1": ({"strategy": "preventive"}, "4-1-6-5-9-7-10-3-8-2", 6.73, 6.73, 1519.7915, 1199.651),
+    "strategy 2": ({}, "10-2-5-6-3-1-4-8-7-9", 3.19, 5.80, 2246.4419, 1183.145),
+    "t_PM 1": ({"preventive_time": 1}, "4-9-2-6-5-1-10-7-8-3", 2.87, 4.21, 1256.4022, 915.076),
+    "t_PM 5": ({"preventive_time": 5}, "5-9-4-7-8-1-10-6-2-3", 4.56, 6.94, 1810.4576, 1268.793),
+    "t_PM 9": ({"preventive_time": 9}, "9-8-6-10-5-2-7-4-3-1", 5.98, 9.27, 2006.7925, 1268.841),
+    "shape 2.5": ({"shape": 2.5}, "1-2-8-5-4-9-3-7-6-10", 3.45, 5.97, 1796.8281, 1008.963),
+    "shape 4.5": ({"shape": 4.5}, "10-9-8-3-5-7-1-2-6-4", 4.22, 6.24, 2060.9022, 1289.966),
+}  # fmt: skip

@@ -10,6 +10,7 @@ from hybridopt.problem import Floats, Problem
 from hybridopt.search.dispatch import dispatch, rule_is_optimal, smith_ratio
 
 MOST_JOBS_BY_SUBSETS = 16
+_BACKLOG_CELLS = 4_000
 
 
 def no_wear_bound(problem: Problem) -> float:
@@ -25,7 +26,7 @@ def no_wear_bound(problem: Problem) -> float:
             return bound
     if problem.objective == "weighted_completion":
         return max(bound, float(arrays.weight @ _busy_times(problem, arrays.weight)))
-    return max(bound, _tardiness_bound(problem, known))
+    return max(bound, _tardiness_bound(problem, known), _backlog_bound(problem))
 
 
 def _tardiness_bound(problem: Problem, known: float) -> float:
@@ -47,6 +48,30 @@ def _tardiness_bound(problem: Problem, known: float) -> float:
         prices = np.clip(prices + pace * (known - value) / slope * direction, 0, weight)
         pace *= 0.003 ** (1 / steps)
     return best
+
+
+def _backlog_bound(problem: Problem) -> float:
+    """Tardiness is the late weight summed over time. At time t, the work due beyond t's worth is
+    unfinished, and so at least the lightest set of due jobs that holds that much work is late.
+    """
+    arrays = problem.arrays
+    promised = np.flatnonzero(np.isfinite(arrays.due))
+    promised = promised[arrays.due[promised].argsort()]
+    cell = float(arrays.duration[promised].sum()) / _BACKLOG_CELLS
+    # lightest[k]: the least weight that holds k cells of work, with durations rounded up.
+    lightest = np.append(0, np.full(_BACKLOG_CELLS + 1, np.inf))
+    backlogs = cell * np.arange(len(lightest))
+    work = total = 0.0
+    for job, until in zip(promised, [*arrays.due[promised[1:]], np.inf], strict=True):
+        cells = min(int(arrays.duration[job] / cell) + 1, len(lightest))
+        with_job = np.append(np.zeros(cells), lightest[:-cells]) + arrays.weight[job]
+        np.minimum(lightest, with_job, out=lightest)
+        work += arrays.duration[job]
+        if work > arrays.due[job] and until > arrays.due[job]:
+            # How long the backlog, which falls as time passes, needs each number of cells.
+            lasts = np.diff(backlogs.clip(work - until, work - arrays.due[job]))
+            total += float(lasts[lasts > 0] @ lightest[1:][lasts > 0])
+    return total
 
 
 def _busy_times(problem: Problem, prices: Floats) -> Floats:

@@ -1,8 +1,9 @@
 """What `solve` and `evaluate` share: reading the model, and delivering a plan."""
 
 import csv
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from math import isfinite
 from pathlib import Path
@@ -35,7 +36,8 @@ def job_names(text: str, model: Model) -> list[str]:
 
 @contextmanager
 def search_progress(time_limit: float | None) -> Iterator[Callable[[Progress], None]]:
-    with progress("Searching") as update:
+    """Whatever an algorithm prints goes to stderr too, since stdout is for the result."""
+    with progress("Searching") as update, redirect_stdout(sys.stderr):
 
         def show(state: Progress) -> None:
             best = words.figure(state.objective) if isfinite(state.objective) else "none yet"

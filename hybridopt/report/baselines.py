@@ -18,7 +18,7 @@ from hybridopt.search.sequencer import Sequencer
 from hybridopt.search.tuning import polish_fully, tune
 
 QUICK_DRAWS = 2e5
-_SECONDS = 1.3
+_SECONDS = 1.0
 
 
 @dataclass(frozen=True)

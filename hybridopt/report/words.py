@@ -50,7 +50,7 @@ def objective_name(problem: Problem) -> str:
 
 def accuracy(evaluation: Evaluation) -> str:
     if evaluation.standard_error is not None:
-        return f"± is the standard error over {evaluation.runs:,} simulated runs"
+        return f"mean ± standard error of {evaluation.runs:,} simulated runs"
     if evaluation.error_estimate is not None:
         error = max(evaluation.error_estimate, 1e-9)
         return f"by quadrature, with an estimated relative error of {error:.0e}"
@@ -140,7 +140,7 @@ def saving(share: float, error: float | None) -> str:
     if abs(share) < 5e-5:
         return "The same"
     digits = 2 if abs(share) < 0.01 else 1
-    margin = "" if error is None else f" ± {100 * error:.{digits}f}"
+    margin = "" if error is None else f"\xa0±\xa0{100 * error:.1g}"
     return f"{abs(share):.{digits}%}{margin} {'lower' if share > 0 else 'higher'}"
 
 

@@ -27,7 +27,7 @@ _MOST_STORED_NUMBERS = 30_000_000
 _MOST_SCENARIOS = 2000
 _FAR_BEHIND = 1.1
 _TEMPERATURES = (0.1, 0.03)
-_OVERSTATEMENTS = np.array([1.7, 1.45, 1.25, 1.05])
+_OVERSTATEMENTS = np.array([1.15, 1.05, 0.97])
 
 
 class Candidate(NamedTuple):
@@ -47,6 +47,8 @@ class Oracle(ABC):
 
     resolves = 1e-5
     """Relative gains below this are not worth searching on for."""
+    polished_within = 1e-6
+    """The same, for another round of polishing thresholds."""
     sweeps = 2
     population = 6
     """How many plans the hybrid can afford to keep."""
@@ -154,6 +156,8 @@ class SampledOracle(Oracle):
     """Compares plans on one set of scenarios, independent of those in the final report."""
 
     resolves = 1e-3
+    polished_within = 3e-3
+    sweeps = 3
     population = 3
 
     def __init__(self, problem: Problem, seed: int, draws: float) -> None:
@@ -179,7 +183,7 @@ class SampledOracle(Oracle):
     ) -> Iterator[Candidate]:
         """Overstating downtime stands in for its spread, which makes jobs late too."""
         order = start.order
-        for stretch in _OVERSTATEMENTS * rng.uniform(0.93, 1.07):
+        for stretch in _OVERSTATEMENTS * rng.uniform(0.96, 1.04):
             stand_in = self.inflated(start.order, start.levels, stretch)
             order = Sequencer(stand_in).improve(order, 6, rng, clock)
             yield self.judge(order, start.levels)

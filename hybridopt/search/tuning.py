@@ -93,7 +93,7 @@ def polish_fully(oracle: Oracle, start: Candidate, clock: Clock) -> Candidate:
     best = start
     for step in (0.04, 0.02, 0.02, 0.01, 0.01, 0.005):
         previous, best = best, polish(oracle, best, clock, step)
-        if step < 0.04 and previous.cost - best.cost <= 0.01 * oracle.resolves * best.cost:
+        if step < 0.04 and previous.cost - best.cost <= oracle.polished_within * best.cost:
             break
     return best
 

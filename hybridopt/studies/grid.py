@@ -18,7 +18,6 @@ from hybridopt.problem import Algorithm, Problem
 from hybridopt.studies.generator import paper_jobs
 from hybridopt.studies.spec import MAX_RUNS, StudySpec
 from hybridopt.studies.task import Task
-from hybridopt.version import __version__
 
 
 @dataclass(frozen=True)
@@ -36,18 +35,21 @@ def plan_runs(path: Path) -> list[PlannedRun]:
         _check_size(spec)
         runs = []
         for cell, problem in _cells(spec, path.parent):
-            digest = _digest(problem.model_dump(mode="json", exclude={"algorithm"}))
+            digest = _digest(
+                problem.model_dump(mode="json", exclude={"algorithm"}, exclude_defaults=True)
+            )
             for label, settings in _algorithms(spec, problem).items():
                 source, fingerprint = _user_code(settings.name, path.parent)
                 for seeded in (settings.replace(seed=seed) for seed in spec.seeds):
                     key = _digest(
-                        [__version__, digest, seeded.model_dump(mode="json"), fingerprint]
+                        [digest, seeded.model_dump(mode="json", exclude_defaults=True), fingerprint]
                     )
                     runs.append(PlannedRun(cell, label, Task(key, problem, seeded, source)))
         return runs
 
 
 def _digest(data: Any) -> str:
+    """Defaults are left out of `data`, so that a key added in a later release changes nothing."""
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
 
 
@@ -92,10 +94,10 @@ def _algorithms(spec: StudySpec, problem: Problem) -> dict[str, Algorithm]:
 
 def _user_code(name: str, folder: Path) -> tuple[str | None, str | None]:
     """The source to send to workers if it is a loose file, and the source to tell changes by."""
-    if name in BUILT_IN:
-        return None, None
     with importing_from(folder):
         find_algorithm(name)
+    if name in BUILT_IN:
+        return None, None
     module = name.partition(":")[0]
     file = Path(getattr(sys.modules[module], "__file__", None) or "")
     if file.suffix != ".py":

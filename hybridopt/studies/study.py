@@ -92,7 +92,11 @@ def _row(run: PlannedRun, record: Record) -> Row:
     row |= {key: record.get(key) for key in _FIGURES} | {"above_best": None}
     for name, levels in record.get("thresholds", {}).items():
         row |= {f"{level}.{name}": value for level, value in levels.items()}
-    return row | {"sequence": ", ".join(record.get("sequence", ())), "error": record.get("error")}
+    return row | {
+        "sequence": ", ".join(record.get("sequence", ())),
+        "error": record.get("error"),
+        "version": record.get("version"),
+    }
 
 
 def _conclude(folder: Path, runs: list[PlannedRun], rows: list[Row], reused: int) -> StudyResult:

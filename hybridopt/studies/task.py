@@ -39,7 +39,7 @@ def perform(task: Task) -> Record:
         document = solve(problem, _shipped_algorithm(task)).to_dict()
     except (Exception, SystemExit) as error:
         return failure(error)
-    return {key: document[key] for key in _KEPT}
+    return {"version": __version__} | {key: document[key] for key in _KEPT}
 
 
 def _shipped_algorithm(task: Task) -> Any:

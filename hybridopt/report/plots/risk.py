@@ -11,9 +11,12 @@ from hybridopt.report.words import OBJECTIVE_NAMES
 
 
 def plot_risk(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
-    """The objective over simulated runs, with its mean and 90th percentile."""
+    """The objective over simulated runs, with its mean and 90th percentile.
+
+    The last bar includes the worst 1% of runs, however far out they lie.
+    """
     ax, objectives = prepared(ax), spread_of(evaluation).objectives
-    least, bad, most = np.quantile(objectives, [0, 0.9, 0.998])
+    least, bad, most = np.quantile(objectives, [0, 0.9, 0.99])
     pad = 0.05 * (most or 1) * (most - least <= 1e-9 * most)
     counts, edges = np.histogram(objectives.clip(max=most), 30, (least - pad, most + pad))
     ax.stairs(counts / len(objectives), edges, fill=True, color=SKY)

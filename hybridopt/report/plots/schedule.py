@@ -10,6 +10,8 @@ from hybridopt.report.figures import BLUE, INK, MOST_NAMED_JOBS, ORANGE, RED, le
 from hybridopt.report.plots.shared import bars, in_unit, job_rows
 from hybridopt.report.spread import spread_of
 
+_DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
+
 
 def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     """Each job at its expected start, with its expected stop and its range of completion."""
@@ -24,7 +26,7 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
         origin = float(dates.date2num(problem.start.replace(tzinfo=None)))
         unit = SECONDS_PER_UNIT[problem.time_unit] / SECONDS_PER_UNIT["days"]
         ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, formats=_DATE_FORMATS))
     else:
         ax.set_xlabel(in_unit(evaluation, "time"))
 

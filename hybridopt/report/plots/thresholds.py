@@ -62,7 +62,7 @@ def _curves(
             trial[index] *= share / own
             costs.append(excess(trial))
         colour, dashes = SERIES[index % len(SERIES)], ("-", "--", ":")[index // len(SERIES)]
-        ax.plot(100 * shares, costs, dashes, color=colour, label=f" {label(part.name, 12)}")
+        ax.plot(100 * shares, costs, dashes, color=colour, label=f" {label(part.name, 14)}")
         ax.plot(100 * own, 0, "o", color=colour, markeredgecolor="white", clip_on=False, zorder=3)
         lowest, highest = min(lowest, *costs), max(highest, *costs)
     top = min(max(highest, 1), 50)

@@ -40,7 +40,10 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
     for level, action in {level: action for action, level in lines}.items():
         name = "failure" if action == "corrective" else action
         ax.axhline(level, color=ACTION_COLOURS[action], linestyle="--", linewidth=1.1, label=name)
-    ax.set(xlim=(0, ends[-1] * 1.01), ylim=(0, 1.05 * max(part.failure, high.max())))
+    ax.set(
+        xlim=(0, ends[-1] * 1.01),
+        ylim=(0, 1.05 * max(part.failure, high.max(), one_run.max() * few)),
+    )
     name_axes(ax, in_unit(evaluation, "running time"), f"wear of {label(part.name, 20)}")
     legend_above(ax)
     return ax

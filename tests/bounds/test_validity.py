@@ -1,0 +1,53 @@
+import pytest
+
+from hybridopt.bounds import no_wear
+from hybridopt.bounds.joint import _charged_bound, lower_bound
+from hybridopt.policy.recursion import Policy
+from hybridopt.search.oracles import oracle_for
+from hybridopt.search.thresholds import ThresholdSpace
+from tests.cases import (
+    feasible_orders,
+    no_wear_optimum,
+    paper,
+    random_problem,
+    stored_problem,
+    variety,
+)
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_no_wear_bounds_against_brute_force(seed, monkeypatch):
+    problem = random_problem(seed, components=0, **variety(seed))
+    optimum = no_wear_optimum(problem)
+    assert no_wear.no_wear_bound(problem) <= optimum + 1e-9
+    monkeypatch.setattr(no_wear, "MOST_JOBS_BY_SUBSETS", 0)
+    assert 0.4 * optimum <= no_wear.no_wear_bound(problem) <= optimum + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_joint_bound_against_every_order_on_a_grid_of_thresholds(seed):
+    problem = random_problem(seed, jobs=4, components=1 + seed // 2 % 3, **variety(seed))
+    # Fast wear and no penalty leave the bound the least room.
+    parts = [
+        part.replace(shape=2 * part.shape, opportunity_penalty=0) for part in problem.components
+    ]
+    problem = problem.replace(components=parts)
+    oracle, space = oracle_for(problem, seed), ThresholdSpace(problem)
+    for order in feasible_orders(problem):
+        for preventive in (0.3, 0.5, 0.7, 1):
+            oracle.judge(order, space.alike(preventive, 0.6))
+    assert no_wear_optimum(problem) - 1e-9 <= lower_bound(problem) <= oracle.best.cost
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_charges_stay_below_even_the_best_adaptive_policy(seed):
+    objective = ("weighted_completion", "makespan")[seed % 2]
+    problem = random_problem(seed, jobs=9, components=1 + seed // 2 % 2, objective=objective)
+    policy = Policy(problem)
+    best = policy.value(policy.everything)[0][policy.bellman.initial]
+    assert _charged_bound(problem, list(range(len(problem.components)))) <= best
+
+
+def test_gaps():
+    assert lower_bound(paper()) > 0.9 * 1183.145
+    assert lower_bound(stored_problem("best-known/n100")) > 0.8 * 111698.339

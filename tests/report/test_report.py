@@ -1,0 +1,77 @@
+import shutil
+
+import pytest
+from matplotlib.figure import Figure
+
+from hybridopt import Plan, evaluate, solve, write_report
+from hybridopt.report import plots
+from hybridopt.report.baselines import gains
+from tests.cases import paper, random_plan, random_problem, shared_plan
+
+NAMES = ["<script>alert(1)</script>", "$x^$ & </svg>", "齿轮箱精加工" * 6, "W" * 90, "_hidden"]
+
+
+def awkward(jobs, components, **options):
+    problem = random_problem(0, jobs, components, **options)
+    parts = [p.replace(name=f"{NAMES[i % 5]}{i}") for i, p in enumerate(problem.components)]
+    renamed = [j.replace(name=f"{NAMES[i % 5]}{i}", load=1) for i, j in enumerate(problem.jobs)]
+    problem = problem.replace(jobs=renamed, components=parts)
+    return evaluate(problem, random_plan(problem, 0), runs=1000)
+
+
+CASES = {
+    "one job": lambda: awkward(1, 1),
+    "no components": lambda: awkward(10, 0, objective="weighted_tardiness"),
+    "six components": lambda: awkward(10, 6, objective="weighted_tardiness"),
+    "200 jobs": lambda: awkward(200, 2),
+    "solved": lambda: solve(paper(), "rule"),
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_page_in_a_browser(browser, tmp_path, case):
+    evaluation, path = CASES[case](), tmp_path / "plan.html"
+    write_report(evaluation, path)
+    page, requests, faults = browser.new_page(viewport={"width": 375, "height": 700}), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: faults.append(message.text))
+    page.goto(path.as_uri())
+    assert (requests, faults) == ([path.as_uri()], [])
+    assert page.locator("script").count() == 0
+    assert page.locator(".order li").all_text_contents() == list(evaluation.sequence)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    parts = len(evaluation.problem.components)
+    assert page.locator("figure svg").count() >= (5 + parts if parts else 1)
+    assert page.pdf().startswith(b"%PDF")
+
+
+def test_page_opens_with_the_decision_and_escapes_names(tmp_path):
+    write_report(awkward(5, 2), tmp_path / "plan.html")
+    page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "<script" not in page
+    assert "&lt;script&gt;" in page
+    assert page.index("planning separately") < page.index("measure the wear") < page.index("<svg")
+
+
+def test_gains_on_the_papers_case():
+    plan = shared_plan(paper(), "9-1-4-6-7-10-5-3-8-2", 5.378, 6.288)
+    separate, failure = gains(evaluate(paper(), plan))
+    assert separate.baseline == pytest.approx(1187.223, rel=2e-3)
+    never = evaluate(paper("corrective"), Plan(sequence=plan.sequence))
+    assert failure.share == pytest.approx(1 - 1183.145 / never.objective, abs=1e-5)
+
+
+@pytest.mark.parametrize("name", [name for name in plots.__all__ if name != "plot_fit"])
+def test_each_plot_draws_on_the_axes_given(name):
+    problem = random_problem(1, objective="weighted_tardiness")
+    ax = Figure().add_subplot()
+    assert getattr(plots, name)(solve(problem, "ga", generations=0), ax) is ax
+    assert ax.has_data()

@@ -1,0 +1,79 @@
+"""Incremental prices must agree with whole evaluations."""
+
+import numpy as np
+import pytest
+
+from hybridopt import Plan, evaluate
+from hybridopt.evaluation.galerkin.resolution import MEDIUM
+from hybridopt.evaluation.quadrature import objective_at
+from hybridopt.search.beam import rebuild_by_beam
+from hybridopt.search.clock import Clock
+from hybridopt.search.dispatch import dispatch
+from hybridopt.search.dynasearch import Dynasearch
+from hybridopt.search.moves import neighbours
+from hybridopt.search.precedence import Precedence
+from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
+from hybridopt.search.sample import Sample, SampledMachine
+from tests.cases import no_wear_cost, random_plan, random_problem, variety
+
+
+@pytest.mark.parametrize("position", [0, 2, 4])
+@pytest.mark.parametrize("seed", range(6))
+def test_quadrature_prices(seed, position):
+    problem = random_problem(seed, 8, 1 + seed % 3, ("weighted_completion", "makespan")[seed % 2])
+    plan = random_plan(problem, seed)
+    order, levels = plan.order(problem), plan.levels(problem)
+    pricer = QuadraturePricer(Chain.at(problem, levels, MEDIUM))
+    pricer.begin(order)
+    for job in order[:position]:
+        pricer.advance(job)
+    windows = neighbours(order[position : position + 4], Precedence.of(problem))
+    moved = np.tile(order, (len(windows), 1))
+    moved[:, position : position + 4] = windows
+    whole = np.array([objective_at(problem, each, levels, MEDIUM) for each in moved])
+    prices = pricer.price(order, position, windows)
+    assert prices - prices[0] == pytest.approx(whole - whole[0], abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fast_sample_agrees_with_the_simulator(seed):
+    problem = random_problem(seed, components=4, **variety(seed))
+    plan = random_plan(problem, seed)
+    machine = SampledMachine(Sample(problem, 20_000, seed), plan.levels(problem))
+    reference = evaluate(problem, plan, runs=20_000)
+    assert (
+        abs(machine.play(plan.order(problem))[0] - reference.objective)
+        < 6 * reference.standard_error
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_dynasearch_leaves_no_improving_swap_or_shift(seed):
+    problem = random_problem(seed, 14, 0, "weighted_tardiness", after=seed % 2)
+    arrays, precedence = problem.arrays, Precedence.of(problem)
+    search = Dynasearch(arrays.duration, arrays.weight, arrays.due, precedence)
+    order = search.descend(precedence.repaired(np.arange(14)))
+    Plan.from_arrays(problem, order, np.empty((0, 2))).order(problem)
+    for first in range(14):
+        for last in range(first + 1, 14):
+            part = order[first : last + 1].tolist()
+            for new in (
+                [part[-1], *part[1:-1], part[0]],
+                part[1:] + part[:1],
+                part[-1:] + part[:-1],
+            ):
+                moved = np.array([*order[:first], *new, *order[last + 1 :]])
+                if (precedence.repaired(moved) == moved).all():
+                    assert no_wear_cost(problem, moved) >= no_wear_cost(problem, order) - 1e-9
+
+
+@pytest.mark.parametrize("objective", ["weighted_completion", "makespan"])
+def test_beam_improves_a_long_order_within_precedence(objective):
+    problem = random_problem(1, jobs=300, objective=objective, after=True)
+    order, levels = dispatch(problem), random_plan(problem, 1).levels(problem)
+    chain, rng = Chain.at(problem, levels, MEDIUM), np.random.default_rng(0)
+    rebuilt = rebuild_by_beam(chain, order, Precedence.of(problem), 20, rng, Clock())
+    Plan.from_arrays(problem, rebuilt, levels).order(problem)
+    assert objective_at(problem, rebuilt, levels, MEDIUM) < objective_at(
+        problem, order, levels, MEDIUM
+    )

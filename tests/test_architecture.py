@@ -1,0 +1,23 @@
+import ast
+
+import hybridopt
+from tests.cases import ROOT
+
+# Each may import only from those before it, as in docs/architecture.md.
+LAYERS = [
+    "version", "errors", "outputs", "processes", "problem", "evaluation", "dynamic", "search",
+    "bounds", "formulation", "algorithms", "policy", "fitting", "files", "report", "studies",
+    "cli", "__main__", "__init__",
+]  # fmt: skip
+
+
+def test_imports_point_one_way():
+    for path in (ROOT / "hybridopt").rglob("*.py"):
+        layer = LAYERS.index(path.relative_to(ROOT / "hybridopt").parts[0].removesuffix(".py"))
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("hybridopt"):
+                assert LAYERS.index(node.module.split(".")[1]) <= layer, (path, node.module)
+
+
+def test_every_public_name_resolves():
+    assert all(getattr(hybridopt, name) for name in hybridopt.__all__)
