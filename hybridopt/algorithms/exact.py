@@ -8,7 +8,7 @@ import numpy as np
 from hybridopt.algorithms.hybrid import evolve
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.dynamic.subsets import best_order_by_subsets
+from hybridopt.dynamic.sequencing import best_order_by_subsets
 from hybridopt.errors import InputError
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, states_per_component
@@ -19,7 +19,7 @@ from hybridopt.search.dispatch import dispatch, rule_is_optimal
 from hybridopt.search.thresholds import ThresholdSpace
 from hybridopt.search.tuning import polish_fully
 
-MAX_JOBS = {0: 20, 1: 18, 2: 16, 3: 12}
+MAX_JOBS = {0: 18, 1: 18, 2: 16, 3: 12}
 """By the number of components."""
 _MOST_STORED_NUMBERS = 150_000_000
 
@@ -53,8 +53,6 @@ def _obstacle(problem: Problem) -> str | None:
     parts, jobs = len(problem.components), len(problem.jobs)
     if parts and (obstacle := Quadrature().obstacle(problem)):
         return f"it needs quadrature, and {obstacle}"
-    if not parts and problem.arrays.release.any() and not rule_is_optimal(problem):
-        return "it takes no release dates (mip does)"
     if jobs > MAX_JOBS[parts]:
         return f"with {parts} components it takes at most {MAX_JOBS[parts]} jobs, not {jobs:,}"
     states = prod(states_per_component(problem, ThresholdSpace(problem).alike(0.9, 0.7), FINE))

@@ -19,7 +19,7 @@ from hybridopt.search.thresholds import ThresholdSpace
 from hybridopt.search.tuning import basins, polish_fully, scan_groups
 
 _CROSSOVER, _MUTATION = 0.8, 0.3
-_PATIENCE = 4
+_PATIENCE, _RESTART_AFTER = 3, 8
 
 
 def hybrid(problem: Problem, run: Run) -> Outcome:
@@ -39,11 +39,11 @@ def evolve(run: Run, options: HybridOptions) -> str:
     )
     last_generation = MaxIterations(options.generations)
     breeder = Breeder(oracle, run.rng, _CROSSOVER, _MUTATION)
-    births = max(size * 2 // 3, run.workers)
+    births = max(size * 2 // 3, 2, run.workers)
 
     with school_for(run, options.without) as school:
         population = _fittest(school.educate(founders, effort=0), size)
-        stagnant, polished, effort = NoImprovement(2 * _PATIENCE, oracle.resolves / 10), inf, 0
+        stagnant, polished, effort = NoImprovement(_RESTART_AFTER, oracle.resolves / 10), inf, 0
         while not run.is_over():
             if oracle.best.cost < polished and "polish" not in options.without:
                 elite = polish_fully(oracle, oracle.best, run.clock)
@@ -58,7 +58,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
             effort += 1
             if stagnant(population[0].cost):
                 population = _restarted(run, school, size, effort)
-                stagnant = NoImprovement(2 * _PATIENCE, oracle.resolves / 10)
+                stagnant = NoImprovement(_RESTART_AFTER, oracle.resolves / 10)
                 continue
             if "evolution" in options.without:
                 children = [(population[0].order, population[0].levels)] * births

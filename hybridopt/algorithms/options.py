@@ -31,7 +31,7 @@ class HybridOptions(Frozen):
     """By default 6, or 3 where plans must be simulated."""
     generations: Whole | None = None
     patience: Count | None = None
-    """Stop after this many generations without gain: by default 4, or never with a time limit."""
+    """Stop after this many generations without gain: by default 3, or never with a time limit."""
     without: Annotated[Sequence[Part], BeforeValidator(as_list)] = ()
     """Parts to switch off, to measure what they earn."""
 

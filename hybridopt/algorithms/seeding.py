@@ -3,8 +3,7 @@
 from collections.abc import Collection
 
 from hybridopt.algorithms.run import Run
-from hybridopt.bounds.no_wear import MOST_JOBS_BY_SUBSETS
-from hybridopt.dynamic.subsets import best_order_by_subsets
+from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.problem import Ints, Plan, Problem
 from hybridopt.search.dispatch import dispatch, rule_is_optimal
@@ -29,7 +28,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
     # In these two cases the MIP's answer is known without it.
     if rule_is_optimal(stand_in):
         return [dispatch(stand_in)]
-    if len(problem.jobs) <= MOST_JOBS_BY_SUBSETS and not problem.arrays.release.any():
+    if len(problem.jobs) <= MOST_QUICK_JOBS:
         return [best_order_by_subsets(stand_in)[0]]
 
     searched = Sequencer(stand_in).solve(20, run.rng, run.clock.share(0.15))

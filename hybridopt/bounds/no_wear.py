@@ -4,12 +4,11 @@ import heapq
 
 import numpy as np
 
-from hybridopt.dynamic.subsets import best_order_by_subsets
+from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.problem import Floats, Problem
 from hybridopt.search.dispatch import dispatch, rule_is_optimal, smith_ratio
 
-MOST_JOBS_BY_SUBSETS = 16
 _BACKLOG_CELLS = 4_000
 
 
@@ -19,14 +18,11 @@ def no_wear_bound(problem: Problem) -> float:
     known = no_wear_objective(problem, dispatch(problem))
     if known == 0 or rule_is_optimal(problem):
         return known
-    bound = 0.0
-    if len(problem.jobs) <= MOST_JOBS_BY_SUBSETS:
-        _, bound = best_order_by_subsets(problem)
-        if not arrays.release.any():
-            return bound
+    if len(problem.jobs) <= MOST_QUICK_JOBS:
+        return best_order_by_subsets(problem)[1]
     if problem.objective == "weighted_completion":
-        return max(bound, float(arrays.weight @ _busy_times(problem, arrays.weight)))
-    return max(bound, _tardiness_bound(problem, known), _backlog_bound(problem))
+        return float(arrays.weight @ _busy_times(problem, arrays.weight))
+    return max(_tardiness_bound(problem, known), _backlog_bound(problem))
 
 
 def _tardiness_bound(problem: Problem, known: float) -> float:

@@ -41,7 +41,7 @@ def fit(
     given = {key: value for key, value in locals().items() if value is not None}
     from hybridopt.cli.progress import progress
     from hybridopt.files.fit import fit_log
-    from hybridopt.files.logs import LogSource
+    from hybridopt.files.log_layout import LogSource
     from hybridopt.outputs import check_output
 
     source = LogSource(

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import DTypeLike
 
-from hybridopt.evaluation.timing import lateness
 from hybridopt.problem import Floats, Ints, Problem
 
 _NUMBERS_PER_BATCH = 30_000
@@ -58,26 +57,3 @@ def subset_values(
                 found = run_first(job, sets, values[sets ^ 1 << job])
                 values[sets] = np.minimum(values[sets], found)
     return values
-
-
-def best_order_by_subsets(problem: Problem) -> tuple[Ints, float]:
-    """The optimum without wear or release dates, for a weighted objective and a few jobs."""
-    arrays, predecessors = problem.arrays, predecessor_sets(problem)
-    due = arrays.due if problem.objective == "weighted_tardiness" else np.zeros(len(arrays.due))
-    start = subset_sums(arrays.duration)[::-1]
-
-    def run_first(job: int, sets: Ints, later: Floats) -> Floats:
-        late = lateness(start[sets] + arrays.duration[job], due[job])
-        return arrays.weight[job] * late[:, None] + later
-
-    values = subset_values(problem, 1, run_first)
-    order, remaining = [], np.array([len(values) - 1])
-    for _ in problem.jobs:
-        costs = {
-            job: run_first(job, remaining, values[remaining ^ 1 << job]).item()
-            for job in range(len(due))
-            if len(may_run_first(remaining, job, predecessors))
-        }
-        order.append(min(costs, key=costs.__getitem__))
-        remaining ^= 1 << order[-1]
-    return np.array(order), values[-1].item()

@@ -5,7 +5,12 @@ from math import prod
 
 import numpy as np
 
-from hybridopt.evaluation.galerkin.inspection import ComponentModel, component_models, operators_of
+from hybridopt.evaluation.galerkin.inspection import (
+    ComponentModel,
+    ModelCache,
+    component_models,
+    operators_of,
+)
 from hybridopt.evaluation.galerkin.joint import contract, factors_of, outer, step
 from hybridopt.evaluation.galerkin.resolution import LADDER, Resolution
 from hybridopt.evaluation.outlook import Evaluation
@@ -41,6 +46,8 @@ class Quadrature:
             return f"it takes at most {MAX_COMPONENTS} components"
         if obstacle := obstacle_to_linearity(problem) or obstacle_to_meshing(problem):
             return obstacle
+        if len(problem.components) < MAX_COMPONENTS:
+            return None
         meshes = [LADDER[0].mesh(part, part.failure, part.failure) for part in problem.components]
         if prod(mesh.states for mesh in meshes) > _MOST_JOINT_STATES / 3:
             return "the wear of this many components is too steady to resolve"
@@ -87,9 +94,15 @@ def states_per_component(problem: Problem, levels: Floats, resolution: Resolutio
     return [resolution.mesh(part, *pair).states for part, pair in pairs]
 
 
-def objective_at(problem: Problem, order: Ints, levels: Floats, resolution: Resolution) -> float:
+def objective_at(
+    problem: Problem,
+    order: Ints,
+    levels: Floats,
+    resolution: Resolution,
+    recent: ModelCache | None = None,
+) -> float:
     """The objective alone, at a fixed resolution: what a search calls."""
-    chances = region_chances(component_models(problem, levels, resolution), order)[:, 0]
+    chances = region_chances(component_models(problem, levels, resolution, recent), order)[:, 0]
     return linear_objective(problem, order, chances @ stop_times(problem, levels).sum(1))
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import prefixed
-from hybridopt.files.logs import LogSource, read_log
+from hybridopt.files.log_layout import LogSource
+from hybridopt.files.logs import read_log
 from hybridopt.fitting.gamma import fit_histories, require_surpyval
 from hybridopt.fitting.readings import clean
 from hybridopt.fitting.result import Fit

@@ -179,9 +179,8 @@ def _names(table: Table, columns: dict[str, Column], reading: Reading) -> list[s
             earlier = column.place(first_at[name])
             raise column.error(index, f"is a duplicate of {earlier}. Give each job its own name.")
     if table.sheet.guessed_encoding and not all(map(str.isascii, names)):
-        remedy = reading.remedy("encoding", "gbk", "cp1252", "cp1250")
         if table.sheet.encoding_doubt:
-            raise InputError(f"{table.sheet.encoding_doubt}. Save it as UTF-8, or set {remedy}.")
+            raise table.sheet.encoding_error(reading)
         table.notes.append(
             f"read the text as {table.sheet.guessed_encoding} (else set jobs.encoding)"
         )

@@ -101,7 +101,7 @@ def _component_names(data: dict[str, Any]) -> list[str]:
 def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> Path:
     """Replace the component's `log` by the shape and scale fitted to it."""
     from hybridopt.files.fit import fit_log
-    from hybridopt.files.logs import LogSource
+    from hybridopt.files.log_layout import LogSource
 
     log = part.pop("log")
     with prefixed(f"{model}: components[{str(part.get('name', ''))!r}].log: "):

@@ -61,6 +61,8 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
     unit, time, wear = unit[by_unit], time[by_unit], wear[by_unit]
     counts = {"readings": len(known), "units": len(np.unique(unit)), "missing": int((~known).sum())}
 
+    counts["read_once"] = int((np.unique(unit, return_counts=True)[1] == 1).sum())
+
     restarts = _clock_restarts(unit, time, wear)
     unit = np.append(0, ((np.diff(unit) != 0) | restarts).cumsum())
     in_time = np.lexsort((time, unit))
@@ -79,6 +81,7 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
     moments = np.flatnonzero(np.append(True, (np.diff(history) != 0) | (np.diff(time) != 0)))
     counts |= {
         "repairs": int(repairs.sum() + restarts.sum()),
+        "read_once": "Units read only once: {read_once}, unused. Check their names for typos.",
         "same_time": len(time) - len(moments),
     }
     wear = np.add.reduceat(wear, moments) / np.diff(moments, append=len(time))

@@ -11,7 +11,8 @@ from hybridopt.problem import Problem
 FORMULATIONS = ("ordering", "positional", "time_indexed")
 MAX_JOBS = 300
 MAX_TIME_INDEXED_VARIABLES = 500_000
-_PREFER_TIME_INDEXED_UP_TO = 120_000
+# Beyond these its first relaxation alone takes longer than `ordering` needs for a useful bound.
+_TIME_INDEXED_UP_TO, _FOR_FEW_JOBS, _FEW_JOBS = 40_000, 5_000, 12
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ def choose_formulation(problem: Problem, name: str = "auto") -> str:
         return "positional"
     if problem.objective == "weighted_completion" and not problem.arrays.release.any():
         return "ordering"
-    if variables <= _PREFER_TIME_INDEXED_UP_TO:
+    if variables <= (_FOR_FEW_JOBS if len(problem.jobs) <= _FEW_JOBS else _TIME_INDEXED_UP_TO):
         return "time_indexed"
-    return "positional" if has_equal_weights(problem) else "ordering"
+    is_total_completion = problem.objective == "weighted_completion" and has_equal_weights(problem)
+    return "positional" if is_total_completion else "ordering"

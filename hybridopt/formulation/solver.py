@@ -70,6 +70,9 @@ def _run_highs(
     model: Any, time_limit: float | None, options: dict[str, Any]
 ) -> tuple[str, bool, float | None]:
     _check_highs_options(options)
+    if model.formulation == "time_indexed":
+        # On this wide, degenerate model, presolve and simplex take longer than they save.
+        options = {"presolve": "off", "mip_lp_solver": "ipm"} | options
     results = Highs().solve(
         model,
         time_limit=time_limit,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybridopt.evaluation.galerkin.inspection import ModelCache
 from hybridopt.evaluation.galerkin.resolution import COARSE, FINE, MEDIUM, Resolution
 from hybridopt.evaluation.quadrature import Quadrature, objective_at, states_per_component
 from hybridopt.evaluation.timing import no_wear_objective
@@ -129,6 +130,7 @@ class QuadratureOracle(Oracle):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
+        self._recent: ModelCache = {}
         # With few states the time goes on overhead, and accuracy is free.
         self._resolution = FINE if len(problem.jobs) * _states(problem, FINE) < 1e4 else MEDIUM
         self._move_resolution = MEDIUM if _states(problem, MEDIUM) < 500 else COARSE
@@ -145,7 +147,7 @@ class QuadratureOracle(Oracle):
         return rebuild_by_beam(chain, start.order, self.precedence, width, rng, clock)
 
     def _cost(self, order: Ints, levels: Floats) -> float:
-        return objective_at(self.problem, order, levels, self._resolution)
+        return objective_at(self.problem, order, levels, self._resolution, self._recent)
 
     def _total_downtime(self, order: Ints, levels: Floats) -> float:
         chain = Chain.at(self.problem, levels, COARSE)

@@ -19,9 +19,9 @@ from tests.cases import (
 def test_no_wear_bounds_against_brute_force(seed, monkeypatch):
     problem = random_problem(seed, components=0, **variety(seed))
     optimum = no_wear_optimum(problem)
+    assert no_wear.no_wear_bound(problem) == pytest.approx(optimum)
+    monkeypatch.setattr(no_wear, "MOST_QUICK_JOBS", 0)
     assert no_wear.no_wear_bound(problem) <= optimum + 1e-9
-    monkeypatch.setattr(no_wear, "MOST_JOBS_BY_SUBSETS", 0)
-    assert 0.4 * optimum <= no_wear.no_wear_bound(problem) <= optimum + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(18))

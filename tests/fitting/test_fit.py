@@ -94,6 +94,9 @@ def layouts():
         [[u * (t == 0), t, w] for u, t, w in [(u, int(t), w) for u, t, w in rows]],
         long,
     )
+    yield "sloppy names", [[u.upper() if t % 20 else u, t, w] for u, t, w in rows], long
+    yield "units in cells", [[u, f"{t} h", f"{w:.6f} mm"] for u, t, w in rows], long
+    yield "serial dates", [[u, 46000 + t / 24, w] for u, t, w in rows], ("id", "date", "wear")
     yield "read twice", rows + rows[:5], long
 
 

@@ -21,6 +21,10 @@ _NEGLIGIBLE_MOMENT = 1e-7
 _MOST_POINTS = 8
 _NUMBERS_PER_PIECE = 15_000
 
+# Freeing one large block makes glibc keep that much heap between calls. Otherwise it hands our
+# scratch arrays back to the system each time, and page faults take a third of an evaluation.
+np.empty(2_000_000)
+
 
 class Growth:
     """The operator f ↦ E f(wear + increment), for jobs with gamma shapes among `shapes`.

@@ -62,20 +62,32 @@ class ComponentModel:
         return state
 
 
+ModelCache = dict[object, ComponentModel]
+
+
 def component_models(
-    problem: Problem, levels: Floats, resolution: Resolution
+    problem: Problem, levels: Floats, resolution: Resolution, recent: ModelCache | None = None
 ) -> list[ComponentModel]:
-    """One per component; twins share theirs."""
-    built: dict[object, ComponentModel] = {}
+    """One per component; twins share theirs.
+
+    `recent` carries models from one call to the next at the same resolution, since a search
+    mostly changes the order alone, or one component's thresholds.
+    """
+    recent = {} if recent is None else recent
+    built: ModelCache = {}
     models = []
     for index, part in enumerate(problem.components):
         low, high = levels[index].tolist()
         shapes = problem.arrays.wear_shape[index].tobytes()
         key = (low, high, part.scale, part.failure, part.initial, part.repair, shapes)
-        if key not in built:
+        if key in recent:
+            built[key] = recent[key]
+        elif key not in built:
             mesh = resolution.mesh(part, low, high)
             built[key] = ComponentModel(problem, index, levels[index], mesh)
         models.append(built[key])
+    recent.clear()
+    recent.update(built)
     return models
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hybridopt.errors import InputError
+from hybridopt.files.tables.options import Reading
 
 MAX_CELLS = 15_000_000
 
@@ -31,6 +32,10 @@ class Sheet:
     """None for a workbook."""
     guessed_encoding: str | None = None
     encoding_doubt: str | None = None
+
+    def encoding_error(self, reading: Reading) -> InputError:
+        remedy = reading.remedy("encoding", "gbk", "cp1252", "cp1250")
+        return InputError(f"{self.encoding_doubt}. Save it as UTF-8, or set {remedy}.")
 
     def fill(self, numbered_rows: Iterable[tuple[int, Sequence[Any]]], limits: Limits) -> "Sheet":
         cells = 0

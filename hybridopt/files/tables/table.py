@@ -158,10 +158,12 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
 
 
 def _is_units_row(row: Sequence[Any]) -> bool:
-    """No figures, and at least one cell that can only be a unit."""
+    """Only dashes; or no figures, and at least one cell that can only be a unit."""
     if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in row):
         return False
     units = {*TIME_UNIT_OF, "mm", "µm", "μm", "um", "%", "kg", "cycles", "date"} - {"s", "d"}
+    if not "".join(row).strip("-–"):
+        return True
     return any(re.fullmatch(r"[(\[].+[)\]]", cell) or cell.casefold() in units for cell in row)
 
 
