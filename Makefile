@@ -14,6 +14,11 @@ lint: .venv/with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+paper: .venv/with-core
+	for study in models/study-table*.toml; do \
+	  $(BIN)/hybridopt study $$study --out results/$$(basename $$study .toml) || exit; \
+	done
+
 benchmark: .venv/with-benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
 

@@ -22,7 +22,9 @@ from hybridopt.search.thresholds import ThresholdSpace
 # Rough speeds, used only to fit the final evaluation into a time limit.
 _DRAWS_PER_SECOND = 1.2e7
 _MULTIPLICATIONS_PER_SECOND = 3e9
-_SECONDS_PER_JOB_AND_COMPONENT = 2e-4
+_SECONDS_PER_JOB_AND_COMPONENT = 1.7e-4
+_SECONDS_PER_SIMULATED_JOB = 5e-4
+_TOLERATED_SECONDS = 0.2
 
 
 def solve(
@@ -74,9 +76,13 @@ def _reporting_seconds(problem: Problem) -> float:
 
 
 def _search_seconds(problem: Problem, evaluations: int) -> float:
+    """The time limit, less what the last step and the report take on a large problem."""
     limit = problem.algorithm.time_limit or inf
-    size = len(problem.jobs) * len(problem.components)
-    return max(limit - evaluations * size * _SECONDS_PER_JOB_AND_COMPONENT, limit / 10)
+    simulates = Quadrature().obstacle(problem) or any(job.due is not None for job in problem.jobs)
+    per_job = len(problem.components) * _SECONDS_PER_JOB_AND_COMPONENT
+    per_job += _SECONDS_PER_SIMULATED_JOB if simulates and problem.components else 0
+    reserve = max(0, evaluations * len(problem.jobs) * per_job - _TOLERATED_SECONDS)
+    return max(limit - reserve, limit / 5)
 
 
 def _final_evaluator(problem: Problem) -> Callable[[Plan], Evaluation]:
