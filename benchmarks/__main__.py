@@ -1,0 +1,38 @@
+"""Run sections of the benchmark, and put their tables into docs/benchmarks.md."""
+
+import argparse
+import os
+import re
+from importlib import import_module
+from pathlib import Path
+
+PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+SECTIONS = (
+    "targets", "comparison", "ablation", "oracle", "tardiness", "formulations", "policy", "scale",
+)  # fmt: skip
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; by default all")
+    parser.add_argument(
+        "--orlib", type=Path, metavar="FOLDER", help="holds wt40.txt, wtopt40.txt, ..."
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"no section {', '.join(unknown)}")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in arguments.sections or SECTIONS:
+        if name == "tardiness" and arguments.orlib is None:
+            print("Skipping tardiness: it needs --orlib FOLDER.")
+            continue
+        measure = import_module(f"benchmarks.{name}").measure
+        tables = measure(arguments.orlib) if name == "tardiness" else measure()
+        print(f"{name}\n\n{tables}\n", flush=True)
+        before, rest = PAGE.read_text(encoding="utf-8").split(f"<!-- {name} -->")
+        after = re.split("<!-- end -->", rest, maxsplit=1)[1]
+        PAGE.write_text(f"{before}<!-- {name} -->\n{tables}\n<!-- end -->{after}", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
