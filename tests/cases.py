@@ -119,7 +119,9 @@ def variety(seed):
 # The paper's seven cases: the problem, its printed plan with that plan's true value, and the
 # best known value.
 PAPER_CASES = {
-    "strategy 1": ({"strategy": "preventive"}, "4-1-6-5-9-7-10-3-8-2", 6.73, 6.73, 1519.7915, 1199.651),
+    "strategy 1": (
+        {"strategy": "preventive"}, "4-1-6-5-9-7-10-3-8-2", 6.73, 6.73, 1519.7915, 1199.651,
+    ),
     "strategy 2": ({}, "10-2-5-6-3-1-4-8-7-9", 3.19, 5.80, 2246.4419, 1183.145),
     "t_PM 1": ({"preventive_time": 1}, "4-9-2-6-5-1-10-7-8-3", 2.87, 4.21, 1256.4022, 915.076),
     "t_PM 5": ({"preventive_time": 5}, "5-9-4-7-8-1-10-6-2-3", 4.56, 6.94, 1810.4576, 1268.793),

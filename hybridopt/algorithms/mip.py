@@ -4,8 +4,10 @@ from hybridopt.algorithms.options import MipOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.formulation.choice import choose_formulation
+from hybridopt.formulation.dominance import with_dominance
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.problem import Plan, Problem
+from hybridopt.search.precedence import Precedence
 from hybridopt.search.sequencer import Sequencer
 from hybridopt.search.thresholds import ThresholdSpace
 from hybridopt.search.tuning import tune
@@ -16,10 +18,14 @@ _WARM_START_KICKS = 100
 def mip(problem: Problem, run: Run) -> Outcome:
     options, plain = MipOptions(**run.options), problem.without_wear()
     formulation = choose_formulation(plain, options.formulation)
-    orders = [Sequencer(plain).solve(_WARM_START_KICKS, run.rng, run.clock.share(0.15))]
+    plain = with_dominance(plain)
+    sequencer, brief = Sequencer(plain), run.clock.share(0.15)
+    order = sequencer.solve(_WARM_START_KICKS, run.rng, brief)
     if run.start is not None:
-        orders.append(run.start.order(problem))
-    order = min(orders, key=lambda order: no_wear_objective(plain, order))
+        given = sequencer.improve(
+            Precedence.of(plain).repaired(run.start.order(problem)), 0, run.rng, brief
+        )
+        order = min(order, given, key=lambda order: no_wear_objective(plain, order))
     levels = ThresholdSpace(problem).alike()
     run.oracle.judge(order, levels)
 

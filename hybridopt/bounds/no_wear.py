@@ -51,21 +51,22 @@ def _backlog_bound(problem: Problem) -> float:
     unfinished, and so at least the lightest set of due jobs that holds that much work is late.
     """
     arrays = problem.arrays
-    promised = np.flatnonzero(np.isfinite(arrays.due))
-    promised = promised[arrays.due[promised].argsort()]
+    due = np.maximum(arrays.due, 0)
+    promised = np.flatnonzero(np.isfinite(due))
+    promised = promised[due[promised].argsort()]
     cell = float(arrays.duration[promised].sum()) / _BACKLOG_CELLS
     # lightest[k]: the least weight that holds k cells of work, with durations rounded up.
     lightest = np.append(0, np.full(_BACKLOG_CELLS + 1, np.inf))
     backlogs = cell * np.arange(len(lightest))
-    work = total = 0.0
-    for job, until in zip(promised, [*arrays.due[promised[1:]], np.inf], strict=True):
+    work, total = 0.0, float(arrays.weight @ np.maximum(-arrays.due, 0))
+    for job, until in zip(promised, [*due[promised[1:]], np.inf], strict=True):
         cells = min(int(arrays.duration[job] / cell) + 1, len(lightest))
         with_job = np.append(np.zeros(cells), lightest[:-cells]) + arrays.weight[job]
         np.minimum(lightest, with_job, out=lightest)
         work += arrays.duration[job]
-        if work > arrays.due[job] and until > arrays.due[job]:
+        if work > due[job] and until > due[job]:
             # How long the backlog, which falls as time passes, needs each number of cells.
-            lasts = np.diff(backlogs.clip(work - until, work - arrays.due[job]))
+            lasts = np.diff(backlogs.clip(work - until, work - due[job]))
             total += float(lasts[lasts > 0] @ lightest[1:][lasts > 0])
     return total
 

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from hybridopt.formulation.assignment import named_arcs
 from hybridopt.formulation.choice import time_grid
 from hybridopt.formulation.objective import add_objective
 from hybridopt.problem import Job, Problem
+from hybridopt.search.precedence import Precedence
 
 
 def build_time_indexed(model: Any, problem: Problem) -> None:
@@ -20,10 +22,10 @@ def build_time_indexed(model: Any, problem: Problem) -> None:
     jobs = {job.name: job for job in problem.jobs}
     length = dict(zip(jobs, grid.duration, strict=True))
     end = grid.horizon
-    ticks = {
-        name: range(release, end - length[name] + 1)
-        for name, release in zip(jobs, grid.release, strict=True)
-    }
+    before = Precedence.of(problem).closure()
+    firsts = np.maximum(grid.release, grid.duration @ before).tolist()
+    lasts = (end - before @ grid.duration - grid.duration).tolist()
+    ticks = {j: range(first, last + 1) for j, first, last in zip(jobs, firsts, lasts, strict=True)}
     model.jobs = pyo.Set(initialize=list(jobs))
     model.starts = starts = pyo.Var([(j, t) for j in jobs for t in ticks[j]], domain=pyo.Binary)
     model.idle = pyo.Var(range(end if any(grid.release) else 0), bounds=(0, 1))

@@ -53,6 +53,8 @@ class Component(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _scale_from_rate(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and "log" in data:
+            raise ValueError("log works in a model file. In Python, pass on what fit(log) returns.")
         if not isinstance(data, Mapping) or "rate" not in data:
             return data
         data = dict(data)

@@ -47,6 +47,13 @@ class Precedence:
         """The order with jobs held back until their predecessors are done."""
         return self.order_by(order.argsort()) if self.binds else order
 
+    def closure(self) -> NDArray[np.bool_]:
+        """[a, b]: whether job a must run before job b, directly or through others."""
+        before = self.among(np.arange(len(self.successors)))
+        for job in self.order_by(self.predecessor_counts)[::-1]:
+            before[job] |= before[self.successors[job]].any(0)
+        return before
+
     def among(self, jobs: Ints) -> NDArray[np.bool_]:
         """[a, b]: whether the a-th of `jobs` must run before the b-th."""
         place = {job: index for index, job in enumerate(jobs.tolist())}

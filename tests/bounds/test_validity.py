@@ -18,6 +18,8 @@ from tests.cases import (
 @pytest.mark.parametrize("seed", range(36))
 def test_no_wear_bounds_against_brute_force(seed, monkeypatch):
     problem = random_problem(seed, components=0, **variety(seed))
+    if seed > 20:  # Some jobs are overdue before the start.
+        problem = problem.replace(jobs=[j.replace(due=j.due and j.due - 10) for j in problem.jobs])
     optimum = no_wear_optimum(problem)
     assert no_wear.no_wear_bound(problem) == pytest.approx(optimum)
     monkeypatch.setattr(no_wear, "MOST_QUICK_JOBS", 0)

@@ -3,7 +3,9 @@ import pyomo.environ as pyo
 import pytest
 
 from hybridopt import InputError, Plan, solve
+from hybridopt.dynamic.sequencing import best_order_by_subsets
 from hybridopt.formulation import scheduling_model, solve_model, write_model
+from hybridopt.formulation.dominance import with_dominance
 from tests.cases import (
     no_wear_cost,
     no_wear_optimum,
@@ -29,6 +31,28 @@ def test_mip_equals_brute_force(seed, formulation):
     assert solution.objective == pytest.approx(no_wear_optimum(problem), abs=1e-4)
     order = Plan(sequence=solution.sequence).order(problem)
     assert no_wear_cost(problem, order) == pytest.approx(no_wear_optimum(problem))
+
+
+def test_dominance_keeps_an_optimum():
+    arcs = 0
+    for seed in range(150):
+        problem = random_problem(seed, jobs=8, components=0, objective="weighted_tardiness")
+        if seed % 2:  # Ties are where such rules go wrong.
+            jobs = [
+                job.replace(
+                    duration=1 + job.duration // 3,
+                    weight=job.weight // 4,
+                    due=None if job.due > 29 else job.due // 4 * 2 - 2,
+                )
+                for job in problem.jobs
+            ]
+            problem = problem.replace(jobs=jobs)
+        tightened = with_dominance(problem)
+        arcs += len(tightened.arrays.arcs)
+        assert best_order_by_subsets(tightened)[1] == pytest.approx(
+            best_order_by_subsets(problem)[1]
+        )
+    assert arcs > 500
 
 
 def test_users_can_add_constraints():
