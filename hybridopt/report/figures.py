@@ -40,7 +40,7 @@ def _fonts() -> list[str]:
     return ["DejaVu Sans", *(font for font in _CHINESE_FONTS if font in installed), "sans-serif"]
 
 
-def label(name: str, width: int = 26) -> str:
+def label(name: str, width: int = 22) -> str:
     """A user's name as plot text: one line, no mathematics, and shortened in the middle."""
     name = re.sub(r"[\x00-\x1f\x7f]+", " ", name)
     if cell_len(name) > width:

@@ -49,7 +49,7 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
 
 def _pictures(evaluation: Evaluation) -> dict[str, Any]:
     problem, jobs = evaluation.problem, len(evaluation.jobs)
-    by_job = (8.0, 1.0 + 0.19 * jobs if jobs <= MOST_NAMED_JOBS else 6.0)
+    by_job = (5.8, 1.0 + 0.16 * jobs if jobs <= MOST_NAMED_JOBS else 4.5)
     wanted: dict[str, tuple[Any, tuple[float, float]]] = {"schedule": (plots.plot_schedule, by_job)}
     if problem.components:
         wanted["partition"] = plots.plot_partition, (4.0, 3.3)

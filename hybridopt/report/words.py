@@ -29,7 +29,9 @@ def figure(value: float) -> str:
 
 
 def with_error(value: float, error: float | None) -> str:
-    return figure(value) if error is None else f"{figure(value)} ± {error:.2g}"
+    if error is None:
+        return figure(value)
+    return f"{value:,.0f} ± {error:,.0f}" if error >= 10 else f"{figure(value)} ± {error:.2g}"
 
 
 def chance(probability: float) -> str:

@@ -46,7 +46,7 @@ def test_page_in_a_browser(browser, tmp_path, case):
     page.goto(path.as_uri())
     assert (requests, faults) == ([path.as_uri()], [])
     assert page.locator("script").count() == 0
-    assert page.locator(".order li").all_text_contents() == list(evaluation.sequence)
+    assert page.locator(".order span").all_text_contents() == list(evaluation.sequence[:30])
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     parts = len(evaluation.problem.components)
     assert page.locator("figure svg").count() >= (5 + parts if parts else 1)

@@ -1,60 +1,83 @@
 """The Gantt chart."""
 
+from math import ceil
+
 import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.outlook import Evaluation
-from hybridopt.problem import SECONDS_PER_UNIT
+from hybridopt.problem import SECONDS_PER_UNIT, Floats
 from hybridopt.report.figures import BLUE, INK, MOST_NAMED_JOBS, ORANGE, RED, legend_above, prepared
 from hybridopt.report.plots.shared import bars, in_unit, job_rows
 from hybridopt.report.spread import spread_of
+from hybridopt.report.words import moment
 
 _DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
+_LEAST_JOBS_PER_LINE, _MOST_LINES = 10, 20
 
 
 def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
-    """Each job at its expected start, with its expected stop and its range of completion."""
+    """Each job at its expected start, with its expected stop and its range of completion.
+
+    Many jobs are wrapped like text, several to a line, with the range for each line's last.
+    """
     ax, problem, jobs = prepared(ax), evaluation.problem, evaluation.jobs
-    rows, order = job_rows(ax, evaluation), evaluation.plan.order(problem)
+    order = evaluation.plan.order(problem)
     start, downtime = np.array([(job.start, job.downtime) for job in jobs]).T
     duration, due = problem.arrays.duration[order], problem.arrays.due[order]
-    end, crowded = (start + duration + downtime)[-1], len(jobs) > MOST_NAMED_JOBS
+    is_wrapped = len(jobs) > MOST_NAMED_JOBS
+    rows, origin, unit = (_wrapped_rows if is_wrapped else _row_per_job)(ax, evaluation)
+    ends = [start + duration + downtime]
 
-    origin, unit = 0.0, 1.0
-    if problem.start and problem.time_unit and problem.calendar_time(3 * end):
-        origin = float(dates.date2num(problem.start.replace(tzinfo=None)))
-        unit = SECONDS_PER_UNIT[problem.time_unit] / SECONDS_PER_UNIT["days"]
-        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, formats=_DATE_FORMATS))
-    else:
-        ax.set_xlabel(in_unit(evaluation, "time"))
-
-    bars(ax, rows, origin + unit * start, unit * duration, color=BLUE, label="job", zorder=2)
+    edge = {"edgecolor": "white", "linewidth": 0.5 * (is_wrapped and len(jobs) < 1000)}
+    bars(ax, rows, origin + unit * start, unit * duration, facecolor=BLUE, label="job", **edge)
     if problem.components:
         finish = origin + unit * (start + duration)
-        bars(ax, rows, finish, unit * downtime, color=ORANGE, label="expected stop", zorder=2)
+        bars(ax, rows, finish, unit * downtime, color=ORANGE, label="expected stop")
         early, _, late = spread_of(evaluation).completion.T
-        span = (origin + unit * early, origin + unit * late)
-        style = {"color": INK, "linewidth": 0.9, "label": "80% of completions"}
-        if crowded:
-            ax.fill_betweenx(rows, *span, color=INK, alpha=0.15, linewidth=0, label=style["label"])
-        else:
-            ax.hlines(rows, *span, zorder=3, **style)  # type: ignore[arg-type]
-            ax.plot(np.concatenate(span), np.tile(rows, 2), "|", color=INK, markersize=4, zorder=3)
-        end = max(end, late.max())
-    if (shown := (due >= 0) & (due <= 1.3 * end)).any():
-        marks = origin + unit * due[shown]
+        last = np.diff(rows, append=0) != 0
+        span = (origin + unit * np.array([early, late]))[:, last]
+        ax.hlines(rows[last], *span, color=INK, linewidth=0.9, label="80% of completions")
+        ax.plot(span.ravel(), np.tile(rows[last], 2), "|", color=INK, markersize=4)
+        ends.append(np.where(last, late, start))
+    if not is_wrapped and (shown := (due >= 0) & (due <= 1.3 * np.max(ends))).any():
         ax.plot(
-            marks,
-            rows[shown],
-            "D",
-            color=RED,
-            markersize=2 if crowded else 4,
-            label="due",
-            zorder=4,
+            (origin + unit * due)[shown], rows[shown], "D", color=RED, markersize=4, label="due"
         )
-        end = max(end, due[shown].max())
-    ax.set_xlim(origin, origin + unit * end * 1.02)
+        ends.append(np.where(shown, due, 0))
+    left, right = origin[0], np.max(origin + unit * np.array(ends))
+    ax.set_xlim(left, right + 0.02 * (right - left))
     legend_above(ax, 4)
     return ax
+
+
+def _row_per_job(ax: Axes, evaluation: Evaluation) -> tuple[Floats, Floats, float]:
+    """Each job's row, and where time 0 and one unit of time lie on its axis."""
+    problem, rows = evaluation.problem, job_rows(ax, evaluation)
+    horizon = 3 * evaluation.jobs[-1].completion
+    if not (problem.start and problem.time_unit and problem.calendar_time(horizon)):
+        ax.set_xlabel(in_unit(evaluation, "time"))
+        return rows, np.zeros(len(rows)), 1.0
+    ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=7))
+    ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, formats=_DATE_FORMATS))
+    origin = float(dates.date2num(problem.start.replace(tzinfo=None)))
+    unit = SECONDS_PER_UNIT[problem.time_unit] / SECONDS_PER_UNIT["days"]
+    return rows, np.full(len(rows), origin), unit
+
+
+def _wrapped_rows(ax: Axes, evaluation: Evaluation) -> tuple[Floats, Floats, float]:
+    jobs = evaluation.jobs
+    length = max(_LEAST_JOBS_PER_LINE, ceil(len(jobs) / _MOST_LINES))
+    firsts, line = range(0, len(jobs), length), np.arange(len(jobs)) // length
+    starts = np.array([jobs[first].start for first in firsts])
+    starts[0] = 0
+    names = [
+        f"{first + 1}–{min(first + length, len(jobs))}, from {moment(evaluation.problem, start)}"
+        for first, start in zip(firsts, starts, strict=True)
+    ]
+    ax.set_yticks(np.arange(len(names)) + 1, names)
+    ax.tick_params(axis="y", length=0)
+    ax.set(ylim=(len(names) + 0.6, 0.4), ylabel="positions in the order")
+    ax.set_xlabel(in_unit(evaluation, "time along the line"))
+    return line + 1.0, -starts[line], 1.0

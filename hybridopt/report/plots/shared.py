@@ -29,11 +29,11 @@ def job_rows(ax: Axes, evaluation: Evaluation) -> Floats:
 
 def bars(ax: Axes, rows: Floats, left: Floats, length: Floats, **style: Any) -> None:
     """As `barh`, but one artist, so that thousands of jobs draw quickly."""
-    half = 0.35 if len(rows) <= MOST_NAMED_JOBS else 0.5
+    half = 0.35 if rows.max() <= MOST_NAMED_JOBS else 0.5
     corners = [(left, rows - half), (left + length, rows - half)]
     corners += [(left + length, rows + half), (left, rows + half)]
     ax.add_collection(
-        PolyCollection(np.transpose(corners, (2, 0, 1)).tolist(), linewidth=0, **style)
+        PolyCollection(np.transpose(corners, (2, 0, 1)).tolist(), **{"linewidth": 0} | style)
     )
 
 

@@ -69,4 +69,4 @@ def _curves(
     ax.set_ylim(lowest - 0.05 * top, 1.05 * top)
     ax.grid(alpha=0.3)
     name_axes(ax, "preventive threshold, % of failure level", "objective, % above this plan")
-    legend_above(ax)
+    legend_above(ax, 2 if max(len(part.name) for part in parts) > 4 else 4)

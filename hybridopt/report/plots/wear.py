@@ -44,6 +44,6 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
         xlim=(0, ends[-1] * 1.01),
         ylim=(0, 1.05 * max(part.failure, high.max(), one_run.max() * few)),
     )
-    name_axes(ax, in_unit(evaluation, "running time"), f"wear of {label(part.name, 20)}")
+    name_axes(ax, in_unit(evaluation, "running time"), f"wear of {label(part.name, 18)}")
     legend_above(ax)
     return ax
