@@ -52,7 +52,7 @@ def find_layout(
     asked = [name for name in (source.time, source.unit, *source.wear) if name]
 
     def has_figures(sheet: Sheet) -> bool:
-        return sum(sum(map(_is_figure, row[:20])) > 1 for row in sheet.rows[:200]) > 1
+        return sum(map(_is_data, sheet.rows[:200])) > 1
 
     sheets = [_without_gauge_unit(sheet) for sheet in sheets]
     sheet = choose_sheet(sheets, has_figures, reading)
@@ -90,7 +90,14 @@ def _is_figure(cell: object) -> bool:
 
 
 def _is_data(row: Sequence[object]) -> bool:
-    return sum(map(_is_figure, row[:50])) > 1
+    """Two figures; or one beside a time such as "10 h", which alone could be a header."""
+    figures = sum(map(_is_figure, row[:50]))
+    return figures > 1 or (figures == 1 and any(map(_is_time_with_unit, row[:50])))
+
+
+def _is_time_with_unit(cell: object) -> bool:
+    header = parse_header(cell)
+    return bool(header.time_unit) and header.key.isdigit()
 
 
 def _time_in(cell: object) -> str:
