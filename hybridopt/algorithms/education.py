@@ -16,8 +16,6 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.oracles import Candidate, Oracle, by_cost, oracle_for
 from hybridopt.search.tuning import polish
 
-_POLISH_GAINS = 0.015
-
 
 @dataclass(frozen=True)
 class Lesson:
@@ -44,7 +42,7 @@ def educate(oracle: Oracle, lesson: Lesson) -> Candidate | None:
         best = oracle.descend(best, clock)
     best = min(given, best, key=by_cost)
     # The leader is polished already, and a child far behind it would not catch up.
-    hopeful = best.cost != lesson.to_beat and best.cost < lesson.to_beat * (1 + _POLISH_GAINS)
+    hopeful = best.cost != lesson.to_beat and best.cost < lesson.to_beat * (1 + oracle.polish_gains)
     if "polish" not in lesson.without and hopeful:
         best = polish(oracle, best, clock, step=rng.uniform(0.02, 0.05))
     return best

@@ -6,6 +6,7 @@ from hybridopt.evaluation.stops import delay_weights
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatch import smith_ratio
+from hybridopt.search.frontier import Frontier
 from hybridopt.search.inflation import share_by_wear
 from hybridopt.search.precedence import Precedence
 from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
@@ -63,7 +64,6 @@ class Beam:
         self._chain, self._rng, self._first_law = chain, rng, law
         self._last_value, self._later = beyond
         self._reach = int(rng.integers(8, 16 + len(problem.jobs) // 50).clip(max=40))
-        self._memory = int(rng.integers(1, 4))
 
         downtime = chain.downtimes(law, jobs).sum()
         charge = downtime * share_by_wear(problem, jobs, rng.normal(0.9, 0.12))
@@ -73,7 +73,7 @@ class Beam:
         ranked = precedence.within(jobs).order_by(priority)
         self._jobs, self._charge = jobs[ranked], charge[ranked]
         self._weight, self._length = weight[ranked], length[ranked]
-        self._before = precedence.among(self._jobs) if precedence.binds else None
+        self._precedence = precedence
 
     def _forecasts(self) -> Floats:
         """[depth, joint state]: the value of wear after that many jobs of the stretch."""
@@ -91,18 +91,15 @@ class Beam:
         """The stretch's jobs in their new order, or None if time ran out."""
         chain, size = self._chain, len(self._jobs)
         forecasts = self._forecasts()
-        codes = self._rng.integers(2**63, size=(size, 2), dtype=np.uint64)
         waiting, _ = delay_weights(chain.problem, self._jobs, self._later)
 
         # One row per partial order. Jobs are numbered by their place in Smith's order.
         laws, costs, waiting = self._first_law, np.zeros(1), waiting[:1]
-        pending = np.arange(min(self._reach, size))[None]
-        done_code, recent_code = np.zeros((2, 1), dtype=np.uint64)
-        forgetting = np.uint64(-(-64 // self._memory))
-        trail = []
+        frontier = Frontier(size, self._reach, self._rng)
         for depth in range(size):
             if clock.expired():
                 return None
+            pending = frontier.pending
             offered = np.flatnonzero(np.bincount(pending.ravel()))
             column = np.zeros(size, dtype=np.intp)
             column[offered] = np.arange(len(offered))
@@ -113,29 +110,12 @@ class Beam:
             child_costs = costs[:, None] + self._step_costs(pending, waiting, downtime, depth)
             scores = (child_costs + (laws @ later.T).take(cell)).ravel()
 
-            # Of orders with the same jobs done and the same latest few, only the best matters.
             best = _lowest(scores, 3 * width)
+            best = best[frontier.grow(best // pending.shape[1], pending.take(best), width)]
             parent, chosen = best // pending.shape[1], pending.take(best)
-            done_code = done_code[parent] ^ codes[chosen, 0]
-            recent_code = (recent_code[parent] << forgetting) ^ codes[chosen, 1]
-            kept = np.sort(np.unique(done_code + recent_code, return_index=True)[1])[:width]
-            parent, chosen = parent[kept], chosen[kept]
-            done_code, recent_code = done_code[kept], recent_code[kept]
-
             laws = chain.forward(laws[parent], self._jobs[chosen])
-            costs = child_costs.take(best[kept])
-            waiting = waiting[parent] - self._weight[chosen]
-            pending = pending[parent]
-            pending = pending[pending != chosen[:, None]].reshape(len(parent), -1)
-            if depth + self._reach < size:
-                pending = np.column_stack([pending, np.full(len(parent), depth + self._reach)])
-            trail.append((parent, chosen))
-
-        row, places = 0, []
-        for parent, chosen in reversed(trail):
-            places.append(chosen[row])
-            row = parent[row]
-        return self._jobs[places[::-1]]
+            costs, waiting = child_costs.take(best), waiting[parent] - self._weight[chosen]
+        return self._jobs[frontier.best()]
 
     def _step_costs(self, pending: Ints, waiting: Floats, downtime: Floats, depth: int) -> Floats:
         """What running each pending job next adds to the forecast's cost."""
@@ -148,8 +128,8 @@ class Beam:
         else:
             on_stop = waiting[:, None] - weight
         costs = overtaking + on_stop * (downtime - self._charge[pending])
-        if self._before is not None:
-            costs[self._before[pending[:, :, None], pending[:, None, :]].any(1)] = np.inf
+        if self._precedence.binds:
+            costs[self._precedence.blocked(self._jobs[pending])] = np.inf
         return costs
 
 

@@ -1,7 +1,7 @@
 """Fitness during a search: quick, and of the kind that suits the problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from math import inf, prod
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from hybridopt.search.plain_pricer import PlainPricer
 from hybridopt.search.precedence import Precedence
 from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
 from hybridopt.search.sample import Sample, SampledMachine
+from hybridopt.search.sampled_beam import rebuild_by_sampled_beam
 from hybridopt.search.sampled_pricer import SampledPricer
 from hybridopt.search.sequencer import Sequencer
 from hybridopt.search.sweep import Pricer, descend, sweep
@@ -27,8 +28,8 @@ _MOST_SEARCH_STATES = 12_000
 _MOST_STORED_NUMBERS = 30_000_000
 _MOST_SCENARIOS = 2000
 _FAR_BEHIND = 1.1
-_TEMPERATURES = (0.1, 0.03)
-_OVERSTATEMENTS = np.array([1.15, 1.05, 0.97])
+_STRETCHES = (0.8, 1.15)
+_BEAMS = 2
 
 
 class Candidate(NamedTuple):
@@ -50,6 +51,8 @@ class Oracle(ABC):
     """Relative gains below this are not worth searching on for."""
     polished_within = 1e-6
     """The same, for another round of polishing thresholds."""
+    polish_gains = 0.015
+    """The most that polishing a new plan's thresholds is likely to gain."""
     sweeps = 2
     population = 6
     """How many plans the hybrid can afford to keep."""
@@ -159,8 +162,8 @@ class SampledOracle(Oracle):
 
     resolves = 1e-3
     polished_within = 3e-3
-    sweeps = 3
-    population = 3
+    polish_gains = 0.08
+    population = 5
 
     def __init__(self, problem: Problem, seed: int, draws: float) -> None:
         super().__init__(problem)
@@ -173,24 +176,17 @@ class SampledOracle(Oracle):
     def rebuild(
         self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
     ) -> Ints:
-        if effort == 0 or start.cost > _FAR_BEHIND * self.best.cost:
-            return min(self._stand_in_orders(start, rng, clock), key=by_cost).order
-        order, pricer = start.order, self.pricer(start.levels)
-        for temperature in _TEMPERATURES:
-            order = sweep(pricer, order, self.precedence, clock, (temperature, rng))
-        return order
-
-    def _stand_in_orders(
-        self, start: Candidate, rng: np.random.Generator, clock: Clock
-    ) -> Iterator[Candidate]:
-        """Overstating downtime stands in for its spread, which makes jobs late too."""
         order = start.order
-        for stretch in _OVERSTATEMENTS * rng.uniform(0.96, 1.04):
-            stand_in = self.inflated(start.order, start.levels, stretch)
+        # A beam moves jobs only a few places. The stand-in also changes which jobs are given up.
+        if effort == 0 or start.cost > _FAR_BEHIND * self.best.cost or rng.random() < 0.5:
+            stand_in = self.inflated(order, start.levels, rng.uniform(*_STRETCHES))
             order = Sequencer(stand_in).improve(order, 6, rng, clock)
-            yield self.judge(order, start.levels)
-            if clock.expired():
-                break
+        machine, rebuilt = SampledMachine(self._sample, start.levels), []
+        for _ in range(_BEAMS):
+            order = rebuild_by_sampled_beam(machine, order, self.precedence, rng, clock)
+            rebuilt.append(self.judge(order, start.levels))
+            order = min(rebuilt, key=by_cost).order
+        return order
 
     def _cost(self, order: Ints, levels: Floats) -> float:
         return SampledMachine(self._sample, levels).play(order)[0]

@@ -54,6 +54,14 @@ class Precedence:
             before[job] |= before[self.successors[job]].any(0)
         return before
 
+    def blocked(self, pending: Ints) -> NDArray[np.bool_]:
+        """[row, place]: whether that job must wait for another in its row."""
+        if not self.binds:
+            return np.zeros(pending.shape, dtype=bool)
+        jobs = np.unique(pending)
+        index = jobs.searchsorted(pending)
+        return self.among(jobs)[index[:, :, None], index[:, None, :]].any(1)
+
     def among(self, jobs: Ints) -> NDArray[np.bool_]:
         """[a, b]: whether the a-th of `jobs` must run before the b-th."""
         place = {job: index for index, job in enumerate(jobs.tolist())}

@@ -23,6 +23,9 @@ class Runs:
         arrays = (self.wear, self.free, self.cost)
         return Runs(*(array[..., scenarios].repeat(orders, 0) for array in arrays))
 
+    def rows(self, orders: Ints) -> "Runs":
+        return Runs(self.wear[orders], self.free[orders], self.cost[orders])
+
 
 class Sample:
     """The simulator stripped for speed: single precision, in place, and the objective alone."""

@@ -36,13 +36,20 @@ class SampledPricer:
 
     def price(self, order: Ints, position: int, windows: Ints) -> Floats:
         few = max(8, self._machine.sample.scenarios // _SCREENED_ONE_IN)
-        screened = self._mean_costs(order, position, windows, slice(few))
-        finalists = np.append(0, 1 + screened[1:].argsort()[:_FINALISTS])
+        screened = self._costs(order, position, windows, slice(few))
+        change = screened - screened[0]
+        means = change.mean(1, dtype=float)
+        finalists = np.append(0, 1 + means[1:].argsort()[:_FINALISTS])
+        # A move that looks worse by more than a standard error is not worth confirming.
+        finalists = finalists[means[finalists] <= change[finalists].std(1) / np.sqrt(few)]
         costs = np.full(len(windows), np.inf)
-        costs[finalists] = self._mean_costs(order, position, windows[finalists], slice(few, None))
+        costs[0] = 0
+        if len(finalists) > 1:
+            confirmed = self._costs(order, position, windows[finalists], slice(few, None))
+            costs[finalists] = confirmed.mean(1, dtype=float)
         return costs
 
-    def _mean_costs(self, order: Ints, position: int, windows: Ints, scenarios: slice) -> Floats:
+    def _costs(self, order: Ints, position: int, windows: Ints, scenarios: slice) -> Floats:
         runs = self._runs.copies(len(windows), scenarios)
         after = position + windows.shape[1]
         end = min(after + _LOOKAHEAD, len(order))
@@ -52,7 +59,7 @@ class SampledPricer:
             runs.cost += (runs.free - runs.free[0]) * self._delay_cost[end, scenarios]
         elif end < len(order):
             runs.cost = runs.free
-        return runs.cost.mean(1, dtype=float)
+        return runs.cost
 
     def advance(self, job: int) -> None:
         self._machine.run(self._runs, job)
