@@ -4,7 +4,7 @@ from benchmarks.instances import like_the_paper, with_unlike_components
 from benchmarks.measuring import mean_percent, table
 from hybridopt import Problem, solve
 
-SEEDS = (31, 32, 33)
+SEEDS = (61, 62, 63)
 PARTS = ("rebuild", "local_search", "polish", "evolution", "inflation", "mip")
 
 

@@ -47,10 +47,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
         while not run.is_over():
             if oracle.best.cost < polished and "polish" not in options.without:
                 elite = polish_fully(oracle, oracle.best, run.clock)
-                population, polished = (
-                    _fittest([elite, *population], size),
-                    elite.cost,
-                )
+                population, polished = _fittest([elite, *population], size), elite.cost
             if last_generation(oracle.best.cost):
                 return "finished"
             if converged(oracle.best.cost):

@@ -54,7 +54,7 @@ def _mip_order(run: Run, stand_in: Problem, start: Ints) -> Ints:
         for job in stand_in.jobs
     ]
     names = [stand_in.jobs[job].name for job in start]
-    task = MipTask(stand_in.replace(jobs=jobs), names, run.clock.share(0.25), options=_MIP_OPTIONS)
+    task = MipTask(stand_in.replace(jobs=jobs), names, run.clock.share(0.15), options=_MIP_OPTIONS)
     solution, interrupted = solve_isolated(task, run.report_progress)
     if interrupted:
         raise KeyboardInterrupt

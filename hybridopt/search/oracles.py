@@ -28,7 +28,7 @@ _MOST_SEARCH_STATES = 12_000
 _MOST_STORED_NUMBERS = 30_000_000
 _MOST_SCENARIOS = 2000
 _FAR_BEHIND = 1.1
-_STRETCHES = (0.8, 1.15)
+_STRETCH_SPREADS = (0.02, 0.04, 0.12)
 _BEAMS = 2
 
 
@@ -179,7 +179,8 @@ class SampledOracle(Oracle):
         order = start.order
         # A beam moves jobs only a few places. The stand-in also changes which jobs are given up.
         if effort == 0 or start.cost > _FAR_BEHIND * self.best.cost or rng.random() < 0.5:
-            stand_in = self.inflated(order, start.levels, rng.uniform(*_STRETCHES))
+            stretch = rng.lognormal(0, rng.choice(_STRETCH_SPREADS))
+            stand_in = self.inflated(order, start.levels, stretch)
             order = Sequencer(stand_in).improve(order, 6, rng, clock)
         machine, rebuilt = SampledMachine(self._sample, start.levels), []
         for _ in range(_BEAMS):
