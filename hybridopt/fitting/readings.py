@@ -60,7 +60,6 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
     by_unit = unit.argsort(kind="stable")
     unit, time, wear = unit[by_unit], time[by_unit], wear[by_unit]
     counts = {"readings": len(known), "units": len(np.unique(unit)), "missing": int((~known).sum())}
-
     counts["read_once"] = int((np.unique(unit, return_counts=True)[1] == 1).sum())
 
     restarts = _clock_restarts(unit, time, wear)
@@ -81,7 +80,6 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
     moments = np.flatnonzero(np.append(True, (np.diff(history) != 0) | (np.diff(time) != 0)))
     counts |= {
         "repairs": int(repairs.sum() + restarts.sum()),
-        "read_once": "Units read only once: {read_once}, unused. Check their names for typos.",
         "same_time": len(time) - len(moments),
     }
     wear = np.add.reduceat(wear, moments) / np.diff(moments, append=len(time))
@@ -150,6 +148,7 @@ def notes_on(histories: Histories) -> list[str]:
     counts = histories.counts
     told = {
         "missing": "Missing readings: {missing}, skipped.",
+        "read_once": "Units read only once: {read_once}, unused. Check their names for typos.",
         "same_time": "Readings repeated at one time: {same_time}, averaged.",
         "unchanged": "Readings that repeat the last value: {unchanged}, taken as wear too small "
         "for the gauge (censored).",

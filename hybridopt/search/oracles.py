@@ -22,7 +22,7 @@ from hybridopt.search.sample import Sample, SampledMachine
 from hybridopt.search.sampled_beam import rebuild_by_sampled_beam
 from hybridopt.search.sampled_pricer import SampledPricer
 from hybridopt.search.sequencer import Sequencer
-from hybridopt.search.sweep import Pricer, descend, sweep
+from hybridopt.search.sweep import Pricer, descend
 
 _MOST_SEARCH_STATES = 12_000
 _MOST_STORED_NUMBERS = 30_000_000

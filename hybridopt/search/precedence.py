@@ -60,7 +60,7 @@ class Precedence:
             return np.zeros(pending.shape, dtype=bool)
         jobs = np.unique(pending)
         index = jobs.searchsorted(pending)
-        return self.among(jobs)[index[:, :, None], index[:, None, :]].any(1)
+        return np.logical_or.reduce(self.among(jobs)[index[:, :, None], index[:, None, :]], 1)
 
     def among(self, jobs: Ints) -> NDArray[np.bool_]:
         """[a, b]: whether the a-th of `jobs` must run before the b-th."""

@@ -108,6 +108,14 @@ def test_the_same_fit_however_the_log_is_kept(fitted, rows, header):
     assert (found.shape, found.scale) == pytest.approx((clean.shape, clean.scale), rel=1e-4)
 
 
+def test_warns_of_a_unit_read_once(fitted):
+    rows = long_rows(paths())
+    rows[5][0] = "mistyped"
+    found = fitted(rows)
+    assert found.counts["read_once"] == 1
+    assert any("read only once: 1" in note for note in found.notes)
+
+
 def test_says_what_it_met(fitted):
     rows = long_rows(paths())
     rows[3][2], rows[4][2] = "", "n/a"

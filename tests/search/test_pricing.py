@@ -14,6 +14,7 @@ from hybridopt.search.moves import neighbours
 from hybridopt.search.precedence import Precedence
 from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
 from hybridopt.search.sample import Sample, SampledMachine
+from hybridopt.search.sampled_beam import rebuild_by_sampled_beam
 from tests.cases import no_wear_cost, random_plan, random_problem, variety
 
 
@@ -77,3 +78,14 @@ def test_beam_improves_a_long_order_within_precedence(objective):
     assert objective_at(problem, rebuilt, levels, MEDIUM) < objective_at(
         problem, order, levels, MEDIUM
     )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_sampled_beam_improves_a_poor_order_within_precedence(seed):
+    problem = random_problem(seed, 30, 4, **variety(seed))
+    precedence, rng = Precedence.of(problem), np.random.default_rng(seed)
+    order, levels = precedence.repaired(np.arange(30)), random_plan(problem, seed).levels(problem)
+    machine = SampledMachine(Sample(problem, 400, seed), levels)
+    rebuilt = rebuild_by_sampled_beam(machine, order, precedence, rng, Clock())
+    Plan.from_arrays(problem, rebuilt, levels).order(problem)
+    assert machine.play(rebuilt)[0] < machine.play(order)[0]

@@ -32,9 +32,8 @@ def bars(ax: Axes, rows: Floats, left: Floats, length: Floats, **style: Any) -> 
     half = 0.35 if rows.max() <= MOST_NAMED_JOBS else 0.5
     corners = [(left, rows - half), (left + length, rows - half)]
     corners += [(left + length, rows + half), (left, rows + half)]
-    ax.add_collection(
-        PolyCollection(np.transpose(corners, (2, 0, 1)).tolist(), **{"linewidth": 0} | style)
-    )
+    style.setdefault("linewidth", 0)
+    ax.add_collection(PolyCollection(np.transpose(corners, (2, 0, 1)).tolist(), **style))
 
 
 def component_index(evaluation: Evaluation, name: str | None) -> int:
