@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.instances import like_the_paper, stored
 from benchmarks.measuring import table
 from hybridopt import Plan, evaluate
-from hybridopt.evaluation.galerkin.resolution import LADDER
+from hybridopt.evaluation.galerkin.resolution import FINE, LADDER
 from hybridopt.evaluation.quadrature import objective_at
 
 
@@ -31,6 +31,7 @@ def _against_simulation() -> str:
     plans = [Plan.from_arrays(problem, *case) for case in cases]
     truth = np.array([objective_at(problem, *case, LADDER[3]) for case in cases])
     ways = {
+        "Quadrature, as a search calls it": lambda at: objective_at(problem, *cases[at], FINE),
         "Quadrature, objective alone": lambda at: objective_at(problem, *cases[at], LADDER[0]),
         "`evaluate`: with its error estimate and every job's figures": lambda at: (
             evaluate(problem, plans[at]).objective

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import contextmanager
 from dataclasses import dataclass
-from math import inf
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,8 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.oracles import Candidate, Oracle, by_cost, oracle_for
 from hybridopt.search.tuning import polish
 
+_SAME_BASIN = 0.1  # of the failure level
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -23,7 +24,7 @@ class Lesson:
 
     order: Ints
     levels: Floats
-    to_beat: float
+    leader: Candidate | None
     effort: int
     seed: int
     clock: Clock
@@ -41,11 +42,20 @@ def educate(oracle: Oracle, lesson: Lesson) -> Candidate | None:
     if "local_search" not in lesson.without and not clock.expired():
         best = oracle.descend(best, clock)
     best = min(given, best, key=by_cost)
-    # The leader is polished already, and a child far behind it would not catch up.
-    hopeful = best.cost != lesson.to_beat and best.cost < lesson.to_beat * (1 + oracle.polish_gains)
-    if "polish" not in lesson.without and hopeful:
+    if "polish" not in lesson.without and _could_lead(oracle, best, lesson.leader):
         best = polish(oracle, best, clock, step=rng.uniform(0.02, 0.05))
     return best
+
+
+def _could_lead(oracle: Oracle, child: Candidate, leader: Candidate | None) -> bool:
+    """Polishing does not help a child far behind, or one that it would turn into the leader."""
+    if leader is None or child.cost < leader.cost:
+        return True
+    if child.cost == leader.cost or child.cost >= leader.cost * (1 + oracle.polish_gains):
+        return False
+    failure = np.array([part.failure for part in oracle.problem.components])[:, None]
+    nearby = (np.abs(child.levels - leader.levels) < _SAME_BASIN * failure).all()
+    return not (nearby and np.array_equal(child.order, leader.order))
 
 
 class School:
@@ -56,9 +66,9 @@ class School:
 
     def educate(self, children: Sequence[tuple[Ints, Floats]], effort: int) -> list[Candidate]:
         run = self._run
-        to_beat = run.oracle.best.cost if effort else inf
+        leader = run.oracle.best if effort else None
         lessons = [
-            Lesson(*child, to_beat, effort, int(run.rng.integers(2**63)), run.clock, self._without)
+            Lesson(*child, leader, effort, int(run.rng.integers(2**63)), run.clock, self._without)
             for child in children
         ]
         if self._pool is None:
