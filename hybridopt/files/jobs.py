@@ -198,7 +198,9 @@ def _predecessors(column: Column, names: list[str]) -> list[list[str]]:
         listed_names = [name for name in listed_names if name in known or name not in "-–"]
         for name in listed_names:
             if name not in known:
-                raise column.error(index, f"names no job {name!r}. {suggest(name, known)}")
+                raise column.error(
+                    index, f"cannot be met: there is no job {name!r}. {suggest(name, known)}"
+                )
         lists.append(listed_names)
     return lists
 

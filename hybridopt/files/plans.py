@@ -18,13 +18,20 @@ from hybridopt.files.spreadsheet_text import unguarded
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.numbers import NumberReader
 from hybridopt.files.tables.options import Reading, TableOptions
-from hybridopt.files.tables.table import Table, header_index, read_sheets, table_under
+from hybridopt.files.tables.table import (
+    Table,
+    header_index,
+    is_totals_label,
+    read_sheets,
+    table_under,
+)
 from hybridopt.files.text import MEGABYTE, check_input, decode
 from hybridopt.outputs import check_output, write_text
 from hybridopt.problem import Plan, Problem
 
 SUFFIXES = (".json", ".csv", ".xlsx")
 _MAX_JSON_BYTES = 500 * MEGABYTE
+_JSON_START = re.compile(rb"(```\w*)?\s*([{\[]|//|/\*)")
 _READING = Reading(TableOptions(), None)
 _THRESHOLD_HEADER = re.compile(r"(?is)(opportunistic|preventive) threshold: *(.+)")
 
@@ -47,12 +54,10 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
     with prefixed(f"{path}: "):
         check_input(path, _MAX_JSON_BYTES)
         with path.open("rb") as file:
-            is_json = re.match(
-                rb"(```\w*)?\s*[{\[]", re.sub(rb"[\0\x80-\xff]", b"", file.read(200))
-            )
+            is_json = _JSON_START.match(re.sub(rb"[\0\x80-\xff]", b"", file.read(200)))
         plan = _read_json(path) if is_json else _read_table(path)
         if problem is not None:
-            plan = plan.replace(sequence=_mended(plan.sequence, problem))
+            plan = plan.replace(sequence=_mended(_without_totals(plan.sequence, problem), problem))
             plan.order(problem)
         return plan
 
@@ -67,9 +72,10 @@ def _read_json(path: Path) -> Plan:
         ) from None
     if not isinstance(document, dict) or "sequence" not in document:
         raise InputError('a plan is an object with the keys "sequence" and "thresholds".')
-    if document.get("format", FORMAT) != FORMAT:
+    if str(document.get("format", FORMAT)).removesuffix(".0") != str(FORMAT):
         raise InputError(
-            f"format {document['format']!r} is from a later release. Upgrade hybridopt."
+            f"format {document['format']!r} is unknown to this release, which reads format "
+            f"{FORMAT}. Upgrade hybridopt."
         )
     return Plan(sequence=document["sequence"], thresholds=document.get("thresholds") or {})
 
@@ -123,6 +129,10 @@ def _thresholds_in_columns(table: Table) -> dict[str, Any]:
                 )
             thresholds.setdefault(match[2], {})[match[1].lower()] = float(values[first])
     return thresholds
+
+
+def _without_totals(sequence: Sequence[str], problem: Problem) -> list[str]:
+    return [name for name in sequence if name in problem.job_index or not is_totals_label(name)]
 
 
 def _mended(sequence: Sequence[str], problem: Problem) -> list[str]:

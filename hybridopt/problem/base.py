@@ -20,10 +20,15 @@ def _refuse_truth_value(value: Any) -> Any:
     return value
 
 
+def plain_text(text: str) -> str:
+    """One spelling for what looks the same: composed accents, and no no-break spaces."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
 def _as_name(value: Any) -> Any:
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
-    return unicodedata.normalize("NFC", value.strip()) if isinstance(value, str) else value
+    return plain_text(value.strip()) if isinstance(value, str) else value
 
 
 def as_list(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """The study file."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
@@ -46,11 +47,12 @@ class StudySpec(Frozen):
     @field_validator("seeds", mode="before")
     @classmethod
     def _count_to_list(cls, seeds: Any) -> Any:
-        if type(seeds) is not int:
+        if isinstance(seeds, list | tuple):
             return seeds
-        if not 1 <= seeds <= MAX_RUNS:
+        count = re.fullmatch(r"\s*(\d{1,9})(\.0*)?\s*", str(seeds))
+        if not count or not 1 <= int(count[1]) <= MAX_RUNS:
             raise ValueError(f"give a count from 1 to {MAX_RUNS:,}, or a list such as [0, 1].")
-        return list(range(seeds))
+        return list(range(int(count[1])))
 
     @field_validator("set", "grid", mode="before")
     @classmethod

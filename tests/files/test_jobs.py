@@ -166,3 +166,8 @@ def test_predecessors_and_a_job_called_total(read):
 def test_bad_tables_name_the_place(read, content, message):
     with pytest.raises(InputError, match=f"jobs.dat: .*{message}"):
         read(content)
+
+
+def test_a_no_break_space_is_a_space(read):
+    first, second = read("name,duration,after\nPump\xa0housing,1,\nCover,2,Pump housing\n")
+    assert second.after == (first.name,) == ("Pump housing",)

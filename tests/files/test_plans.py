@@ -86,3 +86,19 @@ def test_format_1_plans_and_models_still_open(suffix):
 def test_format_1_study_results_still_open(tmp_path):
     (tmp_path / "runs.jsonl").write_bytes((DATA / "format-1" / "runs.jsonl").read_bytes())
     assert study(DATA / "format-1" / "study.toml", tmp_path).reused == 2
+
+
+def test_a_row_of_totals_added_in_a_workbook_is_skipped(evaluation, tmp_path):
+    save_plan(evaluation, path := tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["Plan"].append(["Sum", None, None, None, 12.5])
+    book.save(path)
+    assert load_plan(path, evaluation.problem).sequence == tuple(NAMES)
+
+
+def test_json_as_people_type_it(tmp_path):
+    (path := tmp_path / "plan.json").write_text('{"format": "1", "sequence": ["a\\u00a0b"]}')
+    assert load_plan(path).sequence == ("a b",)
+    path.write_text('// Monday\n{"sequence": ["a"]}')
+    with pytest.raises(InputError, match="not valid JSON"):
+        load_plan(path)

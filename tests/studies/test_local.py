@@ -4,6 +4,7 @@ import pytest
 
 from hybridopt import InputError, load, solve, study
 from hybridopt.studies.generator import paper_jobs
+from hybridopt.studies.grid import plan_runs
 from hybridopt.studies.summary import compare
 
 
@@ -88,3 +89,9 @@ def test_paired_test():
     ]
     (pair,) = compare(rows, [])
     assert (pair["first_better"], pair["p_value"]) == (6, pytest.approx(2 / 2**6))
+
+
+@pytest.mark.parametrize("typed", ["3", "3.0", '"3"'])
+def test_one_number_of_seeds_is_a_count(folder, typed):
+    folder.study.write_text(f'model = "model.toml"\nseeds = {typed}')
+    assert len(plan_runs(folder.study)) == 3

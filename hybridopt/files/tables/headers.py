@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import Any, NamedTuple
 
+from hybridopt.problem.base import plain_text
+
 _TIME_UNITS = {
     "seconds": "s sec secs second seconds 秒",
     "minutes": "min mins minute minutes minuten 分 分钟",
@@ -36,7 +38,7 @@ def as_text(cell: Any) -> str:
     """A cell as it was typed: 7 rather than 7.0."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return unicodedata.normalize("NFC", str(cell))
+    return plain_text(str(cell))
 
 
 def words_of(text: str) -> tuple[str, ...]:

@@ -167,9 +167,13 @@ def _is_units_row(row: Sequence[Any]) -> bool:
     return any(re.fullmatch(r"[(\[].+[)\]]", cell) or cell.casefold() in units for cell in row)
 
 
+def is_totals_label(cell: Any) -> bool:
+    return isinstance(cell, str) and "".join(words_of(cell)) in _TOTALS
+
+
 def _is_totals_row(rows: Sequence[Sequence[Any]]) -> bool:
     """Labelled as such, and unlike a job called "Total": its figures are blank or sums."""
-    if not any(isinstance(cell, str) and "".join(words_of(cell)) in _TOTALS for cell in rows[-1]):
+    if not any(map(is_totals_label, rows[-1])):
         return False
     figures = {place: _rough_number(cell) for place, cell in enumerate(rows[-1])}
     sums = (
