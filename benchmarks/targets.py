@@ -96,5 +96,7 @@ def _against_others() -> Iterator[Row]:
 
 def _time_limits() -> Row:
     sizes = {"hybrid": 1000, "anneal": 1000, "ga": 1000, "rule": 1000, "mip": 200, "exact": 16}
-    longest = max(_solve(like_the_paper(n, 11), name, 3).seconds for name, n in sizes.items())
-    return "`--time-limit 3`, every algorithm", "at most 5.3 s", f"longest {longest:.1f} s"
+    seconds = {name: _solve(like_the_paper(n, 11), name, 3).seconds for name, n in sizes.items()}
+    slowest = max(seconds, key=seconds.__getitem__)
+    measured = f"longest {seconds[slowest]:.1f} s (`{slowest}`, {sizes[slowest]:,} jobs)"
+    return "`--time-limit 3`, every algorithm", "at most 5.3 s", measured
