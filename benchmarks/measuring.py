@@ -65,4 +65,4 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def mean_percent(shares: Sequence[float]) -> str:
     """With the standard error over the instances."""
     error = np.std(shares, ddof=1) / np.sqrt(len(shares))
-    return f"{100 * np.mean(shares):.2f} ± {100 * error:.2f}"
+    return f"{100 * np.mean(shares):z.2f} ± {100 * error:.2f}"
