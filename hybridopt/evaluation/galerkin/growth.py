@@ -34,7 +34,7 @@ class Growth:
     """
 
     def __init__(self, mesh: Mesh, scale: float, shapes: Floats) -> None:
-        self._mesh, self._scale = mesh, scale
+        self._mesh = mesh
         self._sources = mesh.atoms + mesh.held_panels
         cuts = _increment_cuts(mesh, self._sources, scale, shapes)
         increments, weights = composite_rule(cuts, min(mesh.terms + 2, _MOST_POINTS))
