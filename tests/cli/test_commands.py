@@ -1,5 +1,4 @@
 import json
-import signal
 import subprocess
 import sys
 
@@ -96,35 +95,32 @@ def test_names_stay_text_in_the_terminal(cli, tmp_path):
     assert all(name in shown for name in ("[red]x[/red]", "=1+1", "\\x1b[2J"))
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize(
-    "flags", [("--workers", "2"), ("--algorithm", "mip", "--set", "jobs.5.release=40.001")]
-)
+# Ctrl-C arrives just as the command first waits for a child process, however fast the machine is.
+INTERRUPTED_COMMAND = """
+import concurrent.futures, signal
+wait = concurrent.futures.wait
+
+def interrupt_once(*arguments, **options):
+    if not interrupted:
+        interrupted.append(True)
+        signal.raise_signal(signal.SIGINT)
+    return wait(*arguments, **options)
+
+interrupted = []
+signal.signal(signal.SIGINT, signal.default_int_handler)
+concurrent.futures.wait = interrupt_once
+from hybridopt.cli import main
+main()
+"""
+
+
+@pytest.mark.parametrize("flags", [("--workers", "2"), ("--algorithm", "mip")])
 def test_ctrl_c_returns_the_best_plan_so_far(flags):
-    model = DATA / "best-known" / "n100.toml"
-    command = [
-        sys.executable,
-        "-m",
-        "hybridopt",
-        "solve",
-        model,
-        "--time-limit",
-        "200",
-        "--json",
-        *flags,
-    ]
-    process = subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    assert "Searching" in process.stderr.readline()
-    process.send_signal(signal.SIGINT)
-    output, errors = process.communicate()
-    assert (process.returncode, json.loads(output)["status"]) == (0, "interrupted")
-    assert "Traceback" not in errors
+    model = DATA / "best-known" / "n30.toml"
+    command = [sys.executable, "-c", INTERRUPTED_COMMAND, "solve", model, "--json", *flags]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (0, "interrupted")
+    assert "Traceback" not in done.stderr
 
 
 def test_help_imports_no_numerical_library():
