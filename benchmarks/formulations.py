@@ -5,11 +5,11 @@ import numpy as np
 from benchmarks.instances import like_the_paper
 from benchmarks.measuring import table
 from hybridopt import Job, Problem
-from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.formulation.choice import FORMULATIONS, choose_formulation
 from hybridopt.formulation.isolated import MipTask, solve_isolated
+from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.clock import Clock
-from hybridopt.search.sequencer import Sequencer
+from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 
 SECONDS = 10
 
@@ -50,7 +50,7 @@ def measure() -> str:
 
 
 def _attempt(problem: Problem, formulation: str) -> str:
-    order = Sequencer(problem).solve(100, np.random.default_rng(0), Clock())
+    order = IteratedLocalSearch(problem).solve(100, np.random.default_rng(0), Clock())
     task = MipTask(problem, [problem.jobs[job].name for job in order], Clock(SECONDS), formulation)
     solution, _ = solve_isolated(task, lambda: None)
     if solution.status == "optimal":

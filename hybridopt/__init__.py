@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from hybridopt.algorithms.run import Outcome, Run
     from hybridopt.algorithms.solve import solve
     from hybridopt.evaluation.evaluate import evaluate
-    from hybridopt.evaluation.outlook import Evaluation
+    from hybridopt.evaluation.result import Evaluation
     from hybridopt.files.fit import fit
     from hybridopt.files.model import load
     from hybridopt.files.plans import load_plan, save_plan
@@ -56,7 +56,7 @@ _HOMES = {
     "files.model": ("load",),
     "files.plans": ("load_plan", "save_plan"),
     "evaluation.evaluate": ("evaluate",),
-    "evaluation.outlook": ("Evaluation",),
+    "evaluation.result": ("Evaluation",),
     "algorithms.solve": ("solve",),
     "algorithms.result": ("Result",),
     "algorithms.run": ("Outcome", "Run"),

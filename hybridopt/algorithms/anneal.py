@@ -6,10 +6,10 @@ from hybridopt.algorithms.options import AnnealOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
 from hybridopt.problem import Problem
-from hybridopt.search.dispatch import dispatch
 from hybridopt.search.oracles import Candidate, by_cost
-from hybridopt.search.sweep import descend, sweep
-from hybridopt.search.tuning import basins, polish, polish_fully, scan_groups
+from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.orders.sweep import descend, sweep
+from hybridopt.search.thresholds.tuning import basins, polish, polish_fully, scan_groups
 
 _COOLS_BY = 0.03
 _SWEEPS_PER_POLISH = 10

@@ -13,11 +13,11 @@ from hybridopt.errors import InputError
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, states_per_component
 from hybridopt.problem import Plan, Problem
-from hybridopt.search.branch_and_bound import best_order
 from hybridopt.search.clock import OutOfTimeError
-from hybridopt.search.dispatch import dispatch, rule_is_optimal
-from hybridopt.search.thresholds import ThresholdSpace
-from hybridopt.search.tuning import polish_fully
+from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
+from hybridopt.search.quadrature.branch_and_bound import best_order
+from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.tuning import polish_fully
 
 MAX_JOBS = {0: 18, 1: 18, 2: 16, 3: 12}
 """By the number of components."""

@@ -4,9 +4,9 @@ from hybridopt.algorithms.options import GaOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
 from hybridopt.problem import Problem
-from hybridopt.search.genetics import Breeder
+from hybridopt.search.genetics import GeneticOperators
 from hybridopt.search.oracles import by_cost
-from hybridopt.search.thresholds import ThresholdSpace
+from hybridopt.search.thresholds.space import ThresholdSpace
 
 
 def ga(problem: Problem, run: Run) -> Outcome:
@@ -17,14 +17,14 @@ def ga(problem: Problem, run: Run) -> Outcome:
         order = oracle.precedence.repaired(run.rng.permutation(len(problem.jobs)))
         population.append(oracle.judge(order, space.levels(run.rng.random(space.size))))
 
-    breeder = Breeder(oracle, run.rng, options.crossover, options.mutation)
+    operators = GeneticOperators(oracle, run.rng, options.crossover, options.mutation)
     births = max(1, round(options.generation_gap * options.population))
     last_generation = MaxIterations(options.generations)
     while not (last_generation(oracle.best.cost) or run.should_stop()):
         known = {(each.order.tobytes(), each.levels.tobytes()): each for each in population}
         children = [
             known.get((order.tobytes(), levels.tobytes())) or oracle.judge(order, levels)
-            for order, levels in breeder.children(population, births)
+            for order, levels in operators.children(population, births)
             if not run.should_stop()
         ]
         population = sorted(population, key=by_cost)[: options.population - births] + children

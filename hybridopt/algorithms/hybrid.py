@@ -6,17 +6,17 @@ from math import inf
 
 import numpy as np
 
-from hybridopt.algorithms.education import School, school_for
+from hybridopt.algorithms.improvement import School, school_for
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.seeding import seed_orders
 from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.search.dispatch import dispatch
-from hybridopt.search.genetics import Breeder
+from hybridopt.search.genetics import GeneticOperators
 from hybridopt.search.oracles import Candidate, by_cost
-from hybridopt.search.thresholds import ThresholdSpace
-from hybridopt.search.tuning import basins, polish_fully, scan_groups
+from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.tuning import basins, polish_fully, scan_groups
 
 _CROSSOVER, _MUTATION = 0.8, 0.3
 _PATIENCE, _RESTART_AFTER = 3, 8
@@ -38,7 +38,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
         options.patience or (_PATIENCE if open_ended else None), oracle.resolves
     )
     last_generation = MaxIterations(options.generations)
-    breeder = Breeder(oracle, run.rng, _CROSSOVER, _MUTATION)
+    operators = GeneticOperators(oracle, run.rng, _CROSSOVER, _MUTATION)
     births = max(size * 2 // 3, 2, run.workers)
 
     with school_for(run, options.without) as school:
@@ -60,7 +60,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
             if "evolution" in options.without:
                 children = [(population[0].order, population[0].levels)] * births
             else:
-                children = breeder.children(population, births - 1)
+                children = operators.children(population, births - 1)
                 # Children start rough, so the leader gets another lesson as it stands.
                 children.insert(0, (population[0].order, population[0].levels))
             population = _fittest(population + school.educate(children, effort), size)

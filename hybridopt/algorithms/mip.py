@@ -2,15 +2,15 @@
 
 from hybridopt.algorithms.options import MipOptions
 from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.formulation.choice import choose_formulation
 from hybridopt.formulation.dominance import with_dominance
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.problem import Plan, Problem
-from hybridopt.search.precedence import Precedence
-from hybridopt.search.sequencer import Sequencer
-from hybridopt.search.thresholds import ThresholdSpace
-from hybridopt.search.tuning import tune
+from hybridopt.rules.timing import no_wear_objective
+from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.tuning import tune
 
 _WARM_START_KICKS = 100
 
@@ -19,10 +19,10 @@ def mip(problem: Problem, run: Run) -> Outcome:
     options, plain = MipOptions(**run.options), problem.without_wear()
     formulation = choose_formulation(plain, options.formulation)
     plain = with_dominance(plain)
-    sequencer, brief = Sequencer(plain), run.clock.share(0.15)
-    order = sequencer.solve(_WARM_START_KICKS, run.rng, brief)
+    search, brief = IteratedLocalSearch(plain), run.clock.share(0.15)
+    order = search.solve(_WARM_START_KICKS, run.rng, brief)
     if run.start is not None:
-        given = sequencer.improve(
+        given = search.improve(
             Precedence.of(plain).repaired(run.start.order(problem)), 0, run.rng, brief
         )
         order = min(order, given, key=lambda order: no_wear_objective(plain, order))

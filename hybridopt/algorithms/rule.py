@@ -2,8 +2,8 @@
 
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.problem import Problem
-from hybridopt.search.dispatch import dispatch
-from hybridopt.search.tuning import tune
+from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.thresholds.tuning import tune
 
 
 def rule(problem: Problem, run: Run) -> Outcome:

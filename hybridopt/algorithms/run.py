@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.algorithms.result import Progress
-from hybridopt.bounds.joint import lower_bound
+from hybridopt.bounds.with_wear import lower_bound
 from hybridopt.problem import Plan, Problem
 from hybridopt.search.clock import Clock
 from hybridopt.search.oracles import Candidate, Oracle, oracle_for

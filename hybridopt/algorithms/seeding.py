@@ -6,9 +6,9 @@ from hybridopt.algorithms.run import Run
 from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.problem import Ints, Plan, Problem
-from hybridopt.search.dispatch import dispatch, rule_is_optimal
+from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.oracles import Candidate
-from hybridopt.search.sequencer import Sequencer
+from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
 
 _MOST_JOBS_FOR_MIP = 30
 _LEAST_SECONDS_FOR_MIP = 10
@@ -31,7 +31,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
     if len(problem.jobs) <= MOST_QUICK_JOBS:
         return [best_order_by_subsets(stand_in)[0]]
 
-    searched = Sequencer(stand_in).solve(20, run.rng, run.clock.share(0.15))
+    searched = IteratedLocalSearch(stand_in).solve(20, run.rng, run.clock.share(0.15))
     affordable = (
         len(problem.jobs) <= _MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
     )

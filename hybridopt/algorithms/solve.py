@@ -10,14 +10,14 @@ from hybridopt.algorithms.result import Progress, Result
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.evaluate import evaluate_with
-from hybridopt.evaluation.outlook import Evaluation
 from hybridopt.evaluation.quadrature import Quadrature
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation, default_runs
 from hybridopt.problem import Plan, Problem
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.clock import Clock
-from hybridopt.search.dispatch import dispatch
-from hybridopt.search.thresholds import ThresholdSpace
+from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.thresholds.space import ThresholdSpace
 
 # Rough speeds, used only to fit the final evaluation into a time limit.
 _DRAWS_PER_SECOND = 1.2e7

@@ -5,9 +5,9 @@ import heapq
 import numpy as np
 
 from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
-from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.problem import Floats, Problem
-from hybridopt.search.dispatch import dispatch, rule_is_optimal, smith_ratio
+from hybridopt.rules.timing import no_wear_objective
+from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal, smith_ratio
 
 _BACKLOG_CELLS = 4_000
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.cli.progress import progress
 from hybridopt.cli.terminal import say, say_json, say_table, tell
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.model import Model, read_model
 from hybridopt.files.overrides import parse_overrides
 from hybridopt.files.plans import SUFFIXES, save_plan

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hybridopt.dynamic.subsets import may_run_first, predecessor_sets, subset_sums
-from hybridopt.evaluation.timing import lateness
 from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.rules.timing import tardiness
 
 MOST_QUICK_JOBS = 14
 """Up to here it takes about a tenth of a second."""
@@ -27,7 +27,7 @@ def best_order_by_subsets(problem: Problem) -> tuple[Ints, float]:
         job, parent = np.repeat(jobs, [len(each) for each in parents]), np.concatenate(parents)
         waited = np.maximum(waited[parent], arrays.release[job] - worked[remaining[parent]])
         remaining = remaining[parent] ^ 1 << job
-        cost = cost[parent] + arrays.weight[job] * lateness(worked[remaining] + waited, due[job])
+        cost = cost[parent] + arrays.weight[job] * tardiness(worked[remaining] + waited, due[job])
         kept = _undominated(remaining, waited, cost)
         remaining, waited, cost = remaining[kept], waited[kept], cost[kept]
         trail.append((job[kept], parent[kept]))

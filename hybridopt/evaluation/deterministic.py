@@ -2,9 +2,9 @@
 
 from math import isfinite
 
-from hybridopt.evaluation.outlook import Evaluation, JobOutlook, TimeSplit, combination_label
-from hybridopt.evaluation.timing import finish_times, lateness, objective_of
+from hybridopt.evaluation.result import Evaluation, ScheduledJob, TimeSplit, combination_label
 from hybridopt.problem import Floats, Ints, Plan, Problem
+from hybridopt.rules.timing import finish_times, objective_of, tardiness
 
 
 class Deterministic:
@@ -19,7 +19,7 @@ class Deterministic:
         arrays = problem.arrays
         duration, due = arrays.duration[order], arrays.due[order]
         finish = finish_times(duration, arrays.release[order])
-        columns = (finish - duration, finish, due, lateness(finish, due))
+        columns = (finish - duration, finish, due, tardiness(finish, due))
         rows = zip(plan.sequence, *(column.tolist() for column in columns), strict=True)
         processing = float(duration.cumsum()[-1])
         return Evaluation(
@@ -27,7 +27,7 @@ class Deterministic:
             plan=plan,
             objective=float(objective_of(problem, order, finish)),
             evaluator=self.name,
-            jobs=tuple(_outlook(*row) for row in rows),
+            jobs=tuple(_scheduled(*row) for row in rows),
             time=TimeSplit(
                 processing=processing,
                 idle=float(finish[-1]) - processing,
@@ -38,9 +38,9 @@ class Deterministic:
         )
 
 
-def _outlook(name: str, start: float, finish: float, due: float, late: float) -> JobOutlook:
+def _scheduled(name: str, start: float, finish: float, due: float, late: float) -> ScheduledJob:
     promised = isfinite(due)
-    return JobOutlook(
+    return ScheduledJob(
         name=name,
         start=start,
         completion=finish,

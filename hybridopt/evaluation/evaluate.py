@@ -7,8 +7,8 @@ from typing import Protocol
 from hybridopt.errors import InputError, suggest
 from hybridopt.evaluation.deterministic import Deterministic
 from hybridopt.evaluation.marginal import Marginal
-from hybridopt.evaluation.outlook import Evaluation
 from hybridopt.evaluation.quadrature import Quadrature
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation
 from hybridopt.problem import Floats, Ints, Plan, Problem, Thresholds
 

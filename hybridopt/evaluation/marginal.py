@@ -4,8 +4,8 @@ import numpy as np
 
 from hybridopt.evaluation.galerkin.inspection import ComponentModel, component_models, operators_of
 from hybridopt.evaluation.galerkin.resolution import LADDER
-from hybridopt.evaluation.outlook import Evaluation, combination_label
 from hybridopt.evaluation.quadrature import batches, obstacle_to_meshing
+from hybridopt.evaluation.result import Evaluation, combination_label
 from hybridopt.evaluation.stops import Stops, evaluation_from, obstacle_to_linearity
 from hybridopt.problem import Floats, Ints, Plan, Problem
 

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from hybridopt.evaluation.galerkin.inspection import ZONES
-from hybridopt.evaluation.outlook import combination_label
+from hybridopt.evaluation.result import combination_label
 from hybridopt.evaluation.stops import Stops
 from hybridopt.problem import Floats, Problem
 

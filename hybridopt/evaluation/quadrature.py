@@ -11,10 +11,10 @@ from hybridopt.evaluation.galerkin.inspection import (
     component_models,
     operators_of,
 )
-from hybridopt.evaluation.galerkin.joint import contract, factors_of, outer, step
 from hybridopt.evaluation.galerkin.resolution import LADDER, Resolution
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.galerkin.tensor import contract, factors_of, outer, step
 from hybridopt.evaluation.partition import stop_times, stops_from
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.stops import (
     delay_weights,
     evaluation_from,

@@ -6,16 +6,16 @@ from math import sqrt
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.evaluation.outlook import (
+from hybridopt.evaluation.result import (
     ACTIONS,
     Evaluation,
-    JobOutlook,
+    ScheduledJob,
     TimeSplit,
     combination_label,
 )
-from hybridopt.evaluation.scenarios import Inspection, play
-from hybridopt.evaluation.timing import lateness
 from hybridopt.problem import Floats, Ints, Job, Plan, Problem
+from hybridopt.rules.play import Inspection, play
+from hybridopt.rules.timing import tardiness
 
 MAX_RUNS_TIMES_COMPONENTS = 20_000_000
 
@@ -56,7 +56,7 @@ class Simulation:
             raise InputError(f"runs: {runs:,} is not allowed. Give a number from 2 to {most:,}.")
         jobs, spent = [], np.zeros(3)
         for job, seen in zip(order, play(problem, order, levels, runs, self._seed), strict=True):
-            jobs.append(_outlook(problem, problem.jobs[job], seen))
+            jobs.append(_scheduled(problem, problem.jobs[job], seen))
             replaced = (seen.action == 3).any(0)
             longest = seen.longest_action
             spent += longest @ ~replaced, longest @ replaced, seen.penalty.sum()
@@ -82,12 +82,12 @@ class Simulation:
         )
 
 
-def _outlook(problem: Problem, job: Job, seen: Inspection) -> JobOutlook:
+def _scheduled(problem: Problem, job: Job, seen: Inspection) -> ScheduledJob:
     runs, base = len(seen.start), len(problem.components) + 1
     taken = [seen.action == code for code in (1, 2, 3)]
     near, due, failed = (each.sum(0, dtype=np.int16) for each in taken)
     counts = np.bincount((failed * base + due) * base + near)
-    outlook = JobOutlook(
+    scheduled = ScheduledJob(
         name=job.name,
         start=float(seen.start.mean()),
         completion=float(seen.completion.mean()),
@@ -107,22 +107,22 @@ def _outlook(problem: Problem, job: Job, seen: Inspection) -> JobOutlook:
         },
         standard_errors={"completion": standard_error(seen.completion)},
     )
-    return outlook if job.due is None else _with_promise(outlook, job.due, seen.completion)
+    return scheduled if job.due is None else _with_promise(scheduled, job.due, seen.completion)
 
 
-def _with_promise(outlook: JobOutlook, due: float, completion: Floats) -> JobOutlook:
+def _with_promise(scheduled: ScheduledJob, due: float, completion: Floats) -> ScheduledJob:
     runs = len(completion)
-    late = lateness(completion, due)
+    late = tardiness(completion, due)
     on_time = 1 - int(np.count_nonzero(late)) / runs
     percentile, percentile_error = percentile_with_error(completion, 0.9)
     return replace(
-        outlook,
+        scheduled,
         due=due,
         tardiness=float(late.mean()),
         on_time_probability=on_time,
         completion_p90=percentile,
         standard_errors={
-            **outlook.standard_errors,
+            **scheduled.standard_errors,
             "tardiness": standard_error(late),
             "on_time_probability": sqrt(on_time * (1 - on_time) / runs),
             "completion_p90": percentile_error,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridopt.evaluation.outlook import ACTIONS, Evaluation, JobOutlook, TimeSplit
+from hybridopt.evaluation.result import ACTIONS, Evaluation, ScheduledJob, TimeSplit
 from hybridopt.problem import Floats, Ints, Plan, Problem
 
 
@@ -69,7 +69,7 @@ def evaluation_from(
     parts = [part.name for part in problem.components]
     columns = (start, completion, downtime, stops.combinations.clip(0, 1), stops.actions.clip(0, 1))
     jobs = tuple(
-        JobOutlook(
+        ScheduledJob(
             name=name,
             start=begins,
             completion=ends,

@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hybridopt.evaluation.outlook import Evaluation, JobOutlook
+from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.spreadsheet_text import guarded
 from hybridopt.outputs import atomic_output, write_text
 from hybridopt.problem import Problem
@@ -23,7 +23,7 @@ def _job_rows(evaluation: Evaluation) -> Rows:
     return [headers, *([row[key] for key in headers] for row in cells)]
 
 
-def _job_cells(problem: Problem, job: JobOutlook) -> dict[str, Any]:
+def _job_cells(problem: Problem, job: ScheduledJob) -> dict[str, Any]:
     def when(time: float | None) -> float | datetime | None:
         moment = None if time is None else problem.calendar_time(time)
         return time if moment is None else moment.replace(tzinfo=None)

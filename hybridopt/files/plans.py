@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.evaluation.outlook import FORMAT, Evaluation
+from hybridopt.evaluation.result import FORMAT, Evaluation
 from hybridopt.files.jobs import JOB_LIMITS
 from hybridopt.files.plan_tables import LEVELS, write_csv, write_xlsx
 from hybridopt.files.spreadsheet_text import unguarded

@@ -12,7 +12,7 @@ from hybridopt.errors import InputError
 from hybridopt.formulation.scheduling import sequence_of, set_sequence
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.problem import Plan
-from hybridopt.search.dispatch import dispatch
+from hybridopt.search.orders.dispatch import dispatch
 
 PROVEN_WITHIN = 1e-6
 

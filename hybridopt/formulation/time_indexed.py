@@ -11,7 +11,7 @@ from hybridopt.formulation.assignment import named_arcs
 from hybridopt.formulation.choice import time_grid
 from hybridopt.formulation.objective import add_objective
 from hybridopt.problem import Job, Problem
-from hybridopt.search.precedence import Precedence
+from hybridopt.search.orders.precedence import Precedence
 
 
 def build_time_indexed(model: Any, problem: Problem) -> None:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.evaluation.scenarios import Stream, play
 from hybridopt.evaluation.simulation import default_runs, standard_error
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
 from hybridopt.problem import Floats, Plan
+from hybridopt.rules.play import Stream, play
 
 _MOST_CHOICES = 8
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.evaluation.galerkin.resolution import FINE
-from hybridopt.evaluation.outlook import Evaluation
 from hybridopt.evaluation.quadrature import objective_at
-from hybridopt.evaluation.scenarios import play
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import standard_error
 from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.report.spread import report_runs
+from hybridopt.rules.play import play
 from hybridopt.search.clock import Clock
+from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.oracles import QuadratureOracle, oracle_for
-from hybridopt.search.sequencer import Sequencer
-from hybridopt.search.tuning import polish_fully, tune
+from hybridopt.search.thresholds.tuning import polish_fully, tune
 
 QUICK_DRAWS = 2e5
 _SECONDS = 1.0
@@ -36,8 +36,8 @@ def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
     order, levels, seed = plan.order(problem), plan.levels(problem), problem.algorithm.seed
     oracle, clock = oracle_for(problem, seed, QUICK_DRAWS), Clock(_SECONDS)
 
-    sequencer = Sequencer(problem.without_wear())
-    separate = sequencer.solve(20, np.random.default_rng(seed), clock.share(0.25))
+    search = IteratedLocalSearch(problem.without_wear())
+    separate = search.solve(20, np.random.default_rng(seed), clock.share(0.25))
     # The plan's own thresholds give the baseline a head start, so that haste does not handicap it.
     polish_fully(oracle, oracle.judge(separate, levels), clock.share(0.6))
     tune(oracle, separate, clock)

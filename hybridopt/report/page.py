@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybridopt.algorithms.result import Result
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import percentile_with_error, standard_error
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas

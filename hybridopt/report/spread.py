@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from hybridopt.evaluation.outlook import Evaluation
-from hybridopt.evaluation.scenarios import play
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import default_runs
 from hybridopt.problem import Floats, Plan, Problem
+from hybridopt.rules.play import play
 
 QUANTILES = (0.1, 0.5, 0.9)
 _READINGS_KEPT = 500

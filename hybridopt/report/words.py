@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from hybridopt.algorithms.result import Result
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Component, Job, Problem, Thresholds
 
 OBJECTIVE_NAMES = {

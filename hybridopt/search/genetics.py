@@ -11,7 +11,7 @@ from deap.tools import crossover, mutation, selection
 
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.oracles import Candidate, Oracle
-from hybridopt.search.thresholds import HIGHEST, LOWEST, ThresholdSpace
+from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
 
 
 class _Merit(base.Fitness):
@@ -42,7 +42,7 @@ def _operators_drawing_from(source: random.Random) -> SimpleNamespace:
     return SimpleNamespace(**operators)
 
 
-class Breeder:
+class GeneticOperators:
     """Selection, crossover and mutation. Its children always respect precedence."""
 
     def __init__(

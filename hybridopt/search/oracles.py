@@ -10,19 +10,19 @@ import numpy as np
 from hybridopt.evaluation.galerkin.inspection import ModelCache
 from hybridopt.evaluation.galerkin.resolution import COARSE, FINE, MEDIUM, Resolution
 from hybridopt.evaluation.quadrature import Quadrature, objective_at, states_per_component
-from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.search.beam import rebuild_by_beam
+from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.clock import Clock
-from hybridopt.search.inflation import inflated, share_by_wear
-from hybridopt.search.plain_pricer import PlainPricer
-from hybridopt.search.precedence import Precedence
-from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
-from hybridopt.search.sample import Sample, SampledMachine
-from hybridopt.search.sampled_beam import rebuild_by_sampled_beam
-from hybridopt.search.sampled_pricer import SampledPricer
-from hybridopt.search.sequencer import Sequencer
-from hybridopt.search.sweep import Pricer, descend
+from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.no_wear.pricer import NoWearPricer
+from hybridopt.search.orders.inflation import inflated, share_by_wear
+from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.orders.sweep import Pricer, descend
+from hybridopt.search.quadrature.beam import rebuild_by_beam
+from hybridopt.search.quadrature.pricer import Chain, QuadraturePricer
+from hybridopt.search.simulation.beam import rebuild_by_sampled_beam
+from hybridopt.search.simulation.pricer import SampledPricer
+from hybridopt.search.simulation.sample import Sample, SampledMachine
 
 _MOST_SEARCH_STATES = 12_000
 _MOST_STORED_NUMBERS = 30_000_000
@@ -103,20 +103,20 @@ class Oracle(ABC):
     def _total_downtime(self, order: Ints, levels: Floats) -> float: ...
 
 
-class PlainOracle(Oracle):
+class NoWearOracle(Oracle):
     """For a machine that does not wear."""
 
     sweeps = 0  # Its rebuild already ends at a local optimum.
 
     def pricer(self, levels: Floats) -> Pricer:
-        return PlainPricer(self.problem)
+        return NoWearPricer(self.problem)
 
     def rebuild(
         self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
     ) -> Ints:
-        sequencer = Sequencer(self.problem)
-        order = sequencer.improve(start.order, 10 if effort == 0 else 25, rng, clock)
-        self.evaluations += sequencer.descents
+        search = IteratedLocalSearch(self.problem)
+        order = search.improve(start.order, 10 if effort == 0 else 25, rng, clock)
+        self.evaluations += search.descents
         return order
 
     def _cost(self, order: Ints, levels: Floats) -> float:
@@ -181,7 +181,7 @@ class SampledOracle(Oracle):
         if effort == 0 or start.cost > _FAR_BEHIND * self.best.cost or rng.random() < 0.5:
             stretch = rng.lognormal(0, rng.choice(_STRETCH_SPREADS))
             stand_in = self.inflated(order, start.levels, stretch)
-            order = Sequencer(stand_in).improve(order, 6, rng, clock)
+            order = IteratedLocalSearch(stand_in).improve(order, 6, rng, clock)
         machine, rebuilt = SampledMachine(self._sample, start.levels), []
         for _ in range(_BEAMS):
             order = rebuild_by_sampled_beam(machine, order, self.precedence, rng, clock)
@@ -199,7 +199,7 @@ class SampledOracle(Oracle):
 def oracle_for(problem: Problem, seed: int, draws: float = 3e6) -> Oracle:
     """`draws` caps the size of a sample, where one is needed."""
     if not problem.components:
-        return PlainOracle(problem)
+        return NoWearOracle(problem)
     if Quadrature().obstacle(problem) is None:
         states = _states(problem, COARSE)
         if states <= _MOST_SEARCH_STATES and states * len(problem.jobs) <= _MOST_STORED_NUMBERS:

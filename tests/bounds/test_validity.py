@@ -1,10 +1,10 @@
 import pytest
 
 from hybridopt.bounds import no_wear
-from hybridopt.bounds.joint import _charged_bound, lower_bound
+from hybridopt.bounds.with_wear import _charged_bound, lower_bound
 from hybridopt.policy.recursion import Policy
 from hybridopt.search.oracles import oracle_for
-from hybridopt.search.thresholds import ThresholdSpace
+from hybridopt.search.thresholds.space import ThresholdSpace
 from tests.cases import (
     feasible_orders,
     no_wear_optimum,

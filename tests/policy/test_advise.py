@@ -5,7 +5,7 @@ from hybridopt.policy.playout import simulate_policy
 from hybridopt.policy.recursion import Policy
 from hybridopt.search.clock import Clock
 from hybridopt.search.oracles import oracle_for
-from hybridopt.search.tuning import tune
+from hybridopt.search.thresholds.tuning import tune
 from tests.cases import paper, random_problem, stored_plan, stored_problem
 
 FIXED = Plan(sequence=[9, 1, 4, 6, 7, 10, 5, 3, 8, 2])

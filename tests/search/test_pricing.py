@@ -6,15 +6,15 @@ import pytest
 from hybridopt import Plan, evaluate
 from hybridopt.evaluation.galerkin.resolution import MEDIUM
 from hybridopt.evaluation.quadrature import objective_at
-from hybridopt.search.beam import rebuild_by_beam
 from hybridopt.search.clock import Clock
-from hybridopt.search.dispatch import dispatch
-from hybridopt.search.dynasearch import Dynasearch
-from hybridopt.search.moves import neighbours
-from hybridopt.search.precedence import Precedence
-from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
-from hybridopt.search.sample import Sample, SampledMachine
-from hybridopt.search.sampled_beam import rebuild_by_sampled_beam
+from hybridopt.search.no_wear.dynasearch import Dynasearch
+from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.orders.moves import neighbours
+from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.quadrature.beam import rebuild_by_beam
+from hybridopt.search.quadrature.pricer import Chain, QuadraturePricer
+from hybridopt.search.simulation.beam import rebuild_by_sampled_beam
+from hybridopt.search.simulation.sample import Sample, SampledMachine
 from tests.cases import no_wear_cost, random_plan, random_problem, variety
 
 

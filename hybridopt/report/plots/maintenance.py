@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import ACTION_COLOURS, legend_above, prepared
 from hybridopt.report.plots.shared import bars, job_rows
 

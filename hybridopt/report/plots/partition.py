@@ -5,7 +5,7 @@ from itertools import pairwise, product
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import ACTION_COLOURS, INK, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
 from hybridopt.report.spread import spread_of

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import INK, RED, SKY, legend_above, name_axes, prepared
 from hybridopt.report.spread import spread_of
 from hybridopt.report.words import OBJECTIVE_NAMES

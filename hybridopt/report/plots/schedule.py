@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import SECONDS_PER_UNIT, Floats
 from hybridopt.report.figures import BLUE, INK, MOST_NAMED_JOBS, ORANGE, RED, legend_above, prepared
 from hybridopt.report.plots.shared import bars, in_unit, job_rows

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from hybridopt.errors import InputError, suggest
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Floats
 from hybridopt.report.figures import MOST_NAMED_JOBS, label
 

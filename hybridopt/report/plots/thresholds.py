@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Floats
 from hybridopt.report.baselines import QUICK_DRAWS
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared

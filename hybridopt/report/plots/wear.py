@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from hybridopt.evaluation.outlook import Evaluation
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import (
     ACTION_COLOURS,
     BLUE,

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from hybridopt.problem import Ints
-from hybridopt.search.precedence import Precedence
+from hybridopt.search.orders.precedence import Precedence
 
 _LONGEST_ROTATION = 6
 

@@ -7,7 +7,7 @@ import numpy as np
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.clock import Clock, OutOfTimeError
 from hybridopt.search.oracles import Candidate, Oracle, by_cost
-from hybridopt.search.thresholds import HIGHEST, LOWEST, ThresholdSpace
+from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
 
 # Likely values come first, in case time runs out.
 _PREVENTIVE_GRID = (0.6, 0.8, 0.4, HIGHEST, 0.5, 0.7, 0.3, 0.9, 0.2, 0.1)

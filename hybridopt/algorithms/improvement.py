@@ -13,7 +13,7 @@ from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.processes import process_pool
 from hybridopt.search.clock import Clock
 from hybridopt.search.oracles import Candidate, Oracle, by_cost, oracle_for
-from hybridopt.search.tuning import polish
+from hybridopt.search.thresholds.tuning import polish
 
 _SAME_BASIN = 0.1  # of the failure level
 

@@ -5,11 +5,11 @@ import numpy as np
 from hybridopt.evaluation.stops import delay_weights
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.clock import Clock
-from hybridopt.search.dispatch import smith_ratio
-from hybridopt.search.frontier import Frontier
-from hybridopt.search.inflation import share_by_wear
-from hybridopt.search.precedence import Precedence
-from hybridopt.search.quadrature_pricer import Chain, QuadraturePricer
+from hybridopt.search.orders.dispatch import smith_ratio
+from hybridopt.search.orders.frontier import Frontier
+from hybridopt.search.orders.inflation import share_by_wear
+from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.quadrature.pricer import Chain, QuadraturePricer
 
 _SHORTEST_STRETCH, _LONGEST_STRETCH = 30, 250
 _TYPICAL_MIX = 8

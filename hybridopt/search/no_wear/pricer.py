@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hybridopt.evaluation.timing import finish_times, objective_of
 from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.rules.timing import finish_times, objective_of
 
 _LOOKAHEAD = 150
 
 
-class PlainPricer:
+class NoWearPricer:
     """Replays each move and the jobs after it, since a changed wait shifts them all."""
 
     span = 30

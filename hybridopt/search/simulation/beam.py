@@ -4,10 +4,10 @@ import numpy as np
 
 from hybridopt.problem import Ints
 from hybridopt.search.clock import Clock
-from hybridopt.search.frontier import Frontier
-from hybridopt.search.precedence import Precedence
-from hybridopt.search.sample import SampledMachine
-from hybridopt.search.sampled_forecast import Forecast
+from hybridopt.search.orders.frontier import Frontier
+from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.simulation.forecast import Forecast
+from hybridopt.search.simulation.sample import SampledMachine
 
 _WIDTH, _SCENARIOS = 20, 256
 

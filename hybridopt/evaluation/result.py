@@ -16,7 +16,7 @@ def combination_label(corrective: int, preventive: int, opportunistic: int) -> s
 
 
 @dataclass(frozen=True, kw_only=True)
-class JobOutlook:
+class ScheduledJob:
     """Expectations for one position in the sequence."""
 
     name: str
@@ -70,7 +70,7 @@ class Evaluation:
     """Quadrature's estimate of its own relative error."""
     runs: int | None = None
     """The number of scenarios behind the simulated figures, if there are any."""
-    jobs: Sequence[JobOutlook] = field(repr=False)
+    jobs: Sequence[ScheduledJob] = field(repr=False)
     time: TimeSplit = field(repr=False)
 
     @property
@@ -98,7 +98,7 @@ class Evaluation:
             "jobs": [self._job_dict(job) for job in self.jobs],
         }
 
-    def _job_dict(self, job: JobOutlook) -> dict[str, Any]:
+    def _job_dict(self, job: ScheduledJob) -> dict[str, Any]:
         row = dict(vars(job))
         if self.problem.start is not None:
             times = {key: row[key] for key in ("start", "completion", "due", "completion_p90")}

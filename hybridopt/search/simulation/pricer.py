@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.problem import Floats, Ints
-from hybridopt.search.sample import SampledMachine
+from hybridopt.search.simulation.sample import SampledMachine
 
 _LOOKAHEAD = 12
 _SCREENED_ONE_IN = 12

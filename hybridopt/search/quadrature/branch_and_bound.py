@@ -17,12 +17,12 @@ from hybridopt.dynamic.subsets import (
     subset_values,
 )
 from hybridopt.evaluation.galerkin.inspection import Operators, component_models, operators_of
-from hybridopt.evaluation.galerkin.joint import outer
 from hybridopt.evaluation.galerkin.resolution import FINE
+from hybridopt.evaluation.galerkin.tensor import outer
 from hybridopt.evaluation.stops import linear_objective
 from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.search.clock import OutOfTimeError
-from hybridopt.search.quadrature_pricer import Chain
+from hybridopt.search.quadrature.pricer import Chain
 
 _NUMBERS_PER_BATCH = 100_000
 _TIE = 1e-7

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.problem import Floats, Ints
-from hybridopt.search.sample import Runs, SampledMachine
+from hybridopt.search.simulation.sample import Runs, SampledMachine
 
 _MOST_LATER_JOBS = 24
 _TYPICAL_WEAR = 0.4

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.problem import Floats, Ints
-from hybridopt.search.precedence import Precedence
+from hybridopt.search.orders.precedence import Precedence
 
 _SWAP, _SHIFT_LATER, _SHIFT_EARLIER = range(3)
 _MOST_MOVES_COMBINED = 200

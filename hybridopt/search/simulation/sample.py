@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridopt.evaluation.scenarios import Stream, draw_luck
 from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.rules.play import Stream, draw_luck
 
 _FAST = np.float32
 

@@ -12,7 +12,7 @@ def finish_times(duration: Floats, release: Floats, free_from: float = 0.0) -> F
     return worked + np.maximum(waited, free_from)
 
 
-def lateness(completion: Floats, due: Floats | float) -> Floats:
+def tardiness(completion: Floats, due: Floats | float) -> Floats:
     """Tardiness, with rounding noise around an exactly met due date taken as on time."""
     late = completion - due
     return np.where(late > 1e-12 * completion, late, 0.0)
@@ -23,7 +23,7 @@ def objective_of(problem: Problem, jobs: Ints, completion: Floats) -> Floats:
     if problem.objective == "makespan":
         return completion[..., -1]
     if problem.objective == "weighted_tardiness":
-        completion = lateness(completion, problem.arrays.due[jobs])
+        completion = tardiness(completion, problem.arrays.due[jobs])
     return np.vecdot(completion, problem.arrays.weight[jobs])
 
 

@@ -4,21 +4,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.problem import Ints, Problem
+from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.clock import Clock
-from hybridopt.search.dispatch import dispatch, rule_is_optimal
-from hybridopt.search.dynasearch import Dynasearch
-from hybridopt.search.plain_pricer import PlainPricer
-from hybridopt.search.precedence import Precedence
-from hybridopt.search.sweep import descend
+from hybridopt.search.no_wear.dynasearch import Dynasearch
+from hybridopt.search.no_wear.pricer import NoWearPricer
+from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
+from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.orders.sweep import descend
 
 _LONGEST_STRETCH = 120
 _SWAPS_PER_KICK = 6
 _KICKS_FROM_BEST = 5
 
 
-class Sequencer:
+class IteratedLocalSearch:
     """Dynasearch on stretches of the order, or sweeps where release dates rule it out."""
 
     def __init__(self, problem: Problem) -> None:
@@ -34,7 +34,7 @@ class Sequencer:
         if rule_is_optimal(problem):
             return dispatch(problem)
         if arrays.release.any():
-            pricer = PlainPricer(problem)
+            pricer = NoWearPricer(problem)
             return self._iterate(
                 order,
                 lambda order: descend(pricer, order, self._precedence, clock, most_sweeps=20),

@@ -7,8 +7,8 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.evaluation.timing import lateness
 from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.rules.timing import tardiness
 
 
 class Stream(IntEnum):
@@ -88,7 +88,7 @@ def play(
         if problem.objective == "makespan":
             objective = completion
         elif problem.objective == "weighted_tardiness":
-            objective = objective + arrays.weight[job] * lateness(completion, arrays.due[job])
+            objective = objective + arrays.weight[job] * tardiness(completion, arrays.due[job])
         else:
             objective = objective + arrays.weight[job] * completion
         yield Inspection(start, completion, wear, wear_after, action, longest, penalty, objective)

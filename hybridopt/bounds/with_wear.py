@@ -8,7 +8,7 @@ from hybridopt.dynamic.bellman import Bellman
 from hybridopt.dynamic.grids import FloorGrid
 from hybridopt.evaluation.stops import obstacle_to_linearity
 from hybridopt.problem import Floats, Problem
-from hybridopt.search.inflation import inflated
+from hybridopt.search.orders.inflation import inflated
 
 _POINTS = {1: 400, 2: 96}
 _POINTS_FOR_SUBSETS = {1: 400, 2: 56}

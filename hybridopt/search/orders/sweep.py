@@ -6,8 +6,8 @@ import numpy as np
 
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.clock import Clock
-from hybridopt.search.moves import neighbours
-from hybridopt.search.precedence import Precedence
+from hybridopt.search.orders.moves import neighbours
+from hybridopt.search.orders.precedence import Precedence
 
 _LEAST_GAIN = 1e-9
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hybridopt.evaluation.timing import no_wear_objective
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.search.precedence import Precedence
+from hybridopt.rules.timing import no_wear_objective
+from hybridopt.search.orders.precedence import Precedence
 
 _MOST_JOBS_FOR_DYNAMIC_RULE = 2_000
 

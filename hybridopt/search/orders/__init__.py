@@ -1,0 +1,1 @@
+"""Building and changing job orders, whatever values them."""

@@ -1,0 +1,1 @@
+"""The search where quadrature values plans exactly."""

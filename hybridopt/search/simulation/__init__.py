@@ -1,0 +1,1 @@
+"""The search where plans must be simulated, on the compiled kernel."""

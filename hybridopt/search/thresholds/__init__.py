@@ -1,0 +1,1 @@
+"""Choosing the thresholds for a given order."""
