@@ -52,7 +52,7 @@ def exact(problem: Problem, run: Run) -> Outcome:
 def _obstacle(problem: Problem) -> str | None:
     parts, jobs = len(problem.components), len(problem.jobs)
     if parts and (obstacle := Quadrature().obstacle(problem)):
-        return f"it needs quadrature, and {obstacle}"
+        return obstacle
     if jobs > MAX_JOBS[parts]:
         return f"with {parts} components it takes at most {MAX_JOBS[parts]} jobs, not {jobs:,}"
     states = prod(states_per_component(problem, ThresholdSpace(problem).alike(0.9, 0.7), FINE))

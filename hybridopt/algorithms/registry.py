@@ -9,8 +9,9 @@ from pathlib import Path
 
 from hybridopt.algorithms import options
 from hybridopt.algorithms.run import AlgorithmFunction
+from hybridopt.capabilities import ALGORITHMS
 from hybridopt.errors import InputError, prefixed, suggest
-from hybridopt.problem import Algorithm
+from hybridopt.problem import Algorithm, Problem
 from hybridopt.problem.base import Frozen
 
 _log = logging.getLogger(__name__)
@@ -82,3 +83,16 @@ def checked_settings(settings: Algorithm) -> Algorithm:
     with prefixed("algorithm."):
         BUILT_IN[settings.name](**kept)
     return Algorithm(**settings.model_dump(include=set(Algorithm.model_fields)), **kept)
+
+
+def check_applies(problem: Problem) -> None:
+    """Refuse a built-in algorithm that cannot handle the problem, and name those that can."""
+    name = problem.algorithm.name
+    able = [
+        algorithm
+        for algorithm, methods in ALGORITHMS.items()
+        if any(method.handles(problem) for method in methods)
+    ]
+    if name in ALGORITHMS and name not in able:
+        obstacle = ALGORITHMS[name][-1].obstacle(problem)
+        raise InputError(f"algorithm.name: {name} does not apply here: {obstacle}. Use {able[0]}.")

@@ -5,7 +5,7 @@ from dataclasses import fields
 from math import inf
 from typing import Any
 
-from hybridopt.algorithms.registry import checked_settings, find_algorithm
+from hybridopt.algorithms.registry import check_applies, checked_settings, find_algorithm
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.errors import InputError, prefixed
@@ -56,6 +56,7 @@ def solve(
     function = algorithm if callable(algorithm) else find_algorithm(settings.name)
     problem = problem.without_wear() if ignore_wear else problem
     problem = problem.replace(algorithm=checked_settings(settings))
+    check_applies(problem)
     if start is not None:
         with prefixed("start: "):
             start = Plan.from_arrays(problem, start.order(problem), start.levels(problem))

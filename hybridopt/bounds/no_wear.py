@@ -20,7 +20,7 @@ def no_wear_bound(problem: Problem) -> float:
         return known
     if len(problem.jobs) <= MOST_QUICK_JOBS:
         return best_order_by_subsets(problem)[1]
-    if problem.objective == "weighted_completion":
+    if not problem.weights.tardiness:
         return float(arrays.weight @ _busy_times(problem, arrays.weight))
     return max(_tardiness_bound(problem, known), _backlog_bound(problem))
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from hybridopt.bounds.forced_downtime import forced_downtime
 from hybridopt.bounds.no_wear import no_wear_bound
+from hybridopt.capabilities import ADAPTIVE_BOUND, CHARGED_BOUND, NO_WEAR_BOUND
 from hybridopt.dynamic.bellman import Bellman
 from hybridopt.dynamic.grids import FloorGrid
-from hybridopt.evaluation.stops import obstacle_to_linearity
 from hybridopt.problem import Floats, Problem
 from hybridopt.search.orders.inflation import inflated
 
@@ -18,14 +18,15 @@ _ROUNDING_MARGIN = 1e-5
 
 def lower_bound(problem: Problem, quick: bool = False) -> float:
     """No order, under any thresholds, has a lower expected objective."""
-    bound = no_wear_bound(problem)
+    bound = no_wear_bound(problem) if NO_WEAR_BOUND.handles(problem) else 0.0
     if not problem.components:
         return bound
     # Leaving components out only removes stops, so the two that stop the machine most will do.
     kept = np.argsort(-_downtime_rates(problem))[:2].tolist()
-    bound = max(bound, _charged_bound(problem, kept))
+    if CHARGED_BOUND.handles(problem):
+        bound = max(bound, _charged_bound(problem, kept))
     small = len(problem.jobs) <= _MOST_JOBS_FOR_SUBSETS - 2 * quick
-    if small and obstacle_to_linearity(problem) is None:
+    if small and ADAPTIVE_BOUND.handles(problem):
         bound = max(bound, _adaptive_bound(problem, kept))
     return bound
 
@@ -61,9 +62,7 @@ def _charged_bound(problem: Problem, kept: list[int]) -> float:
     charges = np.maximum(charges, 0)
 
     bound = no_wear_bound(inflated(problem, charges, margin=credit))
-    if problem.objective == "weighted_tardiness":
-        return bound
+    # Due dates have moved by this head start already; the other terms give it back here.
     head_start = credit + charges * (not problem.stop_delays_own_job)
-    if problem.objective == "makespan":
-        return bound - float(head_start.max())
-    return bound - float(arrays.weight @ head_start)
+    bound -= float(arrays.completion_weight @ head_start)
+    return bound - problem.weights.makespan * float(head_start.max())

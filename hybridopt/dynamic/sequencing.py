@@ -4,7 +4,7 @@ import numpy as np
 
 from hybridopt.dynamic.subsets import may_run_first, predecessor_sets, subset_sums
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.rules.timing import tardiness
+from hybridopt.rules.timing import job_costs
 
 MOST_QUICK_JOBS = 14
 """Up to here it takes about a tenth of a second."""
@@ -18,7 +18,6 @@ def best_order_by_subsets(problem: Problem) -> tuple[Ints, float]:
     """
     arrays, predecessors = problem.arrays, predecessor_sets(problem)
     jobs = range(len(predecessors))
-    due = arrays.due if problem.objective == "weighted_tardiness" else np.zeros(len(jobs))
     worked = subset_sums(arrays.duration)[::-1]
     remaining, waited, cost = np.array([len(worked) - 1]), np.zeros(1), np.zeros(1)
     trail = []
@@ -27,7 +26,7 @@ def best_order_by_subsets(problem: Problem) -> tuple[Ints, float]:
         job, parent = np.repeat(jobs, [len(each) for each in parents]), np.concatenate(parents)
         waited = np.maximum(waited[parent], arrays.release[job] - worked[remaining[parent]])
         remaining = remaining[parent] ^ 1 << job
-        cost = cost[parent] + arrays.weight[job] * tardiness(worked[remaining] + waited, due[job])
+        cost = cost[parent] + job_costs(problem, job, worked[remaining] + waited)
         kept = _undominated(remaining, waited, cost)
         remaining, waited, cost = remaining[kept], waited[kept], cost[kept]
         trail.append((job[kept], parent[kept]))

@@ -22,9 +22,9 @@ def subset_sums(amounts: Floats) -> Floats:
 
 def subset_delay_weights(problem: Problem) -> Floats:
     """[set]: what a unit of time costs while these jobs remain."""
-    if problem.objective == "makespan":
-        return np.sign(subset_sums(np.ones(len(problem.jobs))))
-    return subset_sums(problem.arrays.weight)
+    weights = subset_sums(problem.arrays.completion_weight)
+    weights[1:] += problem.weights.makespan
+    return weights
 
 
 def predecessor_sets(problem: Problem) -> list[int]:

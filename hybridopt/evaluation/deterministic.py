@@ -2,6 +2,7 @@
 
 from math import isfinite
 
+from hybridopt.capabilities import DETERMINISTIC
 from hybridopt.evaluation.result import Evaluation, ScheduledJob, TimeSplit, combination_label
 from hybridopt.problem import Floats, Ints, Plan, Problem
 from hybridopt.rules.timing import finish_times, objective_of, tardiness
@@ -13,7 +14,7 @@ class Deterministic:
     name = "deterministic"
 
     def obstacle(self, problem: Problem) -> str | None:
-        return "the machine wears" if problem.components else None
+        return DETERMINISTIC.obstacle(problem)
 
     def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
         arrays = problem.arrays

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from hybridopt.capabilities import MARGINAL
 from hybridopt.evaluation.galerkin.inspection import ComponentModel, component_models, operators_of
 from hybridopt.evaluation.galerkin.resolution import LADDER
-from hybridopt.evaluation.quadrature import batches, obstacle_to_meshing
+from hybridopt.evaluation.quadrature import batches
 from hybridopt.evaluation.result import Evaluation, combination_label
-from hybridopt.evaluation.stops import Stops, evaluation_from, obstacle_to_linearity
+from hybridopt.evaluation.stops import Stops, evaluation_from
 from hybridopt.problem import Floats, Ints, Plan, Problem
 
 _NEGLIGIBLE_CHANCE = 1e-12
@@ -18,7 +19,7 @@ class Marginal:
     name = "marginal"
 
     def obstacle(self, problem: Problem) -> str | None:
-        return obstacle_to_linearity(problem) or obstacle_to_meshing(problem)
+        return MARGINAL.obstacle(problem)
 
     def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
         zones = _zone_chances(component_models(problem, levels, LADDER[1]), order)

@@ -5,6 +5,7 @@ from math import prod
 
 import numpy as np
 
+from hybridopt.capabilities import MOST_JOINT_COMPONENTS, QUADRATURE
 from hybridopt.evaluation.galerkin.inspection import (
     ComponentModel,
     ModelCache,
@@ -19,14 +20,10 @@ from hybridopt.evaluation.stops import (
     delay_weights,
     evaluation_from,
     linear_objective,
-    obstacle_to_linearity,
 )
 from hybridopt.problem import Floats, Ints, Plan, Problem
 
-MAX_COMPONENTS = 3
 TOLERANCE = 1e-6
-STEADIEST = 1e-4
-"""The least scale / failure: steadier wear would need hundreds of panels."""
 _MOST_JOINT_STATES = 3_000_000
 _MOST_STATES = 500
 _NUMBERS_PER_BATCH = 1_000_000
@@ -42,11 +39,9 @@ class Quadrature:
         self._most_work = most_work
 
     def obstacle(self, problem: Problem) -> str | None:
-        if len(problem.components) > MAX_COMPONENTS:
-            return f"it takes at most {MAX_COMPONENTS} components"
-        if obstacle := obstacle_to_linearity(problem) or obstacle_to_meshing(problem):
+        if obstacle := QUADRATURE.obstacle(problem):
             return obstacle
-        if len(problem.components) < MAX_COMPONENTS:
+        if len(problem.components) < MOST_JOINT_COMPONENTS:
             return None
         meshes = [LADDER[0].mesh(part, part.failure, part.failure) for part in problem.components]
         if prod(mesh.states for mesh in meshes) > _MOST_JOINT_STATES / 3:
@@ -80,13 +75,6 @@ class Quadrature:
             ):
                 return
             yield resolution
-
-
-def obstacle_to_meshing(problem: Problem) -> str | None:
-    for part in problem.components:
-        if part.scale < STEADIEST * part.failure:
-            return f"the wear of {part.name!r} is too steady (scale below {STEADIEST:g} × failure)"
-    return None
 
 
 def states_per_component(problem: Problem, levels: Floats, resolution: Resolution) -> list[int]:

@@ -5,6 +5,7 @@ from math import sqrt
 
 import numpy as np
 
+from hybridopt.capabilities import SIMULATION
 from hybridopt.errors import InputError
 from hybridopt.evaluation.result import (
     ACTIONS,
@@ -47,7 +48,7 @@ class Simulation:
         self._runs, self._seed = runs, seed
 
     def obstacle(self, problem: Problem) -> str | None:
-        return None
+        return SIMULATION.obstacle(problem)
 
     def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
         runs = default_runs(problem) if self._runs is None else self._runs

@@ -21,24 +21,14 @@ class Stops:
     """[position, label]: probabilities."""
 
 
-def obstacle_to_linearity(problem: Problem) -> str | None:
-    """Why expected stops alone do not give the objective, if they do not."""
-    if problem.objective == "weighted_tardiness":
-        return "tardiness depends on the whole law of each completion time"
-    if problem.arrays.release.any():
-        return "waiting for a release depends on the whole law of each completion time"
-    return None
-
-
 def delay_weights(problem: Problem, jobs: Ints, later: float = 0.0) -> tuple[Floats, Floats]:
     """What a unit of processing, and of the stop after it, costs for jobs along the last axis.
 
-    `later` is that cost for whatever follows these jobs.
+    `later` is that cost for whatever follows these jobs, if anything does.
     """
-    if problem.objective == "makespan":
-        waiting = np.ones(jobs.shape)
-    else:
-        waiting = problem.arrays.weight[jobs][..., ::-1].cumsum(-1)[..., ::-1] + later
+    unfinished = problem.arrays.completion_weight[jobs][..., ::-1].cumsum(-1)[..., ::-1]
+    # The makespan waits for every job, so it is part of `later` as soon as any job follows.
+    waiting = unfinished + max(later, problem.weights.makespan)
     if problem.stop_delays_own_job:
         return waiting, waiting
     on_stop = np.full(jobs.shape, later)

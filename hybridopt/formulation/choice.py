@@ -5,10 +5,10 @@ from math import gcd
 
 import numpy as np
 
+from hybridopt.capabilities import FORMULATIONS
 from hybridopt.errors import InputError, suggest
 from hybridopt.problem import Problem
 
-FORMULATIONS = ("ordering", "positional", "time_indexed")
 MAX_JOBS = 300
 MAX_TIME_INDEXED_VARIABLES = 500_000
 # Beyond these its first relaxation alone takes longer than `ordering` needs for a useful bound.
@@ -47,7 +47,9 @@ def time_grid(problem: Problem) -> TimeGrid | None:
 
 
 def has_equal_weights(problem: Problem) -> bool:
-    return problem.objective == "makespan" or np.ptp(problem.arrays.weight) == 0
+    return not np.ptp(problem.arrays.completion_weight) and not np.ptp(
+        problem.arrays.tardiness_weight
+    )
 
 
 def choose_formulation(problem: Problem, name: str = "auto") -> str:
@@ -66,13 +68,20 @@ def choose_formulation(problem: Problem, name: str = "auto") -> str:
             f"formulation: time_indexed would need over {MAX_TIME_INDEXED_VARIABLES:,} variables "
             "to hold these times exactly. Round durations and releases, or use auto."
         )
-    if name != "auto":
-        return name
-    if problem.objective == "makespan":
+    chosen = _strongest(problem, variables) if name == "auto" else name
+    if obstacle := FORMULATIONS[chosen].obstacle(problem):
+        raise InputError(f"formulation: {chosen} does not apply here: {obstacle}. Use hybrid.")
+    return chosen
+
+
+def _strongest(problem: Problem, variables: float) -> str:
+    """`variables` is the size of the time-indexed model."""
+    weights = problem.weights
+    if weights.makespan:
         return "positional"
-    if problem.objective == "weighted_completion" and not problem.arrays.release.any():
+    if not weights.tardiness and not problem.arrays.release.any():
         return "ordering"
     if variables <= (_FOR_FEW_JOBS if len(problem.jobs) <= _FEW_JOBS else _TIME_INDEXED_UP_TO):
         return "time_indexed"
-    is_total_completion = problem.objective == "weighted_completion" and has_equal_weights(problem)
+    is_total_completion = not weights.tardiness and has_equal_weights(problem)
     return "positional" if is_total_completion else "ordering"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hybridopt.capabilities import DOMINANCE
 from hybridopt.problem import Problem
 
 _MOST_JOBS = 120
@@ -13,8 +14,7 @@ def with_dominance(problem: Problem) -> Problem:
     They hold only for the plain problem, so a model that users may constrain must not have them.
     """
     arrays, jobs = problem.arrays, len(problem.jobs)
-    is_plain = not arrays.release.any() and not len(arrays.arcs)
-    if problem.objective != "weighted_tardiness" or not is_plain or jobs > _MOST_JOBS:
+    if not DOMINANCE.handles(problem) or jobs > _MOST_JOBS:
         return problem
     duration, due = arrays.duration, arrays.due
     shorter = duration[:, None] <= duration

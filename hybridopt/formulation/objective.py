@@ -14,17 +14,19 @@ def horizon(problem: Problem) -> float:
 
 
 def add_objective(model: Any, problem: Problem, completion: Mapping[str, Any]) -> None:
-    jobs = {job.name: job for job in problem.jobs}
-    if problem.objective == "weighted_completion":
-        total = sum(job.weight * completion[name] for name, job in jobs.items())
-    elif problem.objective == "makespan":
-        model.makespan = total = pyo.Var(domain=pyo.NonNegativeReals)
+    jobs, weights = {job.name: job for job in problem.jobs}, problem.weights
+    total: Any = 0
+    if weights.completion:
+        total += weights.completion * sum(job.weight * completion[j] for j, job in jobs.items())
+    if weights.makespan:
+        model.makespan = pyo.Var(domain=pyo.NonNegativeReals)
         model.ends = pyo.Constraint(list(jobs), rule=lambda _, j: model.makespan >= completion[j])
-    else:
+        total += weights.makespan * model.makespan
+    if weights.tardiness:
         due = {name: job.due for name, job in jobs.items() if job.due is not None}
         model.tardiness = late = pyo.Var(list(due), domain=pyo.NonNegativeReals)
         model.lateness = pyo.Constraint(
             list(due), rule=lambda _, j: late[j] >= completion[j] - due[j]
         )
-        total = sum(jobs[name].weight * late[name] for name in due)
+        total += weights.tardiness * sum(jobs[name].weight * late[name] for name in due)
     model.objective = pyo.Objective(expr=total)

@@ -28,10 +28,7 @@ def build_positional(model: Any, problem: Problem) -> None:
         rule=lambda _, i: finish[i] >= finish[i - 1] + at(i, lambda job: job.duration),
     )
 
-    weight = problem.jobs[0].weight
-    if problem.objective == "makespan":
-        model.objective = pyo.Objective(expr=finish[positions.last()])
-    elif not has_equal_weights(problem):
+    if not has_equal_weights(problem):
         # Unequal weights need each job's own time, and so a big-M: this is the weak case.
         model.completion = done = pyo.Var(model.jobs, bounds=(0, latest))
         model.own_time = pyo.Constraint(
@@ -42,9 +39,11 @@ def build_positional(model: Any, problem: Problem) -> None:
             ),
         )
         add_objective(model, problem, done)
-    elif problem.objective == "weighted_completion":
-        model.objective = pyo.Objective(expr=weight * sum(finish.values()))
-    else:
+        return
+    arrays = problem.arrays
+    total = float(arrays.completion_weight[0]) * sum(finish.values())
+    total += problem.weights.makespan * finish[positions.last()]
+    if problem.weights.tardiness:
         model.tardiness = late = pyo.Var(positions, domain=pyo.NonNegativeReals)
         model.lateness = pyo.Constraint(
             positions,
@@ -54,4 +53,5 @@ def build_positional(model: Any, problem: Problem) -> None:
                 - at(i, lambda job: latest if job.due is None else min(job.due, latest))
             ),
         )
-        model.objective = pyo.Objective(expr=weight * sum(late.values()))
+        total += float(arrays.tardiness_weight[0]) * sum(late.values())
+    model.objective = pyo.Objective(expr=total)

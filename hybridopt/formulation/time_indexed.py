@@ -10,7 +10,8 @@ import pyomo.environ as pyo
 from hybridopt.formulation.assignment import named_arcs
 from hybridopt.formulation.choice import time_grid
 from hybridopt.formulation.objective import add_objective
-from hybridopt.problem import Job, Problem
+from hybridopt.problem import Problem
+from hybridopt.rules.timing import job_costs
 from hybridopt.search.orders.precedence import Precedence
 
 
@@ -54,16 +55,16 @@ def build_time_indexed(model: Any, problem: Problem) -> None:
     model.precedence = pyo.Constraint(
         named_arcs(problem), rule=lambda _, a, b: done[b] >= done[a] + jobs[b].duration
     )
-    if problem.objective != "weighted_tardiness":
+    if problem.weights.makespan:
         add_objective(model, problem, done)
         return
-    model.objective = pyo.Objective(
-        expr=sum(_tardiness_cost(jobs[j], finish(j, t)) * starts[j, t] for j, t in starts)
-    )
-
-
-def _tardiness_cost(job: Job, completion: float) -> float:
-    return 0.0 if job.due is None else job.weight * max(0.0, completion - job.due)
+    # Each start has a cost of its own, which is what keeps the relaxation tight under tardiness.
+    terms = []
+    for index, name in enumerate(jobs):
+        completions = np.array([finish(name, tick) for tick in ticks[name]])
+        costs = job_costs(problem, index, completions).tolist()
+        terms += [cost * starts[name, tick] for cost, tick in zip(costs, ticks[name], strict=True)]
+    model.objective = pyo.Objective(expr=sum(terms))
 
 
 def start_in_turn(model: Any, sequence: Sequence[str]) -> None:

@@ -13,7 +13,8 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     """Every choice of maintenance, best first, then the other jobs that could follow the best."""
     bellman, jobs, parts = policy.bellman, situation.rest.jobs, situation.rest.components
     on_stop = policy.delay_weight(policy.everything)
-    on_stop += situation.waiting_job.weight if situation.waiting_job else 0
+    if situation.waiting_job is not None:
+        on_stop += situation.rest.weights.completion * situation.waiting_job.weight
 
     def costs_by_choice(values: Floats) -> dict[tuple[Action, ...], float]:
         return {

@@ -5,10 +5,10 @@ from math import ceil, prod, sqrt
 
 import numpy as np
 
+from hybridopt.capabilities import RECURSION
 from hybridopt.dynamic.bellman import PRECISION, Bellman
 from hybridopt.dynamic.grids import SmoothGrid
 from hybridopt.dynamic.subsets import predecessor_sets
-from hybridopt.evaluation.quadrature import MAX_COMPONENTS, Quadrature
 from hybridopt.evaluation.stops import delay_weights
 from hybridopt.problem import Floats, Ints, Problem
 
@@ -30,10 +30,9 @@ def _points(problem: Problem) -> int:
 
 
 def obstacle_to_recursion(problem: Problem) -> str | None:
-    if len(problem.components) > MAX_COMPONENTS:
-        return f"it takes at most {MAX_COMPONENTS} components"
-    obstacle = Quadrature().obstacle(problem)
-    return obstacle or ("this wear is too steady" if _points(problem) > _MOST_POINTS else None)
+    if obstacle := RECURSION.obstacle(problem):
+        return obstacle
+    return "this wear is too steady" if _points(problem) > _MOST_POINTS else None
 
 
 def can_adapt_order(problem: Problem) -> bool:
@@ -86,10 +85,9 @@ class Policy:
 
     def delay_weight(self, remaining: int) -> float:
         """What a unit of time costs while these jobs remain."""
-        if self.problem.objective == "makespan":
-            return float(remaining > 0)
-        weights = enumerate(self.problem.arrays.weight.tolist())
-        return sum(weight for job, weight in weights if remaining >> job & 1)
+        weights = enumerate(self.problem.arrays.completion_weight.tolist())
+        unfinished = sum(weight for job, weight in weights if remaining >> job & 1)
+        return unfinished + (self.problem.weights.makespan if remaining else 0.0)
 
     def next_jobs(self, remaining: int) -> Iterator[tuple[int, Floats]]:
         """Each job that may run next, with the value of running it."""

@@ -74,6 +74,6 @@ def _try(
 def _cost_to_waiting_job(situation: Situation, stop: float) -> float:
     if (job := situation.waiting_job) is None:
         return 0.0
-    if situation.rest.objective == "weighted_completion":
-        return job.weight * stop
-    return 0.0 if job.due is None else job.weight * max(0.0, stop - max(job.due, 0))
+    weights = situation.rest.weights
+    later = 0.0 if job.due is None else max(0.0, stop - max(job.due, 0))
+    return job.weight * (weights.completion * stop + weights.tardiness * later)

@@ -39,7 +39,7 @@ def situation_of(
     measured = _measured_wear(problem, report.wear, is_stale=bool(finished))
     if (now := report.now) is None:
         now = sum(job.duration for job in finished)
-        if finished and (problem.objective == "weighted_tardiness" or problem.arrays.release.any()):
+        if finished and (problem.weights.tardiness or problem.arrays.release.any()):
             notes.append(
                 f"The time now is taken as {now:g}, the running time of the jobs done. "
                 "If the machine has stopped or waited, give the real time with --now."
@@ -56,7 +56,7 @@ def situation_of(
     jobs = [from_now(job) for job in problem.jobs if job.name not in names_done]
     if not jobs:
         raise InputError("done: every job is done, so there is nothing left to plan.")
-    if problem.objective == "weighted_tardiness" and all(job.due is None for job in jobs):
+    if problem.weights.tardiness and all(job.due is None for job in jobs):
         jobs[0] = jobs[0].replace(due=1e12)  # Nothing can be late, but the objective needs a date.
     failed = [
         level >= part.failure for part, level in zip(problem.components, measured, strict=True)
@@ -71,7 +71,7 @@ def situation_of(
             "plan, solve with --set components.opportunity_penalty=0."
         )
     parts = [part.replace(opportunity_penalty=0) for part in parts]
-    waits = finished and problem.stop_delays_own_job and problem.objective != "makespan"
+    waits = finished and problem.stop_delays_own_job
     # Advice is free to maintain anything, so it is not held to the model's strategy either.
     maintenance = problem.maintenance.replace(strategy="opportunistic")
     rest = problem.replace(jobs=jobs, components=parts, maintenance=maintenance)

@@ -1,6 +1,6 @@
 """Frozen, validated data: the one definition that every model and algorithm reads."""
 
-from hybridopt.problem.arrays import Floats, Ints, JobArrays
+from hybridopt.problem.arrays import Bools, Floats, Ints, JobArrays
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
 from hybridopt.problem.plan import Plan, Thresholds
@@ -12,6 +12,7 @@ __all__ = [
     "MAX_JOBS",
     "SECONDS_PER_UNIT",
     "Algorithm",
+    "Bools",
     "Component",
     "Floats",
     "Ints",

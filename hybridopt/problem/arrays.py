@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
+from hybridopt.problem.objective import ObjectiveWeights
 
 Floats = NDArray[np.floating]
 Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,10 @@ class JobArrays:
 
     duration: Floats
     weight: Floats
+    completion_weight: Floats
+    """What the objective charges per unit of the job's completion time."""
+    tardiness_weight: Floats
+    """And per unit of its tardiness."""
     due: Floats
     """Infinite where a job has none."""
     release: Floats
@@ -28,16 +34,21 @@ class JobArrays:
     """[arc, 2]: pairs (earlier, later)."""
 
     @classmethod
-    def of(cls, jobs: Sequence[Job], components: Sequence[Component]) -> "JobArrays":
+    def of(
+        cls, jobs: Sequence[Job], components: Sequence[Component], weights: ObjectiveWeights
+    ) -> "JobArrays":
         index = {job.name: number for number, job in enumerate(jobs)}
         arcs = {(index[earlier], index[job.name]) for job in jobs for earlier in job.after}
         wear_shape = [
             [part.shape * job.load_on(part.name) * job.duration for job in jobs]
             for part in components
         ]
+        weight = np.array([job.weight for job in jobs])
         arrays = cls(
             duration=np.array([job.duration for job in jobs]),
-            weight=np.array([job.weight for job in jobs]),
+            weight=weight,
+            completion_weight=weights.completion * weight,
+            tardiness_weight=weights.tardiness * weight,
             due=np.array([np.inf if job.due is None else job.due for job in jobs]),
             release=np.array([job.release for job in jobs]),
             wear_shape=np.array(wear_shape).reshape(len(components), len(jobs)),

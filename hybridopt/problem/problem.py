@@ -13,6 +13,7 @@ from hybridopt.problem.arrays import JobArrays
 from hybridopt.problem.base import Frozen, as_list
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
+from hybridopt.problem.objective import OBJECTIVES, ObjectiveName, ObjectiveWeights
 from hybridopt.problem.precedence import check_precedence
 from hybridopt.problem.settings import Algorithm, Maintenance
 
@@ -21,7 +22,6 @@ MAX_COMPONENTS = 20
 SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
 TimeUnit = Literal["seconds", "minutes", "hours", "days", "weeks"]
-Objective = Literal["weighted_completion", "weighted_tardiness", "makespan"]
 
 
 def _at_most(limit: int, what: str) -> BeforeValidator:
@@ -49,7 +49,7 @@ class Problem(Frozen):
 
     jobs: Annotated[Sequence[Job], _at_most(MAX_JOBS, "jobs")]
     components: Annotated[Sequence[Component], _at_most(MAX_COMPONENTS, "components")] = ()
-    objective: Objective = "weighted_completion"
+    objective: ObjectiveName = "weighted_completion"
     maintenance: Maintenance = Maintenance()
     algorithm: Algorithm = Algorithm()
     time_unit: TimeUnit | None = None
@@ -59,7 +59,12 @@ class Problem(Frozen):
 
     @cached_property
     def arrays(self) -> JobArrays:
-        return JobArrays.of(self.jobs, self.components)
+        return JobArrays.of(self.jobs, self.components, self.weights)
+
+    @property
+    def weights(self) -> ObjectiveWeights:
+        """The objective, as a weight on each of its terms."""
+        return OBJECTIVES[self.objective]
 
     @cached_property
     def job_index(self) -> Mapping[str, int]:
@@ -106,7 +111,7 @@ class Problem(Frozen):
     def _is_consistent(self) -> Self:
         check_precedence(self.jobs)
         self._check_loads()
-        if self.objective == "weighted_tardiness" and all(job.due is None for job in self.jobs):
+        if self.weights.tardiness and all(job.due is None for job in self.jobs):
             raise ValueError(
                 "objective: weighted_tardiness needs due dates, and no job has one. "
                 "Give jobs a due, or choose weighted_completion."

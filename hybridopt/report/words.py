@@ -6,11 +6,6 @@ from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Component, Job, Problem, Thresholds
 
-OBJECTIVE_NAMES = {
-    "weighted_completion": "weighted completion time",
-    "weighted_tardiness": "weighted tardiness",
-    "makespan": "makespan",
-}
 _STATUSES = {
     "optimal": "proved optimal",
     "optimal_order": "the order is proved optimal for these thresholds, which are not proved",
@@ -47,7 +42,7 @@ def moment(problem: Problem, time: float) -> str:
 
 
 def objective_name(problem: Problem) -> str:
-    return ("expected " if problem.components else "") + OBJECTIVE_NAMES[problem.objective]
+    return ("expected " if problem.components else "") + problem.weights.label
 
 
 def accuracy(evaluation: Evaluation) -> str:

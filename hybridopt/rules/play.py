@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.rules.timing import tardiness
+from hybridopt.rules.timing import job_costs
 
 
 class Stream(IntEnum):
@@ -64,7 +64,7 @@ def play(
     failure = np.array([part.failure for part in parts])[:, None]
     opportunistic, preventive = levels[:, :1], levels[:, 1:]
     wear_after, opens = opening or (np.array([part.initial for part in parts])[:, None], 0.0)
-    free, objective = np.full(runs, opens), np.zeros(runs)
+    free, costs = np.full(runs, opens), np.zeros(runs)
     for job in order.tolist():
         increments, shares = draw_luck(problem, job, runs, seed, stream)
         wear = wear_after + increments
@@ -85,10 +85,6 @@ def play(
         finish = start + arrays.duration[job]
         free = finish + longest + penalty
         completion = free if problem.stop_delays_own_job else finish
-        if problem.objective == "makespan":
-            objective = completion
-        elif problem.objective == "weighted_tardiness":
-            objective = objective + arrays.weight[job] * tardiness(completion, arrays.due[job])
-        else:
-            objective = objective + arrays.weight[job] * completion
+        costs = costs + job_costs(problem, job, completion)
+        objective = costs + problem.weights.makespan * completion
         yield Inspection(start, completion, wear, wear_after, action, longest, penalty, objective)

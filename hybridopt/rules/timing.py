@@ -1,8 +1,10 @@
-"""Completion times and the objective when nothing is random."""
+"""What completion times cost, and those times when nothing is random."""
 
 import numpy as np
 
 from hybridopt.problem import Floats, Ints, Problem
+
+_ROUNDING = 1e-12
 
 
 def finish_times(duration: Floats, release: Floats, free_from: float = 0.0) -> Floats:
@@ -15,16 +17,30 @@ def finish_times(duration: Floats, release: Floats, free_from: float = 0.0) -> F
 def tardiness(completion: Floats, due: Floats | float) -> Floats:
     """Tardiness, with rounding noise around an exactly met due date taken as on time."""
     late = completion - due
-    return np.where(late > 1e-12 * completion, late, 0.0)
+    return np.where(late > _ROUNDING * completion, late, 0.0)
+
+
+def job_costs(problem: Problem, jobs: Ints | int, completion: Floats) -> Floats:
+    """What the objective charges each of `jobs` for completing at these times."""
+    arrays = problem.arrays
+    costs = arrays.completion_weight[jobs] * completion
+    if problem.weights.tardiness:
+        costs += arrays.tardiness_weight[jobs] * tardiness(completion, arrays.due[jobs])
+    return costs
 
 
 def objective_of(problem: Problem, jobs: Ints, completion: Floats) -> Floats:
     """The objective of `jobs` completing at these times, along the last axis."""
-    if problem.objective == "makespan":
-        return completion[..., -1]
-    if problem.objective == "weighted_tardiness":
-        completion = tardiness(completion, problem.arrays.due[jobs])
-    return np.vecdot(completion, problem.arrays.weight[jobs])
+    makespan = completion[..., -1]
+    return job_costs(problem, jobs, completion).sum(-1) + problem.weights.makespan * makespan
+
+
+def as_tardiness(problem: Problem) -> tuple[Floats, Floats]:
+    """Weights and due dates for methods that know only tardiness: completion is due at time 0."""
+    arrays = problem.arrays
+    if problem.weights.tardiness:
+        return arrays.tardiness_weight, arrays.due
+    return arrays.completion_weight, np.zeros(len(arrays.due))
 
 
 def no_wear_objective(problem: Problem, order: Ints) -> float:

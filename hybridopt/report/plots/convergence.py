@@ -4,7 +4,6 @@ from matplotlib.axes import Axes
 
 from hybridopt.algorithms.result import Result
 from hybridopt.report.figures import BLUE, GREY, legend_above, name_axes, prepared
-from hybridopt.report.words import OBJECTIVE_NAMES
 
 
 def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
@@ -17,6 +16,6 @@ def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
     ax.plot(result.runtime, result.objective, "o", color=BLUE, label="result")
     ax.axhline(result.bound, color=GREY, linestyle="--", label="bound")
     ax.set_xlim(left=0)
-    name_axes(ax, "seconds", OBJECTIVE_NAMES[result.problem.objective])
+    name_axes(ax, "seconds", result.problem.weights.label)
     legend_above(ax)
     return ax

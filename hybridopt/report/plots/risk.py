@@ -7,7 +7,6 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import INK, RED, SKY, legend_above, name_axes, prepared
 from hybridopt.report.spread import spread_of
-from hybridopt.report.words import OBJECTIVE_NAMES
 
 
 def plot_risk(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
@@ -24,6 +23,6 @@ def plot_risk(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     ax.axvline(bad, color=RED, linestyle="--", label="90th percentile")
     ax.xaxis.set_major_locator(MaxNLocator(4))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    name_axes(ax, OBJECTIVE_NAMES[evaluation.problem.objective], "share of runs")
+    name_axes(ax, evaluation.problem.weights.label, "share of runs")
     legend_above(ax)
     return ax

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hybridopt.capabilities import DYNASEARCH
 from hybridopt.problem import Ints, Problem
-from hybridopt.rules.timing import no_wear_objective
+from hybridopt.rules.timing import as_tardiness, no_wear_objective
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.dynasearch import Dynasearch
 from hybridopt.search.no_wear.pricer import NoWearPricer
@@ -33,7 +34,7 @@ class IteratedLocalSearch:
         problem, arrays = self._problem, self._problem.arrays
         if rule_is_optimal(problem):
             return dispatch(problem)
-        if arrays.release.any():
+        if not DYNASEARCH.handles(problem):
             pricer = NoWearPricer(problem)
             return self._iterate(
                 order,
@@ -46,15 +47,13 @@ class IteratedLocalSearch:
             )
 
         order = order.copy()
-        due = arrays.due if problem.objective == "weighted_tardiness" else np.zeros(len(order))
+        weight, due = as_tardiness(problem)
         for stretch in _stretches(len(order), rng):
             if clock.expired():
                 break
             jobs, begins = order[stretch], arrays.duration[order[: stretch.start]].sum()
             precedence = self._precedence.within(jobs)
-            search = Dynasearch(
-                arrays.duration[jobs], arrays.weight[jobs], due[jobs] - begins, precedence
-            )
+            search = Dynasearch(arrays.duration[jobs], weight[jobs], due[jobs] - begins, precedence)
             share = kicks * len(jobs) // len(order)
             places = np.arange(len(jobs))
             order[stretch] = jobs[

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hybridopt.capabilities import RELEASE_ORDER, SMITHS_RULE
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.rules.timing import no_wear_objective
+from hybridopt.rules.timing import as_tardiness, no_wear_objective
 from hybridopt.search.orders.precedence import Precedence
 
 _MOST_JOBS_FOR_DYNAMIC_RULE = 2_000
@@ -18,10 +19,7 @@ def smith_ratio(duration: Floats, weight: Floats) -> Floats:
 
 def rule_is_optimal(problem: Problem) -> bool:
     """Whether `dispatch` provably gives the best order for a machine that does not wear."""
-    arrays = problem.arrays
-    if problem.objective == "weighted_completion":
-        return not arrays.release.any() and not len(arrays.arcs)
-    return problem.objective == "makespan"
+    return SMITHS_RULE.handles(problem) or RELEASE_ORDER.handles(problem)
 
 
 def dispatch(problem: Problem) -> Ints:
@@ -34,7 +32,7 @@ def _rule_orders(problem: Problem) -> Iterator[Ints]:
     yield precedence.order_by(smith_ratio(arrays.duration, arrays.weight))
     if arrays.release.any():
         yield precedence.order_by(arrays.release)
-    if problem.objective == "weighted_tardiness":
+    if problem.weights.tardiness:
         yield precedence.order_by(arrays.due)
     if not rule_is_optimal(problem) and len(problem.jobs) <= _MOST_JOBS_FOR_DYNAMIC_RULE:
         yield _modified_due_date_order(problem, precedence)
@@ -43,7 +41,7 @@ def _rule_orders(problem: Problem) -> Iterator[Ints]:
 def _modified_due_date_order(problem: Problem, precedence: Precedence) -> Ints:
     """The weighted modified due date rule, charging twice for any wait for a release."""
     arrays = problem.arrays
-    due = arrays.due if problem.objective == "weighted_tardiness" else 0
+    _, due = as_tardiness(problem)
     due = np.minimum(due, 1e50)
     waiting_on = precedence.predecessor_counts.copy()
     order, now = [], 0.0

@@ -68,7 +68,7 @@ class Beam:
         downtime = chain.downtimes(law, jobs).sum()
         charge = downtime * share_by_wear(problem, jobs, rng.normal(0.9, 0.12))
         length = arrays.duration[jobs] + charge
-        weight = arrays.weight[jobs] * (problem.objective != "makespan")
+        weight = arrays.completion_weight[jobs]
         priority = smith_ratio(length, weight) if weight.any() else rng.random(len(jobs))
         ranked = precedence.within(jobs).order_by(priority)
         self._jobs, self._charge = jobs[ranked], charge[ranked]

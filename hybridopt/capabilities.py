@@ -1,0 +1,100 @@
+"""Which features each method handles. The choice of method, and every refusal, follow from here.
+
+A method lists what it handles, so a new feature is refused by all until one is taught it.
+"""
+
+from collections.abc import Set
+from dataclasses import dataclass
+from enum import Enum
+
+from hybridopt.problem import Problem
+
+MOST_JOINT_COMPONENTS = 3
+STEADIEST = 1e-4
+"""The least scale / failure that a mesh can hold: steadier wear would need hundreds of panels."""
+
+
+class Feature(Enum):
+    """Something in a problem or a plan that a method may not handle, as a message names it."""
+
+    COMPLETION = "weighted completion time"
+    TARDINESS = "tardiness"
+    MAKESPAN = "makespan"
+    RELEASES = "release dates"
+    PRECEDENCE = "precedence"
+    WEAR = "wear"
+    MANY_COMPONENTS = f"more than {MOST_JOINT_COMPONENTS} components"
+    STEADY_WEAR = f"wear this steady (a scale below {STEADIEST:g} × failure)"
+
+
+def features_of(problem: Problem) -> set[Feature]:
+    weights, parts = problem.weights, problem.components
+    present = {
+        Feature.COMPLETION: weights.completion,
+        Feature.TARDINESS: weights.tardiness,
+        Feature.MAKESPAN: weights.makespan,
+        Feature.RELEASES: problem.arrays.release.any(),
+        Feature.PRECEDENCE: len(problem.arrays.arcs),
+        Feature.WEAR: parts,
+        Feature.MANY_COMPONENTS: len(parts) > MOST_JOINT_COMPONENTS,
+        Feature.STEADY_WEAR: any(part.scale < STEADIEST * part.failure for part in parts),
+    }
+    return {feature for feature, is_present in present.items() if is_present}
+
+
+@dataclass(frozen=True)
+class Capability:
+    """The features that one method handles."""
+
+    features: Set[Feature]
+
+    def obstacle(self, problem: Problem) -> str | None:
+        """Why the method does not apply, or None if it does."""
+        unhandled = features_of(problem) - self.features
+        named = [feature.value for feature in Feature if feature in unhandled]
+        return f"it cannot handle {' or '.join(named)}" if named else None
+
+    def handles(self, problem: Problem) -> bool:
+        return self.obstacle(problem) is None
+
+
+_OBJECTIVES = {Feature.COMPLETION, Feature.TARDINESS, Feature.MAKESPAN}
+_SCHEDULING = _OBJECTIVES | {Feature.RELEASES, Feature.PRECEDENCE}
+# Without tardiness or waiting, the expected stops alone give the expected objective.
+_LINEAR = {Feature.COMPLETION, Feature.MAKESPAN, Feature.PRECEDENCE}
+_ANY_WEAR = {Feature.WEAR, Feature.MANY_COMPONENTS, Feature.STEADY_WEAR}
+
+# Evaluators
+DETERMINISTIC = Capability(_SCHEDULING)
+QUADRATURE = Capability(_LINEAR | {Feature.WEAR})
+MARGINAL = Capability(_LINEAR | {Feature.WEAR, Feature.MANY_COMPONENTS})
+SIMULATION = Capability(_SCHEDULING | _ANY_WEAR)
+
+# Methods of pure scheduling, which leave the wear out
+SMITHS_RULE = Capability({Feature.COMPLETION} | _ANY_WEAR)
+RELEASE_ORDER = Capability({Feature.MAKESPAN, Feature.RELEASES, Feature.PRECEDENCE} | _ANY_WEAR)
+DYNASEARCH = Capability({Feature.COMPLETION, Feature.TARDINESS, Feature.PRECEDENCE} | _ANY_WEAR)
+DOMINANCE = Capability({Feature.TARDINESS})
+FORMULATIONS = {
+    "ordering": Capability(_SCHEDULING | _ANY_WEAR),
+    "positional": Capability(_SCHEDULING | _ANY_WEAR),
+    "time_indexed": Capability(_SCHEDULING | _ANY_WEAR),
+}
+
+# Bounds
+NO_WEAR_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
+CHARGED_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
+ADAPTIVE_BOUND = Capability(_LINEAR | _ANY_WEAR)
+
+# The look-ahead recursion of `advise`
+RECURSION = Capability(_LINEAR | {Feature.WEAR})
+
+# Algorithms. Each applies if any of its methods does.
+ALGORITHMS = {
+    "hybrid": [SIMULATION],
+    "anneal": [SIMULATION],
+    "ga": [SIMULATION],
+    "exact": [DETERMINISTIC, QUADRATURE],
+    "mip": [*FORMULATIONS.values()],
+    "rule": [SIMULATION],
+}

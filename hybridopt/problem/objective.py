@@ -1,0 +1,27 @@
+"""Objectives as data: a weight on each term."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+ObjectiveName = Literal["weighted_completion", "weighted_tardiness", "makespan"]
+
+
+@dataclass(frozen=True)
+class ObjectiveWeights:
+    """What a plan costs is the sum of these terms, each times its weight."""
+
+    label: str
+    """The objective in a planner's words."""
+    completion: float = 0.0
+    """On Σ weight × completion (eq. 10)."""
+    tardiness: float = 0.0
+    """On Σ weight × max(0, completion − due)."""
+    makespan: float = 0.0
+    """On the last completion."""
+
+
+OBJECTIVES: dict[ObjectiveName, ObjectiveWeights] = {
+    "weighted_completion": ObjectiveWeights("weighted completion time", completion=1),
+    "weighted_tardiness": ObjectiveWeights("weighted tardiness", tardiness=1),
+    "makespan": ObjectiveWeights("makespan", makespan=1),
+}
