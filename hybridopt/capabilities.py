@@ -7,7 +7,7 @@ from collections.abc import Set
 from dataclasses import dataclass
 from enum import Enum
 
-from hybridopt.problem import Problem
+from hybridopt.problem import PlanArrays, Problem
 
 MOST_JOINT_COMPONENTS = 3
 STEADIEST = 1e-4
@@ -25,9 +25,10 @@ class Feature(Enum):
     WEAR = "wear"
     MANY_COMPONENTS = f"more than {MOST_JOINT_COMPONENTS} components"
     STEADY_WEAR = f"wear this steady (a scale below {STEADIEST:g} × failure)"
+    LIMITS = "a plan with limits or maintain_first"
 
 
-def features_of(problem: Problem) -> set[Feature]:
+def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature]:
     weights, parts = problem.weights, problem.components
     present = {
         Feature.COMPLETION: weights.completion,
@@ -38,6 +39,7 @@ def features_of(problem: Problem) -> set[Feature]:
         Feature.WEAR: parts,
         Feature.MANY_COMPONENTS: len(parts) > MOST_JOINT_COMPONENTS,
         Feature.STEADY_WEAR: any(part.scale < STEADIEST * part.failure for part in parts),
+        Feature.LIMITS: plan is not None and plan.looks_ahead,
     }
     return {feature for feature, is_present in present.items() if is_present}
 
@@ -48,9 +50,9 @@ class Capability:
 
     features: Set[Feature]
 
-    def obstacle(self, problem: Problem) -> str | None:
+    def obstacle(self, problem: Problem, plan: PlanArrays | None = None) -> str | None:
         """Why the method does not apply, or None if it does."""
-        unhandled = features_of(problem) - self.features
+        unhandled = features_of(problem, plan) - self.features
         named = [feature.value for feature in Feature if feature in unhandled]
         return f"it cannot handle {' or '.join(named)}" if named else None
 
@@ -68,7 +70,7 @@ _ANY_WEAR = {Feature.WEAR, Feature.MANY_COMPONENTS, Feature.STEADY_WEAR}
 DETERMINISTIC = Capability(_SCHEDULING)
 QUADRATURE = Capability(_LINEAR | {Feature.WEAR})
 MARGINAL = Capability(_LINEAR | {Feature.WEAR, Feature.MANY_COMPONENTS})
-SIMULATION = Capability(_SCHEDULING | _ANY_WEAR)
+SIMULATION = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
 
 # Methods of pure scheduling, which leave the wear out
 SMITHS_RULE = Capability({Feature.COMPLETION} | _ANY_WEAR)

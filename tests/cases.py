@@ -1,13 +1,14 @@
 """Problems that several tests use. Random ones are invented, and seeded."""
 
 import json
-import tomllib
 from itertools import permutations
 from pathlib import Path
 
 import numpy as np
 
-from hybridopt import Component, Job, Plan, Problem
+from hybridopt import Component, Job, Plan, Problem, load
+from hybridopt.problem import PlanArrays
+from hybridopt.search.orders.precedence import Precedence
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -15,12 +16,12 @@ PAPER = ROOT / "models" / "paper.toml"
 
 
 def stored_problem(name):
-    return Problem(**tomllib.loads((DATA / f"{name}.toml").read_text()))
+    return load(DATA / f"{name}.toml")
 
 
 def stored_plan(name):
     document = json.loads((DATA / f"{name}.plan.json").read_text())
-    return Plan(sequence=document["sequence"], thresholds=document["thresholds"])
+    return Plan(**{key: document[key] for key in Plan.model_fields if key in document})
 
 
 def paper(strategy="opportunistic", completion="after_maintenance", **component_changes):
@@ -129,3 +130,18 @@ PAPER_CASES = {
     "shape 2.5": ({"shape": 2.5}, "1-2-8-5-4-9-3-7-6-10", 3.45, 5.97, 1796.8281, 1008.963),
     "shape 4.5": ({"shape": 4.5}, "10-9-8-3-5-7-1-2-6-4", 4.22, 6.24, 2060.9022, 1289.966),
 }  # fmt: skip
+
+
+def tool(**changes):
+    """Wear so steady that it is one unit per unit of time, for cases to check by hand."""
+    keys = {"name": "tool", "shape": 1e9, "scale": 1e-9, "failure": 10, "repair": (0, 0)}
+    return Component(**keys | {"preventive_time": 1, "corrective_time": 5} | changes)
+
+
+def random_lookahead_plan(problem, seed):
+    """With limits after every job, and some components maintained first."""
+    rng = np.random.default_rng(seed)
+    failure = np.array([part.failure for part in problem.components])[:, None]
+    limits = np.sort(rng.uniform(0.15, 1, (len(problem.jobs), len(failure), 2))) * failure
+    order = Precedence.of(problem).repaired(rng.permutation(len(problem.jobs)))
+    return Plan.of(problem, PlanArrays(order, limits[-1], limits, rng.random(len(failure)) < 0.4))

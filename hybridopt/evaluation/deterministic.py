@@ -4,7 +4,7 @@ from math import isfinite
 
 from hybridopt.capabilities import DETERMINISTIC
 from hybridopt.evaluation.result import Evaluation, ScheduledJob, TimeSplit, combination_label
-from hybridopt.problem import Floats, Ints, Plan, Problem
+from hybridopt.problem import Plan, PlanArrays, Problem
 from hybridopt.rules.timing import finish_times, objective_of, tardiness
 
 
@@ -13,19 +13,21 @@ class Deterministic:
 
     name = "deterministic"
 
-    def obstacle(self, problem: Problem) -> str | None:
-        return DETERMINISTIC.obstacle(problem)
+    def obstacle(self, problem: Problem, plan: PlanArrays | None = None) -> str | None:
+        return DETERMINISTIC.obstacle(problem, plan)
 
-    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+    def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
+        order = plan.order
         arrays = problem.arrays
         duration, due = arrays.duration[order], arrays.due[order]
         finish = finish_times(duration, arrays.release[order])
         columns = (finish - duration, finish, due, tardiness(finish, due))
-        rows = zip(plan.sequence, *(column.tolist() for column in columns), strict=True)
+        named = Plan.of(problem, plan)
+        rows = zip(named.sequence, *(column.tolist() for column in columns), strict=True)
         processing = float(duration.cumsum()[-1])
         return Evaluation(
             problem=problem,
-            plan=plan,
+            plan=named,
             objective=float(objective_of(problem, order, finish)),
             evaluator=self.name,
             jobs=tuple(_scheduled(*row) for row in rows),

@@ -10,7 +10,7 @@ from hybridopt.evaluation.marginal import Marginal
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation
-from hybridopt.problem import Floats, Ints, Plan, Problem, Thresholds
+from hybridopt.problem import Plan, PlanArrays, Problem
 
 _log = logging.getLogger(__name__)
 
@@ -23,11 +23,11 @@ class Evaluator(Protocol):
 
     name: str
 
-    def obstacle(self, problem: Problem) -> str | None:
-        """Why it does not apply to this problem, or None if it does."""
+    def obstacle(self, problem: Problem, plan: PlanArrays | None = None) -> str | None:
+        """Why it does not apply to this problem and plan, or None if it does."""
 
-    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
-        """`order` and `levels` are the plan as arrays, already checked."""
+    def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
+        """The plan has been checked against the problem."""
 
 
 def evaluate(
@@ -55,22 +55,25 @@ def evaluate_with(
     name: str | None = None,
 ) -> Evaluation:
     """As `evaluate`, with the effort of the evaluators set by the caller."""
-    order, levels = plan.order(problem), plan.levels(problem)
-    plan = _as_applied(problem, plan, levels)
-    chosen = _choose(problem, name, quadrature, simulation)
-    evaluation = chosen.evaluate(problem, plan, order, levels)
+    arrays = plan.arrays(problem)
+    chosen = _choose(problem, arrays, name, quadrature, simulation)
+    evaluation = chosen.evaluate(problem, arrays)
     error = evaluation.error_estimate or 0
     if error > _SIMULATE_ABOVE and name is None:
-        return simulation.evaluate(problem, plan, order, levels)
+        return simulation.evaluate(problem, arrays)
     if error > _WARN_ABOVE:
         _log.warning("Quadrature stopped refining at an estimated relative error of %.0e.", error)
     if evaluation.runs or not problem.components or all(job.due is None for job in problem.jobs):
         return evaluation
-    return _with_promises(evaluation, simulation.evaluate(problem, plan, order, levels))
+    return _with_promises(evaluation, simulation.evaluate(problem, arrays))
 
 
 def _choose(
-    problem: Problem, name: str | None, quadrature: Quadrature, simulation: Simulation
+    problem: Problem,
+    plan: PlanArrays,
+    name: str | None,
+    quadrature: Quadrature,
+    simulation: Simulation,
 ) -> Evaluator:
     evaluators: tuple[Evaluator, ...] = (quadrature, Marginal(), simulation)
     by_name = {evaluator.name: evaluator for evaluator in evaluators}
@@ -79,19 +82,10 @@ def _choose(
     if not problem.components and name != simulation.name:
         return Deterministic()
     if name is None:
-        return simulation if quadrature.obstacle(problem) else quadrature
-    if obstacle := by_name[name].obstacle(problem):
+        return simulation if quadrature.obstacle(problem, plan) else quadrature
+    if obstacle := by_name[name].obstacle(problem, plan):
         raise InputError(f"evaluator: {name} does not apply here: {obstacle}. Use simulation.")
     return by_name[name]
-
-
-def _as_applied(problem: Problem, plan: Plan, levels: Floats) -> Plan:
-    """The plan with the thresholds that the problem's strategy really uses."""
-    pairs = zip(problem.components, levels.tolist(), strict=True)
-    applied = {
-        part.name: Thresholds(opportunistic=low, preventive=high) for part, (low, high) in pairs
-    }
-    return plan if applied == plan.thresholds else plan.replace(thresholds=applied)
 
 
 def _with_promises(exact: Evaluation, simulated: Evaluation) -> Evaluation:

@@ -8,7 +8,7 @@ from hybridopt.evaluation.galerkin.resolution import LADDER
 from hybridopt.evaluation.quadrature import batches
 from hybridopt.evaluation.result import Evaluation, combination_label
 from hybridopt.evaluation.stops import Stops, evaluation_from
-from hybridopt.problem import Floats, Ints, Plan, Problem
+from hybridopt.problem import Floats, Ints, PlanArrays, Problem
 
 _NEGLIGIBLE_CHANCE = 1e-12
 
@@ -18,17 +18,18 @@ class Marginal:
 
     name = "marginal"
 
-    def obstacle(self, problem: Problem) -> str | None:
-        return MARGINAL.obstacle(problem)
+    def obstacle(self, problem: Problem, plan: PlanArrays | None = None) -> str | None:
+        return MARGINAL.obstacle(problem, plan)
 
-    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+    def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
+        order, levels = plan.order, plan.levels
         zones = _zone_chances(component_models(problem, levels, LADDER[1]), order)
         actions = zones[:, :, 1:].copy()
         actions[:, :, 0] *= 1 - _others_run_on(zones)
         penalties = np.diff(levels)[:, 0] * [p.opportunity_penalty for p in problem.components]
         times = np.column_stack([*_stop_lengths(problem, zones), actions[:, :, 0] @ penalties])
         stops = Stops(times, actions, *_combinations(zones))
-        return evaluation_from(problem, plan, order, stops, self.name)
+        return evaluation_from(problem, plan, stops, self.name)
 
 
 def _others_run_on(zones: Floats) -> Floats:

@@ -21,7 +21,7 @@ from hybridopt.evaluation.stops import (
     evaluation_from,
     linear_objective,
 )
-from hybridopt.problem import Floats, Ints, Plan, Problem
+from hybridopt.problem import Floats, Ints, PlanArrays, Problem
 
 TOLERANCE = 1e-6
 _MOST_JOINT_STATES = 3_000_000
@@ -38,8 +38,8 @@ class Quadrature:
         """`most_work` caps the multiplications of any pass after the first."""
         self._most_work = most_work
 
-    def obstacle(self, problem: Problem) -> str | None:
-        if obstacle := QUADRATURE.obstacle(problem):
+    def obstacle(self, problem: Problem, plan: PlanArrays | None = None) -> str | None:
+        if obstacle := QUADRATURE.obstacle(problem, plan):
             return obstacle
         if len(problem.components) < MOST_JOINT_COMPONENTS:
             return None
@@ -48,7 +48,8 @@ class Quadrature:
             return "the wear of this many components is too steady to resolve"
         return None
 
-    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+    def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
+        order, levels = plan.order, plan.levels
         times = stop_times(problem, levels).sum(1)
         _, on_stop = delay_weights(problem, order)
         for resolution in self._affordable(problem, levels):
@@ -61,7 +62,7 @@ class Quadrature:
             if error < TOLERANCE:
                 break
         stops = stops_from(problem, levels, chances[:, 0])
-        return evaluation_from(problem, plan, order, stops, self.name, error)
+        return evaluation_from(problem, plan, stops, self.name, error)
 
     def _affordable(self, problem: Problem, levels: Floats) -> Iterator[Resolution]:
         yield LADDER[0]

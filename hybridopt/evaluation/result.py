@@ -6,7 +6,8 @@ from typing import Any
 
 from hybridopt.problem import Plan, Problem, Thresholds
 
-FORMAT = 1
+FORMATS = (1, 2)
+"""A plan is written in the first format that holds it: 2 adds `limits` and `maintain_first`."""
 ACTIONS = ("opportunistic", "preventive", "corrective")
 
 
@@ -81,10 +82,19 @@ class Evaluation:
     def thresholds(self) -> Mapping[str, Thresholds]:
         return self.plan.thresholds
 
+    @property
+    def limits(self) -> Mapping[str, Mapping[str, Thresholds]]:
+        return self.plan.limits
+
+    @property
+    def maintain_first(self) -> Sequence[str]:
+        return self.plan.maintain_first
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `--json`, which is also a plan file."""
+        lookahead = self._lookahead_dict()
         return {
-            "format": FORMAT,
+            "format": 2 if lookahead else 1,
             "objective": self.objective,
             "objective_name": self.problem.objective,
             "standard_error": self.standard_error,
@@ -92,11 +102,18 @@ class Evaluation:
             "evaluator": self.evaluator,
             "runs": self.runs,
             "sequence": list(self.sequence),
-            "thresholds": {name: levels.model_dump() for name, levels in self.thresholds.items()},
+            "thresholds": _dumped(self.thresholds),
+            **lookahead,
             "time": asdict(self.time),
             "time_unit": self.problem.time_unit,
             "jobs": [self._job_dict(job) for job in self.jobs],
         }
+
+    def _lookahead_dict(self) -> dict[str, Any]:
+        if not self.limits and not self.maintain_first:
+            return {}
+        limits = {job: _dumped(own) for job, own in self.limits.items()}
+        return {"limits": limits, "maintain_first": list(self.maintain_first)}
 
     def _job_dict(self, job: ScheduledJob) -> dict[str, Any]:
         row = dict(vars(job))
@@ -108,3 +125,7 @@ class Evaluation:
                 if time is not None and (moment := self.problem.calendar_time(time))
             }
         return row
+
+
+def _dumped(by_component: Mapping[str, Thresholds]) -> dict[str, dict[str, float]]:
+    return {name: levels.model_dump() for name, levels in by_component.items()}

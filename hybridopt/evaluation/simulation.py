@@ -14,8 +14,10 @@ from hybridopt.evaluation.result import (
     TimeSplit,
     combination_label,
 )
-from hybridopt.problem import Floats, Ints, Job, Plan, Problem
-from hybridopt.rules.play import Inspection, play
+from hybridopt.problem import Floats, Job, Plan, PlanArrays, Problem
+from hybridopt.rules.maintenance import Action
+from hybridopt.rules.play import Turn, first_stop, play
+from hybridopt.rules.scenarios import seeded_scenarios
 from hybridopt.rules.timing import tardiness
 
 MAX_RUNS_TIMES_COMPONENTS = 20_000_000
@@ -40,37 +42,39 @@ def percentile_with_error(samples: Floats, share: float) -> tuple[float, float]:
 
 
 class Simulation:
-    """Seeded; two plans evaluated with one seed meet the same luck."""
+    """Seeded; two plans evaluated with one seed meet the same scenarios."""
 
     name = "simulation"
 
     def __init__(self, runs: int | None = None, seed: int = 0) -> None:
         self._runs, self._seed = runs, seed
 
-    def obstacle(self, problem: Problem) -> str | None:
-        return SIMULATION.obstacle(problem)
+    def obstacle(self, problem: Problem, plan: PlanArrays | None = None) -> str | None:
+        return SIMULATION.obstacle(problem, plan)
 
-    def evaluate(self, problem: Problem, plan: Plan, order: Ints, levels: Floats) -> Evaluation:
+    def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
         runs = default_runs(problem) if self._runs is None else self._runs
         most = MAX_RUNS_TIMES_COMPONENTS // max(2, len(problem.components))
         if not 2 <= runs <= most:
             raise InputError(f"runs: {runs:,} is not allowed. Give a number from 2 to {most:,}.")
+        turns = play(problem, plan, seeded_scenarios(problem, runs, self._seed))
         jobs, spent = [], np.zeros(3)
-        for job, seen in zip(order, play(problem, order, levels, runs, self._seed), strict=True):
-            jobs.append(_scheduled(problem, problem.jobs[job], seen))
-            replaced = (seen.action == 3).any(0)
-            longest = seen.longest_action
-            spent += longest @ ~replaced, longest @ replaced, seen.penalty.sum()
+        for job, turn in zip(plan.order, turns, strict=True):
+            jobs.append(_scheduled(problem, problem.jobs[job], turn))
+            replaced = (turn.actions == Action.CORRECTIVE).any(0)
+            longest = turn.longest_action
+            spent += longest @ ~replaced, longest @ replaced, turn.penalty.sum()
         preventive, corrective, penalty = (spent / runs).tolist()
+        preventive += first_stop(problem, plan)
         processing = float(problem.arrays.duration.sum())
-        end = jobs[-1].start + problem.jobs[order[-1]].duration + jobs[-1].downtime
+        end = jobs[-1].start + problem.jobs[plan.order[-1]].duration + jobs[-1].downtime
         idle = end - processing - preventive - corrective - penalty
         return Evaluation(
             problem=problem,
-            plan=plan,
-            objective=float(seen.objective.mean()),
+            plan=Plan.of(problem, plan),
+            objective=float(turn.objective.mean()),
             evaluator=self.name,
-            standard_error=standard_error(seen.objective),
+            standard_error=standard_error(turn.objective),
             runs=runs,
             jobs=tuple(jobs),
             time=TimeSplit(
@@ -83,16 +87,16 @@ class Simulation:
         )
 
 
-def _scheduled(problem: Problem, job: Job, seen: Inspection) -> ScheduledJob:
-    runs, base = len(seen.start), len(problem.components) + 1
-    taken = [seen.action == code for code in (1, 2, 3)]
+def _scheduled(problem: Problem, job: Job, turn: Turn) -> ScheduledJob:
+    runs, base = len(turn.start), len(problem.components) + 1
+    taken = [turn.actions == Action[name.upper()].value for name in ACTIONS]
     near, due, failed = (each.sum(0, dtype=np.int16) for each in taken)
     counts = np.bincount((failed * base + due) * base + near)
     scheduled = ScheduledJob(
         name=job.name,
-        start=float(seen.start.mean()),
-        completion=float(seen.completion.mean()),
-        downtime=float(seen.longest_action.mean() + seen.penalty.mean()),
+        start=float(turn.start.mean()),
+        completion=float(turn.completion.mean()),
+        downtime=float(turn.longest_action.mean() + turn.penalty.mean()),
         combinations={
             combination_label(code // base**2, code // base % base, code % base): count / runs
             for code, count in zip(
@@ -106,9 +110,9 @@ def _scheduled(problem: Problem, job: Job, seen: Inspection) -> ScheduledJob:
             }
             for index, part in enumerate(problem.components)
         },
-        standard_errors={"completion": standard_error(seen.completion)},
+        standard_errors={"completion": standard_error(turn.completion)},
     )
-    return scheduled if job.due is None else _with_promise(scheduled, job.due, seen.completion)
+    return scheduled if job.due is None else _with_promise(scheduled, job.due, turn.completion)
 
 
 def _with_promise(scheduled: ScheduledJob, due: float, completion: Floats) -> ScheduledJob:

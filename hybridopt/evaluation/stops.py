@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.evaluation.result import ACTIONS, Evaluation, ScheduledJob, TimeSplit
-from hybridopt.problem import Floats, Ints, Plan, Problem
+from hybridopt.problem import Floats, Ints, Plan, PlanArrays, Problem
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,12 @@ def linear_objective(problem: Problem, order: Ints, downtime: Floats) -> float:
 
 def evaluation_from(
     problem: Problem,
-    plan: Plan,
-    order: Ints,
+    plan: PlanArrays,
     stops: Stops,
     evaluator: str,
     error_estimate: float | None = None,
 ) -> Evaluation:
+    order, named = plan.order, Plan.of(problem, plan)
     duration = problem.arrays.duration[order]
     times = np.maximum(stops.times, 0)
     downtime = times.sum(1)
@@ -71,13 +71,13 @@ def evaluation_from(
             },
         )
         for name, begins, ends, down, chances, actions in zip(
-            plan.sequence, *(column.tolist() for column in columns), strict=True
+            named.sequence, *(column.tolist() for column in columns), strict=True
         )
     )
     preventive, corrective, penalty = times.sum(0).tolist()
     return Evaluation(
         problem=problem,
-        plan=plan,
+        plan=named,
         objective=linear_objective(problem, order, downtime),
         evaluator=evaluator,
         error_estimate=error_estimate,

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.evaluation.result import FORMAT, Evaluation
+from hybridopt.evaluation.result import FORMATS, Evaluation
 from hybridopt.files.jobs import JOB_LIMITS
 from hybridopt.files.plan_tables import LEVELS, write_csv, write_xlsx
 from hybridopt.files.spreadsheet_text import unguarded
@@ -72,12 +72,13 @@ def _read_json(path: Path) -> Plan:
         ) from None
     if not isinstance(document, dict) or "sequence" not in document:
         raise InputError('a plan is an object with the keys "sequence" and "thresholds".')
-    if str(document.get("format", FORMAT)).removesuffix(".0") != str(FORMAT):
+    if str(document.get("format", 1)).removesuffix(".0") not in map(str, FORMATS):
         raise InputError(
-            f"format {document['format']!r} is unknown to this release, which reads format "
-            f"{FORMAT}. Upgrade hybridopt."
+            f"format {document['format']!r} is unknown to this release, which reads formats "
+            f"up to {FORMATS[-1]}. Upgrade hybridopt."
         )
-    return Plan(sequence=document["sequence"], thresholds=document.get("thresholds") or {})
+    given = {key: document[key] for key in Plan.model_fields if document.get(key)}
+    return Plan(**given | {"sequence": document["sequence"]})
 
 
 def _read_table(path: Path) -> Plan:

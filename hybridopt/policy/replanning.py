@@ -8,8 +8,9 @@ import numpy as np
 from hybridopt.evaluation.simulation import default_runs, standard_error
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.problem import Floats, Plan
-from hybridopt.rules.play import Stream, play
+from hybridopt.problem import Plan
+from hybridopt.rules.play import first_stop, totals
+from hybridopt.rules.scenarios import Stream, seeded_scenarios
 
 _MOST_CHOICES = 8
 
@@ -52,20 +53,15 @@ def _plausible_choices(situation: Situation, plan: Plan) -> list[tuple[bool, ...
 def _try(
     situation: Situation, plan: Plan, chosen: Sequence[bool], seed: int, stream: Stream
 ) -> _Trial:
-    problem, rng = situation.rest, np.random.default_rng([seed, stream, len(situation.rest.jobs)])
-    runs, stop = default_runs(problem, draws=2e6), 0.0
-    wear: Floats = np.empty((len(chosen), runs))
-    for index, part in enumerate(problem.components):
-        shares = rng.uniform(*part.repair, runs)
-        wear[index] = part.initial * (shares if chosen[index] else 1)
-        if chosen[index]:
-            stop = max(
-                stop, part.corrective_time if situation.failed[index] else part.preventive_time
-            )
-    for seen in play(
-        problem, plan.order(problem), plan.levels(problem), runs, seed, stream, (wear, stop)
-    ):
-        costs = seen.objective
+    problem = situation.rest
+    arrays = plan.arrays(problem)._replace(maintain_first=np.array(chosen))
+    failed = zip(problem.components, situation.failed, strict=True)
+    replacing = max((part.corrective_time for part, gone in failed if gone), default=0.0)
+    arrays.maintain_first[situation.failed] = False
+    stop = max(replacing, first_stop(problem, arrays))
+    jobs = [job.replace(release=max(job.release, replacing)) for job in problem.jobs]
+    scenarios = seeded_scenarios(problem, default_runs(problem, draws=2e6), seed, stream)
+    costs = totals(problem.replace(jobs=jobs), arrays, scenarios).objective
     return _Trial(
         float(costs.mean()) + _cost_to_waiting_job(situation, stop), standard_error(costs)
     )

@@ -1,7 +1,8 @@
-"""The jobs as arrays, for the numerical code."""
+"""Jobs and plans as arrays, for the numerical code."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,3 +58,25 @@ class JobArrays:
         for array in vars(arrays).values():
             array.flags.writeable = False
         return arrays
+
+
+class PlanArrays(NamedTuple):
+    """A plan as arrays. The last axis of `levels` and `limits` is (D_O, D_P)."""
+
+    order: Ints
+    levels: Floats
+    """[component, 2]: the thresholds."""
+    limits: Floats
+    """[position, component, 2]: what holds at each inspection."""
+    maintain_first: Bools
+    """[component]."""
+
+    @classmethod
+    def flat(cls, order: Ints, levels: Floats) -> "PlanArrays":
+        """The plan that keeps to its thresholds throughout."""
+        limits = np.broadcast_to(levels, (len(order), *levels.shape))
+        return cls(order, levels, limits, np.zeros(len(levels), dtype=bool))
+
+    @property
+    def looks_ahead(self) -> bool:
+        return bool(self.maintain_first.any() or (self.limits != self.levels).any())

@@ -1,70 +1,90 @@
-"""A plan: a sequence and thresholds."""
+"""A plan: a sequence, and the wear at which to maintain."""
 
 import logging
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo, field_validator
 
-from hybridopt.errors import InputError, listed, suggest
-from hybridopt.problem.arrays import Floats, Ints
-from hybridopt.problem.base import Frozen, FrozenDict, Name, Positive, as_list
+from hybridopt.errors import InputError, listed, prefixed, suggest
+from hybridopt.problem.arrays import Bools, Floats, Ints, PlanArrays
+from hybridopt.problem.base import Frozen, FrozenDict, Name, as_list
 from hybridopt.problem.component import Component
+from hybridopt.problem.job import as_names
 from hybridopt.problem.problem import Problem
+from hybridopt.problem.thresholds import Thresholds
 
 _log = logging.getLogger(__name__)
 
-
-class Thresholds(Frozen):
-    """The wear levels at which one component is maintained."""
-
-    opportunistic: Positive
-    """D_O: maintain from here if the machine stops anyway. Defaults to `preventive`."""
-    preventive: Positive
-    """D_P: stop the machine from here."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _default_opportunistic(cls, data: Any) -> Any:
-        if isinstance(data, Mapping) and data.get("opportunistic") is None and "preventive" in data:
-            return {**data, "opportunistic": data["preventive"]}
-        return data
-
-    @model_validator(mode="after")
-    def _is_in_order(self) -> Self:
-        if self.opportunistic > self.preventive:
-            raise ValueError(
-                f"opportunistic ({self.opportunistic:g}) is above preventive "
-                f"({self.preventive:g}). Keep 0 < opportunistic <= preventive <= failure."
-            )
-        return self
+_ByComponent = Annotated[Mapping[Name, Thresholds], AfterValidator(FrozenDict)]
 
 
 class Plan(Frozen):
-    """Job names in running order, and thresholds by component name."""
+    """The order of the jobs, and the wear at which each component is maintained.
+
+    Parameters
+    ----------
+    sequence
+        Every job's name, in running order.
+    thresholds
+        By component name: a `Thresholds`, or a mapping with its keys.
+    limits
+        By job name and then by component name: what replaces `thresholds` at the inspection after
+        that job. Whatever is left out keeps to `thresholds`.
+    maintain_first
+        The components that get preventive maintenance at time 0, in one stop.
+
+    Raises
+    ------
+    InputError
+        If a value is not allowed. Names are checked when the plan meets a problem.
+    """
 
     sequence: Annotated[Sequence[Name], BeforeValidator(as_list)]
-    thresholds: Annotated[Mapping[Name, Thresholds], AfterValidator(FrozenDict)] = FrozenDict()
+    thresholds: _ByComponent = FrozenDict()
+    limits: Annotated[Mapping[Name, _ByComponent], AfterValidator(FrozenDict)] = FrozenDict()
+    maintain_first: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
 
     @classmethod
     def from_arrays(cls, problem: Problem, order: Ints, levels: Floats) -> Self:
         """From job indices and `levels[component] = (D_O, D_P)`."""
+        return cls.of(problem, PlanArrays.flat(order, levels))
+
+    @classmethod
+    def of(cls, problem: Problem, arrays: PlanArrays) -> Self:
+        """The reverse of `arrays`. Only limits that differ from the thresholds are listed."""
+        names = [part.name for part in problem.components]
+        sequence = [problem.jobs[job].name for job in arrays.order]
+        limits: dict[str, dict[str, Thresholds]] = {}
+        for position, part in np.argwhere((arrays.limits != arrays.levels).any(2)).tolist():
+            own = limits.setdefault(sequence[position], {})
+            own[names[part]] = _as_thresholds(arrays.limits[position, part])
         return cls(
-            sequence=[problem.jobs[job].name for job in order],
-            thresholds={
-                part.name: Thresholds(opportunistic=low, preventive=high)
-                for part, (low, high) in zip(problem.components, levels.tolist(), strict=True)
-            },
+            sequence=sequence,
+            thresholds=dict(zip(names, map(_as_thresholds, arrays.levels), strict=True)),
+            limits=limits,
+            maintain_first=[names[part] for part in np.flatnonzero(arrays.maintain_first)],
         )
+
+    def limits_after(self, job: str) -> Mapping[str, Thresholds]:
+        """What holds for each component at the inspection after the named job."""
+        return {**self.thresholds, **self.limits.get(job, {})}
+
+    def arrays(self, problem: Problem) -> PlanArrays:
+        """The plan as its problem's strategy applies it. Raises `InputError` if it does not fit."""
+        flat = PlanArrays.flat(self.order(problem), self.levels(problem))
+        if not problem.components:
+            return flat
+        limits = self._limits(problem, flat.limits) if self.limits else flat.limits
+        return flat._replace(limits=limits, maintain_first=self._maintain_first(problem))
 
     def order(self, problem: Problem) -> Ints:
         """The sequence as job indices. Raises `InputError` if it does not fit the problem."""
         index = problem.job_index
-        for name in self.sequence:
-            if name not in index:
-                raise InputError(f"sequence: there is no job {name!r}. {suggest(name, index)}")
+        _check_names("sequence", "job", self.sequence, index)
         if not len(self.sequence) == len(set(self.sequence)) == len(index):
             counts = Counter(self.sequence)
             faults = {
@@ -80,11 +100,7 @@ class Plan(Frozen):
     def levels(self, problem: Problem) -> Floats:
         """`[component] = (D_O, D_P)` under the problem's strategy, checked against it."""
         names = [part.name for part in problem.components]
-        for name in self.thresholds if names else ():
-            if name not in names:
-                raise InputError(
-                    f"thresholds: there is no component {name!r}. {suggest(name, names)}"
-                )
+        _check_names("thresholds", "component", self.thresholds if names else (), names)
         strategy = problem.maintenance.strategy
         pairs = [self._levels_of(part, strategy) for part in problem.components]
         return np.array(pairs, dtype=float).reshape(-1, 2)
@@ -95,19 +111,72 @@ class Plan(Frozen):
             if strategy == "corrective":
                 return part.failure, part.failure
             raise InputError(f"thresholds: {part.name!r} has none. Give it a preventive threshold.")
-        if given.preventive > part.failure:
-            raise InputError(
-                f"thresholds.{part.name}: preventive ({given.preventive:g}) is above failure "
-                f"({part.failure:g}). Keep 0 < opportunistic <= preventive <= failure."
-            )
-        high = part.failure if strategy == "corrective" else given.preventive
-        low = given.opportunistic if strategy == "opportunistic" else high
+        with prefixed(f"thresholds.{part.name}: "):
+            low, high = given.applied(part, strategy)
         if (low, high) != (given.opportunistic, given.preventive):
             _log.warning(
                 "maintenance.strategy is %r, so both thresholds of %r are taken as %g.",
                 *(strategy, part.name, high),
             )
         return low, high
+
+    def _limits(self, problem: Problem, flat: Floats) -> Floats:
+        parts = {part.name: index for index, part in enumerate(problem.components)}
+        positions = {name: position for position, name in enumerate(self.sequence)}
+        _check_names("limits", "job", self.limits, positions)
+        strategy, limits, is_overruled = problem.maintenance.strategy, flat.copy(), False
+        for job, own in self.limits.items():
+            _check_names(f"limits.{job}", "component", own, parts)
+            for name, given in own.items():
+                with prefixed(f"limits.{job}.{name}: "):
+                    applied = given.applied(problem.components[parts[name]], strategy)
+                limits[positions[job], parts[name]] = applied
+                is_overruled |= applied != (given.opportunistic, given.preventive)
+        if is_overruled:
+            _log.warning("maintenance.strategy is %r, which overrules some limits.", strategy)
+        return limits
+
+    def _maintain_first(self, problem: Problem) -> Bools:
+        names = [part.name for part in problem.components]
+        _check_names("maintain_first", "component", self.maintain_first, names)
+        chosen = np.array([name in self.maintain_first for name in names])
+        if chosen.any() and problem.maintenance.strategy == "corrective":
+            _log.warning("maintenance.strategy is 'corrective', so maintain_first is ignored.")
+            return np.zeros_like(chosen)
+        return chosen
+
+    @field_validator("limits", mode="before")
+    @classmethod
+    def _fill_limits(cls, limits: Any, info: ValidationInfo) -> Any:
+        thresholds = info.data.get("thresholds", {})
+        # What is not two levels of tables is left as it is, for validation to name the fault.
+        with suppress(AttributeError):
+            return {
+                job: {name: _filled(limit, thresholds.get(name)) for name, limit in own.items()}
+                for job, own in limits.items()
+            }
+        return limits
+
+
+def _filled(limit: Any, thresholds: Thresholds | None) -> Any:
+    """A level that a limit leaves out is the threshold's, with D_O kept at or below D_P."""
+    if thresholds is None or not isinstance(limit, Mapping):
+        return limit
+    filled = {"preventive": thresholds.preventive, **limit}
+    if filled.get("opportunistic") is None and isinstance(filled["preventive"], int | float):
+        filled["opportunistic"] = min(thresholds.opportunistic, filled["preventive"])
+    return filled
+
+
+def _as_thresholds(levels: Floats) -> Thresholds:
+    opportunistic, preventive = levels.tolist()
+    return Thresholds(opportunistic=opportunistic, preventive=preventive)
+
+
+def _check_names(place: str, kind: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(f"{place}: there is no {kind} {name!r}. {suggest(name, known)}")
 
 
 def _check_keeps_precedence(problem: Problem, order: Ints) -> None:

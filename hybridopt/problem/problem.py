@@ -78,6 +78,12 @@ class Problem(Frozen):
         return all(part.wears_like(self.components[0]) for part in self.components)
 
     @property
+    def looks_ahead(self) -> bool:
+        """Whether a search may give the plan `limits` and `maintain_first`."""
+        may_maintain = bool(self.components) and self.maintenance.strategy != "corrective"
+        return may_maintain and self.maintenance.lookahead
+
+    @property
     def stop_delays_own_job(self) -> bool:
         return self.maintenance.completion == "after_maintenance"
 

@@ -18,6 +18,7 @@ class Maintenance(Frozen):
     """Shared thresholds are the same share of each component's failure level."""
     completion: Literal["after_maintenance", "before_maintenance"] = "after_maintenance"
     """Whether a job's completion time includes the stop that follows it, as in eq. 9."""
+    lookahead: bool = False
 
 
 class Algorithm(Frozen):

@@ -1,6 +1,5 @@
 """What a plan gains over the simpler ways of planning."""
 
-from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +8,10 @@ from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import objective_at
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import standard_error
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.problem import Floats, Ints, PlanArrays, Problem
 from hybridopt.report.spread import report_runs
-from hybridopt.rules.play import play
+from hybridopt.rules.play import totals
+from hybridopt.rules.scenarios import seeded_scenarios
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.oracles import QuadratureOracle, oracle_for
@@ -54,8 +54,8 @@ def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
 
 
 def _objectives(problem: Problem, order: Ints, levels: Floats) -> Floats:
-    inspections = play(problem, order, levels, report_runs(problem), problem.algorithm.seed)
-    return deque(inspections, maxlen=1)[0].objective
+    scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
+    return totals(problem, PlanArrays.flat(order, levels), scenarios).objective
 
 
 def _paired_gain(own: Floats, other: Floats) -> Gain:

@@ -57,7 +57,7 @@ def test_a_csv_saved_again_by_a_german_excel(evaluation, tmp_path):
 
 
 def test_a_later_format_is_refused(tmp_path):
-    (tmp_path / "plan.json").write_text(json.dumps({"format": 2, "sequence": []}))
+    (tmp_path / "plan.json").write_text(json.dumps({"format": 3, "sequence": []}))
     with pytest.raises(InputError, match="Upgrade"):
         load_plan(tmp_path / "plan.json")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.rules.play import Stream, draw_luck
+from hybridopt.rules.scenarios import Stream, seeded_scenarios
 
 _FAST = np.float32
 
@@ -38,7 +38,7 @@ class Sample:
             (2, len(problem.jobs), len(parts), scenarios), _FAST
         )
         for job in range(len(problem.jobs)):
-            increments, shares = draw_luck(problem, job, scenarios, seed, Stream.SEARCH)
+            increments, shares = seeded_scenarios(problem, scenarios, seed, Stream.SEARCH)(job)
             self.increments[job] = np.minimum(increments / self.failure, 2)
             self.removed[job] = 1 - shares
 

@@ -1,0 +1,60 @@
+"""What an inspection decides, and what follows from it. Arrays are [component, scenario]."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridopt.problem import Bools, Component, Floats
+
+Actions = NDArray[np.int8]
+
+
+class Action(IntEnum):
+    NONE = 0
+    OPPORTUNISTIC = 1
+    PREVENTIVE = 2
+    CORRECTIVE = 3
+
+
+def inspect(parts: Sequence[Component], wear: Floats, limits: Floats) -> Actions:
+    """Each component's action, under `limits[component] = (D_O, D_P)` (the paper's Fig. 2)."""
+    opportunistic, preventive = limits[:, :1], limits[:, 1:]
+    failure = np.array([part.failure for part in parts])[:, None]
+    has_failed = wear >= failure
+    is_due = wear >= preventive
+    is_maintained = (wear >= opportunistic) & is_due.any(0)
+    # Each of these implies the one before it, so their sum is the action.
+    return is_maintained.astype(np.int8) + is_due + has_failed
+
+
+def first_actions(maintain_first: Bools) -> Actions:
+    """The actions at time 0, the same in every scenario."""
+    return np.where(maintain_first, Action.PREVENTIVE, Action.NONE).astype(np.int8)[:, None]
+
+
+def wear_after(wear: Floats, actions: Actions, shares: Floats) -> Floats:
+    """Maintenance leaves the share η of the wear, and a replacement none."""
+    left = np.where(actions == Action.NONE.value, wear, shares * wear)
+    return left * (actions != Action.CORRECTIVE.value)
+
+
+def action_times(part: Component) -> Floats:
+    """[action]: how long it takes."""
+    return np.array([0, part.preventive_time, part.preventive_time, part.corrective_time])
+
+
+def longest_action(parts: Sequence[Component], actions: Actions) -> Floats:
+    """Components are worked on side by side, so this is the stop's length before any penalty."""
+    longest = np.zeros(actions.shape[1])
+    for part, taken in zip(parts, actions, strict=True):
+        np.maximum(longest, action_times(part)[taken], out=longest)
+    return longest
+
+
+def penalty(parts: Sequence[Component], actions: Actions, limits: Floats) -> Floats:
+    """The time charged for the life that opportunistic maintenance gives up (eq. 9)."""
+    given_up = limits[:, 1] - limits[:, 0]
+    charges = given_up * [part.opportunity_penalty for part in parts]
+    return charges @ (actions == Action.OPPORTUNISTIC.value)
