@@ -1,0 +1,149 @@
+"""A Numba type for one number per scenario of a block, held in the processor's vector registers.
+
+Numba's own loops vectorise only after checking, at each entry, that no arrays overlap, and over
+a block that takes as long as the arithmetic. LLVM fits this type to whatever processor it meets.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from hybridopt.kernel.layout import LANES
+
+Lanes = Any
+"""Supports +, -, * and >=, with other lanes or with numbers."""
+
+_NUMBERS = ir.VectorType(ir.FloatType(), LANES)
+_TRUTHS = ir.VectorType(ir.IntType(1), LANES)
+
+
+class _LanesType(types.Type):
+    def __init__(self, are_truths: bool) -> None:
+        self.are_truths = are_truths
+        super().__init__("truth_lanes" if are_truths else "number_lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _LanesType) -> None:
+        super().__init__(manager, kind, _TRUTHS if kind.are_truths else _NUMBERS)
+
+
+_numbers, _truths = _LanesType(are_truths=False), _LanesType(are_truths=True)
+
+
+def _picked(builder: Any, vector: Any, lanes: list[int]) -> Any:
+    indices = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
+    return builder.shuffle_vector(vector, vector, indices)
+
+
+def _as_lanes(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    if isinstance(kind, _LanesType):
+        return value
+    single = context.cast(builder, value, kind, types.float32)
+    first = builder.insert_element(ir.Constant(_NUMBERS, None), single, ir.IntType(32)(0))
+    return _picked(builder, first, [0] * LANES)
+
+
+def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """A code generator that gives `emit` the builder, and every argument as lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(signature.args, values, strict=True)
+        return emit(builder, *(_as_lanes(context, builder, *pair) for pair in pairs))
+
+    return generate
+
+
+def _binary(emit: Callable[..., Any], result: _LanesType = _numbers) -> Any:
+    @intrinsic
+    def operation(typing: Any, left: Any, right: Any) -> Any:
+        return result(left, right), _lanewise(emit)
+
+    return operation
+
+
+def _define(symbols: list[Any], operation: Any) -> None:
+    def implementation(left: Any, right: Any) -> Any:
+        if _numbers in (left, right):
+            return _applying(operation)
+        return None
+
+    for symbol in symbols:
+        overload(symbol, strict=False, inline="always")(implementation)
+
+
+def _applying(operation: Any) -> Any:
+    return lambda left, right: operation(left, right)
+
+
+_define([operator.add, operator.iadd], _binary(ir.IRBuilder.fadd))
+_define([operator.sub, operator.isub], _binary(ir.IRBuilder.fsub))
+_define([operator.mul], _binary(ir.IRBuilder.fmul))
+_define([operator.ge], _binary(lambda builder, a, b: builder.fcmp_ordered(">=", a, b), _truths))
+
+maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+
+
+@intrinsic
+def where(typing: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    return _numbers(condition, chosen, otherwise), _lanewise(ir.IRBuilder.select)
+
+
+@intrinsic
+def full(typing: Any, number: Any) -> Any:
+    """The same number in every lane."""
+    return _numbers(number), _lanewise(lambda builder, lanes: lanes)
+
+
+@intrinsic
+def total(typing: Any, lanes: Any) -> Any:
+    """The sum over the lanes, in a fixed order."""
+
+    def emit(builder: Any, vector: Any) -> Any:
+        while (half := vector.type.count // 2) > 0:
+            low = _picked(builder, vector, list(range(half)))
+            high = _picked(builder, vector, list(range(half, 2 * half)))
+            vector = builder.fadd(low, high)
+        return builder.fpext(builder.extract_element(vector, ir.IntType(32)(0)), ir.DoubleType())
+
+    return types.float64(lanes), _lanewise(emit)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array_type, index_type = signature.args[:2]
+    array = context.make_array(array_type)(context, builder, values[0])
+    pairs = zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
+    index = [context.cast(builder, each, kind, types.intp) for each, kind in pairs]
+    index.append(context.get_constant(types.intp, 0))
+    first_lane = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    return builder.bitcast(first_lane, _NUMBERS.as_pointer())
+
+
+@intrinsic
+def load(typing: Any, array: Any, index: Any) -> Any:
+    """`array[index]`, of a C-ordered single-precision array whose last axis is the lane.
+
+    The index is not checked, and must not be negative.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4)
+
+    return _numbers(array, index), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """`array[index] = lanes`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, index, lanes), generate

@@ -1,0 +1,85 @@
+"""How the kernel's data lie in memory. This needs no Numba."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridopt.problem import Floats, Ints
+
+LANES = 32
+"""Scenarios in a block. They are the last axis of an array, and are played side by side."""
+
+Singles = NDArray[np.float32]
+
+# A state is [field, lane]. Single precision cannot hold a date, so a state has only the delay
+# behind a clock that ignores wear; that clock, and what it costs, are doubles shared by all lanes.
+DELAY, COST, DOWNTIME, WEAR = range(4)
+"""`WEAR` is the first component's field. Wear is a share of the failure level."""
+
+INCREMENT, SHARE = range(2)
+"""Draws are [block, job, component, one of these, lane]."""
+
+OPPORTUNISTIC, PREVENTIVE = range(2)
+"""Limits are [next job, component, one of these], with a last row for when no job is next."""
+
+JOB = np.dtype(
+    [
+        (name, np.float64)
+        for name in ("duration", "release", "due", "completion_weight", "tardiness_weight")
+    ]
+)
+PART = np.dtype([(name, np.float32) for name in ("preventive_time", "corrective_time", "penalty")])
+
+
+class Shop(NamedTuple):
+    """The problem, with its costs scaled to be near 1."""
+
+    jobs: NDArray[np.void]
+    parts: NDArray[np.void]
+    makespan_weight: float
+    downtime_weight: float
+    """Tiny: it breaks ties."""
+    stop_delays_own_job: bool
+
+
+class Schedule(NamedTuple):
+    """A plan. Limits belong to the job that comes next, so they follow it when it moves."""
+
+    order: Ints
+    """The jobs, and then the number of the last row of `limits`."""
+    limits: Singles
+
+
+class Trace(NamedTuple):
+    """A plan's state before each position, so that a change is replayed from where it begins."""
+
+    states: Singles
+    """[block, position, field, lane]. Two further positions are room for a trial."""
+    clocks: Floats
+    """[position]: when the machine would be free without wear."""
+    costs: Floats
+    """[position]: what the jobs before would cost without wear."""
+    known: Ints
+    """[block]: the last position that is up to date."""
+
+
+class Tails(NamedTuple):
+    """What the jobs after a checkpoint will cost, so that a replay need not reach the end.
+
+    It is piecewise linear in the *backlog*: the time, plus the downtime that the wear has in store.
+    """
+
+    horizon: int
+    """How many jobs past a change are replayed, at least."""
+    prices: Singles
+    """[component]: downtime per life used."""
+    origins: Floats
+    """[checkpoint]: the time from which backlogs count."""
+    knots: Singles
+    """[checkpoint, knot]."""
+    bends: Singles
+    """[checkpoint, knot]: the change of slope. The first slope also holds below the first knot."""
+
+
+CHECKPOINT_SPACING = 4

@@ -1,0 +1,124 @@
+"""Trying moves on an order. Each races the order as it stands, block by block."""
+
+from math import sqrt
+from typing import NamedTuple
+
+from hybridopt.kernel.compiling import entry, inner
+from hybridopt.kernel.lanes import total
+from hybridopt.kernel.layout import LANES, Schedule, Shop, Singles, Tails, Trace
+from hybridopt.kernel.play import play_jobs
+from hybridopt.kernel.replay import catch_up, outcome, replay_end, time_positions
+from hybridopt.problem import Floats, Ints
+
+# In standard errors of the paired difference. Failures are rare and dear, so a move that looks
+# good on a few scenarios needs more proof than one that looks bad.
+_DROP_BEYOND, _KEEP_BEYOND = 2.0, 3.0
+_LEAST_SHARE_TO_KEEP = 0.25
+# Without this margin, noise would heat the annealing most where moves matter most.
+_KEEP_IN_THE_END_BEYOND = 1.0
+
+
+class Moves(NamedTuple):
+    """Each exchanges two runs of jobs, and leaves those between them in their order."""
+
+    cuts: Ints
+    """[move, 4]: the positions where the first run begins and ends, then the second."""
+    allowances: Floats
+    """[move]: how much worse the plan may get."""
+
+
+class Arcs(NamedTuple):
+    """Precedence: job j waits for `earlier[offsets[j]:offsets[j + 1]]`."""
+
+    offsets: Ints
+    earlier: Ints
+    places: Ints
+    """[job]: its position in the order."""
+
+
+@inner
+def _copy(source: Ints, first: int, end: int, target: Ints, at: int, places: Ints) -> int:
+    for position in range(first, end):
+        target[at] = source[position]
+        places[source[position]] = at
+        at += 1
+    return at
+
+
+@inner
+def _keeps_precedence(order: Ints, first: int, end: int, arcs: Arcs) -> bool:
+    for position in range(first, end):
+        job = order[position]
+        for arc in range(arcs.offsets[job], arcs.offsets[job + 1]):
+            if arcs.places[arcs.earlier[arc]] > position:
+                return False
+    return True
+
+
+@inner
+def _race(
+    shop: Shop,
+    schedule: Schedule,
+    trial: Schedule,
+    draws: Singles,
+    trace: Trace,
+    tails: Tails,
+    span: tuple[int, int],
+    allowance: float,
+) -> bool:
+    """Whether the trial, which differs within `span`, costs less than `allowance` more."""
+    first, end = span
+    time_positions(shop, schedule, draws, trace, end)
+    blocks, room = len(trace.known), len(shop.jobs) + 1
+    differences = squares = 0.0
+    for played in range(1, blocks + 1):
+        block = (first + played) % blocks  # No block is always the first judge.
+        catch_up(shop, schedule, draws, trace, block, end)
+        states, rows = trace.states[block], (first, room, 0)
+        clock, sure = play_jobs(shop, trial, draws[block], states, span, rows, trace.clocks[first])
+        difference = outcome(shop, tails, states, room, end, clock)
+        difference -= outcome(shop, tails, states, end, end, trace.clocks[end])
+        differences += total(difference)
+        squares += total(difference * difference)
+
+        count = played * LANES
+        mean = differences / count
+        error = sqrt(max(squares / count - mean * mean, 0.0) / count)
+        excess = mean + sure - (trace.costs[end] - trace.costs[first]) - allowance
+        if excess > _DROP_BEYOND * error:
+            return False
+        if excess < -_KEEP_BEYOND * error and played >= _LEAST_SHARE_TO_KEEP * blocks:
+            return True
+    return excess < -_KEEP_IN_THE_END_BEYOND * error
+
+
+@entry
+def try_moves(
+    shop: Shop,
+    schedule: Schedule,
+    draws: Singles,
+    trace: Trace,
+    tails: Tails,
+    moves: Moves,
+    arcs: Arcs,
+    spare: Ints,
+) -> None:
+    """Make each move that wins its race. `spare` is a copy of the order, and stays one."""
+    order, trial = schedule.order, Schedule(spare, schedule.limits)
+    for move in range(len(moves.cuts)):
+        cuts = moves.cuts[move]
+        first, end = cuts[0], cuts[3]
+        at = _copy(order, cuts[2], end, spare, first, arcs.places)
+        at = _copy(order, cuts[1], cuts[2], spare, at, arcs.places)
+        _copy(order, first, cuts[1], spare, at, arcs.places)
+
+        # The inspection before the move looks ahead to another job, so it is replayed too.
+        span = max(first - 1, 0), replay_end(shop, tails, end)
+        is_feasible = _keeps_precedence(spare, first, end, arcs)
+        allowance = moves.allowances[move]
+        if is_feasible and _race(shop, schedule, trial, draws, trace, tails, span, allowance):
+            _copy(spare, first, end, order, first, arcs.places)
+            for block in range(len(trace.known)):
+                trace.known[block] = min(trace.known[block], span[0])
+        else:
+            _copy(order, first, end, spare, first, arcs.places)
