@@ -145,3 +145,7 @@ def random_lookahead_plan(problem, seed):
     limits = np.sort(rng.uniform(0.15, 1, (len(problem.jobs), len(failure), 2))) * failure
     order = Precedence.of(problem).repaired(rng.permutation(len(problem.jobs)))
     return Plan.of(problem, PlanArrays(order, limits[-1], limits, rng.random(len(failure)) < 0.4))
+
+
+def looking_ahead(problem):
+    return problem.replace(maintenance=problem.maintenance.replace(lookahead=True))

@@ -1,0 +1,40 @@
+"""A plan as a search holds it."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.problem import Floats, Ints, Plan, PlanArrays, Problem
+from hybridopt.search.lookahead import Lookahead, failure_levels, following, limits_by_next_job
+
+
+class Candidate(NamedTuple):
+    cost: float
+    """What plans are ranked by: the objective and, under simulation, a little for downtime."""
+    order: Ints
+    levels: Floats
+    lookahead: Lookahead | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, plan: PlanArrays) -> "Candidate":
+        """Not yet valued. It looks ahead only if the problem lets it."""
+        lookahead = Lookahead.of(problem, plan) if problem.looks_ahead else None
+        return cls(inf, plan.order, plan.levels, lookahead)
+
+    def arrays(self, problem: Problem) -> PlanArrays:
+        flat = PlanArrays.flat(self.order, self.levels)
+        if self.lookahead is None:
+            return flat
+        by_next_job = limits_by_next_job(problem, self.levels, self.lookahead)
+        limits = by_next_job[following(self.order)] * failure_levels(problem)
+        # Converting to shares and back must not turn a threshold into a limit of its own.
+        limits = np.where(np.isclose(limits, self.levels, rtol=1e-9, atol=0), self.levels, limits)
+        return flat._replace(limits=limits, maintain_first=self.lookahead.maintain_first)
+
+    def plan(self, problem: Problem) -> Plan:
+        return Plan.of(problem, self.arrays(problem))
+
+
+def by_cost(candidate: Candidate) -> float:
+    return candidate.cost

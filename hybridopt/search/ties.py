@@ -1,0 +1,17 @@
+"""Where plans cost the same, or nearly, the one with the least downtime is the best."""
+
+from hybridopt.problem import Problem
+
+_TIE_BREAK = 1e-3
+
+
+def typical_weight(problem: Problem) -> float:
+    """What it costs to delay a typical job by one unit of time, where that counts at all."""
+    arrays = problem.arrays
+    per_job = float((arrays.completion_weight + arrays.tardiness_weight).mean())
+    return (per_job + problem.weights.makespan) or 1.0
+
+
+def downtime_weight(problem: Problem) -> float:
+    """What a unit of downtime adds to a plan's cost when plans are ranked."""
+    return _TIE_BREAK * typical_weight(problem)
