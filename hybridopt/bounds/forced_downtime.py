@@ -11,7 +11,9 @@ _MOST_DISTINCT_JOBS = 400
 _ROUNDING_MARGIN = 1e-5
 
 
-def forced_downtime(bellman: Bellman, wear_shape: Floats) -> tuple[Floats, float, float]:
+def forced_downtime(
+    bellman: Bellman, wear_shape: Floats, may_maintain_first: bool
+) -> tuple[Floats, float, float]:
     """Charges per job, and two credits, for jobs with these [component, job] gamma shapes.
 
     The stops after any run of consecutive jobs take, in expectation, at least the jobs' charges
@@ -23,9 +25,10 @@ def forced_downtime(bellman: Bellman, wear_shape: Floats) -> tuple[Floats, float
     charges = np.array([(bellman.run(inspected, shapes) - potential).min() for shapes in kinds])
     charges -= _ROUNDING_MARGIN * inspected.max()
     highest = float(potential.max())
+    at_start = inspected if may_maintain_first else potential
     return (
         charges[kind].astype(float),
-        highest - float(potential[0][bellman.initial]),
+        highest - float(at_start[0][bellman.initial]),
         highest - float(potential.min()),
     )
 

@@ -7,6 +7,7 @@ from hybridopt.bounds.no_wear import no_wear_bound
 from hybridopt.capabilities import ADAPTIVE_BOUND, CHARGED_BOUND, NO_WEAR_BOUND
 from hybridopt.dynamic.bellman import Bellman
 from hybridopt.dynamic.grids import FloorGrid
+from hybridopt.dynamic.subsets import subset_delay_weights
 from hybridopt.problem import Floats, Problem
 from hybridopt.search.orders.inflation import inflated
 
@@ -48,14 +49,19 @@ def _adaptive_bound(problem: Problem, kept: list[int]) -> float:
     """A controller that picks every action and job after seeing the wear beats any plan."""
     machine = _relaxed_machine(problem, kept, _POINTS_FOR_SUBSETS)
     values = machine.adaptive_values(problem, problem.arrays.wear_shape[kept])
-    return float(values[-1].reshape(machine.shape)[machine.initial]) * (1 - _ROUNDING_MARGIN)
+    at_start = values[-1].reshape(1, *machine.shape)
+    if problem.looks_ahead:
+        at_start = machine.inspect(at_start, subset_delay_weights(problem)[-1:])
+    return float(at_start[0][machine.initial]) * (1 - _ROUNDING_MARGIN)
 
 
 def _charged_bound(problem: Problem, kept: list[int]) -> float:
     """Pure scheduling, with each job lengthened by the downtime that it forces."""
     arrays = problem.arrays
     machine = _relaxed_machine(problem, kept, _POINTS)
-    charges, credit_now, credit_ever = forced_downtime(machine, arrays.wear_shape[kept])
+    charges, credit_now, credit_ever = forced_downtime(
+        machine, arrays.wear_shape[kept], problem.looks_ahead
+    )
     credit = credit_ever if arrays.release.any() else credit_now
     # A negative charge could make a duration negative, so it is taken from the credit instead.
     credit -= float(np.minimum(charges, 0).sum())

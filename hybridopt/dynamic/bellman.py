@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import prod
 
 import numpy as np
@@ -10,14 +10,18 @@ import numpy as np
 from hybridopt.dynamic.grids import Grid
 from hybridopt.dynamic.subsets import subset_delay_weights, subset_values
 from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.rules import maintenance as rules
 
 PRECISION = np.float32
 
 
-class Action(IntEnum):
+class Choice(IntEnum):
     NONE = 0
     REPAIR = 1
     REPLACE = 2
+
+
+_AS_RULE = (rules.Action.NONE, rules.Action.PREVENTIVE, rules.Action.CORRECTIVE)
 
 
 def _along(values: Floats, axis: int, matrix: Floats) -> Floats:
@@ -38,6 +42,7 @@ class Bellman:
         self.initial = tuple(grid.initial for grid in grids)
         self._repairs = [grid.repair.astype(PRECISION) for grid in grids]
         self._replaceable = slice(None) if may_replace_early else slice(-1, None)
+        self.stop_length = cache(self._stop_length)
         self._growth = lru_cache(maxsize=64)(self._growth_of)
 
     def _growth_of(self, component: int, shape: float) -> Floats:
@@ -46,30 +51,28 @@ class Bellman:
         return np.where(np.abs(growth) > 1e-15, growth, 0).astype(PRECISION)
 
     def choices(
-        self, values: Floats, taken: tuple[Action, ...] = ()
-    ) -> Iterator[tuple[tuple[Action, ...], Floats]]:
+        self, values: Floats, taken: tuple[Choice, ...] = ()
+    ) -> Iterator[tuple[tuple[Choice, ...], Floats]]:
         """Each set of actions, with the expected value after it. A replaced axis has length 1."""
         if len(taken) == len(self.grids):
             yield taken, values
             return
         axis = len(taken) + 1
-        yield from self.choices(values, (*taken, Action.NONE))
+        yield from self.choices(values, (*taken, Choice.NONE))
         repaired = _along(values, axis, self._repairs[len(taken)])
-        yield from self.choices(repaired, (*taken, Action.REPAIR))
-        yield from self.choices(values.take([0], axis), (*taken, Action.REPLACE))
+        yield from self.choices(repaired, (*taken, Choice.REPAIR))
+        yield from self.choices(values.take([0], axis), (*taken, Choice.REPLACE))
 
-    def stop_length(self, actions: Sequence[Action]) -> float:
-        lengths = (
-            (0.0, grid.part.preventive_time, grid.part.corrective_time) for grid in self.grids
-        )
-        return max(length[action] for length, action in zip(lengths, actions, strict=True))
+    def _stop_length(self, actions: tuple[Choice, ...]) -> float:
+        taken = np.array([_AS_RULE[action] for action in actions], np.int8)[:, None]
+        return float(rules.longest_action([grid.part for grid in self.grids], taken)[0])
 
     def inspect(self, values: Floats, on_stop: Floats) -> Floats:
         """The value of the best choice, by measured wear; each axis gains a point for failure."""
         best = np.full((len(values), *(size + 1 for size in self.shape)), np.inf, PRECISION)
         on_stop = on_stop.astype(PRECISION).reshape(-1, *(1 for _ in self.shape))
         for actions, after in self.choices(values):
-            where = (self._replaceable if a == Action.REPLACE else slice(-1) for a in actions)
+            where = (self._replaceable if a == Choice.REPLACE else slice(-1) for a in actions)
             region = best[:, *where]
             np.minimum(region, after + on_stop * self.stop_length(actions), out=region)
         return best

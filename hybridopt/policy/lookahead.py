@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.dynamic.bellman import Action
+from hybridopt.dynamic.bellman import Choice
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.recursion import Policy
 from hybridopt.policy.situation import Situation
@@ -16,13 +16,13 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     if situation.waiting_job is not None:
         on_stop += situation.rest.weights.completion * situation.waiting_job.weight
 
-    def costs_by_choice(values: Floats) -> dict[tuple[Action, ...], float]:
+    def costs_by_choice(values: Floats) -> dict[tuple[Choice, ...], float]:
         return {
             actions: on_stop * bellman.stop_length(actions) + float(after[0][bellman.initial])
             for actions, after in bellman.choices(values)
-            if [action == Action.REPLACE for action in actions] == situation.failed
+            if [action == Choice.REPLACE for action in actions] == situation.failed
             and not any(
-                a == Action.REPAIR and p.initial == 0 for a, p in zip(actions, parts, strict=True)
+                a == Choice.REPAIR and p.initial == 0 for a, p in zip(actions, parts, strict=True)
             )
         }
 
@@ -30,11 +30,11 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     overall = costs_by_choice(policy.value(policy.everything))
     by_job = {job: costs_by_choice(values) for job, values in policy.next_jobs(policy.everything)}
 
-    def alternative(actions: tuple[Action, ...], job: int, objective: float) -> Alternative:
+    def alternative(actions: tuple[Choice, ...], job: int, objective: float) -> Alternative:
         maintain = situation.names([bool(action) for action in actions])
         return Alternative(maintain=maintain, next_job=jobs[job].name, objective=objective)
 
-    def ranked_jobs(actions: tuple[Action, ...]) -> list[int]:
+    def ranked_jobs(actions: tuple[Choice, ...]) -> list[int]:
         return sorted(by_job, key=lambda job: by_job[job][actions])
 
     # Among equally good choices, do the least.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.dynamic.bellman import Action
+from hybridopt.dynamic.bellman import Choice
 from hybridopt.evaluation.simulation import standard_error
 from hybridopt.policy.recursion import Policy
 from hybridopt.problem import Floats
@@ -44,11 +44,11 @@ def _run_job(
     actions = np.array(choices)
     stops = on_stop * np.array([policy.bellman.stop_length(each) for each in choices])
     costs = np.array([_interpolate(each, weights) for each in values]) + stops[:, None]
-    allowed = ((actions == Action.REPLACE)[:, :, None] == failed).all(1)
+    allowed = ((actions == Choice.REPLACE)[:, :, None] == failed).all(1)
     best = np.where(allowed, costs, np.inf).argmin(0)
 
     for index, part in enumerate(parts):
-        repaired = actions[best, index] == Action.REPAIR
+        repaired = actions[best, index] == Choice.REPAIR
         wear[index] *= np.where(repaired, rng.uniform(*part.repair, runs), ~failed[index])
     state[-1] += policy.delay_weight(remaining) * problem.arrays.duration[job] + stops[best]
     return state
