@@ -1,16 +1,20 @@
 """Simulated annealing on the moves of the local search."""
 
+from dataclasses import replace
 from math import inf
 
 from hybridopt.algorithms.options import AnnealOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
 from hybridopt.problem import Problem
-from hybridopt.search.oracles import Candidate, by_cost
+from hybridopt.search.candidate import Candidate, by_cost
+from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.orders.dispatch import dispatch
 from hybridopt.search.orders.sweep import descend, sweep
+from hybridopt.search.thresholds.space import ThresholdSpace
 from hybridopt.search.thresholds.tuning import basins, polish, polish_fully, scan_groups
 
+_BASINS = 3
 _COOLS_BY = 0.03
 _SWEEPS_PER_POLISH = 10
 
@@ -18,18 +22,20 @@ _SWEEPS_PER_POLISH = 10
 def anneal(problem: Problem, run: Run) -> Outcome:
     """Each cooling starts from another basin of thresholds, and then from the best plan."""
     options, oracle = AnnealOptions(**run.options), run.oracle
-    starts = basins(oracle, dispatch(problem), 3, run.clock.share(0.2))
+    if not isinstance(oracle, ExactOracle):
+        return _anneal_simulated(run, options)
+    starts = basins(oracle, dispatch(problem), _BASINS, run.clock.share(0.2))
     if run.start is not None:
         starts = sorted([*starts, run.judge(run.start)], key=by_cost)
     last_cycle = MaxIterations(options.cycles or (len(starts) if run.clock.limit == inf else None))
     while not (last_cycle(oracle.best.cost) or run.is_over()):
         start = scan_groups(oracle, starts.pop(0), run.clock) if starts else oracle.best
-        _cool(run, start, options)
+        _cool(run, oracle, start, options)
     return run.outcome()
 
 
-def _cool(run: Run, current: Candidate, options: AnnealOptions) -> None:
-    oracle, clock = run.oracle, run.clock
+def _cool(run: Run, oracle: ExactOracle, current: Candidate, options: AnnealOptions) -> None:
+    clock = run.clock
     allowance, cooled, sweeps = clock.share(0.85), 0.0, 0
     while cooled < 1 and not run.is_over():
         if sweeps % _SWEEPS_PER_POLISH == 0:
@@ -40,7 +46,31 @@ def _cool(run: Run, current: Candidate, options: AnnealOptions) -> None:
         current = oracle.judge(order, current.levels)
         sweeps += 1
         # Cool faster if that is the only way to finish in time.
-        cooled = max(sweeps / options.sweeps, allowance.elapsed / max(allowance.limit, 1e-9))
+        cooled = max(sweeps / options.sweeps, allowance.used)
     if not run.is_over():
         order = descend(oracle.pricer(current.levels), current.order, oracle.precedence, clock, 3)
         polish_fully(oracle, oracle.judge(order, current.levels), clock)
+
+
+def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
+    """The hybrid's annealer, from a priority rule's order and then from the best plan."""
+    # These load Numba, which exact problems never need.
+    from hybridopt.search.simulation.annealing import Annealer, Ramp
+    from hybridopt.search.simulation.improvement import DEEPENING, FINISHING
+    from hybridopt.search.simulation.oracle import SimulationOracle
+
+    oracle = run.oracle
+    assert isinstance(oracle, SimulationOracle)
+    oracle.judge(dispatch(run.problem), ThresholdSpace(run.problem).alike())
+    if run.start is not None:
+        run.judge(run.start)
+    temperature = Ramp(2 * options.temperature, 2 * options.temperature * _COOLS_BY)
+    cooling = replace(DEEPENING, sweeps=options.sweeps, temperature=temperature)
+    annealer = Annealer(oracle.simulator, FINISHING.scenarios.last, run.rng)
+    clock = run.clock.share(0.8)
+    last_cycle = MaxIterations(options.cycles or (_BASINS if clock.limit == inf else None))
+    while not (last_cycle(oracle.best.cost) or clock.expired()):
+        oracle.anneal(annealer, oracle.unrefined(oracle.best), cooling, clock)
+    sweeps = inf if clock.expired() else min(options.sweeps, FINISHING.sweeps)
+    oracle.anneal(annealer, oracle.best, replace(FINISHING, sweeps=sweeps), run.clock)
+    return run.outcome()

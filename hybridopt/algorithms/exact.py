@@ -5,7 +5,7 @@ from math import prod
 
 import numpy as np
 
-from hybridopt.algorithms.hybrid import evolve
+from hybridopt.algorithms.evolution.exactly import evolve
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.dynamic.sequencing import best_order_by_subsets

@@ -4,8 +4,8 @@ from hybridopt.algorithms.options import GaOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
 from hybridopt.problem import Problem
-from hybridopt.search.genetics import GeneticOperators
-from hybridopt.search.oracles import by_cost
+from hybridopt.search.candidate import by_cost
+from hybridopt.search.genetic.operators import GeneticOperators
 from hybridopt.search.thresholds.space import ThresholdSpace
 
 
@@ -23,8 +23,8 @@ def ga(problem: Problem, run: Run) -> Outcome:
     while not (last_generation(oracle.best.cost) or run.should_stop()):
         known = {(each.order.tobytes(), each.levels.tobytes()): each for each in population}
         children = [
-            known.get((order.tobytes(), levels.tobytes())) or oracle.judge(order, levels)
-            for order, levels in operators.children(population, births)
+            known.get((child.order.tobytes(), child.levels.tobytes())) or oracle.value(child)
+            for child in operators.children(population, births)
             if not run.should_stop()
         ]
         population = sorted(population, key=by_cost)[: options.population - births] + children

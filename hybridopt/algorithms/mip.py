@@ -10,7 +10,6 @@ from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.orders.precedence import Precedence
 from hybridopt.search.thresholds.space import ThresholdSpace
-from hybridopt.search.thresholds.tuning import tune
 
 _WARM_START_KICKS = 100
 
@@ -42,10 +41,10 @@ def mip(problem: Problem, run: Run) -> Outcome:
 
     if interrupted:
         best = run.oracle.judge(order, levels)
-        return Outcome(Plan.from_arrays(problem, best.order, best.levels), "interrupted", bound)
-    best = tune(run.oracle, order, run.clock)
+        return Outcome(best.plan(problem), "interrupted", bound)
+    best = run.oracle.tune(order, run.clock)
     in_time = (
         solution.status == "optimal" or clock.limit == float("inf")
     ) and not run.should_stop()
-    plan = Plan.from_arrays(problem, best.order, best.levels)
+    plan = best.plan(problem)
     return Outcome(plan, "finished" if in_time else "time_limit", bound)

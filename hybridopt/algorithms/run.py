@@ -10,9 +10,12 @@ import numpy as np
 
 from hybridopt.algorithms.result import Progress
 from hybridopt.bounds.with_wear import lower_bound
-from hybridopt.problem import Plan, Problem
+from hybridopt.errors import InputError
+from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
-from hybridopt.search.oracles import Candidate, Oracle, oracle_for
+from hybridopt.search.oracle import Oracle
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 _QUICK_BOUND_BELOW_SECONDS = 2
@@ -48,10 +51,12 @@ class Run:
         self.workers = problem.algorithm.workers
         self.history: list[Progress] = []
         self._on_progress, self._reported_at = on_progress, -inf
+        self._best: Candidate | None = None
+        self._whole, self._oracles = self, list[Oracle]()
 
     def objective(self, plan: Plan) -> float:
         """The plan's expected objective, at search accuracy. The best plan seen is kept."""
-        return self.judge(plan).cost
+        return self.oracle.objective(self.judge(plan))
 
     def should_stop(self) -> bool:
         """Whether the time limit has passed."""
@@ -66,20 +71,42 @@ class Run:
     @property
     def best_plan(self) -> Plan | None:
         """The best plan valued so far, which is what Ctrl-C returns."""
-        return self._plan_of(self.oracle.best) if self.history else None
+        return None if self._best is None else self._best.plan(self.problem)
 
     @cached_property
     def oracle(self) -> Oracle:
-        oracle = oracle_for(self.problem, self.problem.algorithm.seed)
-        oracle.on_record = self._note_record
+        oracle = oracle_for(self.problem, self.clock)
+        oracle.on_record = lambda: self._whole.note(oracle)
+        self._whole._oracles.append(oracle)
         return oracle
+
+    @property
+    def evaluations(self) -> int:
+        return sum(oracle.evaluations for oracle in self._oracles)
 
     @cached_property
     def bound(self) -> float:
         return lower_bound(self.problem, quick=self.clock.limit < _QUICK_BOUND_BELOW_SECONDS)
 
+    def without_lookahead(self, share: float = 1.0) -> "Run":
+        """A part of this run, with this share of its time, whose plans keep to their thresholds."""
+        start = self.start and Plan(sequence=self.start.sequence, thresholds=self.start.thresholds)
+        part = Run(self.problem.without_lookahead(), start, self.clock.share(share))
+        part._whole = self
+        return part
+
+    def new_seed(self) -> int:
+        return int(self.rng.integers(2**63))
+
+    def arrays_of(self, plan: Plan) -> PlanArrays:
+        """Raises `InputError` if the plan is not one that the problem lets a search choose."""
+        arrays = plan.arrays(self.problem)
+        if arrays.looks_ahead and not self.problem.looks_ahead:
+            raise InputError("it has limits or maintain_first. Set maintenance.lookahead = true.")
+        return arrays
+
     def judge(self, plan: Plan) -> Candidate:
-        return self.oracle.judge(plan.order(self.problem), plan.levels(self.problem))
+        return self.oracle.value(Candidate.of(self.problem, self.arrays_of(plan)))
 
     def is_over(self) -> bool:
         """Whether time is up or, without wear, the best plan already meets the bound."""
@@ -89,21 +116,23 @@ class Run:
     def outcome(self, status: str = "finished", bound: float = 0.0) -> Outcome:
         """The best plan so far. `status` holds unless the time ran out."""
         status = "time_limit" if self.clock.expired() else status
-        return Outcome(self._plan_of(self.oracle.best), status, bound)
+        return Outcome(self.oracle.best.plan(self.problem), status, bound)
 
     def report_progress(self) -> None:
-        now = self.clock.elapsed
-        if self._on_progress and now - self._reported_at >= _SECONDS_BETWEEN_REPORTS:
-            self._reported_at = now
-            self._on_progress(Progress(now, self.oracle.evaluations, self.oracle.best.cost))
+        run = self._whole
+        now = run.clock.elapsed
+        if run._on_progress and now - run._reported_at >= _SECONDS_BETWEEN_REPORTS:
+            run._reported_at = now
+            best = run.history[-1].objective if run.history else inf
+            run._on_progress(Progress(now, run.evaluations, best))
 
-    def _plan_of(self, candidate: Candidate) -> Plan:
-        return Plan.from_arrays(self.problem, candidate.order, candidate.levels)
-
-    def _note_record(self) -> None:
-        cost = self.oracle.best.cost
-        if not self.history or cost < self.history[-1].objective:
-            self.history.append(Progress(self.clock.elapsed, self.oracle.evaluations, cost))
+    def note(self, oracle: Oracle) -> None:
+        """Keep the oracle's best plan if it is a new best."""
+        if self._best is None or oracle.best.cost < self._best.cost:
+            self._best = oracle.best
+            objective = oracle.objective(oracle.best)
+            if not self.history or objective < self.history[-1].objective:
+                self.history.append(Progress(self.clock.elapsed, self.evaluations, objective))
         self.report_progress()
 
 

@@ -59,7 +59,7 @@ def solve(
     check_applies(problem)
     if start is not None:
         with prefixed("start: "):
-            start = Plan.from_arrays(problem, start.order(problem), start.levels(problem))
+            start = Plan.of(problem, start.arrays(problem))
 
     evaluate = _final_evaluator(problem)
     clock.limit = _search_seconds(problem, evaluations=1 + (start is not None))
@@ -109,8 +109,7 @@ def _search(function: AlgorithmFunction, run: Run) -> Outcome:
     with prefixed(f"algorithm {problem.algorithm.name!r} returned a bad plan: "):
         if not isinstance(outcome, Outcome) or not isinstance(outcome.plan, Plan):
             raise InputError(f"it is a {type(answer).__name__}. Return a Plan or an Outcome.")
-        outcome.plan.order(problem)
-        outcome.plan.levels(problem)
+        run.arrays_of(outcome.plan)
     return outcome
 
 
@@ -132,6 +131,6 @@ def _result(run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation]) 
         status=status,
         bound=bound,
         runtime=run.clock.elapsed,
-        evaluations=run.oracle.evaluations,
+        evaluations=run.evaluations,
         history=tuple(run.history),
     )

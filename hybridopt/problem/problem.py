@@ -92,6 +92,10 @@ class Problem(Frozen):
         jobs = [job if job.load == 1 else job.replace(load=1) for job in self.jobs]
         return self.replace(jobs=jobs, components=())
 
+    def without_lookahead(self) -> Self:
+        """The problem whose plans keep to their thresholds."""
+        return self.replace(maintenance=self.maintenance.replace(lookahead=False))
+
     def calendar_time(self, time: float) -> datetime | None:
         """A model time on the calendar, to the second; None with no `start` or past year 9999."""
         if self.start is None or self.time_unit is None:

@@ -12,9 +12,10 @@ from hybridopt.problem import Floats, Ints, PlanArrays, Problem
 from hybridopt.report.spread import report_runs
 from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import seeded_scenarios
+from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
-from hybridopt.search.oracles import QuadratureOracle, oracle_for
+from hybridopt.search.quadrature.oracle import QuadratureOracle
 from hybridopt.search.thresholds.tuning import polish_fully, tune
 
 QUICK_DRAWS = 2e5
@@ -34,7 +35,7 @@ def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
     """Over ordering without wear and then tuning thresholds, and over running to failure."""
     problem, plan = evaluation.problem, evaluation.plan
     order, levels, seed = plan.order(problem), plan.levels(problem), problem.algorithm.seed
-    oracle, clock = oracle_for(problem, seed, QUICK_DRAWS), Clock(_SECONDS)
+    oracle, clock = oracle_for(problem), Clock(_SECONDS)
 
     search = IteratedLocalSearch(problem.without_wear())
     separate = search.solve(20, np.random.default_rng(seed), clock.share(0.25))

@@ -24,6 +24,11 @@ class Clock:
     def left(self) -> float:
         return self.limit - self.elapsed
 
+    @property
+    def used(self) -> float:
+        """The share of the time that has passed."""
+        return self.elapsed / self.limit if self.limit > 0 else 1.0
+
     def expired(self) -> bool:
         return self.left <= 0
 

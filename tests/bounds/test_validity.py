@@ -3,7 +3,7 @@ import pytest
 from hybridopt.bounds import no_wear
 from hybridopt.bounds.with_wear import _charged_bound, lower_bound
 from hybridopt.policy.recursion import Policy
-from hybridopt.search.oracles import oracle_for
+from hybridopt.search.choice import oracle_for
 from hybridopt.search.thresholds.space import ThresholdSpace
 from tests.cases import (
     feasible_orders,
@@ -34,7 +34,7 @@ def test_joint_bound_against_every_order_on_a_grid_of_thresholds(seed):
         part.replace(shape=2 * part.shape, opportunity_penalty=0) for part in problem.components
     ]
     problem = problem.replace(components=parts)
-    oracle, space = oracle_for(problem, seed), ThresholdSpace(problem)
+    oracle, space = oracle_for(problem), ThresholdSpace(problem)
     for order in feasible_orders(problem):
         for preventive in (0.3, 0.5, 0.7, 1):
             oracle.judge(order, space.alike(preventive, 0.6))

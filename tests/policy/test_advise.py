@@ -3,8 +3,8 @@ import pytest
 from hybridopt import InputError, Plan, advise, solve
 from hybridopt.policy.playout import simulate_policy
 from hybridopt.policy.recursion import Policy
+from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
-from hybridopt.search.oracles import oracle_for
 from hybridopt.search.thresholds.tuning import tune
 from tests.cases import paper, random_problem, stored_plan, stored_problem
 
@@ -44,7 +44,7 @@ def test_looking_ahead_beats_the_best_thresholds_on_fifty_jobs():
     problem = problem.replace(
         components=[p.replace(opportunity_penalty=0) for p in problem.components]
     )
-    thresholds = tune(oracle_for(problem, 0), plan.order(problem), Clock())
+    thresholds = tune(oracle_for(problem), plan.order(problem), Clock())
     assert advise(problem, plan=plan).objective < 0.985 * thresholds.cost
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hybridopt import Plan, evaluate
+from hybridopt import Plan
 from hybridopt.evaluation.galerkin.resolution import MEDIUM
 from hybridopt.evaluation.quadrature import objective_at
 from hybridopt.search.clock import Clock
@@ -13,9 +13,7 @@ from hybridopt.search.orders.moves import neighbours
 from hybridopt.search.orders.precedence import Precedence
 from hybridopt.search.quadrature.beam import rebuild_by_beam
 from hybridopt.search.quadrature.pricer import Chain, QuadraturePricer
-from hybridopt.search.simulation.beam import rebuild_by_sampled_beam
-from hybridopt.search.simulation.sample import Sample, SampledMachine
-from tests.cases import no_wear_cost, random_plan, random_problem, variety
+from tests.cases import no_wear_cost, random_plan, random_problem
 
 
 @pytest.mark.parametrize("position", [0, 2, 4])
@@ -34,18 +32,6 @@ def test_quadrature_prices(seed, position):
     whole = np.array([objective_at(problem, each, levels, MEDIUM) for each in moved])
     prices = pricer.price(order, position, windows)
     assert prices - prices[0] == pytest.approx(whole - whole[0], abs=1e-7)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_fast_sample_agrees_with_the_simulator(seed):
-    problem = random_problem(seed, components=4, **variety(seed))
-    plan = random_plan(problem, seed)
-    machine = SampledMachine(Sample(problem, 20_000, seed), plan.levels(problem))
-    reference = evaluate(problem, plan, runs=20_000)
-    assert (
-        abs(machine.play(plan.order(problem))[0] - reference.objective)
-        < 6 * reference.standard_error
-    )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -78,14 +64,3 @@ def test_beam_improves_a_long_order_within_precedence(objective):
     assert objective_at(problem, rebuilt, levels, MEDIUM) < objective_at(
         problem, order, levels, MEDIUM
     )
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_sampled_beam_improves_a_poor_order_within_precedence(seed):
-    problem = random_problem(seed, 30, 4, **variety(seed))
-    precedence, rng = Precedence.of(problem), np.random.default_rng(seed)
-    order, levels = precedence.repaired(np.arange(30)), random_plan(problem, seed).levels(problem)
-    machine = SampledMachine(Sample(problem, 400, seed), levels)
-    rebuilt = rebuild_by_sampled_beam(machine, order, precedence, rng, Clock())
-    Plan.from_arrays(problem, rebuilt, levels).order(problem)
-    assert machine.play(rebuilt)[0] < machine.play(order)[0]

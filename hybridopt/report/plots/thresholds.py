@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Floats
-from hybridopt.report.baselines import QUICK_DRAWS
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
-from hybridopt.search.oracles import oracle_for
+from hybridopt.search.choice import oracle_for
 
 _CONTOURS = (0.5, 1, 2, 5, 10, 20)
 
@@ -20,7 +19,7 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     """A map over shared D_P and D_O, or else a curve over each component's D_P."""
     component_index(evaluation, None)
     ax, problem, plan = prepared(ax), evaluation.problem, evaluation.plan
-    oracle = oracle_for(problem, problem.algorithm.seed, QUICK_DRAWS)
+    oracle = oracle_for(problem)
     order, levels = plan.order(problem), plan.levels(problem)
     own = oracle.judge(order, levels).cost
 

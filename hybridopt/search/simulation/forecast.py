@@ -2,12 +2,18 @@
 
 import numpy as np
 
+from hybridopt.kernel import stepping
 from hybridopt.problem import Floats, Ints
-from hybridopt.search.simulation.sample import Runs, SampledMachine
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.lookahead import mean_wear
+from hybridopt.search.simulation.scenarios import Sample
+from hybridopt.search.simulation.simulator import Simulator
 
 _MOST_LATER_JOBS = 24
 _TYPICAL_WEAR = 0.4
+_PRICE_SCATTER = 0.25
 _LOGISTIC_SCALE = 0.58  # of a normal law's standard deviation
+_TINY = 1e-9
 
 
 class Forecast:
@@ -17,44 +23,50 @@ class Forecast:
     """
 
     def __init__(
-        self, machine: SampledMachine, order: Ints, scenarios: slice, rng: np.random.Generator
+        self, simulator: Simulator, plan: Candidate, sample: Sample, rng: np.random.Generator
     ) -> None:
-        sample = machine.sample
-        self._problem, self._order = sample.problem, order
-        arrays, runs = self._problem.arrays, sample.fresh_runs().copies(1, scenarios)
-        downtime = np.sum([machine.run(runs, job, scenarios) for job in order.tolist()], axis=0)
-        used = sample.increments[:, :, scenarios].mean(2)
-        prices = rng.lognormal(0, 0.25, used.shape[1])
-        prices *= downtime.mean(dtype=float) / max((used @ prices).sum(), 1e-9)
+        self._problem = problem = simulator.problem
+        self._order, self._cost_unit = plan.order, simulator.cost_unit
+        downtime, used = simulator.play([plan], sample).downtime[0], mean_wear(problem)
+        prices = rng.lognormal(0, _PRICE_SCATTER, used.shape[1])
+        prices *= downtime.mean() / max((used @ prices).sum(), _TINY)
         owed = used @ prices
 
-        self._prices = prices.astype(runs.wear.dtype)
-        self._length = arrays.duration + owed
-        self._due = arrays.due + (0 if self._problem.stop_delays_own_job else owed)
-        self._elapsed = np.append(0, self._length[order].cumsum())
-        self._variance_rate = downtime.var(dtype=float) / self._elapsed[-1]
+        self.prices = prices.astype(np.float32)
+        self._length = problem.arrays.duration + owed
+        self._due = problem.arrays.due + (0 if problem.stop_delays_own_job else owed)
+        self._elapsed = np.append(0, self._length[plan.order].cumsum())
+        self._variance_rate = downtime.var() / self._elapsed[-1]
 
-    def costs(self, runs: Runs, pending: Ints, later: int) -> Floats:
+    def costs(self, figures: Floats, pending: Ints, later: int) -> Floats:
         """[partial order]: its whole cost if `pending` run next, then the order from `later`."""
         problem, arrays = self._problem, self._problem.arrays
+        so_far = self._cost_unit * (figures[:, stepping.SURE_COST] + figures[:, stepping.MEAN_COST])
         if not pending.size:
-            return runs.cost.mean(1, dtype=float)
-        ready = runs.free + self._prices @ runs.wear
-        begins = ready.mean(1, dtype=float, keepdims=True) - _TYPICAL_WEAR * self._prices.sum()
+            return so_far
+        backlog = figures[:, [stepping.MEAN_BACKLOG]]
+        begins = figures[:, [stepping.CLOCK]] + backlog - _TYPICAL_WEAR * self.prices.sum()
 
         # Of many later jobs, an even sample stands for them all.
         stride = 1 + (len(self._order) - later) // _MOST_LATER_JOBS
         places = np.arange(later, len(self._order), stride)
+        counts = np.repeat([1, stride], [pending.shape[1], len(places)])
         jobs = np.hstack([pending, self._order[places][None].repeat(len(pending), 0)])
         ahead = self._length[pending].cumsum(1)
         ahead = np.hstack([ahead, ahead[:, -1:] + self._elapsed[places + 1] - self._elapsed[later]])
         released = arrays.release[jobs] - ahead + self._length[jobs]
         ends = ahead + np.maximum(begins, np.maximum.accumulate(released, axis=1))
-        if problem.objective == "makespan":
-            return ends[:, -1]
-        if problem.objective == "weighted_tardiness":
-            variance = ready.var(1, dtype=float, keepdims=True) + self._variance_rate * ahead
-            spread = _LOGISTIC_SCALE * np.sqrt(variance) + 1e-9 * ahead
-            ends = spread * np.logaddexp(0, (ends - self._due[jobs]) / spread)
-        counts = np.repeat([1, stride], [pending.shape[1], len(places)])
-        return runs.cost.mean(1, dtype=float) + (arrays.weight[jobs] * ends) @ counts
+
+        costs = arrays.completion_weight[jobs] * ends
+        if problem.weights.tardiness:
+            variance = np.maximum(figures[:, [stepping.MEAN_SQUARED_BACKLOG]] - backlog**2, 0)
+            deviation = np.sqrt(variance + self._variance_rate * ahead)
+            spread = _LOGISTIC_SCALE * deviation + _TINY * ahead
+            tardiness = spread * _softplus((ends - self._due[jobs]) / spread)
+            costs += arrays.tardiness_weight[jobs] * tardiness
+        return so_far + costs @ counts + problem.weights.makespan * ends[:, -1]
+
+
+def _softplus(values: Floats) -> Floats:
+    """As `np.logaddexp(0, values)`, which is several times slower."""
+    return np.maximum(values, 0) + np.log1p(np.exp(-np.abs(values)))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hybridopt.problem import Floats, Problem
+from hybridopt.search.lookahead import has_opportunities
 
 LOWEST, HIGHEST = 0.01, 0.9999
 """The range of a gene, which keeps the inequalities of eq. 14 strict."""
@@ -20,7 +21,7 @@ class ThresholdSpace:
         groups = (
             0 if strategy == "corrective" else min(parts, 1 if problem.shares_thresholds else parts)
         )
-        self.shape = (groups, 2 if strategy == "opportunistic" and parts > 1 else 1)
+        self.shape = (groups, 2 if has_opportunities(problem) else 1)
         self.size = groups * self.shape[1]
 
     def levels(self, genes: Floats) -> Floats:

@@ -1,17 +1,19 @@
-"""The best thresholds for a given order."""
+"""The best thresholds for a given order, where costs are exact."""
 
 from contextlib import suppress
 
 import numpy as np
 
 from hybridopt.problem import Floats, Ints
+from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock, OutOfTimeError
-from hybridopt.search.oracles import Candidate, Oracle, by_cost
+from hybridopt.search.oracle import Oracle
 from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
 
 # Likely values come first, in case time runs out.
 _PREVENTIVE_GRID = (0.6, 0.8, 0.4, HIGHEST, 0.5, 0.7, 0.3, 0.9, 0.2, 0.1)
 _RATIO_GRID = (0.85, 0.65, 0.4)
+_POLISHED_WITHIN = 1e-6
 
 
 def basins(
@@ -54,7 +56,7 @@ def scan_groups(oracle: Oracle, start: Candidate, clock: Clock) -> Candidate:
 def polish(oracle: Oracle, start: Candidate, clock: Clock, step: float = 0.04) -> Candidate:
     """Nelder-Mead on each group's thresholds in turn, from a simplex of size `step`.
 
-    No gradients, since a sample's cost is a staircase and a coarse mesh's has small jumps.
+    No gradients, since a coarse mesh's cost has small jumps.
     """
     space, best = ThresholdSpace(oracle.problem), start
     if not space.size:
@@ -93,7 +95,7 @@ def polish_fully(oracle: Oracle, start: Candidate, clock: Clock) -> Candidate:
     best = start
     for step in (0.04, 0.02, 0.02, 0.01, 0.01, 0.005):
         previous, best = best, polish(oracle, best, clock, step)
-        if step < 0.04 and previous.cost - best.cost <= oracle.polished_within * best.cost:
+        if step < 0.04 and previous.cost - best.cost <= _POLISHED_WITHIN * best.cost:
             break
     return best
 

@@ -6,11 +6,11 @@ from hybridopt.algorithms.run import Run
 from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.problem import Ints, Plan, Problem
+from hybridopt.search.candidate import Candidate
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
-from hybridopt.search.oracles import Candidate
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
 
-_MOST_JOBS_FOR_MIP = 30
+MOST_JOBS_FOR_MIP = 30
 _LEAST_SECONDS_FOR_MIP = 10
 _TICKS_PER_JOB = 6
 # A limit on nodes rather than seconds, so that a run without a time limit repeats exactly.
@@ -23,7 +23,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
     if "inflation" in without or not problem.components:
         stand_in = problem.without_wear()
     else:
-        stand_in = run.oracle.inflated(first.order, first.levels)
+        stand_in = run.oracle.inflated(first)
 
     # In these two cases the MIP's answer is known without it.
     if rule_is_optimal(stand_in):
@@ -33,7 +33,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
 
     searched = IteratedLocalSearch(stand_in).solve(20, run.rng, run.clock.share(0.15))
     affordable = (
-        len(problem.jobs) <= _MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
+        len(problem.jobs) <= MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
     )
     if "mip" in without or not problem.components or not affordable:
         return [searched]

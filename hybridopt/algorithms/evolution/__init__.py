@@ -1,0 +1,1 @@
+"""The hybrid's generations: `exactly` where costs are exact, and `simulated` elsewhere."""

@@ -1,0 +1,1 @@
+"""What the searches without noise share: those with no wear, and by quadrature."""

@@ -1,0 +1,53 @@
+"""How the hybrid improves a plan where costs are exact."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridopt.search.candidate import Candidate, by_cost
+from hybridopt.search.clock import Clock
+from hybridopt.search.exact.oracle import ExactOracle
+from hybridopt.search.lookahead import failure_levels
+from hybridopt.search.thresholds.tuning import polish
+
+_SAME_BASIN = 0.1  # of the failure level
+_MOST_THAT_POLISH_GAINS = 0.015
+_POLISH_STEPS = (0.02, 0.05)
+
+
+@dataclass(frozen=True)
+class ExactImprovement:
+    """One plan to improve. It carries its own seed, so any process gives the same result."""
+
+    plan: Candidate
+    leader: Candidate | None
+    effort: int
+    seed: int
+    clock: Clock
+    without: Collection[str]
+
+    def __call__(self, oracle: ExactOracle) -> Candidate | None:
+        """Rebuild the order, search it locally and polish the thresholds, keeping what helps."""
+        clock, rng = self.clock, np.random.default_rng(self.seed)
+        if clock.expired():
+            return None
+        best = given = oracle.value(self.plan)
+        if "rebuild" not in self.without:
+            best = oracle.judge(oracle.rebuild(best, self.effort, rng, clock), best.levels)
+        if "local_search" not in self.without and not clock.expired():
+            best = oracle.descend(best, clock)
+        best = min(given, best, key=by_cost)
+        if "polish" not in self.without and self._could_lead(oracle, best):
+            best = polish(oracle, best, clock, step=rng.uniform(*_POLISH_STEPS))
+        return best
+
+    def _could_lead(self, oracle: ExactOracle, child: Candidate) -> bool:
+        """Polishing does not help a child far behind, or one that it would turn into the leader."""
+        leader = self.leader
+        if leader is None or child.cost < leader.cost:
+            return True
+        if child.cost == leader.cost or child.cost >= leader.cost * (1 + _MOST_THAT_POLISH_GAINS):
+            return False
+        distance = np.abs(child.levels - leader.levels) / failure_levels(oracle.problem)
+        return not ((distance < _SAME_BASIN).all() and np.array_equal(child.order, leader.order))

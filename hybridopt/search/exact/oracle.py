@@ -1,0 +1,36 @@
+"""What the oracles without noise share: sweeps on exact prices, and Nelder-Mead on thresholds."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from hybridopt.problem import Floats, Ints
+from hybridopt.search.candidate import Candidate, by_cost
+from hybridopt.search.clock import Clock
+from hybridopt.search.oracle import Oracle
+from hybridopt.search.orders.sweep import Pricer, descend
+from hybridopt.search.thresholds import tuning
+
+
+class ExactOracle(Oracle):
+    sweeps = 2
+
+    def descend(self, start: Candidate, clock: Clock) -> Candidate:
+        """Local search. Moves are priced less finely than plans, so the outcome is checked."""
+        pricer = self.pricer(start.levels)
+        order = descend(pricer, start.order, self.precedence, clock, self.sweeps)
+        if np.array_equal(order, start.order):
+            return start
+        return min(start, self.judge(order, start.levels), key=by_cost)
+
+    def tune(self, order: Ints, clock: Clock) -> Candidate:
+        return tuning.tune(self, order, clock)
+
+    @abstractmethod
+    def pricer(self, levels: Floats) -> Pricer: ...
+
+    @abstractmethod
+    def rebuild(
+        self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
+    ) -> Ints:
+        """An order from a far larger neighbourhood than a sweep's. `effort` counts from 0."""

@@ -1,0 +1,1 @@
+"""Populations of plans, and DEAP's operators on them."""

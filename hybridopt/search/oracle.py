@@ -1,0 +1,61 @@
+"""Fitness during a search: quick, and of the kind that suits the problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from math import inf
+
+import numpy as np
+
+from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.clock import Clock
+from hybridopt.search.orders.inflation import inflated, share_by_wear
+from hybridopt.search.orders.precedence import Precedence
+
+
+class Oracle(ABC):
+    """Values plans, and remembers the best it has seen."""
+
+    resolves = 1e-5
+    """Relative gains below this are not worth searching on for."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.precedence = Precedence.of(problem)
+        self.evaluations = 0
+        self.best = Candidate(inf, np.empty(0, np.intp), np.empty((0, 2)))
+        self.on_record: Callable[[], None] = lambda: None
+
+    def judge(self, order: Ints, levels: Floats) -> Candidate:
+        """Value and record a plan that keeps to its thresholds."""
+        return self.value(Candidate(inf, order, levels))
+
+    def value(self, plan: Candidate) -> Candidate:
+        """The plan with its cost, recorded."""
+        return self.record(plan._replace(cost=self.cost(plan)), 1)
+
+    def record(self, candidate: Candidate, evaluations: int) -> Candidate:
+        self.evaluations += evaluations
+        if candidate.cost < self.best.cost:
+            self.best = candidate
+        self.on_record()
+        return candidate
+
+    def objective(self, valued: Candidate) -> float:
+        """A valued plan's cost, without anything that only breaks ties."""
+        return valued.cost
+
+    def inflated(self, plan: Candidate, stretch: float = 1.0) -> Problem:
+        """The pure scheduling problem in which jobs carry this plan's expected downtime."""
+        shares = share_by_wear(self.problem, np.arange(len(plan.order)))
+        return inflated(self.problem, stretch * self.total_downtime(plan) * shares)
+
+    @abstractmethod
+    def cost(self, plan: Candidate) -> float: ...
+
+    @abstractmethod
+    def total_downtime(self, plan: Candidate) -> float: ...
+
+    @abstractmethod
+    def tune(self, order: Ints, clock: Clock) -> Candidate:
+        """The best maintenance that can be found for this order."""

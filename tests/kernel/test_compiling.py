@@ -1,0 +1,67 @@
+import logging
+import subprocess
+import sys
+import tempfile
+
+import numba
+import pytest
+
+from hybridopt import solve
+from hybridopt.kernel import compiling, loading
+from tests.cases import PAPER, looking_ahead, random_problem
+
+
+def test_a_search_needs_nothing_compiled_but_what_was_loaded_before_it():
+    problem = looking_ahead(random_problem(0, 20, 2, "weighted_tardiness", after=True))
+    solve(problem, generations=0, population=2, without=["mip"])
+    assert [len(function.signatures) for function in loading.example_calls()] == [1] * 6
+
+
+def test_another_process_finds_the_kernel_in_the_cache():
+    loading.load_kernel()
+    check = "from hybridopt.kernel.loading import load_kernel; assert load_kernel() == 0"
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_compiling_is_announced_once_and_timed(monkeypatch, caplog):
+    calls = {numba.njit(lambda number: number): (1,), numba.njit(lambda number: -number): (1,)}
+    monkeypatch.setattr(loading, "example_calls", lambda: calls)
+    with caplog.at_level(logging.INFO, "hybridopt"):
+        assert loading.load_kernel() > 0
+        assert loading.load_kernel() == 0
+    assert caplog.text.count("Compiling the search") == 1
+
+
+@pytest.fixture
+def read_only_install(monkeypatch, tmp_path):
+    def temporary_file(dir):
+        if not dir.is_relative_to(tmp_path):
+            raise PermissionError
+        return opened(dir=dir)
+
+    opened = tempfile.TemporaryFile
+    monkeypatch.setattr(tempfile, "TemporaryFile", temporary_file)
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+
+
+@pytest.mark.usefixtures("read_only_install")
+def test_a_read_only_install_caches_in_the_users_folder(monkeypatch, tmp_path):
+    monkeypatch.setattr(compiling, "user_cache_path", lambda name: tmp_path / name)
+    assert compiling.cache_folder.__wrapped__().parent == tmp_path / "hybridopt"
+
+
+@pytest.mark.usefixtures("read_only_install")
+def test_with_nowhere_to_write_there_is_no_cache(monkeypatch):
+    monkeypatch.setattr(compiling, "user_cache_path", lambda name: PAPER)
+    assert compiling.cache_folder.__wrapped__() is None
+
+
+def test_the_papers_case_never_loads_numba(tmp_path):
+    script = (
+        "import sys, hybridopt as h\n"
+        f"paper = h.load({str(PAPER)!r})\n"
+        f"h.write_report(h.solve(paper), {str(tmp_path / 'plan.html')!r})\n"
+        "h.advise(paper)\n"
+        "sys.exit('numba' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
