@@ -3,12 +3,18 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from hybridopt.problem.base import Count, Frozen, Positive, Share, Whole, as_list
 
 _Population = Annotated[Count, Field(ge=2, le=10_000)]
 Part = Literal["mip", "inflation", "evolution", "rebuild", "local_search", "polish"]
+
+
+def _one_value(value: Any) -> Any:
+    if isinstance(value, list | tuple | dict):
+        raise ValueError(f"{value!r} is not allowed. Give one number, word or truth value.")
+    return value
 
 
 class NoOptions(Frozen):
@@ -28,10 +34,10 @@ class GaOptions(Frozen):
 
 class HybridOptions(Frozen):
     population: _Population | None = None
-    """By default 6, or 3 where plans must be simulated."""
+    """By default 6."""
     generations: Whole | None = None
     patience: Count | None = None
-    """Stop after this many generations without gain: by default 3, or never with a time limit."""
+    """Stop after this many generations without gain; with a time limit, by default never."""
     without: Annotated[Sequence[Part], BeforeValidator(as_list)] = ()
     """Parts to switch off, to measure what they earn."""
 
@@ -48,4 +54,6 @@ class AnnealOptions(Frozen):
 class MipOptions(Frozen):
     solver: str = "highs"
     formulation: Literal["auto", "ordering", "positional", "time_indexed"] = "auto"
-    solver_options: dict[str, Any] = Field(default_factory=dict)
+    solver_options: dict[str, Annotated[Any, AfterValidator(_one_value)]] = Field(
+        default_factory=dict
+    )

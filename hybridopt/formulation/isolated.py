@@ -51,7 +51,7 @@ def solve_isolated(task: MipTask, on_wait: Callable[[], None]) -> tuple[MipSolut
             pickle.dump(task, child.stdin)
             child.stdin.flush()
             try:
-                while not task.clock.expired() and not wait([answer], timeout=0.05).done:
+                while not wait([answer], timeout=0.05).done and not task.clock.expired():
                     on_wait()
             except KeyboardInterrupt:
                 interrupted = True
@@ -60,7 +60,7 @@ def solve_isolated(task: MipTask, on_wait: Callable[[], None]) -> tuple[MipSolut
         finally:
             child.kill()
     if not answered:
-        return MipSolution("unknown"), interrupted
+        return MipSolution("unknown", timed_out=not interrupted), interrupted
     if answer.exception() is not None:
         raise RuntimeError("the MIP solver's process ended without an answer")
     if isinstance(answer.result(), Exception):

@@ -34,6 +34,7 @@ def scheduling_model(problem: Problem, formulation: str = "ordering") -> Any:
     model.formulation = choose_formulation(problem, formulation)
     model.scheduled_problem = problem
     _BUILDERS[model.formulation](model, problem)
+    model.stated_objective = (model.objective.expr,)  # to tell whether a user has changed it
     return model
 
 

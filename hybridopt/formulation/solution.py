@@ -13,3 +13,5 @@ class MipSolution:
     sequence: Sequence[str] | None = None
     objective: float | None = None
     bound: float | None = None
+    timed_out: bool = False
+    """Whether it was the time limit that stopped the solver."""

@@ -1,7 +1,8 @@
 """Calling a MIP solver."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from math import isfinite
 from typing import Any
 
@@ -9,12 +10,18 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from hybridopt.errors import InputError
+from hybridopt.formulation.conditioning import unit_for
 from hybridopt.formulation.scheduling import sequence_of, set_sequence
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.problem import Plan
+from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.ties import typical_weight
 
 PROVEN_WITHIN = 1e-6
+_NEGLIGIBLE = 1e-9
+# A big-M multiplies this, so HiGHS's own 1e-6 would leave values too loose to prove.
+_INTEGRALITY = 1e-9
 
 
 def solve_model(
@@ -33,20 +40,39 @@ def solve_model(
     problem = model.scheduled_problem
     order = dispatch(problem) if start is None else Plan(sequence=start).order(problem)
     set_sequence(model, [problem.jobs[job].name for job in order])
-    if solver == "highs":
-        ending, solved, bound = _run_highs(model, time_limit, dict(options or {}))
-    else:
-        ending, solved, bound = _run_other(model, solver, time_limit, dict(options or {}))
-    if bound is not None and not isfinite(bound):
-        bound = None
+    unit = unit_for(typical_weight(problem) * float(problem.arrays.duration.mean()))
+    with _objective_counted_in(model, unit):
+        if solver == "highs":
+            ending, solved, bound = _run_highs(model, time_limit, dict(options or {}))
+        else:
+            ending, solved, bound = _run_other(model, solver, time_limit, dict(options or {}))
+    bound = unit * bound if bound is not None and isfinite(bound) else None
+    timed_out = "timelimit" in ending.lower()
     if not solved:
-        return MipSolution(
-            "infeasible" if "infeasible" in ending.lower() else "unknown", bound=bound
+        status = "infeasible" if "infeasible" in ending.lower() else "unknown"
+        return MipSolution(status, bound=bound, timed_out=timed_out)
+
+    sequence, objective = sequence_of(model), float(pyo.value(model.objective))
+    if model.objective.expr is model.stated_objective[0]:
+        # Within its tolerances, a solver can find a value that the sequence does not have.
+        objective = max(
+            objective, no_wear_objective(problem, Plan(sequence=sequence).order(problem))
         )
-    # Solvers say "optimal" within their own tolerance, so the gap is what counts.
-    objective = float(pyo.value(model.objective))
-    proven = bound is not None and objective - bound <= PROVEN_WITHIN * abs(objective) + 1e-12
-    return MipSolution("optimal" if proven else "feasible", sequence_of(model), objective, bound)
+    # Solvers also say "optimal" within their own tolerance, so the gap is what counts.
+    rounding = PROVEN_WITHIN * abs(objective) + _NEGLIGIBLE * unit
+    proven = bound is not None and objective - bound <= rounding
+    return MipSolution("optimal" if proven else "feasible", sequence, objective, bound, timed_out)
+
+
+@contextmanager
+def _objective_counted_in(model: Any, unit: float) -> Iterator[None]:
+    """Solvers take tiny coefficients for zero."""
+    given = model.objective.expr
+    model.objective.expr = given / unit
+    try:
+        yield
+    finally:
+        model.objective.expr = given
 
 
 def check_solver(name: str) -> Any:
@@ -70,6 +96,7 @@ def _run_highs(
     model: Any, time_limit: float | None, options: dict[str, Any]
 ) -> tuple[str, bool, float | None]:
     _check_highs_options(options)
+    options = {"mip_feasibility_tolerance": _INTEGRALITY} | options
     if model.formulation == "time_indexed":
         # On this wide, degenerate model, presolve and simplex take longer than they save.
         options = {"presolve": "off", "mip_lp_solver": "ipm"} | options
@@ -95,7 +122,8 @@ def _check_highs_options(options: dict[str, Any]) -> None:
     probe = highspy.Highs()
     probe.silent()
     for key, value in options.items():
-        if probe.setOptionValue(key, value) != highspy.HighsStatus.kOk:
+        is_plain = isinstance(value, str | int | float)
+        if not is_plain or probe.setOptionValue(key, value) != highspy.HighsStatus.kOk:
             raise InputError(
                 f"algorithm.solver_options: HiGHS does not accept {key} = {value!r}. "
                 "Check its list of options."

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from hybridopt.algorithms.run import Run
 from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
+from hybridopt.formulation.conditioning import Conditioned
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.problem import Ints, Plan, Problem
 from hybridopt.search.candidate import Candidate
@@ -43,13 +44,14 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
 
 def _mip_order(run: Run, stand_in: Problem, start: Ints) -> Ints:
     """Inflated times are estimates anyway, so they are rounded to keep the model small."""
+    stand_in = Conditioned.of(stand_in).problem
     arrays = stand_in.arrays
     tick = (arrays.duration.sum() + arrays.release.max()) / (_TICKS_PER_JOB * len(start))
     jobs = [
         job.replace(
             duration=max(1, round(job.duration / tick)),
             release=round(job.release / tick),
-            due=None if job.due is None else min(max(job.due / tick, 0), 1e9),
+            due=None if job.due is None else job.due / tick,
         )
         for job in stand_in.jobs
     ]
