@@ -91,12 +91,12 @@ ADAPTIVE_BOUND = Capability(_LINEAR | _ANY_WEAR)
 # The look-ahead recursion of `advise`
 RECURSION = Capability(_LINEAR | {Feature.WEAR})
 
-# Algorithms. Each applies if any of its methods does.
+# Algorithms. Each applies if any of its methods does; those with LIMITS heed `lookahead`.
 ALGORITHMS = {
     "hybrid": [SIMULATION],
     "anneal": [SIMULATION],
-    "ga": [SIMULATION],
+    "ga": [Capability(_SCHEDULING | _ANY_WEAR)],
     "exact": [DETERMINISTIC, QUADRATURE],
-    "mip": [*FORMULATIONS.values()],
+    "mip": [Capability(each.features | {Feature.LIMITS}) for each in FORMULATIONS.values()],
     "rule": [SIMULATION],
 }

@@ -149,3 +149,9 @@ def random_lookahead_plan(problem, seed):
 
 def looking_ahead(problem):
     return problem.replace(maintenance=problem.maintenance.replace(lookahead=True))
+
+
+def cutter(**changes):
+    """A tool that lasts about 23 hours."""
+    keys = {"shape": 1.6, "scale": 0.008, "failure": 0.3, "initial": 0.1}
+    return tool(**keys | {"preventive_time": 0.75, "corrective_time": 4} | changes)

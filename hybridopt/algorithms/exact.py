@@ -13,7 +13,7 @@ from hybridopt.errors import InputError
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, states_per_component
 from hybridopt.problem import Plan, Problem
-from hybridopt.search.clock import OutOfTimeError
+from hybridopt.search.clock import Clock, OutOfTimeError
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
 from hybridopt.search.quadrature.branch_and_bound import best_order
 from hybridopt.search.thresholds.space import ThresholdSpace
@@ -22,6 +22,9 @@ from hybridopt.search.thresholds.tuning import polish_fully
 MAX_JOBS = {0: 18, 1: 18, 2: 16, 3: 12}
 """By the number of components."""
 _MOST_STORED_NUMBERS = 150_000_000
+_SHARE_FOR_RECURSION = 0.9
+_LAYER_GROWTH = 3
+"""A layer cannot be interrupted, and takes at most about this many times as long as the last."""
 
 
 def exact(problem: Problem, run: Run) -> Outcome:
@@ -29,8 +32,7 @@ def exact(problem: Problem, run: Run) -> Outcome:
     if obstacle := _obstacle(problem):
         raise InputError(f"algorithm.name: exact does not apply here: {obstacle}. Use hybrid.")
     if not problem.components:
-        order = dispatch(problem) if rule_is_optimal(problem) else best_order_by_subsets(problem)[0]
-        return run.outcome(bound=run.oracle.judge(order, np.empty((0, 2))).cost)
+        return _without_wear(problem, run)
 
     evolve(run, HybridOptions(patience=2))
     best = run.oracle.best
@@ -47,6 +49,27 @@ def exact(problem: Problem, run: Run) -> Outcome:
         status = "optimal_order" if ThresholdSpace(problem).size else "optimal"
         return Outcome(Plan.from_arrays(problem, proven.order, proven.levels), status)
     return run.outcome()
+
+
+def _without_wear(problem: Problem, run: Run) -> Outcome:
+    """The recursion over sets of jobs or, if that cannot end in time, the hybrid."""
+    clock, layer = run.clock.share(_SHARE_FOR_RECURSION), Clock()
+
+    def give_up_in_time() -> None:
+        nonlocal layer
+        if _LAYER_GROWTH * layer.elapsed > clock.left:
+            raise OutOfTimeError
+        layer = Clock()
+
+    order = dispatch(problem)
+    run.oracle.judge(order, np.empty((0, 2)))
+    try:
+        if not rule_is_optimal(problem):
+            order, _ = best_order_by_subsets(problem, give_up_in_time)
+    except OutOfTimeError:
+        evolve(run, HybridOptions())
+        return run.outcome("time_limit")
+    return run.outcome(bound=run.oracle.judge(order, np.empty((0, 2))).cost)
 
 
 def _obstacle(problem: Problem) -> str | None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hybridopt.algorithms import options
 from hybridopt.algorithms.run import AlgorithmFunction
-from hybridopt.capabilities import ALGORITHMS
+from hybridopt.capabilities import ALGORITHMS, SIMULATION, Feature
 from hybridopt.errors import InputError, prefixed, suggest
 from hybridopt.problem import Algorithm, Problem
 from hybridopt.problem.base import Frozen
@@ -96,3 +96,9 @@ def check_applies(problem: Problem) -> None:
     if name in ALGORITHMS and name not in able:
         obstacle = ALGORITHMS[name][-1].obstacle(problem)
         raise InputError(f"algorithm.name: {name} does not apply here: {obstacle}. Use {able[0]}.")
+
+
+def keeps_to_thresholds(name: str) -> bool:
+    """Whether this is a built-in algorithm that gives no limits, whatever the model allows."""
+    methods = ALGORITHMS.get(name, [SIMULATION])
+    return not any(Feature.LIMITS in method.features for method in methods)

@@ -1,23 +1,35 @@
 """Running an algorithm, and reporting its plan at full accuracy."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import fields
 from math import inf
 from typing import Any
 
-from hybridopt.algorithms.registry import check_applies, checked_settings, find_algorithm
+from hybridopt.algorithms.claims import status_and_bound
+from hybridopt.algorithms.registry import (
+    check_applies,
+    checked_settings,
+    find_algorithm,
+    keeps_to_thresholds,
+)
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
+from hybridopt.algorithms.start import admissible
 from hybridopt.errors import InputError, prefixed
+from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.evaluate import evaluate_with
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation, default_runs
 from hybridopt.problem import Plan, Problem
 from hybridopt.processes import single_threaded_blas
+from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.orders.dispatch import dispatch
 from hybridopt.search.thresholds.space import ThresholdSpace
+
+_log = logging.getLogger(__name__)
 
 # Rough speeds, used only to fit the final evaluation into a time limit.
 _DRAWS_PER_SECOND = 1.2e7
@@ -39,10 +51,42 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     **options: Any,
 ) -> Result:
-    """Find a job order and thresholds.
+    """Find a job order, and the wear at which to maintain.
 
-    Arguments left out come from `problem.algorithm`; `options` are the algorithm's own keys.
-    The result is never worse than `start`. Ctrl-C returns the best plan so far.
+    Arguments that are left out come from `problem.algorithm`. Ctrl-C ends the search, and returns
+    the best plan so far.
+
+    Parameters
+    ----------
+    problem
+        What to plan.
+    algorithm
+        A built-in algorithm's name, "module:function", or a function of the problem and a `Run`.
+    seed
+        For the search and for every simulation.
+    time_limit
+        In seconds. Without one, the search stops by itself and repeats exactly from its seed.
+    workers
+        How many processes to use. Without a time limit, this does not change the plan.
+    start
+        A plan to start from. The result is never worse.
+    ignore_wear
+        Whether to drop the components, which leaves pure scheduling.
+    on_progress
+        Called now and then with the `seconds`, `evaluations` and best `objective` so far.
+    **options
+        The algorithm's own keys.
+
+    Returns
+    -------
+    Result
+        The plan, valued at full accuracy, and how the search went.
+
+    Raises
+    ------
+    InputError
+        If a setting or `start` is wrong, the algorithm cannot handle the problem, or it returns a
+        plan or a bound that cannot be right.
     """
     clock = Clock()
     name = algorithm
@@ -59,11 +103,17 @@ def solve(
     check_applies(problem)
     if start is not None:
         with prefixed("start: "):
-            start = Plan.of(problem, start.arrays(problem))
+            start = admissible(problem, start)
+    result = run_algorithm(function, Run(problem, start, clock, on_progress))
+    for caution in cautions(result):
+        _log.warning(caution)
+    return result
 
-    evaluate = _final_evaluator(problem)
-    clock.limit = _search_seconds(problem, evaluations=1 + (start is not None))
-    run = Run(problem, start, clock, on_progress)
+
+def run_algorithm(function: AlgorithmFunction, run: Run) -> Result:
+    """As `solve`, once the problem and the start have been checked."""
+    evaluate = _final_evaluator(run.problem)
+    run.clock.limit = _search_seconds(run.problem, evaluations=1 + (run.start is not None))
     with single_threaded_blas():
         outcome = _search(function, run)
         try:
@@ -83,6 +133,9 @@ def _search_seconds(problem: Problem, evaluations: int) -> float:
     per_job = len(problem.components) * _SECONDS_PER_JOB_AND_COMPONENT
     per_job += _SECONDS_PER_SIMULATED_JOB if simulates and problem.components else 0
     reserve = max(0, evaluations * len(problem.jobs) * per_job - _TOLERATED_SECONDS)
+    if must_simulate(problem) and limit < inf:
+        draws = default_runs(problem) * len(problem.jobs) * (len(problem.components) + 1)
+        reserve += evaluations * min(_reporting_seconds(problem), draws / _DRAWS_PER_SECOND)
     return max(limit - reserve, limit / 5)
 
 
@@ -101,7 +154,14 @@ def _search(function: AlgorithmFunction, run: Run) -> Outcome:
     problem = run.problem
     try:
         run.bound  # noqa: B018  (found first, so that its time counts against the limit)
-        answer = function(problem, run)
+        part = run
+        if problem.looks_ahead and keeps_to_thresholds(problem.algorithm.name):
+            _log.warning(
+                "maintenance.lookahead is ignored: %s gives thresholds only. Use hybrid.",
+                problem.algorithm.name,
+            )
+            part = run.without_lookahead()
+        answer = function(part.problem, part)
     except KeyboardInterrupt:
         fallback = Plan.from_arrays(problem, dispatch(problem), ThresholdSpace(problem).alike())
         return Outcome(run.best_plan or run.start or fallback, "interrupted")
@@ -114,16 +174,12 @@ def _search(function: AlgorithmFunction, run: Run) -> Outcome:
 
 
 def _result(run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation]) -> Result:
-    evaluation, status = evaluate(outcome.plan), outcome.status
-    bound = max(run.bound, outcome.bound, evaluation.objective * (status == "optimal"))
+    evaluation = own = evaluate(outcome.plan)
     if run.start is not None and run.start != outcome.plan:
-        given = evaluate(run.start)
-        if given.objective < evaluation.objective:
-            evaluation = given
-            status = "finished" if status == "optimal_order" else status
-    if evaluation.standard_error is None and evaluation.objective <= bound * (1 + 1e-9):
-        status, bound = "optimal", evaluation.objective
+        evaluation = min(own, evaluate(run.start), key=lambda each: each.objective)
     settings = run.problem.algorithm
+    with prefixed(f"algorithm {settings.name!r}: "):
+        status, bound = status_and_bound(outcome, own, evaluation, run.bound)
     return Result(
         **{field.name: getattr(evaluation, field.name) for field in fields(Evaluation)},
         algorithm=settings.name,

@@ -1,5 +1,7 @@
 """The best order of a few jobs on a machine that does not wear."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hybridopt.dynamic.subsets import may_run_first, predecessor_sets, subset_sums
@@ -10,8 +12,10 @@ MOST_QUICK_JOBS = 14
 """Up to here it takes about a tenth of a second."""
 
 
-def best_order_by_subsets(problem: Problem) -> tuple[Ints, float]:
-    """The optimum of a weighted objective, and its value.
+def best_order_by_subsets(
+    problem: Problem, before_layer: Callable[[], None] = lambda: None
+) -> tuple[Ints, float]:
+    """The optimum of a weighted objective, and its value. `before_layer` may raise to give up.
 
     Of two partial orders with the same jobs left, one that has waited no less and cost no less
     can be dropped. Without release dates that leaves one per set of jobs.
@@ -22,6 +26,7 @@ def best_order_by_subsets(problem: Problem) -> tuple[Ints, float]:
     remaining, waited, cost = np.array([len(worked) - 1]), np.zeros(1), np.zeros(1)
     trail = []
     for _ in jobs:
+        before_layer()
         parents = [may_run_first(remaining, job, predecessors) for job in jobs]
         job, parent = np.repeat(jobs, [len(each) for each in parents]), np.concatenate(parents)
         waited = np.maximum(waited[parent], arrays.release[job] - worked[remaining[parent]])
