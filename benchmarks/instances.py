@@ -1,19 +1,18 @@
 """The benchmarks' problems. All but the stored and OR-Library ones are invented, from seeds."""
 
 import json
-import tomllib
 from pathlib import Path
 
 import numpy as np
 
-from hybridopt import Job, Problem
+from hybridopt import Job, Problem, load
 from hybridopt.studies.generator import paper_jobs
 
 DATA = Path(__file__).parent.parent / "tests" / "data"
 
 
 def stored(name: str) -> Problem:
-    return Problem(**tomllib.loads((DATA / f"{name}.toml").read_text()))
+    return load(DATA / f"{name}.toml")
 
 
 def best_known(name: str) -> float:
@@ -62,3 +61,20 @@ def like_or_library(jobs: int, tightness: float, spread: float, seed: int) -> Pr
     shares = rng.uniform(1 - tightness - spread / 2, 1 - tightness + spread / 2, jobs)
     dues = (shares * durations.sum()).clip(0).astype(int)
     return _tardiness_problem(durations.tolist(), weights.tolist(), dues.tolist())
+
+
+def with_due_dates(jobs: int, components: int, seed: int, releases: bool = False) -> Problem:
+    """The machine of `due-50`, or a part of it, with fresh jobs of the same kind."""
+    model, rng = stored("shop/due-50"), np.random.default_rng(seed)
+    parts, drawn = model.components[:components], paper_jobs(jobs, seed)
+    due = rng.uniform(0.05, 1.1, jobs) * sum(job.duration for job in drawn)
+    lead = np.where(releases & (rng.random(jobs) < 0.6), rng.uniform(20, 60, jobs), np.inf)
+    promised = [
+        job.replace(
+            due=round(date),
+            release=round(max(date - notice, 0)),
+            load={part.name: rng.choice([0.5, 1, 1, 2]) for part in parts},
+        )
+        for job, date, notice in zip(drawn, due, lead, strict=True)
+    ]
+    return model.replace(jobs=promised, components=parts)
