@@ -14,12 +14,12 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
     if not must_simulate(problem):
         return run.outcome(exactly.evolve(run, options))
 
-    given = [] if run.start is None else [run.start]
+    given = [] if run.start is None else [run.judge(run.start)]
     if not must_simulate(problem.without_lookahead()):
         # Quadrature finds the best flat plan sooner than any simulation; limits then build on it.
         flat = run.without_lookahead(_SHARE_FOR_FLAT_PLAN)
         exactly.evolve(flat, options.replace(patience=options.patience or 2))
-        given.append(flat.outcome().plan)
+        given.append(run.oracle.judge(flat.oracle.best.order, flat.oracle.best.levels))
 
     from hybridopt.algorithms.evolution import simulated  # Loads Numba.
 

@@ -23,19 +23,40 @@ _QUICK_BOUND_BELOW_SECONDS = 2
 
 @dataclass(frozen=True)
 class Outcome:
-    """An algorithm's plan, with what it can claim for it."""
+    """An algorithm's plan, with what it can claim for it.
+
+    Parameters
+    ----------
+    plan
+        The plan found.
+    status
+        How the search ended. Say "optimal" only with a proof.
+    bound
+        A proven lower bound on the objective of every plan. `solve` raises `InputError` if the
+        plan is below it.
+    """
 
     plan: Plan
     status: str = "finished"
     bound: float = 0.0
-    """A proven lower bound on the objective of every plan."""
 
 
 class Run:
     """An algorithm's settings and services.
 
-    For users' algorithms: `rng`, `options`, `start`, `workers`, `objective`, `should_stop`,
+    Users' algorithms may rely on the attributes below, and on `objective`, `should_stop`,
     `seconds_left` and `best_plan`. The rest serves the built-in ones and may change.
+
+    Attributes
+    ----------
+    rng
+        A NumPy generator from the seed. Use no other, and runs will repeat.
+    options
+        The further keys of `[algorithm]`.
+    start
+        The plan to start from, or None.
+    workers
+        How many processes the algorithm may use.
     """
 
     def __init__(
@@ -55,7 +76,10 @@ class Run:
         self._whole, self._oracles = self, list[Oracle]()
 
     def objective(self, plan: Plan) -> float:
-        """The plan's expected objective, at search accuracy. The best plan seen is kept."""
+        """The plan's expected objective, at search accuracy. The best plan seen is kept.
+
+        Raises `InputError` if the plan does not fit the problem.
+        """
         return self.oracle.objective(self.judge(plan))
 
     def should_stop(self) -> bool:
@@ -128,7 +152,7 @@ class Run:
 
     def note(self, oracle: Oracle) -> None:
         """Keep the oracle's best plan if it is a new best."""
-        if self._best is None or oracle.best.cost < self._best.cost:
+        if oracle.best.cost < (inf if self._best is None else self._best.cost):
             self._best = oracle.best
             objective = oracle.objective(oracle.best)
             if not self.history or objective < self.history[-1].objective:

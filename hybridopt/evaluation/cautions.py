@@ -23,10 +23,12 @@ def cautions(evaluation: Evaluation) -> list[str]:
                 "maintained in between."
             )
         chance = first.actions[part.name]["corrective"]
-        if chance >= _LIKELY and first.name not in too_long and not problem.looks_ahead:
+        if chance >= _LIKELY and first.name not in too_long:
+            remedy = "Maintain it before you start"
+            if not problem.maintenance.lookahead:
+                remedy += ", or set maintenance.lookahead = true to let the plan decide"
             found.append(
                 f"{part.name!r} starts at {part.initial:g} of {part.failure:g}, and fails in the "
-                f"first job with a chance of {chance:.0%}. Maintain it before you start, or set "
-                "maintenance.lookahead = true to let the plan decide."
+                f"first job with a chance of {chance:.0%}. {remedy}."
             )
     return found

@@ -78,5 +78,9 @@ class PlanArrays(NamedTuple):
         return cls(order, levels, limits, np.zeros(len(levels), dtype=bool))
 
     @property
+    def has_limits(self) -> bool:
+        return bool((self.limits != self.levels).any())
+
+    @property
     def looks_ahead(self) -> bool:
-        return bool(self.maintain_first.any() or (self.limits != self.levels).any())
+        return self.has_limits or bool(self.maintain_first.any())

@@ -23,14 +23,14 @@ class Candidate(NamedTuple):
         return cls(inf, plan.order, plan.levels, lookahead)
 
     def arrays(self, problem: Problem) -> PlanArrays:
-        flat = PlanArrays.flat(self.order, self.levels)
         if self.lookahead is None:
-            return flat
+            return PlanArrays.flat(self.order, self.levels)
         by_next_job = limits_by_next_job(problem, self.levels, self.lookahead)
         limits = by_next_job[following(self.order)] * failure_levels(problem)
+        levels = np.minimum(self.levels, self.lookahead.ceilings * failure_levels(problem))
         # Converting to shares and back must not turn a threshold into a limit of its own.
-        limits = np.where(np.isclose(limits, self.levels, rtol=1e-9, atol=0), self.levels, limits)
-        return flat._replace(limits=limits, maintain_first=self.lookahead.maintain_first)
+        limits = np.where(np.isclose(limits, levels, rtol=1e-9, atol=0), levels, limits)
+        return PlanArrays(self.order, levels, limits, self.lookahead.maintain_first)
 
     def plan(self, problem: Problem) -> Plan:
         return Plan.of(problem, self.arrays(problem))

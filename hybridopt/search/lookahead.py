@@ -3,10 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import gammainccinv
 
 from hybridopt.problem import Bools, Floats, Ints, PlanArrays, Problem
 
 LOWEST_LIMIT = 1e-5  # of the failure level
+_USUAL_SLOPES = (0.5, 1.0)
+"""D_P leaves room for all of the next job's extra wear, and D_O for some of it."""
+_LOWEST_CEILING = 0.3
 
 
 class Lookahead(NamedTuple):
@@ -20,13 +24,24 @@ class Lookahead(NamedTuple):
     offsets: Floats
     """[next job, component, D_O | D_P]: added to that. A last row is for the last job."""
     maintain_first: Bools
+    ceilings: Floats
+    """[component, 1]: the most that the thresholds after the last job may be."""
 
     @classmethod
     def none(cls, problem: Problem) -> "Lookahead":
         jobs, parts = len(problem.jobs), len(problem.components)
         return cls(
-            np.zeros((parts, 2)), np.zeros((jobs + 1, parts, 2)), np.zeros(parts, dtype=bool)
+            slopes=np.zeros((parts, 2)),
+            offsets=np.zeros((jobs + 1, parts, 2)),
+            maintain_first=np.zeros(parts, dtype=bool),
+            ceilings=np.ones((parts, 1)),
         )
+
+    @classmethod
+    def usual(cls, problem: Problem) -> "Lookahead":
+        """Where a search starts."""
+        slopes = np.tile(_USUAL_SLOPES, (len(problem.components), 1))
+        return cls.none(problem)._replace(slopes=slopes, ceilings=_fit_for_more_work(problem))
 
     @classmethod
     def of(cls, problem: Problem, plan: PlanArrays) -> "Lookahead":
@@ -52,6 +67,23 @@ def mean_wear(problem: Problem) -> Floats:
     return problem.arrays.wear_shape.T * per_shape
 
 
+def _fit_for_more_work(problem: Problem) -> Floats:
+    """[component, 1]: the wear beyond which an average job risks more downtime than it saves.
+
+    Left to itself, a search would let wear run at the last inspection, since nothing follows it.
+    """
+    ceilings = []
+    for part, shapes in zip(problem.components, problem.arrays.wear_shape, strict=True):
+        margin = 0.0
+        if part.preventive_time < part.corrective_time and shapes.any():
+            risk = part.preventive_time / part.corrective_time
+            margin = part.scale * gammainccinv(shapes.mean(), risk)
+        ceilings.append(max(1 - margin / part.failure, _LOWEST_CEILING))
+    if problem.shares_thresholds:
+        return np.full((len(ceilings), 1), np.mean(ceilings))
+    return np.array(ceilings)[:, None]
+
+
 def has_opportunities(problem: Problem) -> bool:
     """Whether D_O can differ from D_P."""
     return problem.maintenance.strategy == "opportunistic" and len(problem.components) > 1
@@ -71,7 +103,9 @@ def limits_by_next_job(problem: Problem, levels: Floats, lookahead: Lookahead | 
     thresholds = levels / failure_levels(problem)
     if lookahead is None:
         return np.tile(thresholds, (len(problem.jobs) + 1, 1, 1))
-    return in_range(problem, sloped(problem, thresholds, lookahead.slopes) + lookahead.offsets)
+    limits = sloped(problem, thresholds, lookahead.slopes) + lookahead.offsets
+    limits[-1] = np.minimum(limits[-1], lookahead.ceilings)
+    return in_range(problem, limits)
 
 
 def sloped(problem: Problem, thresholds: Floats, slopes: Floats) -> Floats:

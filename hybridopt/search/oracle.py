@@ -9,6 +9,7 @@ import numpy as np
 from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
+from hybridopt.search.lookahead import Lookahead
 from hybridopt.search.orders.inflation import inflated, share_by_wear
 from hybridopt.search.orders.precedence import Precedence
 
@@ -27,8 +28,8 @@ class Oracle(ABC):
         self.on_record: Callable[[], None] = lambda: None
 
     def judge(self, order: Ints, levels: Floats) -> Candidate:
-        """Value and record a plan that keeps to its thresholds."""
-        return self.value(Candidate(inf, order, levels))
+        """Value and record the plan with this order and these thresholds."""
+        return self.value(self.unrefined(Candidate(inf, order, levels)))
 
     def value(self, plan: Candidate) -> Candidate:
         """The plan with its cost, recorded."""
@@ -41,9 +42,19 @@ class Oracle(ABC):
         self.on_record()
         return candidate
 
-    def objective(self, valued: Candidate) -> float:
-        """A valued plan's cost, without anything that only breaks ties."""
-        return valued.cost
+    def objective(self, plan: Candidate) -> float:
+        """Its cost, without anything that only breaks ties. It is not recorded."""
+        return plan.cost if plan.cost < inf else self.cost(plan)
+
+    def unrefined(self, plan: Candidate) -> Candidate:
+        """The plan with the usual look-ahead, if any is allowed, and no limits of a job's own."""
+        if not self.problem.looks_ahead:
+            return plan
+        usual = Lookahead.usual(self.problem)
+        lookahead = (plan.lookahead or usual)._replace(
+            offsets=usual.offsets, ceilings=usual.ceilings
+        )
+        return plan._replace(cost=inf, lookahead=lookahead)
 
     def inflated(self, plan: Candidate, stretch: float = 1.0) -> Problem:
         """The pure scheduling problem in which jobs carry this plan's expected downtime."""
@@ -57,5 +68,5 @@ class Oracle(ABC):
     def total_downtime(self, plan: Candidate) -> float: ...
 
     @abstractmethod
-    def tune(self, order: Ints, clock: Clock) -> Candidate:
-        """The best maintenance that can be found for this order."""
+    def tune(self, order: Ints, clock: Clock, start: Candidate | None = None) -> Candidate:
+        """The best maintenance that can be found for this order, and no worse than `start`'s."""

@@ -1,5 +1,6 @@
 import pytest
 
+from hybridopt import Job, solve
 from hybridopt.bounds import no_wear
 from hybridopt.bounds.with_wear import _charged_bound, lower_bound
 from hybridopt.policy.recursion import Policy
@@ -7,6 +8,7 @@ from hybridopt.search.choice import oracle_for
 from hybridopt.search.thresholds.space import ThresholdSpace
 from tests.cases import (
     feasible_orders,
+    looking_ahead,
     no_wear_optimum,
     paper,
     random_problem,
@@ -53,3 +55,20 @@ def test_charges_stay_below_even_the_best_adaptive_policy(seed):
 def test_gaps():
     assert lower_bound(paper()) > 0.9 * 1183.145
     assert lower_bound(stored_problem("best-known/n100")) > 0.8 * 111698.339
+
+
+def worn_out(jobs, duration, preventive_time):
+    problem = paper(initial=9.9, preventive_time=preventive_time)
+    return problem.replace(jobs=[Job(duration=duration)] * jobs)
+
+
+def test_maintaining_first_can_beat_the_bound_on_thresholds_but_not_its_own():
+    problem = worn_out(jobs=4, duration=2, preventive_time=0.5)
+    result = solve(looking_ahead(problem), "rule")
+    assert result.bound < result.objective < lower_bound(problem)
+
+
+def test_the_charged_bound_stays_just_below_a_plan_that_maintains_first():
+    problem = looking_ahead(worn_out(jobs=12, duration=0.5, preventive_time=0.1))
+    objective = solve(problem, "rule").objective
+    assert 0.95 * objective < lower_bound(problem) < objective

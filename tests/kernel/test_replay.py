@@ -69,7 +69,7 @@ def test_a_replay_cut_short_prices_a_move_about_right(seed):
 def test_after_many_moves_the_trace_and_precedence_still_hold(seed):
     case = Case(seed, jobs=20, blocks=4, **variety(seed))
     replay = case.replay(horizon=4)
-    order = sweep(case.problem, replay, 1.0, case.rng, Clock())
+    order = sweep(case.problem, replay, 1.0, 0.0, case.rng, Clock())
     assert (order != case.plan.order).any()
     case.plan = case.plan._replace(order=order)
     case.plan.plan(case.problem).order(case.problem)

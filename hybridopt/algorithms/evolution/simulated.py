@@ -1,6 +1,5 @@
 """Evolution under simulation: many short annealings find the basin, and long ones deepen it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
@@ -11,7 +10,6 @@ from hybridopt.algorithms.evolution.workers import Improver, improver_for
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
-from hybridopt.problem import Plan
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.genetic.operators import TimedGeneticOperators
 from hybridopt.search.genetic.population import fittest
@@ -43,11 +41,11 @@ _CHILDRENS_HEAT = (0.3, 1.0)
 """As a share of the usual."""
 
 
-def evolve(run: Run, options: HybridOptions, given: Sequence[Plan]) -> Outcome:
+def evolve(run: Run, options: HybridOptions, given: list[Candidate]) -> Outcome:
     """`given` plans join the first population."""
     with improver_for(run) as improver:
         evolution = _Evolution(run, options, improver)
-        population, status = evolution.explore([run.judge(plan) for plan in given])
+        population, status = evolution.explore(given)
         best = evolution.conclude(population)
     uses_all_time = options.generations is None and options.patience is None
     if run.clock.limit < inf and (uses_all_time or run.clock.expired()):
@@ -107,16 +105,18 @@ class _Evolution:
         oracle, clock = self._oracle, self._clock.share(0.2)
         plan = oracle.judge(dispatch(self._run.problem), self._space.alike(*_FIRST_GENES))
         cooling = replace(SCOUTING, limits_from=1)
-        first = replace(
-            self._improvement(oracle.unrefined(plan), cooling), reorders=True, clock=clock
-        )
+        first = replace(self._improvement(plan, cooling), reorders=True, clock=clock)
         return first(oracle) or plan
 
     def _seeded(self, first: Candidate) -> list[Candidate]:
         """The best order of the inflated problem, where the MIP or a recursion can give it."""
         if len(first.order) > MOST_JOBS_FOR_MIP:
             return []
-        return [first._replace(order=seed_orders(self._run, first, self._options.without)[-1])]
+        # The solver takes seconds, which a search that is to end soon spends better.
+        without = {*self._options.without}
+        if self._run.clock.limit == inf:
+            without.add("mip")
+        return [first._replace(order=seed_orders(self._run, first, without)[-1])]
 
     def _scout(self, leader: Candidate, count: int, kept: int) -> list[Candidate]:
         """The best of some plans that are built anew, in search of other basins."""

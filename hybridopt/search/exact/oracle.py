@@ -23,8 +23,11 @@ class ExactOracle(Oracle):
             return start
         return min(start, self.judge(order, start.levels), key=by_cost)
 
-    def tune(self, order: Ints, clock: Clock) -> Candidate:
-        return tuning.tune(self, order, clock)
+    def tune(self, order: Ints, clock: Clock, start: Candidate | None = None) -> Candidate:
+        if start is None:
+            return tuning.tune(self, order, clock)
+        polished = tuning.polish_fully(self, self.judge(order, start.levels), clock.share(0.6))
+        return min(polished, tuning.tune(self, order, clock), key=by_cost)
 
     @abstractmethod
     def pricer(self, levels: Floats) -> Pricer: ...

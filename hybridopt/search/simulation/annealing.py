@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybridopt.problem import Floats
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.simulation.limits import LimitDescent
@@ -46,8 +47,9 @@ class Cooling:
 
 
 _LIMIT_PROBE, _LIMIT_STEP = 2.0, 1.3  # times the thresholds' probe, and its damped length
-_SCENARIOS_FOR_PRICES, _BLOCKS_FOR_HEAT = 1024, 8
-_HEAT_MEMORY = 0.8
+_SCENARIOS_FOR_PRICES, _BLOCKS_FOR_SCALES = 1024, 8
+_MEMORY = 0.8
+_LARGEST_RARE_LOSS = 2.0  # in the kernel's units
 
 
 class Annealer:
@@ -69,22 +71,19 @@ class Annealer:
         done, timer = 0, clock.share(1)
         self._thresholds = ThresholdDescent(self._simulator, self._rng)
         self._limits = LimitDescent(self._problem)
-        self._wear_cost: float | None = None
+        self._moments: Floats | None = None
         self._replayer.prices = self._simulator.prices(plan, self.sample(_SCENARIOS_FOR_PRICES))
         while (progress := max(done / cooling.sweeps, timer.used)) < 1:
             sample = self.sample(cooling.scenarios.at(progress))
             if not cooling.holds_maintenance:
                 plan = self._improve_maintenance(plan, sample, cooling, progress)
             if cooling.temperature is not None:
-                temperature = cooling.temperature.at(progress) * self._heat_scale(plan, sample)
+                scale, rare_loss = self._scales(plan, sample)
+                temperature = cooling.temperature.at(progress) * scale
+                # A move that seems free may risk a loss that the sample just missed.
+                margin = rare_loss / sample.size
                 replay = self._replayer.replay(plan, sample, cooling.horizon)
-                order = sweep(
-                    self._problem,
-                    replay,
-                    temperature,
-                    self._rng,
-                    clock,
-                )
+                order = sweep(self._problem, replay, temperature, margin, self._rng, clock)
                 plan = plan._replace(order=order)
             done += 1
             yield plan
@@ -103,13 +102,16 @@ class Annealer:
         replay = self._replayer.replay(plan, sample, cooling.horizon)
         return self._limits.step(plan, replay, _LIMIT_PROBE * probe, _LIMIT_STEP * probe * damping)
 
-    def _heat_scale(self, plan: Candidate, sample: Sample) -> float:
-        """What wear costs per job, in the kernel's units."""
-        outcomes = self._simulator.play([plan], sample.first(_BLOCKS_FOR_HEAT))
-        extra = max(float(outcomes.cost.mean() - outcomes.sure_cost[0]), 0.0)
-        cost = extra / (len(plan.order) * self._simulator.cost_unit)
-        if self._wear_cost is not None:
-            cost = _HEAT_MEMORY * self._wear_cost + (1 - _HEAT_MEMORY) * cost
-        self._wear_cost = cost
-        # Where a stop delays many jobs, most of that cost is beyond the reach of any move.
-        return min(cost, cost**0.5)
+    def _scales(self, plan: Candidate, sample: Sample) -> tuple[float, float]:
+        """What wear costs per job, and what an unlucky scenario loses, in the kernel's units."""
+        outcomes = self._simulator.play([plan], sample.first(_BLOCKS_FOR_SCALES))
+        extra = (outcomes.cost[0] - outcomes.sure_cost[0]) / self._simulator.cost_unit
+        moments = np.array([max(extra.mean(), 0), extra.var()])
+        if self._moments is not None:
+            moments = _MEMORY * self._moments + (1 - _MEMORY) * moments
+        self._moments = moments
+        mean, variance = moments.tolist()
+        per_job = mean / len(plan.order)
+        rare_loss = min(variance / mean, _LARGEST_RARE_LOSS) if mean else 0.0
+        # Where a stop delays many jobs, most of its cost is beyond the reach of any move.
+        return min(per_job, per_job**0.5), rare_loss

@@ -61,7 +61,12 @@ def _aimed(problem: Problem, replay: Replay, count: int, rng: np.random.Generato
 
 
 def sweep(
-    problem: Problem, replay: Replay, temperature: float, rng: np.random.Generator, clock: Clock
+    problem: Problem,
+    replay: Replay,
+    temperature: float,
+    margin: float,
+    rng: np.random.Generator,
+    clock: Clock,
 ) -> Ints:
     """The order after one pass of moves, each made by the Metropolis rule."""
     order, jobs = replay.schedule.order, len(problem.jobs)
@@ -72,7 +77,7 @@ def sweep(
     cuts = cuts_between(pairs[0], pairs[1], rng)
     # From the front back, a move that wins spoils little of the trace that the next ones need.
     cuts = cuts[cuts[:, 0].argsort(kind="stable")]
-    allowances = rng.exponential(temperature, len(cuts))
+    allowances = rng.exponential(temperature, len(cuts)) - margin
     arcs, spare = arcs_of(problem, order[:-1]), order.copy()
     for first in range(0, len(cuts), _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK):
         if clock.expired():

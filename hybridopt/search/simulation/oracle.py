@@ -9,7 +9,6 @@ from hybridopt.problem import Ints, Problem
 from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
-from hybridopt.search.lookahead import Lookahead
 from hybridopt.search.oracle import Oracle
 from hybridopt.search.simulation.annealing import Annealer, Cooling, Ramp
 from hybridopt.search.simulation.scenarios import Sample, affordable_blocks
@@ -18,9 +17,6 @@ from hybridopt.search.thresholds.space import ThresholdSpace
 
 _MOST_SCENARIOS, _MOST_DRAWS = 16_384, 2e6
 _SWEEPS_PER_VALUATION = 16
-_FIRST_SLOPES = (0.5, 1.0)
-"""D_P leaves room for all of the next job's extra wear, and D_O for some of it."""
-
 _TUNING_STARTS = ((0.7, 0.8), (0.5, 0.5), (0.9, 0.3))
 """D_P / D_F and D_O / D_P."""
 _ROUGH_TUNING = Cooling(
@@ -43,20 +39,11 @@ class SimulationOracle(Oracle):
     def cost(self, plan: Candidate) -> float:
         return float(self.simulator.play([plan], self._sample).cost.mean())
 
-    def objective(self, valued: Candidate) -> float:
-        return float(self.simulator.play([valued], self._sample).objective.mean())
+    def objective(self, plan: Candidate) -> float:
+        return float(self.simulator.play([plan], self._sample).objective.mean())
 
     def total_downtime(self, plan: Candidate) -> float:
         return float(self.simulator.play([plan], self._sample).downtime.mean())
-
-    def unrefined(self, plan: Candidate) -> Candidate:
-        """The plan with the usual look-ahead, if any is allowed, and no limits of a job's own."""
-        if not self.problem.looks_ahead:
-            return plan
-        usual = Lookahead.none(self.problem)
-        usual.slopes[:] = _FIRST_SLOPES
-        lookahead = (plan.lookahead or usual)._replace(offsets=usual.offsets)
-        return plan._replace(lookahead=lookahead)
 
     def anneal(
         self, annealer: Annealer, plan: Candidate, cooling: Cooling, clock: Clock
@@ -70,16 +57,17 @@ class SimulationOracle(Oracle):
                 valued.append(self.value(plan))
         return min([self.value(plan), *valued], key=by_cost)
 
-    def tune(self, order: Ints, clock: Clock) -> Candidate:
-        space, rough = ThresholdSpace(self.problem), list[Candidate]()
+    def tune(self, order: Ints, clock: Clock, start: Candidate | None = None) -> Candidate:
+        space = ThresholdSpace(self.problem)
         if not space.size:
             return self.judge(order, space.alike())
         annealer = Annealer(self.simulator, _FINE_TUNING.scenarios.last, self._rng)
+        rough = [] if start is None else [self.value(start._replace(order=order))]
         roughly = clock.share(0.4)
         for genes in _TUNING_STARTS:
             if not (rough and roughly.expired()):
-                start = self.unrefined(Candidate(inf, order, space.alike(*genes)))
-                rough.append(self.anneal(annealer, start, _ROUGH_TUNING, roughly))
+                plan = self.unrefined(Candidate(inf, order, space.alike(*genes)))
+                rough.append(self.anneal(annealer, plan, _ROUGH_TUNING, roughly))
         best = min(rough, key=by_cost)
         return min(self.anneal(annealer, best, _FINE_TUNING, clock), best, key=by_cost)
 
