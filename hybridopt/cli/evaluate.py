@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hybridopt.cli import options
+from hybridopt.cli.terminal import tell
 from hybridopt.errors import InputError, prefixed
 
 
@@ -37,6 +38,7 @@ def evaluate(
     """Work out what a given plan is expected to cost."""
     from hybridopt.cli.plans import Delivery, job_names, open_model
     from hybridopt.cli.progress import progress
+    from hybridopt.evaluation.cautions import cautions
     from hybridopt.evaluation.evaluate import evaluate as value_plan
     from hybridopt.files.plans import load_plan
     from hybridopt.problem import Plan, Thresholds
@@ -55,7 +57,12 @@ def evaluate(
                 opportunistic=preventive if opportunistic is None else opportunistic,
                 preventive=preventive,
             )
-        given = given.replace(thresholds={part.name: levels for part in problem.components})
+        if given.limits:
+            tell("The plan's limits are dropped, since --preventive overrides them.")
+        thresholds = {part.name: levels for part in problem.components}
+        given = given.replace(thresholds=thresholds, limits={})
     with progress("Evaluating"), prefixed(f"{plan or model}: "):
         evaluation = value_plan(problem, given, evaluator=evaluator, runs=runs, seed=seed)
+    for caution in cautions(evaluation):
+        tell(f"Warning: {caution}")
     delivery.deliver(evaluation)

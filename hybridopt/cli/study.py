@@ -64,10 +64,17 @@ def _show(result: "StudyResult") -> None:
     names = [*result.factors, "algorithm"]
     figures = [key for key in _COLUMNS if any(row[key] is not None for row in result.summary)]
     rows = (
-        [str(row[key]) for key in names]
-        + ["" if row[key] is None else _COLUMNS[key].format(row[key]) for key in figures]
+        [str(row[key]) for key in names] + [_cell(key, row[key]) for key in figures]
         for row in result.summary
     )
     say_table(names + figures, rows, left=range(len(names)))
     for pair in result.comparisons:
         say(_COMPARISON.format(**pair))
+
+
+def _cell(key: str, value: float | None) -> str:
+    from hybridopt.report.words import USELESS_GAP
+
+    if value is None:
+        return ""
+    return "unknown" if key == "gap" and value >= USELESS_GAP else _COLUMNS[key].format(value)

@@ -11,14 +11,18 @@ from typing import Any
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.spreadsheet_text import guarded
 from hybridopt.outputs import atomic_output, write_text
-from hybridopt.problem import Problem
+from hybridopt.problem import Plan, Problem
 
 Rows = list[list[Any]]
 LEVELS = ("opportunistic", "preventive")
+MAINTAIN_FIRST = "maintain first"
 
 
 def _job_rows(evaluation: Evaluation) -> Rows:
-    cells = [_job_cells(evaluation.problem, job) for job in evaluation.jobs]
+    cells = [
+        _job_cells(evaluation.problem, job) | _limit_cells(evaluation.plan, job.name)
+        for job in evaluation.jobs
+    ]
     headers = [key for key in cells[0] if any(row[key] is not None for row in cells)]
     return [headers, *([row[key] for key in headers] for row in cells)]
 
@@ -42,22 +46,38 @@ def _job_cells(problem: Problem, job: ScheduledJob) -> dict[str, Any]:
     }
 
 
+def _limit_cells(plan: Plan, job: str) -> dict[str, float | None]:
+    """They stand on their job's row, and so move with it. An empty cell keeps to the threshold."""
+    own = plan.limits.get(job, {})
+    return {
+        f"{level} limit: {name}": getattr(own[name], level) if name in own else None
+        for name in plan.thresholds
+        for level in LEVELS
+    }
+
+
 def write_csv(evaluation: Evaluation, path: Path) -> None:
-    """Thresholds stand on every row, so that they survive any reordering."""
+    """What holds for the whole plan stands on every row, so that it survives any reordering."""
     header, *rows = _job_rows(evaluation)
-    thresholds = {
+    constants = {
         f"{level} threshold: {name}": getattr(levels, level)
         for name, levels in evaluation.thresholds.items()
         for level in LEVELS
     }
+    constants |= {f"{MAINTAIN_FIRST}: {name}": "yes" for name in evaluation.maintain_first}
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*header, *thresholds])
+    writer.writerow([*header, *constants])
     for row in rows:
-        rounded = (f"{cell:.10g}" if isinstance(cell, float) else cell for cell in row[1:])
-        writer.writerow([guarded(row[0]), *rounded, *thresholds.values()])
+        rounded = (_rounded(*each) for each in zip(header[1:], row[1:], strict=True))
+        writer.writerow([guarded(row[0]), *rounded, *constants.values()])
     # Without the mark, Excel reads UTF-8 as the local code page.
     write_text(path, text.getvalue(), encoding="utf-8-sig")
+
+
+def _rounded(header: str, cell: Any) -> Any:
+    """A limit keeps every digit, since rounding could lift it past the failure level."""
+    return f"{cell:.10g}" if isinstance(cell, float) and not header.startswith(LEVELS) else cell
 
 
 def write_xlsx(evaluation: Evaluation, path: Path) -> None:
@@ -67,18 +87,23 @@ def write_xlsx(evaluation: Evaluation, path: Path) -> None:
     summary = [
         [key, value] for key, value in document.items() if isinstance(value, str | float | int)
     ]
-    thresholds = [
-        [name, levels.opportunistic, levels.preventive]
-        for name, levels in evaluation.thresholds.items()
-    ]
     book = Workbook()
     book.remove(book.active)
     _add_sheet(book, "Plan", _job_rows(evaluation))
-    if thresholds:
-        _add_sheet(book, "Thresholds", [["component", *LEVELS], *thresholds])
+    if evaluation.thresholds:
+        _add_sheet(book, "Thresholds", _component_rows(evaluation))
     _add_sheet(book, "Summary", [["key", "value"], *summary])
     with atomic_output(path) as draft:
         book.save(draft)
+
+
+def _component_rows(evaluation: Evaluation) -> Rows:
+    rows: Rows = [["component", *LEVELS, MAINTAIN_FIRST]]
+    for name, levels in evaluation.thresholds.items():
+        first = "yes" if name in evaluation.maintain_first else "no"
+        rows.append([name, levels.opportunistic, levels.preventive, first])
+    looks_ahead = evaluation.limits or evaluation.maintain_first
+    return rows if looks_ahead else [row[:-1] for row in rows]
 
 
 def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[Any]]) -> None:

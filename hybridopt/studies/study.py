@@ -25,15 +25,23 @@ _FIGURES = ("status", "objective", "standard_error", "bound", "gap", "runtime", 
 
 @dataclass(frozen=True, kw_only=True)
 class StudyResult:
-    """The rows of the CSV files of the same names."""
+    """What `study` returns.
+
+    Attributes
+    ----------
+    results, summary, comparisons
+        The rows of the CSV files of the same names.
+    factors
+        The columns in which the problems differ.
+    reused
+        How many runs were already in the folder.
+    """
 
     results: Sequence[Row]
     summary: Sequence[Row]
     comparisons: Sequence[Row]
     factors: Sequence[str]
-    """The columns in which the problems differ."""
     reused: int
-    """How many runs were already in the folder."""
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `study --json`."""
@@ -51,8 +59,30 @@ def study(
 ) -> StudyResult:
     """Run whatever of a study file is not yet in the folder `out`, and summarise it all there.
 
-    Runs go to `workers` local processes, by default one per core, or to a Dask `scheduler`.
-    `on_progress` is told the runs done and the total.
+    Parameters
+    ----------
+    path
+        The study file.
+    out
+        Where results go, and resume from.
+    workers
+        How many local processes; by default one per core.
+    scheduler
+        The address of a Dask scheduler, to run on its workers instead.
+    retry_failed
+        Whether to run the failed runs again.
+    on_progress
+        Told the runs done and the total.
+
+    Returns
+    -------
+    StudyResult
+        A run that fails is recorded there, and raises nothing.
+
+    Raises
+    ------
+    InputError
+        If the study or one of its models is wrong, or `out` or the scheduler cannot be used.
     """
     if scheduler is not None:
         if workers is not None:

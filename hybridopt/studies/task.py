@@ -12,7 +12,7 @@ from hybridopt.version import __version__
 Record = dict[str, Any]
 _KEPT = (
     "objective", "standard_error", "status", "bound", "gap", "runtime", "evaluations",
-    "evaluator", "sequence", "thresholds",
+    "evaluator", "sequence", "thresholds", "limits", "maintain_first",
 )  # fmt: skip
 
 
@@ -39,7 +39,7 @@ def perform(task: Task) -> Record:
         document = solve(problem, _shipped_algorithm(task)).to_dict()
     except (Exception, SystemExit) as error:
         return failure(error)
-    return {"version": __version__} | {key: document[key] for key in _KEPT}
+    return {"version": __version__} | {key: document[key] for key in _KEPT if key in document}
 
 
 def _shipped_algorithm(task: Task) -> Any:

@@ -1,0 +1,133 @@
+"""A plan read back from spreadsheet rows, edited or not."""
+
+import re
+from collections.abc import Sequence
+from math import isnan
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hybridopt.errors import InputError
+from hybridopt.files.jobs import JOB_LIMITS
+from hybridopt.files.plan_tables import LEVELS, MAINTAIN_FIRST
+from hybridopt.files.spreadsheet_text import unguarded
+from hybridopt.files.tables.headers import parse_header
+from hybridopt.files.tables.numbers import NumberReader
+from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.table import (
+    Column,
+    Table,
+    header_index,
+    read_sheets,
+    table_under,
+)
+
+_READING = Reading(TableOptions(), None)
+_THRESHOLD_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+threshold(?: *:|[ _]) *(.+)")
+_LIMIT_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+limit(?: *:|[ _]) *(.+)")
+_FIRST_HEADER = re.compile(r"(?is)maintain[ _]+first(?: *:|[ _]) *(.+)")
+_YES = {"yes", "y", "x", "true", "1", "1.0", "ja", "wahr", "是"}
+_NO = {"no", "n", "-", "false", "0", "0.0", "nein", "falsch", "否"}
+
+
+def read_plan_table(path: Path) -> dict[str, Any]:
+    """The keys of a `Plan`, not yet validated."""
+    sheets = read_sheets(path, _READING, JOB_LIMITS)
+
+    def table_with(*keys: str) -> Table | None:
+        def score(row: Sequence[Any]) -> float:
+            return any(parse_header(cell).key in keys for cell in row)
+
+        for sheet in sheets:
+            index, found = header_index(sheet, score)
+            if found:
+                return table_under(sheet, index, may_be_dressed=False)
+        return None
+
+    jobs = table_with("job", "name")
+    if jobs is None:
+        raise InputError('there is no column "job". Give a plan saved by hybridopt solve --out.')
+    names = next(each for each in jobs.columns if each.header.key in ("job", "name")).texts()
+    if jobs.sheet.separator is not None:
+        names = [unguarded(name) for name in names]
+    parts = table_with("component")
+    return {
+        "sequence": [name for name in names if name],
+        "thresholds": _thresholds_in_columns(jobs) if parts is None else _thresholds_in_rows(parts),
+        "limits": _limits(jobs, names),
+        "maintain_first": _first_in_columns(jobs) if parts is None else _first_in_rows(parts),
+    }
+
+
+def _thresholds_in_rows(table: Table) -> dict[str, Any]:
+    columns = [table.named(level) for level in LEVELS]
+    numbers = NumberReader(columns, _READING, table.sheet.separator)
+    rows = zip(*(numbers.column(column).tolist() for column in columns), strict=True)
+    return {
+        name: {level: value for level, value in zip(LEVELS, row, strict=True) if not isnan(value)}
+        for name, row in zip(table.named("component").texts(), rows, strict=True)
+    }
+
+
+def _thresholds_in_columns(table: Table) -> dict[str, Any]:
+    numbers = NumberReader(table.columns[1:], _READING, table.sheet.separator)
+    thresholds: dict[str, Any] = {}
+    for column in table.columns:
+        if (match := _THRESHOLD_HEADER.fullmatch(column.header.text)) and not column.is_empty:
+            values = numbers.column(column)
+            first = np.flatnonzero(~np.isnan(values))[0]
+            if len(other := np.flatnonzero(np.abs(values - values[first]) > 1e-6 * values[first])):
+                raise _differs(column, other[0], first)
+            thresholds.setdefault(match[2], {})[match[1].lower()] = float(values[first])
+    return thresholds
+
+
+def _limits(table: Table, jobs: Sequence[str]) -> dict[str, Any]:
+    numbers = NumberReader(table.columns[1:], _READING, table.sheet.separator)
+    limits: dict[str, Any] = {}
+    for column in table.columns:
+        if match := _LIMIT_HEADER.fullmatch(column.header.text):
+            level, part = match[1].lower(), match[2]
+            for job, value in zip(jobs, numbers.column(column).tolist(), strict=True):
+                if job and not isnan(value):
+                    limits.setdefault(job, {}).setdefault(part, {})[level] = value
+    return limits
+
+
+def _first_in_rows(table: Table) -> list[str]:
+    key = parse_header(MAINTAIN_FIRST).key
+    if all(column.header.key != key for column in table.columns):
+        return []
+    answers = _answers(table.named(MAINTAIN_FIRST))
+    names = table.named("component").texts()
+    return [names[row] for row, is_yes in answers.items() if is_yes]
+
+
+def _first_in_columns(table: Table) -> list[str]:
+    chosen = []
+    for column in table.columns:
+        if match := _FIRST_HEADER.fullmatch(column.header.text):
+            answers = _answers(column)
+            rows = list(answers)
+            if others := [row for row in rows if answers[row] != answers[rows[0]]]:
+                raise _differs(column, others[0], rows[0])
+            chosen += [match[1]] if any(answers.values()) else []
+    return chosen
+
+
+def _answers(column: Column) -> dict[int, bool]:
+    """By row, without the empty cells."""
+    answers = {row: text.casefold() for row, text in enumerate(column.texts()) if text}
+    for row, answer in answers.items():
+        if answer not in _YES | _NO:
+            raise column.error(row, "is neither yes nor no. Write one of those.")
+    return {row: answer in _YES for row, answer in answers.items()}
+
+
+def _differs(column: Column, row: int, first: int) -> InputError:
+    return column.error(
+        row,
+        f"differs from {column.place(first)}. This column holds for the whole plan: "
+        "fill it down, or clear the other rows.",
+    )
