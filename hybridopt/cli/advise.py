@@ -35,7 +35,8 @@ def advise(
         str | None, typer.Option(metavar="TIME", help="The time now: a number, or a calendar time.")
     ] = None,
     plan: Annotated[
-        Path | None, typer.Option("--plan", metavar="PLAN", help="Keep this plan's job order.")
+        Path | None,
+        typer.Option("--plan", metavar="PLAN", help="Keep its order, and improve on its limits."),
     ] = None,
     seed: options.Seed = None,
     time_limit: options.TimeLimit = None,

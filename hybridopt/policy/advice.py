@@ -18,16 +18,30 @@ class Alternative:
 
 @dataclass(frozen=True, kw_only=True)
 class Advice(Alternative):
-    """The best choice. Its objective covers the remaining jobs, with time counted from now."""
+    """What `advise` returns: the best choice for now, and the others.
+
+    Attributes
+    ----------
+    maintain, replace
+        The components to work on now, and those among them that have failed.
+    next_job
+        The job to run then.
+    objective, standard_error
+        The expected cost of the remaining jobs, with time counted from now.
+    method
+        "adaptive", "fixed_order", "simulation" or "no_wear".
+    sequence
+        The order assumed for the remaining jobs, unless the method chooses as it goes.
+    alternatives
+        Best first: other things to maintain and, if adaptive, other jobs to run next.
+    notes
+        What was assumed.
+    """
 
     replace: Sequence[str]
-    """The failed components."""
     method: str
-    """`adaptive`, `fixed_order`, `simulation` or `no_wear`."""
     sequence: Sequence[str] | None
-    """The order assumed for the remaining jobs, unless the method chooses as it goes."""
     alternatives: Sequence[Alternative]
-    """Best first: other things to maintain and, if adaptive, other jobs to run next."""
     notes: Sequence[str]
 
     def to_dict(self) -> dict[str, Any]:

@@ -2,17 +2,24 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from hybridopt.algorithms.result import Progress
-from hybridopt.algorithms.solve import solve
+from hybridopt.algorithms.hybrid import hybrid
+from hybridopt.algorithms.result import Progress, Result
+from hybridopt.algorithms.run import Run
+from hybridopt.algorithms.solve import run_algorithm
+from hybridopt.evaluation.evaluate import evaluate
 from hybridopt.policy.advice import Advice, Alternative
-from hybridopt.policy.lookahead import weigh_choices
 from hybridopt.policy.recursion import Policy, can_adapt_order, obstacle_to_recursion
-from hybridopt.policy.replanning import simulate_choices
-from hybridopt.policy.situation import situation_of
-from hybridopt.problem import Algorithm, Plan, Problem
+from hybridopt.policy.replanning import alternative, simulate_choices
+from hybridopt.policy.situation import Situation, situation_of
+from hybridopt.policy.weighing import weigh_choices
+from hybridopt.problem import Algorithm, Ints, Plan, PlanArrays, Problem
 from hybridopt.processes import single_threaded_blas
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.clock import Clock
 
 _GENERATIONS = 1
+
+OnProgress = Callable[[Progress], None] | None
 
 
 def advise(
@@ -24,12 +31,35 @@ def advise(
     plan: Plan | None = None,
     seed: int | None = None,
     time_limit: float | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: OnProgress = None,
 ) -> Advice:
-    """Advice after the jobs `done`, in the order run, given the `wear` just measured by component.
+    """Say what to maintain now, and which job to run next.
 
-    `now` is the time since the model's start, which matters with due or release dates. With
-    `plan`, the remaining jobs keep its order. `time_limit` bounds any search for an order.
+    Parameters
+    ----------
+    problem
+        The whole problem, with the jobs that are done.
+    done
+        The names of those jobs, in the order run.
+    wear
+        The wear just measured, by component. Once jobs are done, each component needs a reading.
+    now
+        The time since the model's start, which matters with due or release dates. By default, the
+        running time of the jobs done.
+    plan
+        The remaining jobs keep its order, and the advice improves on its own limits.
+    seed, time_limit, on_progress
+        As for `solve`, where a search is needed.
+
+    Returns
+    -------
+    Advice
+        The best choice and its alternatives, each with the expected cost of the remaining jobs.
+
+    Raises
+    ------
+    InputError
+        If a name is unknown, a reading is missing, or no job is left.
     """
     situation = situation_of(problem, done, wear or {}, now)
     rest, notes = situation.rest, situation.notes
@@ -37,37 +67,32 @@ def advise(
         seed=problem.algorithm.seed if seed is None else seed,
         time_limit=problem.algorithm.time_limit if time_limit is None else time_limit,
     )
-    sequence: tuple[str, ...] | None = None
+    order = own = None
     if plan is not None:
         plan.order(problem)
-        sequence = tuple(name for name in plan.sequence if name in rest.job_index)
-
-    def replan() -> tuple[Plan, float]:
-        free = rest.replace(algorithm=settings)
-        if sequence is not None:
-            place = dict(zip(sequence[1:], sequence, strict=False))
-            free = free.replace(
-                jobs=[job.replace(after=place.get(job.name, ())) for job in free.jobs]
-            )
-        result = solve(free, on_progress=on_progress, generations=_GENERATIONS)
-        return result.plan, result.objective
+        order = Plan(sequence=[job for job in plan.sequence if job in rest.job_index]).order(rest)
+    if plan is not None and plan.thresholds and rest.components:
+        # As the model's own strategy applies it, since the rest's allows everything.
+        own = situation.continuation(Plan.of(problem, plan.arrays(problem)))
+        notes.append(_on_following(situation, own, settings.seed))
 
     if not rest.components:
-        found, objective = replan()
-        method, sequence = "no_wear", tuple(found.sequence)
-        choices = [Alternative(maintain=(), next_job=sequence[0], objective=objective)]
+        method = "no_wear"
+        order = _best_order(rest, settings, on_progress) if order is None else order
+        names = [rest.jobs[job].name for job in order]
+        objective = evaluate(rest, Plan(sequence=names)).objective
+        choices = [Alternative(maintain=(), next_job=names[0], objective=objective)]
     elif obstacle := obstacle_to_recursion(rest):
         notes.append(
             f"The look-ahead recursion does not apply: {obstacle}. The remaining jobs were "
             "re-planned from the measured wear, and each choice was simulated under that plan."
         )
-        found, _ = replan()
-        method, sequence = "simulation", tuple(found.sequence)
-        choices = simulate_choices(situation, found, settings.seed)
+        found = _replanned(situation, settings, order, own, on_progress)
+        method, order = "simulation", found.order
+        choices = simulate_choices(situation, [found, *filter(None, [own])], settings.seed)
     else:
-        if sequence is None and not can_adapt_order(rest):
-            sequence = tuple(replan()[0].sequence)
-        order = None if sequence is None else Plan(sequence=sequence).order(rest)
+        if order is None and not can_adapt_order(rest):
+            order = _best_order(rest, settings, on_progress)
         method = "adaptive" if order is None else "fixed_order"
         with single_threaded_blas():
             choices = weigh_choices(situation, Policy(rest, order))
@@ -75,7 +100,45 @@ def advise(
         **vars(choices[0]),
         replace=situation.names(situation.failed),
         method=method,
-        sequence=sequence,
+        sequence=None if order is None else tuple(rest.jobs[job].name for job in order),
         alternatives=tuple(choices),
         notes=tuple(notes),
     )
+
+
+def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
+    found = alternative(situation, own, seed)
+    return (
+        f"The plan's own rule would maintain {', '.join(found.maintain) or 'nothing'} now, and "
+        f"cost {found.objective:,.2f} ± {found.standard_error:.2g} from here."
+    )
+
+
+def _searched(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Result:
+    problem = problem.replace(algorithm=settings.replace(generations=_GENERATIONS))
+    return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress))
+
+
+def _best_order(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Ints:
+    return _searched(problem, settings, on_progress).plan.order(problem)
+
+
+def _replanned(
+    situation: Situation,
+    settings: Algorithm,
+    order: Ints | None,
+    own: PlanArrays | None,
+    on_progress: OnProgress,
+) -> PlanArrays:
+    """With limits that look ahead, whatever the model says: so will all later advice."""
+    problem = situation.after_replacing
+    maintenance = problem.maintenance.replace(lookahead=True)
+    problem = problem.replace(maintenance=maintenance, algorithm=settings)
+    if order is None:
+        return _searched(problem, settings, on_progress).plan.arrays(problem)
+
+    def tune(problem: Problem, run: Run) -> Plan:
+        start = Candidate.of(problem, own) if own is not None and own.has_limits else None
+        return run.oracle.tune(order, run.clock, start).plan(problem)
+
+    return run_algorithm(tune, Run(problem, None, Clock(), on_progress)).plan.arrays(problem)

@@ -1,4 +1,4 @@
-"""Advice where the recursion does not apply: a new plan, and each choice for now simulated."""
+"""Advice where the recursion does not apply: new limits, and each choice for now simulated."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,38 +8,64 @@ import numpy as np
 from hybridopt.evaluation.simulation import default_runs, standard_error
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.problem import Plan
+from hybridopt.problem import Bools, PlanArrays
 from hybridopt.rules.play import first_stop, totals
 from hybridopt.rules.scenarios import Stream, seeded_scenarios
+from hybridopt.search.ties import downtime_weight
 
 _MOST_CHOICES = 8
+_DRAWS = 2e6
+_STOPPING_NOW = 1.05
+"""Among ties, downtime now counts for a little more than downtime that may never come."""
 
 
-class _Trial(NamedTuple):
-    cost: float
-    error: float
+class Trial(NamedTuple):
+    objective: float
+    standard_error: float
+    rank: float
 
 
-def simulate_choices(situation: Situation, plan: Plan, seed: int) -> list[Alternative]:
-    """Best first. The ranking and the figures come from different scenarios."""
-    choices = _plausible_choices(situation, plan)
-    choices.sort(key=lambda chosen: _try(situation, plan, chosen, seed, Stream.SEARCH).cost)
-    return [
-        Alternative(
-            maintain=situation.names(chosen),
-            next_job=plan.sequence[0],
-            objective=trial.cost,
-            standard_error=trial.error,
-        )
-        for chosen in choices
-        for trial in [_try(situation, plan, chosen, seed, Stream.REPORT)]
-    ]
+def simulate_choices(
+    situation: Situation, plans: Sequence[PlanArrays], seed: int
+) -> list[Alternative]:
+    """Best first, each under the plan that suits it. Ranks and figures use different scenarios."""
+    choices = {each.tobytes(): each for each in (plan.maintain_first for plan in plans)}
+    choices |= {each.tobytes(): each for each in _plausible_choices(situation, plans[0])}
+    ranked = []
+    for chosen in choices.values():
+        trials = [plan._replace(maintain_first=chosen) for plan in plans]
+        ranks = [simulate(situation, each, seed, Stream.SEARCH).rank for each in trials]
+        ranked.append((min(ranks), trials[int(np.argmin(ranks))]))
+    ranked.sort(key=lambda pair: pair[0])
+    return [alternative(situation, plan, seed) for _, plan in ranked]
 
 
-def _plausible_choices(situation: Situation, plan: Plan) -> list[tuple[bool, ...]]:
+def alternative(situation: Situation, plan: PlanArrays, seed: int) -> Alternative:
+    trial = simulate(situation, plan, seed, Stream.REPORT)
+    return Alternative(
+        maintain=situation.names((plan.maintain_first | situation.failed).tolist()),
+        next_job=situation.rest.jobs[plan.order[0]].name,
+        objective=trial.objective,
+        standard_error=trial.standard_error,
+    )
+
+
+def simulate(situation: Situation, plan: PlanArrays, seed: int, stream: Stream) -> Trial:
+    """The plan's first stop is the stop now, in which failed parts are replaced too."""
+    problem = situation.after_replacing
+    scenarios = seeded_scenarios(problem, default_runs(problem, _DRAWS), seed, stream)
+    objectives, downtime = totals(problem, plan, scenarios)
+    maintaining = first_stop(problem, plan)
+    stop = max(maintaining, situation.replacing_time)
+    objective = float(objectives.mean()) + situation.cost_to_waiting_job(stop)
+    all_downtime = float(downtime.mean()) - maintaining + _STOPPING_NOW * stop
+    rank = objective + downtime_weight(problem) * all_downtime
+    return Trial(objective, standard_error(objectives), rank)
+
+
+def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
     """All of them for a few worn parts; for more, the most urgent one, two and so on."""
-    parts, failed = situation.rest.components, np.array(situation.failed)
-    urgency = np.array([part.initial / plan.thresholds[part.name].preventive for part in parts])
+    urgency = np.array([part.initial for part in situation.rest.components]) / plan.levels[:, 1]
     worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()
     if 2 ** len(worn) <= _MOST_CHOICES:
         sets = [
@@ -47,29 +73,4 @@ def _plausible_choices(situation: Situation, plan: Plan) -> list[tuple[bool, ...
         ]
     else:
         sets = [worn[:count] for count in range(len(worn) + 1)]
-    return [tuple((failed | np.isin(range(len(parts)), chosen)).tolist()) for chosen in sets]
-
-
-def _try(
-    situation: Situation, plan: Plan, chosen: Sequence[bool], seed: int, stream: Stream
-) -> _Trial:
-    problem = situation.rest
-    arrays = plan.arrays(problem)._replace(maintain_first=np.array(chosen))
-    failed = zip(problem.components, situation.failed, strict=True)
-    replacing = max((part.corrective_time for part, gone in failed if gone), default=0.0)
-    arrays.maintain_first[situation.failed] = False
-    stop = max(replacing, first_stop(problem, arrays))
-    jobs = [job.replace(release=max(job.release, replacing)) for job in problem.jobs]
-    scenarios = seeded_scenarios(problem, default_runs(problem, draws=2e6), seed, stream)
-    costs = totals(problem.replace(jobs=jobs), arrays, scenarios).objective
-    return _Trial(
-        float(costs.mean()) + _cost_to_waiting_job(situation, stop), standard_error(costs)
-    )
-
-
-def _cost_to_waiting_job(situation: Situation, stop: float) -> float:
-    if (job := situation.waiting_job) is None:
-        return 0.0
-    weights = situation.rest.weights
-    later = 0.0 if job.due is None else max(0.0, stop - max(job.due, 0))
-    return job.weight * (weights.completion * stop + weights.tardiness * later)
+    return [np.isin(range(len(urgency)), chosen) for chosen in sets]

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 from pydantic import Field
 
 from hybridopt.errors import InputError, listed, suggest
-from hybridopt.problem import Job, Problem
+from hybridopt.problem import Floats, Job, Plan, PlanArrays, Problem
 from hybridopt.problem.base import Frozen, Name, NonNegative
+from hybridopt.rules.maintenance import Action, inspect, longest_action
 
 
 class _Report(Frozen):
@@ -23,7 +26,42 @@ class Situation:
     failed: list[bool]
     waiting_job: Job | None
     """The job just run, if a stop now would still delay its completion."""
+    last_job: str | None
+    measured: Floats
+    """[component]: the wear as read, failed parts included."""
     notes: list[str]
+
+    @property
+    def replacing_time(self) -> float:
+        actions = np.where(self.failed, Action.CORRECTIVE, Action.NONE).astype(np.int8)
+        return float(longest_action(self.rest.components, actions[:, None])[0])
+
+    @cached_property
+    def after_replacing(self) -> Problem:
+        """The rest, in which no job starts until the failed parts have been replaced."""
+        wait = self.replacing_time
+        jobs = [job.replace(release=max(job.release, wait)) for job in self.rest.jobs]
+        return self.rest.replace(jobs=jobs)
+
+    def cost_to_waiting_job(self, stop: float) -> float:
+        """What a stop of this length now adds to the cost of the job just run."""
+        if self.waiting_job is None:
+            return 0.0
+        weights, due = self.rest.weights, self.waiting_job.due
+        later = 0.0 if due is None else max(0.0, stop - max(due, 0))
+        return self.waiting_job.weight * (weights.completion * stop + weights.tardiness * later)
+
+    def continuation(self, plan: Plan) -> PlanArrays:
+        """What the plan itself does from here: at this inspection, and at the later ones."""
+        remaining, parts = self.rest.job_index, self.rest.components
+        limits = {job: own for job, own in plan.limits.items() if job in remaining}
+        sequence = [job for job in plan.sequence if job in remaining]
+        arrays = plan.replace(sequence=sequence, limits=limits).arrays(self.rest)
+        chosen = arrays.maintain_first
+        if self.last_job is not None:
+            here = plan.replace(thresholds=plan.limits_after(self.last_job)).levels(self.rest)
+            chosen = inspect(parts, self.measured[:, None], here)[:, 0] != Action.NONE
+        return arrays._replace(maintain_first=chosen & ~np.array(self.failed))
 
     def names(self, chosen: Sequence[bool]) -> tuple[str, ...]:
         return tuple(
@@ -73,9 +111,11 @@ def situation_of(
     parts = [part.replace(opportunity_penalty=0) for part in parts]
     waits = finished and problem.stop_delays_own_job
     # Advice is free to maintain anything, so it is not held to the model's strategy either.
-    maintenance = problem.maintenance.replace(strategy="opportunistic")
+    maintenance = problem.maintenance.replace(strategy="opportunistic", lookahead=False)
     rest = problem.replace(jobs=jobs, components=parts, maintenance=maintenance)
-    return Situation(rest, failed, from_now(finished[-1]) if waits else None, notes)
+    waiting_job = from_now(finished[-1]) if waits else None
+    last_job = finished[-1].name if finished else None
+    return Situation(rest, failed, waiting_job, last_job, np.array(measured), notes)
 
 
 def _finished_jobs(problem: Problem, done: Sequence[str]) -> list[Job]:

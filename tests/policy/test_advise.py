@@ -1,12 +1,16 @@
+import re
+
 import pytest
 
-from hybridopt import InputError, Plan, advise, solve
+from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
 from hybridopt.policy.playout import simulate_policy
 from hybridopt.policy.recursion import Policy
+from hybridopt.policy.replanning import alternative
+from hybridopt.policy.situation import situation_of
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.thresholds.tuning import tune
-from tests.cases import paper, random_problem, stored_plan, stored_problem
+from tests.cases import cutter, paper, random_problem, stored_plan, stored_problem
 
 FIXED = Plan(sequence=[9, 1, 4, 6, 7, 10, 5, 3, 8, 2])
 
@@ -96,3 +100,31 @@ def test_no_wear():
 def test_bad_reports(done, wear, message):
     with pytest.raises(InputError, match=message):
         advise(paper(), done, wear)
+
+
+def test_where_nothing_can_be_late_a_worn_tool_is_still_maintained():
+    jobs = [Job(name=name, duration=4, due=100) for name in "ABC"]
+    loose = Problem(jobs=jobs, components=[cutter()], objective="weighted_tardiness")
+    assert advise(loose, ["A"], {"tool": 0.299}, now=4).maintain == ("tool",)
+    assert advise(loose, ["A"], {"tool": 0.02}, now=4).maintain == ()
+
+
+def test_advice_improves_on_the_plans_own_limits():
+    problem, plan = stored_problem("shop/limits"), stored_plan("shop/limits")
+    wear = {"tool": 0.23, "spindle": 1, "filter": 0.9}
+    advice = advise(problem, ["J1"], wear, now=5, plan=plan)
+    own = re.search(
+        r"own rule would maintain tool, filter now, and cost ([\d.]+)", str(advice.notes)
+    )
+    assert advice.sequence == plan.sequence[1:]
+    assert advice.objective < float(own[1]) - 4 * advice.standard_error
+
+
+def test_the_plans_own_rule_from_the_start_costs_what_the_plan_does():
+    problem, plan = stored_problem("shop/limits"), stored_plan("shop/limits")
+    parts = [part.replace(opportunity_penalty=0) for part in problem.components]
+    problem = problem.replace(components=parts)
+    situation = situation_of(problem, [], {}, None)
+    own = alternative(situation, situation.continuation(plan), seed=0)
+    assert own.maintain == ("spindle",)
+    assert abs(own.objective - evaluate(problem, plan).objective) < 4 * own.standard_error
