@@ -2,7 +2,8 @@
 
 import csv
 import sys
-from collections.abc import Callable, Iterator
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from math import isfinite
@@ -16,7 +17,7 @@ from hybridopt.files.model import Model, read_model
 from hybridopt.files.overrides import parse_overrides
 from hybridopt.files.plans import SUFFIXES, save_plan
 from hybridopt.outputs import check_output
-from hybridopt.report import words
+from hybridopt.report import instructions, words
 
 _MOST_ROWS = 200
 
@@ -82,20 +83,24 @@ def _show(evaluation: Evaluation) -> None:
     if isinstance(evaluation, Result):
         say(words.search_summary(evaluation))
 
+    if first := instructions.first_maintenance(evaluation):
+        say(f"\n{first}")
     unit = f", in {problem.time_unit}" if problem.time_unit else ""
     times = f" (expected times{unit})" if problem.components else ""
     say(f"\nRun the jobs in this order{times}:")
-    header, rows = words.schedule_table(evaluation)
-    say_table(header, rows[:_MOST_ROWS], left=[1])
-    if len(rows) > _MOST_ROWS:
-        say(f"  ... and {len(rows) - _MOST_ROWS:,} more; --out saves them all.")
+    _say_jobs(*words.schedule_table(evaluation), left=[1])
     if errors := words.schedule_errors(evaluation):
         say(f"  {errors}")
 
     if problem.components:
         say("\nAfter each job, measure the wear:")
-    for names, rule in words.maintenance_rules(evaluation):
+    for names, rule in instructions.maintenance_rules(evaluation):
         say(f"  {names}: {rule}.")
+    if evaluation.limits:
+        header, rows = instructions.limits_table(evaluation)
+        say()
+        _say_jobs(header, rows, left=range(1, len(header)))
+        say(textwrap.indent(textwrap.fill(instructions.limits_key(evaluation), 78), "  "))
     say(f"\nWhere the time goes{unit}:")
     shares = words.time_shares(evaluation)
     say_table(
@@ -103,3 +108,9 @@ def _show(evaluation: Evaluation) -> None:
         ((use, f"{time:,.2f}", f"{share:.1%}") for use, time, share in shares),
         left=[0],
     )
+
+
+def _say_jobs(header: list[str], rows: list[list[str]], left: Sequence[int]) -> None:
+    say_table(header, rows[:_MOST_ROWS], left)
+    if len(rows) > _MOST_ROWS:
+        say(f"  ... and {len(rows) - _MOST_ROWS:,} more; --out saves them all.")

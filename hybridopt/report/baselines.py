@@ -1,6 +1,7 @@
 """What a plan gains over the simpler ways of planning."""
 
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 
@@ -8,17 +9,17 @@ from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import objective_at
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import standard_error
-from hybridopt.problem import Floats, Ints, PlanArrays, Problem
+from hybridopt.problem import Floats, PlanArrays
 from hybridopt.report.spread import report_runs
 from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import seeded_scenarios
+from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
+from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.quadrature.oracle import QuadratureOracle
-from hybridopt.search.thresholds.tuning import polish_fully, tune
 
-QUICK_DRAWS = 2e5
 _SECONDS = 1.0
 
 
@@ -33,30 +34,25 @@ class Gain:
 
 def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
     """Over ordering without wear and then tuning thresholds, and over running to failure."""
-    problem, plan = evaluation.problem, evaluation.plan
-    order, levels, seed = plan.order(problem), plan.levels(problem), problem.algorithm.seed
+    problem, plan = evaluation.problem, evaluation.plan.arrays(evaluation.problem)
     oracle, clock = oracle_for(problem), Clock(_SECONDS)
+    rng = np.random.default_rng(problem.algorithm.seed)
 
-    search = IteratedLocalSearch(problem.without_wear())
-    separate = search.solve(20, np.random.default_rng(seed), clock.share(0.25))
+    order = IteratedLocalSearch(problem.without_wear()).solve(20, rng, clock.share(0.25))
     # The plan's own thresholds give the baseline a head start, so that haste does not handicap it.
-    polish_fully(oracle, oracle.judge(separate, levels), clock.share(0.6))
-    tune(oracle, separate, clock)
+    start = oracle.unrefined(Candidate(inf, order, plan.levels))
+    separate = oracle.tune(order, clock, start).arrays(problem)
+    never = PlanArrays.flat(plan.order, failure_levels(problem).repeat(2, axis=1))
 
-    never = np.array([[part.failure] * 2 for part in problem.components])
-    plans = [(order, levels), (separate, oracle.best.levels), (order, never)]
-    if isinstance(oracle, QuadratureOracle):
-        own, *others = (objective_at(problem, *each, FINE) for each in plans)
+    plans = [plan, separate, never]
+    if isinstance(oracle, QuadratureOracle) and not plan.looks_ahead:
+        own, *others = (objective_at(problem, each.order, each.levels, FINE) for each in plans)
         first, second = (Gain(other, 1 - own / other if other else 0.0) for other in others)
     else:
-        own_runs, *other_runs = (_objectives(problem, *each) for each in plans)
+        scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
+        own_runs, *other_runs = (totals(problem, each, scenarios).objective for each in plans)
         first, second = (_paired_gain(own_runs, other) for other in other_runs)
     return first, second
-
-
-def _objectives(problem: Problem, order: Ints, levels: Floats) -> Floats:
-    scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
-    return totals(problem, PlanArrays.flat(order, levels), scenarios).objective
 
 
 def _paired_gain(own: Floats, other: Floats) -> Gain:

@@ -9,11 +9,12 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybridopt.algorithms.result import Result
+from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import percentile_with_error, standard_error
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas
-from hybridopt.report import plots, words
+from hybridopt.report import instructions, plots, words
 from hybridopt.report.baselines import gains
 from hybridopt.report.figures import MOST_NAMED_JOBS, svg_of
 from hybridopt.report.spread import spread_of
@@ -23,7 +24,20 @@ _HALF = (4.0, 2.9)
 
 
 def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
-    """Write the report on what `solve` or `evaluate` returned."""
+    """Write a report: one HTML file that works offline, on a phone and in print.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    path
+        The file, which is replaced only once it is whole.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+    """
     check_output(path := Path(path))
     templates = Environment(
         loader=PackageLoader("hybridopt.report"),
@@ -41,6 +55,8 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
             gains=gains(evaluation) if wears else None,
             risk=_risk(evaluation) if wears else None,
             pictures=_pictures(evaluation),
+            cautions=cautions(evaluation),
+            instructions=instructions,
             words=words,
             version=__version__,
         )

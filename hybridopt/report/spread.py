@@ -9,7 +9,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import default_runs
 from hybridopt.problem import Floats, Plan, Problem
 from hybridopt.rules.maintenance import Action
-from hybridopt.rules.play import play
+from hybridopt.rules.play import first_wear, play
 from hybridopt.rules.scenarios import seeded_scenarios
 
 QUANTILES = (0.1, 0.5, 0.9)
@@ -24,6 +24,8 @@ class Spread:
     """[run]: 1 if some component fails."""
     completion: Floats
     """[position, quantile]."""
+    first_wear: Floats
+    """[component, quantile | the first run], as the first job starts."""
     wear: Floats
     """[position, before | after maintenance, component, quantile | the first run]."""
     readings: Floats
@@ -40,15 +42,24 @@ def spread_of(evaluation: Evaluation) -> Spread:
 
 @lru_cache(maxsize=1)
 def _simulate(problem: Problem, plan: Plan) -> Spread:
-    runs, order = report_runs(problem), plan.sequence
+    runs, arrays, jobs = report_runs(problem), plan.arrays(problem), len(problem.jobs)
     scenarios = seeded_scenarios(problem, runs, problem.algorithm.seed)
     ranks = [int(quantile * runs) for quantile in QUANTILES]
+
+    def summary(levels: Floats) -> Floats:
+        return np.concatenate([np.sort(levels)[..., ranks], levels[..., :1]], axis=-1)
+
     any_failure, completion, wear, readings = np.zeros(runs, bool), [], [], []
-    for turn in play(problem, plan.arrays(problem), scenarios):
+    for turn in play(problem, arrays, scenarios):
         any_failure |= (turn.actions == Action.CORRECTIVE).any(0)
         completion.append(np.sort(turn.completion)[ranks])
-        both = np.array([turn.wear, turn.wear_after])
-        wear.append(np.concatenate([np.sort(both)[..., ranks], both[..., :1]], axis=-1))
-        readings.append(turn.wear[:, : max(1, _READINGS_KEPT // len(order))].copy())
-    kept = np.hstack(readings[:: 1 + len(order) // _READINGS_KEPT])
-    return Spread(turn.objective, any_failure * 1.0, np.array(completion), np.array(wear), kept)
+        wear.append(summary(np.array([turn.wear, turn.wear_after])))
+        readings.append(turn.wear[:, : max(1, _READINGS_KEPT // jobs)].copy())
+    return Spread(
+        objectives=turn.objective,
+        any_failure=any_failure.astype(float),
+        completion=np.array(completion),
+        first_wear=summary(first_wear(problem, arrays, scenarios)),
+        wear=np.array(wear),
+        readings=np.hstack(readings[:: 1 + jobs // _READINGS_KEPT]),
+    )

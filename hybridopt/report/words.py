@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import Component, Job, Problem, Thresholds
+from hybridopt.problem import Component, Job, Problem
 
 _STATUSES = {
     "optimal": "proved optimal",
@@ -14,8 +14,8 @@ _STATUSES = {
     "time_limit": "stopped at the time limit",
     "interrupted": "interrupted, so this is the best plan so far",
 }
-# A threshold this close to the next is, to a planner, the same.
-_SAME = 0.999
+USELESS_GAP = 0.95
+"""From here, a gap shows only that the bound says next to nothing."""
 
 
 def figure(value: float) -> str:
@@ -56,31 +56,18 @@ def accuracy(evaluation: Evaluation) -> str:
     return "no wear"
 
 
+def has_useful_bound(result: Result) -> bool:
+    return result.gap < USELESS_GAP
+
+
 def search_summary(result: Result) -> str:
     ending = _STATUSES.get(result.status, result.status)
     told = f"{result.algorithm}, seed {result.seed}, {result.runtime:.1f} s: {ending}."
     if result.status == "optimal":
         return told
+    if not has_useful_bound(result):
+        return f"{told} No useful lower bound is known, so the gap is unknown."
     return f"{told} No plan can be below {figure(result.bound)} (gap {result.gap:.1%})."
-
-
-def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
-    """Components, and their rule. Those with the same rule share a line."""
-    parts, by_rule = evaluation.problem.components, dict[str, list[str]]()
-    for part in parts:
-        rule = _rule(part, evaluation.thresholds[part.name], alone=len(parts) == 1)
-        by_rule.setdefault(rule, []).append(part.name)
-    return [(", ".join(names), rule) for rule, names in by_rule.items()]
-
-
-def _rule(part: Component, levels: Thresholds, alone: bool) -> str:
-    clauses = []
-    if levels.preventive < _SAME * part.failure:
-        clauses.append(f"stop and maintain at wear {levels.preventive:.4g} or more")
-    if not alone and levels.opportunistic < _SAME * levels.preventive:
-        clauses.append(f"if the machine stops anyway, maintain from {levels.opportunistic:.4g}")
-    replace = f"replace at {part.failure:g}"
-    return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
 
 
 def time_shares(evaluation: Evaluation) -> list[tuple[str, float, float]]:

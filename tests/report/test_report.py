@@ -1,12 +1,13 @@
+import dataclasses
 import shutil
 
 import pytest
 from matplotlib.figure import Figure
 
 from hybridopt import Plan, evaluate, solve, write_report
-from hybridopt.report import plots
+from hybridopt.report import instructions, plots, words
 from hybridopt.report.baselines import gains
-from tests.cases import paper, random_plan, random_problem, shared_plan
+from tests.cases import paper, random_plan, random_problem, shared_plan, stored_plan, stored_problem
 
 NAMES = ["<script>alert(1)</script>", "$x^$ & </svg>", "齿轮箱精加工" * 6, "W" * 90, "_hidden"]
 
@@ -24,6 +25,7 @@ CASES = {
     "no components": lambda: awkward(10, 0, objective="weighted_tardiness"),
     "six components": lambda: awkward(10, 6, objective="weighted_tardiness"),
     "200 jobs": lambda: awkward(200, 2),
+    "limits": lambda: evaluate(stored_problem("shop/limits"), stored_plan("shop/limits"), runs=99),
     "solved": lambda: solve(paper(), "rule"),
 }
 
@@ -75,3 +77,17 @@ def test_each_plot_draws_on_the_axes_given(name):
     ax = Figure().add_subplot()
     assert getattr(plots, name)(solve(problem, "ga", generations=0), ax) is ax
     assert ax.has_data()
+
+
+def test_each_job_shows_its_limits_in_the_gauges_units():
+    evaluation = CASES["limits"]()
+    header, rows = instructions.limits_table(evaluation)
+    assert header[2:] == ["tool", "spindle", "filter"]
+    assert rows[0] == ["1", "J1", "0.226 (0.152)", "3.82 (3.26)", "1.34 (0.78)"]
+    assert "maintain: spindle (a stop of 2.5 hours)" in instructions.first_maintenance(evaluation)
+
+
+def test_a_bound_that_says_nothing_is_not_shown_as_a_gap():
+    result = solve(paper(), "rule")
+    assert "(gap 10.2%)" in words.search_summary(result)
+    assert "the gap is unknown" in words.search_summary(dataclasses.replace(result, bound=0.0))

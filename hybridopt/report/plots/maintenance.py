@@ -18,7 +18,20 @@ _KINDS = {
 
 
 def plot_maintenance(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
-    """The combinations of eqs. 15-21, in three groups."""
+    """The combinations of eqs. 15-21, in three groups.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+    """
     ax = prepared(ax)
     rows = job_rows(ax, evaluation)
     chances = {kind: np.zeros(len(rows)) for kind in _KINDS}

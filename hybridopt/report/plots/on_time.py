@@ -10,7 +10,20 @@ from hybridopt.report.plots.shared import bars, job_rows
 
 
 def plot_on_time(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
-    """A job with no due date has no bar."""
+    """A job with no due date has no bar.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+    """
     ax = prepared(ax)
     rows = job_rows(ax, evaluation)
     promised = np.array([job.due is not None for job in evaluation.jobs])

@@ -2,6 +2,7 @@
 
 from itertools import pairwise, product
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
@@ -9,6 +10,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import ACTION_COLOURS, INK, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
 from hybridopt.report.spread import spread_of
+from hybridopt.rules.maintenance import Action, inspect
 
 _BEYOND_FAILURE = 1.2
 _FILLS = {
@@ -17,44 +19,58 @@ _FILLS = {
     "with opportunistic": ACTION_COLOURS["opportunistic"],
     "replace": ACTION_COLOURS["corrective"],
 }
+_KINDS = {Action.NONE: "run on", Action.PREVENTIVE: "maintain", Action.CORRECTIVE: "replace"}
 
 
 def plot_partition(
     evaluation: Evaluation, ax: Axes | None = None, components: tuple[str, str] | None = None
 ) -> Axes:
-    """What is done at each pair of readings, by default of the first two components."""
+    """What is done at each pair of readings.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    ax
+        Where to draw. By default, on a new figure.
+    components
+        Two names. By default, the first two.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no such component.
+    """
     parts = evaluation.problem.components
     names = components or [part.name for part in parts[:2]] or [""]
     indices, ax = [component_index(evaluation, name) for name in names], prepared(ax)
-    cuts = []
-    for part in (parts[index] for index in indices):
-        levels = evaluation.thresholds[part.name]
-        cuts.append(
-            [
-                0,
-                levels.opportunistic,
-                levels.preventive,
-                part.failure,
-                _BEYOND_FAILURE * part.failure,
-            ]
-        )
+    shown_parts = [parts[index] for index in indices]
+    levels = evaluation.plan.levels(evaluation.problem)[indices]
+    cuts = [
+        [0, *own, part.failure, _BEYOND_FAILURE * part.failure]
+        for part, own in zip(shown_parts, levels.tolist(), strict=True)
+    ]
     across, up = cuts[0], cuts[1] if len(cuts) > 1 else [0, 1]
 
     shown = set()
-    for (column, (left, right)), (row, (bottom, top)) in product(
-        enumerate(pairwise(across)), enumerate(pairwise(up))
-    ):
+    for (left, right), (bottom, top) in product(pairwise(across), pairwise(up)):
         if right == left or top == bottom:
             continue
-        worst = max(column, row)
-        kind = "run on" if worst < 2 else "maintain" if worst == 2 else "replace"
-        shown.add(kind := "with opportunistic" if worst >= 2 and 1 in (column, row) else kind)
+        centre = np.array([[(left + right) / 2], [(bottom + top) / 2]])[: len(cuts)]
+        actions = sorted(inspect(shown_parts, centre, levels)[:, 0].tolist(), reverse=True)
+        kind = "with opportunistic" if Action.OPPORTUNISTIC in actions else _KINDS[actions[0]]
+        shown.add(kind)
         corner, size = (left, bottom), (right - left, top - bottom)
         ax.add_patch(
             Rectangle(corner, *size, facecolor=_FILLS[kind], alpha=0.45, edgecolor="white")
         )
-        if worst >= 2 and size[0] > 0.06 * across[-1] and size[1] > 0.06 * up[-1]:
-            letters = "".join(" OPC"[zone] for zone in sorted((column, row), reverse=True)).strip()
+        if size[0] > 0.06 * across[-1] and size[1] > 0.06 * up[-1]:
+            letters = "".join(" OPC"[action] for action in actions).strip()
             ax.text(
                 (left + right) / 2, (bottom + top) / 2, letters, ha="center", va="center", size=8
             )

@@ -13,6 +13,18 @@ def plot_risk(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     """The objective over simulated runs, with its mean and 90th percentile.
 
     The last bar includes the worst 1% of runs, however far out they lie.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
     """
     ax, objectives = prepared(ax), spread_of(evaluation).objectives
     least, bad, most = np.quantile(objectives, [0, 0.9, 0.99])

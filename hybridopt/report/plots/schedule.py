@@ -12,6 +12,7 @@ from hybridopt.report.figures import BLUE, INK, MOST_NAMED_JOBS, ORANGE, RED, le
 from hybridopt.report.plots.shared import bars, in_unit, job_rows
 from hybridopt.report.spread import spread_of
 from hybridopt.report.words import moment
+from hybridopt.rules.play import first_stop
 
 _DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
 _LEAST_JOBS_PER_LINE, _MOST_LINES = 10, 20
@@ -21,6 +22,18 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     """Each job at its expected start, with its expected stop and its range of completion.
 
     Many jobs are wrapped like text, several to a line, with the range for each line's last.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
     """
     ax, problem, jobs = prepared(ax), evaluation.problem, evaluation.jobs
     order = evaluation.plan.order(problem)
@@ -35,6 +48,8 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     if problem.components:
         finish = origin + unit * (start + duration)
         bars(ax, rows, finish, unit * downtime, color=ORANGE, label="expected stop")
+        if opening := first_stop(problem, evaluation.plan.arrays(problem)):
+            bars(ax, rows[:1], origin[:1], np.array([unit * opening]), color=ORANGE)
         early, _, late = spread_of(evaluation).completion.T
         last = np.diff(rows, append=0) != 0
         span = (origin + unit * np.array([early, late]))[:, last]

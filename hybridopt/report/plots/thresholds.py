@@ -10,21 +10,48 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Floats
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
+from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
 
 _CONTOURS = (0.5, 1, 2, 5, 10, 20)
 
 
 def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
-    """A map over shared D_P and D_O, or else a curve over each component's D_P."""
+    """A map over shared D_P and D_O, or else a curve over each component's D_P.
+
+    Any limits move with the thresholds.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+
+    Raises
+    ------
+    InputError
+        If the machine has no components.
+    """
     component_index(evaluation, None)
-    ax, problem, plan = prepared(ax), evaluation.problem, evaluation.plan
-    oracle = oracle_for(problem)
-    order, levels = plan.order(problem), plan.levels(problem)
-    own = oracle.judge(order, levels).cost
+    ax, problem = prepared(ax), evaluation.problem
+    arrays = evaluation.plan.arrays(problem)
+    maintenance = problem.maintenance.replace(lookahead=arrays.looks_ahead)
+    oracle = oracle_for(problem.replace(maintenance=maintenance))
+    plan, levels = Candidate.of(oracle.problem, arrays), arrays.levels
+
+    def objective(trial: Floats) -> float:
+        return oracle.objective(plan._replace(levels=trial))
+
+    own = objective(levels)
 
     def excess(trial: Floats) -> float:
-        return 100 * (oracle.judge(order, trial).cost - own) / (own or 1)
+        return 100 * (objective(trial) - own) / (own or 1)
 
     alike = len(levels) > 1 and problem.shares_thresholds and (levels == levels[0]).all()
     if alike and problem.maintenance.strategy == "opportunistic":

@@ -1,5 +1,7 @@
 """A component's wear along the plan (the paper's Fig. 1)."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -19,27 +21,47 @@ from hybridopt.report.spread import spread_of
 
 
 def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | None = None) -> Axes:
-    """The band that holds 80% of scenarios, with the thresholds. By default the first component."""
+    """The band that holds 80% of scenarios, with the limits.
+
+    Parameters
+    ----------
+    evaluation
+        What `solve` or `evaluate` returned.
+    ax
+        Where to draw. By default, on a new figure.
+    component
+        Its name. By default, the first.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no such component.
+    """
     index, ax, problem = component_index(evaluation, component), prepared(ax), evaluation.problem
-    part, wear = problem.components[index], spread_of(evaluation).wear[:, :, index]
-    ends = problem.arrays.duration[evaluation.plan.order(problem)].cumsum()
+    spread, plan = spread_of(evaluation), evaluation.plan.arrays(problem)
+    part, wear = problem.components[index], spread.wear[:, :, index]
+    ends = problem.arrays.duration[plan.order].cumsum()
     # With many jobs the drops at each stop would be a blur, so only the readings are shown.
     few = len(ends) <= MOST_NAMED_JOBS
     time = np.append(0, ends.repeat(2) if few else ends)
-    levels = np.vstack([np.full(4, part.initial), wear.reshape(-1, 4) if few else wear[:, 0]])
+    levels = np.vstack([spread.first_wear[index], wear.reshape(-1, 4) if few else wear[:, 0]])
     low, median, high, one_run = levels.T
     ax.fill_between(time, low, high, color=BLUE, alpha=0.2, linewidth=0, label="80% of runs")
     ax.plot(time, median, color=BLUE, linewidth=1.3 if few else 0.6, label="median")
     if few:
         ax.plot(time, one_run, color=INK, linewidth=0.6, alpha=0.7, label="one run")
 
-    thresholds = evaluation.thresholds[part.name]
-    lines = zip(
-        ACTION_COLOURS, (thresholds.opportunistic, thresholds.preventive, part.failure), strict=True
-    )
-    for level, action in {level: action for action, level in lines}.items():
-        name = "failure" if action == "corrective" else action
-        ax.axhline(level, color=ACTION_COLOURS[action], linestyle="--", linewidth=1.1, label=name)
+    lines = np.column_stack([plan.limits[:, index], np.full(len(ends), part.failure)]).T
+    style: dict[str, Any] = {"linestyle": "--", "linewidth": 1.1 if few else 0.6, "baseline": None}
+    for number, (action, colour) in enumerate(ACTION_COLOURS.items()):
+        if not any(np.array_equal(lines[number], higher) for higher in lines[number + 1 :]):
+            name = "failure" if action == "corrective" else action
+            ax.stairs(lines[number], np.append(0, ends), color=colour, label=name, **style)
     ax.set(
         xlim=(0, ends[-1] * 1.01),
         ylim=(0, 1.05 * max(part.failure, high.max(), one_run.max() * few)),

@@ -11,7 +11,20 @@ _MOST_PATHS, _MOST_POINTS = 100, 2_000
 
 
 def plot_fit(fit: Fit, ax: Axes | None = None) -> Axes:
-    """Each history from its first reading, over the band that should hold 90% of them."""
+    """Each history from its first reading, over the band that should hold 90% of them.
+
+    Parameters
+    ----------
+    fit
+        What `fit` returned.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on.
+    """
     ax, histories = prepared(ax), fit.histories
     age, wear = histories.since_start(histories.time), histories.since_start(histories.wear)
     firsts = np.flatnonzero(np.diff(histories.history)) + 1

@@ -1,0 +1,70 @@
+"""What the plan tells the shop floor to do about wear, for the terminal and the report alike."""
+
+from math import floor, log10
+
+from hybridopt.evaluation.result import Evaluation
+from hybridopt.problem import Component, Thresholds
+from hybridopt.rules.play import first_stop
+
+# A threshold this close to the next is, to a planner, the same.
+_SAME = 0.999
+
+
+def first_maintenance(evaluation: Evaluation) -> str | None:
+    if not evaluation.maintain_first:
+        return None
+    problem = evaluation.problem
+    length = f"{first_stop(problem, evaluation.plan.arrays(problem)):g} {problem.time_unit or ''}"
+    names = ", ".join(evaluation.maintain_first)
+    return f"Before the first job, maintain: {names} (a stop of {length.strip()})."
+
+
+def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
+    """Components, and their rule. Those with the same rule share a line."""
+    parts, by_rule = evaluation.problem.components, dict[str, list[str]]()
+    for part in parts:
+        rule = _rule(part, evaluation.thresholds[part.name], alone=len(parts) == 1)
+        if any(part.name in own for own in evaluation.limits.values()):
+            rule = f"keep to the job's limit below; replace at {part.failure:g}"
+        by_rule.setdefault(rule, []).append(part.name)
+    return [(", ".join(names), rule) for rule, names in by_rule.items()]
+
+
+def _rule(part: Component, levels: Thresholds, alone: bool) -> str:
+    clauses = []
+    if levels.preventive < _SAME * part.failure:
+        clauses.append(f"stop and maintain at wear {levels.preventive:.4g} or more")
+    if not alone and levels.opportunistic < _SAME * levels.preventive:
+        clauses.append(f"if the machine stops anyway, maintain from {levels.opportunistic:.4g}")
+    replace = f"replace at {part.failure:g}"
+    return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
+
+
+def limits_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
+    """A header, and a row of text per job. Limits are in the units of each component's gauge."""
+    parts, rows = evaluation.problem.components, []
+    for number, job in enumerate(evaluation.sequence, 1):
+        limits = evaluation.plan.limits_after(job)
+        cells = [_limit(part, limits[part.name], alone=len(parts) == 1) for part in parts]
+        rows.append([str(number), job, *cells])
+    return ["#", "After job", *(part.name for part in parts)], rows
+
+
+def limits_key(evaluation: Evaluation) -> str:
+    """How to read `limits_table`."""
+    cells = [cell for row in limits_table(evaluation)[1] for cell in row[2:]]
+    sentences = ["Stop and maintain at this wear or more."]
+    if any("(" in cell for cell in cells):
+        sentences.append("In brackets: from where to maintain if the machine stops anyway.")
+    if any(cell.startswith("-") for cell in cells):
+        sentences.append("A dash: stop only for a failure.")
+    return " ".join(sentences)
+
+
+def _limit(part: Component, limit: Thresholds, alone: bool) -> str:
+    decimals = max(0, 2 - floor(log10(part.failure)))  # three digits of the failure level
+    stops = limit.preventive < _SAME * part.failure
+    text = f"{limit.preventive:.{decimals}f}" if stops else "-"
+    if not alone and limit.opportunistic < _SAME * limit.preventive:
+        text += f" ({limit.opportunistic:.{decimals}f})"
+    return text
