@@ -8,7 +8,7 @@ from hybridopt.evaluation.result import Evaluation
 
 
 class Progress(NamedTuple):
-    """The best objective so far, as the search sees it: coarsely, or on its own scenarios."""
+    """The best objective so far, as the search sees it: coarsely, or on a sample."""
 
     seconds: float
     evaluations: int
@@ -17,18 +17,31 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Evaluation):
-    """The evaluation of the plan that a search returned, and how the search went."""
+    """What `solve` returns: the `Evaluation` of the plan found, and how the search went.
+
+    Attributes
+    ----------
+    algorithm, seed
+        What was run.
+    status
+        "optimal", "optimal_order", "converged", "finished", "time_limit" or "interrupted".
+    bound
+        No plan has a lower expected objective. Under due dates with wear it is often 0.
+    runtime
+        In seconds, without any compiling.
+    evaluations
+        How many whole plans were valued.
+    history
+        The `seconds`, `evaluations` and `objective` of each new best plan.
+    """
 
     algorithm: str
     seed: int
     status: str
-    """`optimal`, `optimal_order`, `converged`, `finished`, `time_limit` or `interrupted`."""
     bound: float
-    """No plan has a lower expected objective."""
     runtime: float
     evaluations: int
     history: Sequence[Progress] = field(repr=False)
-    """One entry for each new best plan."""
 
     @property
     def gap(self) -> float:

@@ -38,10 +38,30 @@ def evaluate(
     runs: int | None = None,
     seed: int | None = None,
 ) -> Evaluation:
-    """The expected objective of a plan, and each job's expected times.
+    """Find a plan's expected objective, and each job's expected times.
 
-    `evaluator` is "quadrature", "marginal" or "simulation"; by default the most exact that applies.
-    `runs` and `seed` govern whatever is simulated, and the seed defaults to the problem's.
+    Parameters
+    ----------
+    problem
+        The jobs and the machine.
+    plan
+        What to value. Limits that the problem's strategy rules out are replaced, with a warning.
+    evaluator
+        "quadrature", "marginal" or "simulation". By default, the most exact that applies.
+    runs
+        How many scenarios, if anything is simulated. By default 100,000, or fewer for many jobs.
+    seed
+        For those scenarios. By default, the problem's.
+
+    Returns
+    -------
+    Evaluation
+        With a `standard_error` if the objective was simulated.
+
+    Raises
+    ------
+    InputError
+        If the plan does not fit the problem, or the evaluator cannot handle them.
     """
     settings = problem.algorithm if seed is None else problem.algorithm.replace(seed=seed)
     return evaluate_with(problem, plan, Quadrature(), Simulation(runs, settings.seed), evaluator)

@@ -59,18 +59,36 @@ class TimeSplit:
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
-    """A plan and its expected objective."""
+    """A plan and its expected objective, as `evaluate` returns them.
+
+    Attributes
+    ----------
+    problem, plan
+        What was valued. The plan's `sequence`, `thresholds`, `limits` and `maintain_first` are
+        attributes here too.
+    objective
+        The expected objective.
+    evaluator
+        "quadrature", "marginal", "simulation" or "deterministic".
+    standard_error
+        None unless the objective was simulated.
+    error_estimate
+        Quadrature's estimate of its own relative error.
+    runs
+        The number of scenarios behind the simulated figures, if there are any.
+    jobs
+        For each position: expected times, and the chance of each kind of stop.
+    time
+        Where the machine's expected time goes.
+    """
 
     problem: Problem = field(repr=False)
     plan: Plan
     objective: float
     evaluator: str
     standard_error: float | None = None
-    """None unless simulated."""
     error_estimate: float | None = None
-    """Quadrature's estimate of its own relative error."""
     runs: int | None = None
-    """The number of scenarios behind the simulated figures, if there are any."""
     jobs: Sequence[ScheduledJob] = field(repr=False)
     time: TimeSplit = field(repr=False)
 

@@ -15,8 +15,25 @@ from hybridopt.fitting.result import Fit
 def fit(log: str | PathLike[str], *, failure: float | None = None, **options: Any) -> Fit:
     """Fit a gamma process to an inspection log. Needs the `fit` extra.
 
-    `failure` is the reading at which a part has failed. `options` are the flags of
-    `hybridopt fit`: `unit`, `time` and `wear` name columns, and docs/files.md has the rest.
+    Parameters
+    ----------
+    log
+        A CSV file or a workbook.
+    failure
+        The reading at which a part has failed.
+    **options
+        The flags of `hybridopt fit`, with underscores: `unit`, `time` and `wear` name columns, and
+        docs/files.md has the rest.
+
+    Returns
+    -------
+    Fit
+        The process, with notes on how the log was read.
+
+    Raises
+    ------
+    InputError
+        If the log cannot be read, is ambiguous or is too short to fit, or the extra is missing.
     """
     return fit_log(Path(log), LogSource(file=fspath(log), **options), "", failure)
 

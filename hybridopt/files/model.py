@@ -27,7 +27,25 @@ class Model:
 
 
 def load(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Problem:
-    """Read a model file. `overrides` are as for `--set`: {"components.shape": 2.5}."""
+    """Read a model file, with any job table and logs that it names.
+
+    Parameters
+    ----------
+    path
+        The TOML file.
+    overrides
+        Values by dotted key, as for `--set`: {"components.shape": 2.5}.
+
+    Returns
+    -------
+    Problem
+        Validated and frozen.
+
+    Raises
+    ------
+    InputError
+        Naming the file, the row or key, and the remedy.
+    """
     return read_model(Path(path), overrides or {}).problem
 
 

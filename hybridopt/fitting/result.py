@@ -12,7 +12,23 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """Wear over a time t is Gamma(`shape` × t, `scale`). Intervals are at 95%."""
+    """What `fit` returns: wear over a time t is Gamma(`shape` × t, `scale`).
+
+    Attributes
+    ----------
+    shape, scale, rate
+        The maximum likelihood estimates, with `shape` per `time_unit`.
+    shape_interval, scale_interval
+        At 95%.
+    log_likelihood
+        At the estimates.
+    new_level, falls
+        The reading on a new part, from which wear is counted; and whether readings fall with wear.
+    failure, mean_life
+        The wear and the mean time from new to failure, if a failure reading was given.
+    counts, notes, warnings
+        What the log held, what was done with it, and where the model does not suit it.
+    """
 
     shape: float
     scale: float
@@ -21,10 +37,8 @@ class Fit:
     log_likelihood: float
     time_unit: str | None
     new_level: float
-    """The reading on a new part, from which wear is counted."""
     falls: bool
     failure: float | None
-    """The wear from new to failure, if a failure reading was given."""
     mean_life: float | None
     counts: Mapping[str, int]
     notes: Sequence[str]

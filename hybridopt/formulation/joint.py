@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from hybridopt.errors import InputError
 from hybridopt.evaluation.evaluate import evaluate
 from hybridopt.formulation.assignment import add_assignment, add_precedence, assign
 from hybridopt.formulation.choice import choose_formulation
@@ -19,6 +20,21 @@ def joint_model(problem: Problem) -> Any:
 
     `pyomo.environ.value(model.objective)` calls the oracle on the variables' values. No MIP
     solver accepts such an objective: this is the statement that the algorithms solve.
+
+    Parameters
+    ----------
+    problem
+        What to state. The model has thresholds only, whatever `maintenance.lookahead` says.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        Its variables have no values until `set_plan` gives them.
+
+    Raises
+    ------
+    InputError
+        If the problem has too many jobs.
     """
     choose_formulation(problem)
     model = pyo.ConcreteModel("joint")
@@ -64,7 +80,22 @@ def _add_thresholds(model: Any, problem: Problem) -> None:
 
 
 def set_plan(model: Any, plan: Plan) -> None:
-    """Give the variables of a `joint_model` the plan's values."""
+    """Give the variables of a `joint_model` the plan's values.
+
+    Parameters
+    ----------
+    model
+        From `joint_model`.
+    plan
+        Its sequence and thresholds are set.
+
+    Raises
+    ------
+    InputError
+        If the sequence does not fit, or the plan has limits or `maintain_first`.
+    """
+    if plan.limits or plan.maintain_first:
+        raise InputError("the joint model cannot hold limits or maintain_first. Use evaluate.")
     Plan(sequence=plan.sequence).order(model.scheduled_problem)
     assign(model, plan.sequence)
     for name in model.parts:

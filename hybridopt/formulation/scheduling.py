@@ -26,9 +26,24 @@ _BUILDERS = {
 def scheduling_model(problem: Problem, formulation: str = "ordering") -> Any:
     """Eqs. 1-8 as a Pyomo `ConcreteModel`, ignoring wear.
 
-    "ordering" and "positional" have the paper's `x[position, job name]`, with positions from 1,
-    and `position[job name]`. "time_indexed" has `starts[job name, tick]`. "auto" picks the
-    strongest for the problem.
+    Parameters
+    ----------
+    problem
+        Its jobs and objective are stated.
+    formulation
+        "ordering" and "positional" have the paper's `x[position, job name]`, with positions from 1,
+        and `position[job name]`. "time_indexed" has `starts[job name, tick]`. "auto" picks the
+        strongest for the problem.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        For `solve_model` or `write_model`, with any constraints that you add.
+
+    Raises
+    ------
+    InputError
+        If the formulation is unknown, or the model would be too large.
     """
     model = pyo.ConcreteModel("scheduling")
     model.formulation = choose_formulation(problem, formulation)
@@ -57,7 +72,20 @@ def sequence_of(model: Any) -> list[str]:
 
 
 def write_model(model: Any, path: str | PathLike[str]) -> None:
-    """Save a scheduling model as .lp or .mps."""
+    """Save a scheduling model for another solver.
+
+    Parameters
+    ----------
+    model
+        From `scheduling_model`.
+    path
+        Ends in .lp or .mps.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or has another ending.
+    """
     path = Path(path)
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{path}: name the file .lp or .mps.")

@@ -34,8 +34,29 @@ def solve_model(
 ) -> MipSolution:
     """Solve a model from `scheduling_model`, with any constraints added, and load its values.
 
-    `solver` is any Pyomo solver's name, and `options` go to it as they are. `start` is a sequence
-    to start from, by default a priority rule's; the solver drops it if it breaks a constraint.
+    Parameters
+    ----------
+    model
+        From `scheduling_model`.
+    solver
+        Any Pyomo solver's name.
+    time_limit
+        In seconds.
+    start
+        A sequence to start from, by default a priority rule's. The solver drops it if it breaks a
+        constraint.
+    options
+        Passed to the solver as they are.
+
+    Returns
+    -------
+    MipSolution
+        Its `status`, `sequence`, `objective` and `bound`, all without wear.
+
+    Raises
+    ------
+    InputError
+        If the solver is missing, or HiGHS does not accept an option.
     """
     problem = model.scheduled_problem
     order = dispatch(problem) if start is None else Plan(sequence=start).order(problem)

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping, Set
+from inspect import Parameter, Signature
 from numbers import Integral
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NoReturn, Self
 
@@ -78,6 +79,16 @@ class _RaisesInputError(ModelMetaclass):
         except ValidationError as error:
             raise InputError(explain(error, self, data)) from None  # type: ignore[arg-type]
 
+    def __dir__(self) -> list[str]:
+        """What is ours, so that `help` and completion are not buried under pydantic's own."""
+        ours = (
+            name
+            for kind in self.__mro__
+            if isinstance(kind, _RaisesInputError)
+            for name in vars(kind)
+        )
+        return sorted({name for name in ours if not name.startswith(("_", "model_", "other_keys"))})
+
 
 class Frozen(BaseModel, metaclass=_RaisesInputError):
     """Validated on creation and immutable. Bad values raise `InputError`."""
@@ -86,8 +97,23 @@ class Frozen(BaseModel, metaclass=_RaisesInputError):
     other_keys: ClassVar[tuple[str, ...]] = ()
     """Keys that are accepted but not stored, offered when a key is misspelt."""
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        """Give `help` the keys and their defaults, without the validators in their types."""
+        keys = [
+            Parameter(
+                key,
+                Parameter.KEYWORD_ONLY,
+                default=Parameter.empty if field.is_required() else field.default,
+            )
+            for key, field in cls.model_fields.items()
+        ]
+        if cls.model_config.get("extra") == "allow":
+            keys.append(Parameter("options", Parameter.VAR_KEYWORD))
+        cls.__signature__ = Signature(keys)
+
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
+        """A copy with some fields changed. Raises `InputError` if that is not valid."""
         fields = {key: getattr(self, key) for key in type(self).model_fields}
         return type(self)(**{**fields, **(self.model_extra or {}), **changes})
 

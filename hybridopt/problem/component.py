@@ -11,38 +11,56 @@ _RATE = TypeAdapter(Positive)
 
 
 class Component(Frozen):
-    """A part whose wear grows by Gamma(`shape` × load × duration, `scale`) during a job.
+    """A part that wears as the machine runs, and is inspected after every job.
 
-    `rate` (1 / `scale`) may be given in place of `scale`.
+    During a job its wear grows by Gamma(`shape` × load × duration, `scale`).
+
+    Parameters
+    ----------
+    name
+        Defaults to c1, c2, ...
+    shape
+        The gamma shape per unit of running time, α.
+    scale, rate
+        The gamma scale in units of wear, or its inverse. Give one of the two.
+    failure
+        The wear at which the part has failed, D_F.
+    initial
+        The wear now, below `failure`.
+    repair
+        The range of η, the share of wear that preventive maintenance leaves.
+    preventive_time
+        How long maintenance takes, t_PM.
+    corrective_time
+        How long a replacement takes, t_CM.
+    opportunity_penalty
+        Time charged per unit of D_P − D_O when maintained opportunistically, t_d (eq. 9).
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or a value is not allowed.
     """
 
     other_keys: ClassVar[tuple[str, ...]] = ("rate", "log")
 
     name: Name = ""
-    """Defaults to c1, c2, ..."""
     shape: Positive
-    """Per unit of running time, α."""
     scale: Positive
-    """In units of wear."""
     failure: Positive
-    """The wear at which the part has failed, D_F."""
     initial: NonNegative = 0.0
-    """The wear now."""
     repair: tuple[Share, Share] = (0.0, 0.5)
-    """The range of η, the share of wear that preventive maintenance leaves."""
     preventive_time: NonNegative
-    """t_PM."""
     corrective_time: NonNegative
-    """t_CM."""
     opportunity_penalty: NonNegative = 0.0
-    """Time charged per unit of D_P − D_O when maintained opportunistically, t_d (eq. 9)."""
 
     @property
     def rate(self) -> float:
+        """1 / `scale`."""
         return 1 / self.scale
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
+        """A copy with some fields changed. Raises `InputError` if that is not valid."""
         return super().replace(**({"scale": None} if "rate" in changes else {}) | changes)
 
     def wears_like(self, other: "Component") -> bool:

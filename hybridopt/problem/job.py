@@ -30,24 +30,40 @@ def as_names(value: Any) -> Any:
 
 
 class Job(Frozen):
-    """A job that runs without interruption."""
+    """A job that runs without interruption.
+
+    Parameters
+    ----------
+    name
+        Defaults to the job's number in the problem, from 1.
+    duration
+        Processing time, p_j.
+    weight
+        Cost per unit of completion time or tardiness, ω_j.
+    due
+        A job with no due date is never late.
+    release
+        The earliest start.
+    after
+        The names of jobs that must run earlier.
+    load
+        Multiplies the pace of wear: one number, or one per component name (others get 1).
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or a value is not allowed.
+    """
 
     name: Name = ""
-    """Defaults to the job's number in the problem, from 1."""
     duration: Positive
-    """Processing time, p_j."""
     weight: NonNegative = 1.0
-    """Cost per unit of completion time or tardiness, ω_j."""
     due: Number | None = None
-    """A job with no due date is never late."""
     release: NonNegative = 0.0
-    """The earliest start."""
     after: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
-    """Jobs that must run earlier."""
     load: Annotated[
         float | Mapping[str, float], PlainValidator(_as_load), PlainSerializer(lambda load: load)
     ] = 1.0
-    """Multiplies the pace of wear: one number, or one per component name (others get 1)."""
 
     def load_on(self, component: str) -> float:
         """The load this job puts on the named component."""

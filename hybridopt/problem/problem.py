@@ -45,7 +45,30 @@ def _named(items: Sequence[Any], prefix: str) -> tuple[Any, ...]:
 
 
 class Problem(Frozen):
-    """Jobs for one machine, the components that wear as it runs, and what to minimise."""
+    """Jobs for one machine, the components that wear as it runs, and what to minimise.
+
+    Parameters
+    ----------
+    jobs
+        Each a `Job`, or a mapping with its keys.
+    components
+        Each a `Component`, or a mapping with its keys. With none, this is pure scheduling.
+    objective
+        "weighted_completion", "weighted_tardiness" or "makespan".
+    maintenance
+        A `Maintenance`, or a mapping with its keys.
+    algorithm
+        An `Algorithm`, or a mapping with its keys.
+    time_unit
+        The unit of every time: "seconds", "minutes", "hours", "days" or "weeks".
+    start
+        The calendar time of time 0. It needs `time_unit`.
+
+    Raises
+    ------
+    InputError
+        If a value is not allowed, a name is repeated or unknown, or precedence forms a cycle.
+    """
 
     jobs: Annotated[Sequence[Job], _at_most(MAX_JOBS, "jobs")]
     components: Annotated[Sequence[Component], _at_most(MAX_COMPONENTS, "components")] = ()
@@ -53,9 +76,7 @@ class Problem(Frozen):
     maintenance: Maintenance = Maintenance()
     algorithm: Algorithm = Algorithm()
     time_unit: TimeUnit | None = None
-    """The unit of every time in the problem."""
     start: datetime | None = None
-    """The calendar time of time 0."""
 
     @cached_property
     def arrays(self) -> JobArrays:

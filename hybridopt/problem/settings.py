@@ -10,28 +10,62 @@ MAX_WORKERS = 256
 
 
 class Maintenance(Frozen):
-    """Which thresholds a plan may choose, and when a job counts as complete."""
+    """Which maintenance a plan may choose, and when a job counts as complete.
+
+    Parameters
+    ----------
+    strategy
+        "opportunistic" (the paper's strategy 2), "preventive" (its strategy 1, D_O = D_P), or
+        "corrective", which runs to failure.
+    thresholds
+        "shared", for the same share of each component's failure level, or "per_component". By
+        default shared if the components differ only in name and initial wear.
+    completion
+        "after_maintenance" counts the stop after a job into its completion time, as in eq. 9.
+        With "before_maintenance" it delays only later jobs.
+    lookahead
+        Whether a search may give each job its own limits, and maintain before the first job.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or a value is not allowed.
+    """
 
     strategy: Literal["opportunistic", "preventive", "corrective"] = "opportunistic"
-    """The paper's strategy 2, its strategy 1 (D_O = D_P), or running to failure."""
     thresholds: Literal["shared", "per_component"] | None = None
-    """Shared thresholds are the same share of each component's failure level."""
     completion: Literal["after_maintenance", "before_maintenance"] = "after_maintenance"
-    """Whether a job's completion time includes the stop that follows it, as in eq. 9."""
     lookahead: bool = False
 
 
 class Algorithm(Frozen):
-    """Which algorithm solves the problem. Any further key is an option of that algorithm."""
+    """Which algorithm solves the problem, and how.
+
+    Parameters
+    ----------
+    name
+        "hybrid", "anneal", "exact", "ga", "mip", "rule", or your own as "module:function".
+    seed
+        For the search and for every simulation.
+    time_limit
+        In seconds.
+    workers
+        How many processes to use.
+    **options
+        The algorithm's own keys. `solve` checks them.
+
+    Raises
+    ------
+    InputError
+        If a value is not allowed.
+    """
 
     model_config = ConfigDict(extra="allow")
 
     name: str = "hybrid"
     seed: Whole = 0
     time_limit: Positive | None = None
-    """Seconds."""
     workers: Annotated[Count, Field(le=MAX_WORKERS)] = 1
-    """Processes."""
 
     @property
     def options(self) -> dict[str, Any]:
