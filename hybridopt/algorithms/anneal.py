@@ -66,7 +66,7 @@ def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
         run.judge(run.start)
     temperature = Ramp(2 * options.temperature, 2 * options.temperature * _COOLS_BY)
     cooling = replace(DEEPENING, sweeps=options.sweeps, temperature=temperature)
-    annealer = Annealer(oracle.simulator, FINISHING.scenarios.last, run.rng)
+    annealer = Annealer(oracle.simulator, FINISHING.all_scenarios(1), run.rng)
     clock = run.clock.share(0.8)
     last_cycle = MaxIterations(options.cycles or (_BASINS if clock.limit == inf else None))
     while not (last_cycle(oracle.best.cost) or clock.expired()):

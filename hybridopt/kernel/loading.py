@@ -64,6 +64,6 @@ def example_calls() -> dict[Any, tuple[Any, ...]]:
         play_steps: (shop, limits, draws, singles(1), int_table, states, float_table),
         complete_trace: replay,
         fit_tails: (*replay, tails),
-        try_moves: (*replay, tails, Moves(int_table, floats), Arcs(ints, ints, ints), ints),
+        try_moves: (*replay, tails, Moves(int_table, floats, 0, 0.0), Arcs(ints, ints, ints), ints),
         compare_limits: (*replay, tails, int_table, singles(3), singles(3), float_table),
     }

@@ -14,8 +14,8 @@ from hybridopt.problem import Floats, Ints
 # good on a few scenarios needs more proof than one that looks bad.
 _DROP_BEYOND, _KEEP_BEYOND = 2.0, 3.0
 _LEAST_SHARE_TO_KEEP = 0.25
-# Without this margin, noise would heat the annealing most where moves matter most.
-_KEEP_IN_THE_END_BEYOND = 1.0
+# Without these margins, noise would heat the annealing most where moves matter most.
+_LEADS_BEYOND, _CONFIRMED_BEYOND = 1.0, 1.5
 
 
 class Moves(NamedTuple):
@@ -25,6 +25,10 @@ class Moves(NamedTuple):
     """[move, 4]: the positions where the first run begins and ends, then the second."""
     allowances: Floats
     """[move]: how much worse the plan may get."""
+    usual_blocks: int
+    """The rest of the sample only confirms moves that win on these, and by an uncertain amount."""
+    tolerance: float
+    """The standard error below which a win needs no confirming."""
 
 
 class Arcs(NamedTuple):
@@ -64,15 +68,18 @@ def _race(
     trace: Trace,
     tails: Tails,
     span: tuple[int, int],
-    allowance: float,
+    moves: Moves,
+    move: int,
 ) -> bool:
-    """Whether the trial, which differs within `span`, costs less than `allowance` more."""
+    """Whether the trial, which differs within `span`, costs less than its allowance more."""
     first, end = span
     time_positions(shop, schedule, draws, trace, end)
-    blocks, room = len(trace.known), len(shop.jobs) + 1
+    blocks, usual, room = len(trace.known), moves.usual_blocks, len(shop.jobs) + 1
     differences = squares = 0.0
     for played in range(1, blocks + 1):
-        block = (first + played) % blocks  # No block is always the first judge.
+        block = played - 1
+        if block < usual:
+            block = (first + played) % usual  # No block is always the first judge.
         catch_up(shop, schedule, draws, trace, block, end)
         states, rows = trace.states[block], (first, room, 0)
         clock, sure = play_jobs(shop, trial, draws[block], states, span, rows, trace.clocks[first])
@@ -84,12 +91,18 @@ def _race(
         count = played * LANES
         mean = differences / count
         error = sqrt(max(squares / count - mean * mean, 0.0) / count)
-        excess = mean + sure - (trace.costs[end] - trace.costs[first]) - allowance
-        if excess > _DROP_BEYOND * error:
+        excess = mean + sure - (trace.costs[end] - trace.costs[first]) - moves.allowances[move]
+        is_precise, is_clear = error <= moves.tolerance, excess < -_KEEP_BEYOND * error
+        if played < usual:
+            if excess > _DROP_BEYOND * error:
+                return False
+            if is_precise and is_clear and played >= _LEAST_SHARE_TO_KEEP * usual:
+                return True
+        elif excess >= -_LEADS_BEYOND * error:
             return False
-        if excess < -_KEEP_BEYOND * error and played >= _LEAST_SHARE_TO_KEEP * blocks:
+        elif is_precise or is_clear:
             return True
-    return excess < -_KEEP_IN_THE_END_BEYOND * error
+    return excess < -_CONFIRMED_BEYOND * error
 
 
 @entry
@@ -115,8 +128,7 @@ def try_moves(
         # The inspection before the move looks ahead to another job, so it is replayed too.
         span = max(first - 1, 0), replay_end(shop, tails, end)
         is_feasible = _keeps_precedence(spare, first, end, arcs)
-        allowance = moves.allowances[move]
-        if is_feasible and _race(shop, schedule, trial, draws, trace, tails, span, allowance):
+        if is_feasible and _race(shop, schedule, trial, draws, trace, tails, span, moves, move):
             _copy(spare, first, end, order, first, arcs.places)
             for block in range(len(trace.known)):
                 trace.known[block] = min(trace.known[block], span[0])

@@ -9,7 +9,7 @@ from hybridopt.kernel.racing import Moves, try_moves
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.lookahead import following
-from hybridopt.search.simulation.moves import arcs_of, sweep
+from hybridopt.search.simulation.moves import Acceptance, arcs_of, sweep
 from hybridopt.search.simulation.replay import Replayer
 from hybridopt.search.simulation.scenarios import Sample, aligned
 from hybridopt.search.simulation.simulator import Simulator
@@ -34,9 +34,9 @@ class Case:
         before, after = self.simulator.play([self.plan, trial], self.sample).cost
         return (after - before) / self.simulator.cost_unit
 
-    def swap_wins(self, first, last, allowance, horizon):
-        replay = self.replay(horizon)
-        moves = Moves(np.array([[first, first + 1, last, last + 1]]), np.array([allowance]))
+    def swap_wins(self, first, last, allowance, horizon, usual_blocks=None, tolerance=np.inf):
+        replay, cuts = self.replay(horizon), np.array([[first, first + 1, last, last + 1]])
+        moves = Moves(cuts, np.array([allowance]), usual_blocks or self.sample.blocks, tolerance)
         order = replay.schedule.order
         try_moves(*replay, moves, arcs_of(self.problem, order[:-1]), order.copy())
         return order[first] != self.plan.order[first]
@@ -56,6 +56,17 @@ def test_a_move_wins_exactly_when_it_is_a_standard_error_within_its_allowance(se
     assert not case.swap_wins(3, 6, edge - 1e-3, horizon=10)
 
 
+def test_a_move_that_won_by_luck_loses_on_the_scenarios_that_confirm():
+    case = Case(0, jobs=10, blocks=64, objective="weighted_tardiness")
+    changes = case.changes(case.swapped(3, 6)).reshape(-1, LANES)
+    luckiest = changes.mean(1).argmin()
+    case.sample.draws[[0, luckiest]] = case.sample.draws[[luckiest, 0]]
+    allowance = changes[luckiest].mean() + 1.1 * changes[luckiest].std() / np.sqrt(LANES)
+    assert allowance < changes.mean()
+    assert case.swap_wins(3, 6, allowance, horizon=10, usual_blocks=1)
+    assert not case.swap_wins(3, 6, allowance, horizon=10, usual_blocks=1, tolerance=0.0)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_replay_cut_short_prices_a_move_about_right(seed):
     case = Case(seed, jobs=60, blocks=64, **variety(seed))
@@ -69,7 +80,7 @@ def test_a_replay_cut_short_prices_a_move_about_right(seed):
 def test_after_many_moves_the_trace_and_precedence_still_hold(seed):
     case = Case(seed, jobs=20, blocks=4, **variety(seed))
     replay = case.replay(horizon=4)
-    order = sweep(case.problem, replay, 1.0, 0.0, case.rng, Clock())
+    order = sweep(case.problem, replay, Acceptance(1.0, 0.0, 2, 0.1), case.rng, Clock())
     assert (order != case.plan.order).any()
     case.plan = case.plan._replace(order=order)
     case.plan.plan(case.problem).order(case.problem)

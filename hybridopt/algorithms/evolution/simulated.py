@@ -27,8 +27,8 @@ from hybridopt.search.thresholds.space import ThresholdSpace
 
 _POPULATION = 6
 _CROSSOVER, _MUTATION = 1.0, 0.3
-_PATIENCE, _MOST_GENERATIONS = 1, 2
-"""When nothing else says how long to go on."""
+_BRIEF_POPULATION, _BRIEF_GENERATIONS = 4, 1
+"""When nothing says how long to go on."""
 
 # Shares of the time that is left, each when its turn comes.
 _SHARE_TO_EXPLORE, _SHARE_TO_DEEPEN, _SHARE_TO_FINISH = 0.65, 0.55, 0.9
@@ -43,12 +43,15 @@ _CHILDRENS_HEAT = (0.3, 1.0)
 
 def evolve(run: Run, options: HybridOptions, given: list[Candidate]) -> Outcome:
     """`given` plans join the first population."""
+    is_open_ended = options.generations is None and options.patience is None
+    if is_open_ended and run.clock.limit == inf:
+        population_size = options.population or _BRIEF_POPULATION
+        options = options.replace(population=population_size, generations=_BRIEF_GENERATIONS)
     with improver_for(run) as improver:
         evolution = _Evolution(run, options, improver)
         population, status = evolution.explore(given)
         best = evolution.conclude(population)
-    uses_all_time = options.generations is None and options.patience is None
-    if run.clock.limit < inf and (uses_all_time or run.clock.expired()):
+    if run.clock.limit < inf and (is_open_ended or run.clock.expired()):
         status = "time_limit"
     return Outcome(best.plan(run.problem), status)
 
@@ -65,12 +68,8 @@ class _Evolution:
 
     def explore(self, given: list[Candidate]) -> tuple[list[Candidate], str]:
         """The last population, and why it is the last."""
-        options, run = self._options, self._run
-        patience, generations = options.patience, options.generations
-        if run.clock.limit == inf and patience is None and generations is None:
-            patience, generations = _PATIENCE, _MOST_GENERATIONS
-        converged = NoImprovement(patience, self._oracle.resolves)
-        last_generation = MaxIterations(generations)
+        converged = NoImprovement(self._options.patience, self._oracle.resolves)
+        last_generation = MaxIterations(self._options.generations)
 
         population = [*given, self._first_plan()]
         seeds = [*given, *self._seeded(population[-1])]
@@ -89,16 +88,19 @@ class _Evolution:
     def conclude(self, population: list[Candidate]) -> Candidate:
         """Anneal the leader slowly and then finely, and choose among the best on new scenarios."""
         finalists = population[:2]
-        for cooling, share in ((DEEPENING, _SHARE_TO_DEEPEN), (FINISHING, _SHARE_TO_FINISH)):
-            clock, leader = self._run.clock.share(share), min(finalists, key=by_cost)
-            if self._clock.expired():
-                cooling = replace(cooling, sweeps=inf)
-            if cooling.temperature == DEEPENING.temperature:
-                leader = self._oracle.unrefined(leader)
-            improve = replace(self._improvement(leader, cooling), clock=clock, most_seconds=inf)
-            if (improved := improve(self._oracle)) is not None:
-                finalists.append(improved)
+        leader = self._oracle.unrefined(population[0])
+        finalists += self._annealed(leader, DEEPENING, _SHARE_TO_DEEPEN)
+        finalists += self._annealed(min(finalists, key=by_cost), FINISHING, _SHARE_TO_FINISH)
         return self._oracle.choose(finalists)
+
+    def _annealed(self, plan: Candidate, cooling: Cooling, share: float) -> list[Candidate]:
+        """Nothing if time is up. If exploring took all its time, so does this."""
+        if self._clock.expired():
+            cooling = replace(cooling, sweeps=inf)
+        clock = self._run.clock.share(share)
+        improve = replace(self._improvement(plan, cooling), clock=clock, most_seconds=inf)
+        improved = improve(self._oracle)
+        return [] if improved is None else [improved]
 
     def _first_plan(self) -> Candidate:
         """A fair order with fair thresholds, from which scouts set out."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from hybridopt.problem import Floats
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.simulation.limits import LimitDescent
-from hybridopt.search.simulation.moves import sweep
+from hybridopt.search.simulation.moves import Acceptance, sweep
 from hybridopt.search.simulation.replay import Replayer
 from hybridopt.search.simulation.scenarios import Sample, ScenarioSource, affordable_blocks
 from hybridopt.search.simulation.simulator import Simulator
@@ -41,11 +42,20 @@ class Cooling:
     """How far either side of a threshold costs are compared, as a share of the failure level."""
     damping: Ramp
     """The share of each estimated step that is taken."""
+    tolerance: Ramp | None = None
+    """In the temperature's units. A move that wins with a larger standard error must win again on
+    more scenarios. Until then noise heats the far moves most, and those are what change the basin.
+    """
     limits_from: float = 0.4
     """With look-ahead, the share of the way from which each job's own limits are refined."""
     holds_maintenance: bool = False
 
+    def all_scenarios(self, progress: float) -> float:
+        """With those that only confirm moves."""
+        return self.scenarios.at(progress) * (1 if self.tolerance is None else _TO_CONFIRM)
 
+
+_TO_CONFIRM = 4  # times the scenarios
 _LIMIT_PROBE, _LIMIT_STEP = 2.0, 1.3  # times the thresholds' probe, and its damped length
 _SCENARIOS_FOR_PRICES, _BLOCKS_FOR_SCALES = 1024, 8
 _MEMORY = 0.8
@@ -74,17 +84,14 @@ class Annealer:
         self._moments: Floats | None = None
         self._replayer.prices = self._simulator.prices(plan, self.sample(_SCENARIOS_FOR_PRICES))
         while (progress := max(done / cooling.sweeps, timer.used)) < 1:
-            sample = self.sample(cooling.scenarios.at(progress))
+            whole = self.sample(cooling.all_scenarios(progress))
+            sample = whole.first(affordable_blocks(self._problem, cooling.scenarios.at(progress)))
             if not cooling.holds_maintenance:
                 plan = self._improve_maintenance(plan, sample, cooling, progress)
             if cooling.temperature is not None:
-                scale, rare_loss = self._scales(plan, sample)
-                temperature = cooling.temperature.at(progress) * scale
-                # A move that seems free may risk a loss that the sample just missed.
-                margin = rare_loss / sample.size
-                replay = self._replayer.replay(plan, sample, cooling.horizon)
-                order = sweep(self._problem, replay, temperature, margin, self._rng, clock)
-                plan = plan._replace(order=order)
+                rule = self._acceptance(plan, sample, cooling, progress)
+                replay = self._replayer.replay(plan, whole, cooling.horizon)
+                plan = plan._replace(order=sweep(self._problem, replay, rule, self._rng, clock))
             done += 1
             yield plan
 
@@ -101,6 +108,18 @@ class Annealer:
             return self._thresholds.step(plan, sample, probe, damping)
         replay = self._replayer.replay(plan, sample, cooling.horizon)
         return self._limits.step(plan, replay, _LIMIT_PROBE * probe, _LIMIT_STEP * probe * damping)
+
+    def _acceptance(
+        self, plan: Candidate, sample: Sample, cooling: Cooling, progress: float
+    ) -> Acceptance:
+        assert cooling.temperature is not None
+        scale, rare_loss = self._scales(plan, sample)
+        return Acceptance(
+            temperature=scale * cooling.temperature.at(progress),
+            margin=rare_loss / sample.size,
+            usual_blocks=sample.blocks,
+            tolerance=inf if cooling.tolerance is None else scale * cooling.tolerance.at(progress),
+        )
 
     def _scales(self, plan: Candidate, sample: Sample) -> tuple[float, float]:
         """What wear costs per job, and what an unlucky scenario loses, in the kernel's units."""

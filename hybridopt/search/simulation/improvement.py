@@ -28,16 +28,18 @@ SCOUTING = Cooling(
 EXPLORING = Cooling(
     sweeps=24,
     temperature=Ramp(0.25, 0.008),
-    scenarios=Ramp(256, 1024),
+    scenarios=Ramp(256, 512),
+    tolerance=Ramp(5, 0.02),
     horizon=4,
     probe=Ramp(0.04, 0.02),
     damping=Ramp(0.6, 0.4),
     limits_from=0.3,
 )
 DEEPENING = Cooling(
-    sweeps=40,
+    sweeps=50,
     temperature=Ramp(0.25, 0.02),
-    scenarios=Ramp(512, 2048),
+    scenarios=Ramp(384, 1536),
+    tolerance=Ramp(1, 0.02),
     horizon=4,
     probe=Ramp(0.035, 0.02),
     damping=Ramp(0.5, 0.3),
@@ -46,7 +48,8 @@ DEEPENING = Cooling(
 FINISHING = Cooling(
     sweeps=16,
     temperature=Ramp(0.012, 0.002),
-    scenarios=Ramp(1024, 8192),
+    scenarios=Ramp(1024, 4096),
+    tolerance=Ramp(0.012, 0.002),
     horizon=10,
     probe=Ramp(0.025, 0.012),
     damping=Ramp(0.5, 0.25),
@@ -78,7 +81,7 @@ class SimulatedImprovement:
             return None
         clock = Clock(min(self.most_seconds, self.clock.left))
         plan, rng = self.plan, np.random.default_rng(self.seed)
-        annealer = Annealer(oracle.simulator, self.cooling.scenarios.last, rng)
+        annealer = Annealer(oracle.simulator, self.cooling.all_scenarios(1), rng)
         if self.reorders:
             plan = self._reordered(oracle, plan, rng, clock.share(0.2))
         if self.rebuilds and "rebuild" not in self.without:

@@ -1,5 +1,7 @@
 """Random changes to an order, tried by the kernel."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hybridopt.kernel.layout import CHECKPOINT_SPACING
@@ -15,6 +17,17 @@ _AIMED_PER_JOB, _RESCUES_PER_JOB = 3, 20
 _GIVEN_UP_BEYOND = 3  # positions past its due date
 _SWAP_SHARE = 0.4
 _CHANCE_THAT_A_RUN_ENDS = 0.7
+
+
+class Acceptance(NamedTuple):
+    """When a move is made. Costs are in the kernel's units."""
+
+    temperature: float
+    margin: float
+    """What it must gain, since it may risk a loss that the sample just missed."""
+    usual_blocks: int
+    tolerance: float
+    """These two are as in `Moves`."""
 
 
 def cuts_between(origins: Ints, targets: Ints, rng: np.random.Generator) -> Ints:
@@ -63,8 +76,7 @@ def _aimed(problem: Problem, replay: Replay, count: int, rng: np.random.Generato
 def sweep(
     problem: Problem,
     replay: Replay,
-    temperature: float,
-    margin: float,
+    rule: Acceptance,
     rng: np.random.Generator,
     clock: Clock,
 ) -> Ints:
@@ -77,13 +89,14 @@ def sweep(
     cuts = cuts_between(pairs[0], pairs[1], rng)
     # From the front back, a move that wins spoils little of the trace that the next ones need.
     cuts = cuts[cuts[:, 0].argsort(kind="stable")]
-    allowances = rng.exponential(temperature, len(cuts)) - margin
+    allowances = rng.exponential(rule.temperature, len(cuts)) - rule.margin
     arcs, spare = arcs_of(problem, order[:-1]), order.copy()
     for first in range(0, len(cuts), _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK):
         if clock.expired():
             break
         part = slice(first, first + _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK)
-        try_moves(*replay, Moves(cuts[part], allowances[part]), arcs, spare)
+        moves = Moves(cuts[part], allowances[part], rule.usual_blocks, rule.tolerance)
+        try_moves(*replay, moves, arcs, spare)
     return order[:-1]
 
 
