@@ -26,6 +26,7 @@ from hybridopt.files.tables.table import (
 _READING = Reading(TableOptions(), None)
 _THRESHOLD_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+threshold(?: *:|[ _]) *(.+)")
 _LIMIT_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+limit(?: *:|[ _]) *(.+)")
+_LIKE_A_LIMIT = re.compile(r"(?i)^(prev|opp)\w*[ _]+limit")
 _FIRST_HEADER = re.compile(r"(?is)maintain[ _]+first(?: *:|[ _]) *(.+)")
 _YES = {"yes", "y", "x", "true", "1", "1.0", "ja", "wahr", "是"}
 _NO = {"no", "n", "-", "false", "0", "0.0", "nein", "falsch", "否"}
@@ -92,6 +93,11 @@ def _limits(table: Table, jobs: Sequence[str]) -> dict[str, Any]:
             for job, value in zip(jobs, numbers.column(column).tolist(), strict=True):
                 if job and not isnan(value):
                     limits.setdefault(job, {}).setdefault(part, {})[level] = value
+        elif _LIKE_A_LIMIT.search(column.header.text):
+            raise InputError(
+                f"the column {column.header.text!r} names no kind of limit. "
+                "Begin it with 'preventive limit:' or 'opportunistic limit:'."
+            )
     return limits
 
 

@@ -11,9 +11,7 @@ from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.result import FORMATS, Evaluation
 from hybridopt.files.plan_reading import read_plan_table
 from hybridopt.files.plan_tables import write_csv, write_xlsx
-from hybridopt.files.tables.table import (
-    is_totals_label,
-)
+from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.text import MEGABYTE, check_input, decode
 from hybridopt.outputs import check_output, write_text
 from hybridopt.problem import Plan, Problem
@@ -74,14 +72,37 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
         with path.open("rb") as file:
             is_json = _JSON_START.match(re.sub(rb"[\0\x80-\xff]", b"", file.read(200)))
         keys = _read_json(path) if is_json else read_plan_table(path)
+        if problem is not None and not is_json:
+            keys = _with_components_of(problem, keys)
         plan = Plan(**keys)
         if problem is not None:
-            plan = _as_named_in(problem, plan)
+            plan = _with_jobs_of(problem, plan)
             plan.order(problem)
         return plan
 
 
-def _as_named_in(problem: Problem, plan: Plan) -> Plan:
+def _with_components_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
+    """Their names stand in headers, which people put into capitals."""
+    parts = [part.name for part in problem.components]
+
+    def mend(name: str) -> str:
+        alike = [part for part in parts if part.casefold() == name.casefold()]
+        return alike[0] if len(alike) == 1 else name
+
+    def mended(by_component: dict[str, Any]) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        for name, levels in by_component.items():
+            merged.setdefault(mend(name), {}).update(levels)
+        return merged
+
+    return keys | {
+        "thresholds": mended(keys["thresholds"]),
+        "limits": {job: mended(own) for job, own in keys["limits"].items()},
+        "maintain_first": [mend(name) for name in keys["maintain_first"]],
+    }
+
+
+def _with_jobs_of(problem: Problem, plan: Plan) -> Plan:
     kept = _without_totals(plan.sequence, problem)
     mended = _mended(kept, problem)
     names, totals = dict(zip(kept, mended, strict=True)), set(plan.sequence) - set(kept)

@@ -59,3 +59,16 @@ def test_a_limit_keeps_to_a_name_that_excel_mangled_and_totals_are_skipped(tmp_p
 def test_bad_cells_are_named(tmp_path, second_row, message):
     with pytest.raises(InputError, match=message):
         typed(tmp_path, "007,6,6,4,yes", second_row, "C,6,6,,")
+
+
+def test_headers_in_capitals(tmp_path):
+    path = saved(tmp_path / "plan.csv")
+    plain, (header, rows) = load_plan(path, PROBLEM), path.read_text("utf-8").split("\n", 1)
+    path.write_text(f"{header.upper()}\n{rows}", "utf-8")
+    assert load_plan(path, PROBLEM) == plain
+
+
+def test_a_mistyped_limit_column_is_not_passed_over(tmp_path):
+    (tmp_path / "plan.csv").write_text("job,preventative limit: a\n007,5\nB,5\nC,5\n")
+    with pytest.raises(InputError, match="'preventative limit: a' names no kind of limit"):
+        load_plan(tmp_path / "plan.csv")
