@@ -73,9 +73,15 @@ def test_iteration_limited_runs_repeat_even_among_threads(name):
     alone = run(5)
     assert random.getstate() == state
     with ThreadPoolExecutor(2) as threads:
-        again, other = threads.map(run, [5, 6])
+        again, _ = threads.map(run, [5, 6])
     assert again == alone
-    assert other != alone or name == "anneal"
+
+
+@pytest.mark.parametrize("name", ["hybrid", "ga", "anneal"])
+def test_the_seed_changes_the_search(name):
+    problem = random_problem(3, jobs=9, objective="weighted_tardiness")
+    one, other = (solve(problem, name, seed=seed, **BRIEF[name]).plan for seed in (5, 6))
+    assert one != other
 
 
 def test_worker_processes_do_not_change_the_result():

@@ -16,13 +16,14 @@ components.shape = [2.5, 3.5]
 [instances]
 jobs = [5]
 """
-# With PAUSE set it dawdles, so that a test can kill something in mid-study.
+# It waits while the file named by HOLD exists, so that a test can kill something in mid-study.
 ALGORITHM = """
 import os, time
 from hybridopt import Plan
 
 def plan(problem, run):
-    time.sleep(float(os.environ.get("PAUSE", 0)))
+    while os.path.exists(os.environ.get("HOLD", "")):
+        time.sleep(0.05)
     # extra
     names = run.rng.permutation([job.name for job in problem.jobs]).tolist()
     return Plan(sequence=names, thresholds={p.name: {"preventive": 6} for p in problem.components})
@@ -33,6 +34,7 @@ class Folder:
     def __init__(self, path):
         self.path, self.study, self.out = path, path / "study.toml", path / "out"
         self.records = self.out / "runs.jsonl"
+        self.hold = path / "hold"
 
     def write_algorithm(self, extra=""):
         (self.path / "mine.py").write_text(ALGORITHM.replace("# extra", extra))

@@ -14,7 +14,7 @@ pytest.importorskip("distributed")
 
 
 @pytest.fixture
-def cluster(tmp_path_factory):
+def cluster(folder, tmp_path_factory):
     """Workers have two threads each, in a folder that holds none of the study's files."""
     home, processes = tmp_path_factory.mktemp("cluster"), []
 
@@ -29,7 +29,7 @@ def cluster(tmp_path_factory):
             "--no-dashboard",
         ]
         command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
-        environment = os.environ | {"PAUSE": "0.7"}
+        environment = os.environ | {"HOLD": str(folder.hold)}
         processes.append(
             subprocess.Popen(command, cwd=home, env=environment, stderr=subprocess.DEVNULL)
         )
@@ -51,11 +51,13 @@ def cluster(tmp_path_factory):
 
 def test_same_results_as_locally_despite_a_killed_worker_and_client(folder, cluster):
     address, workers = cluster
+    folder.hold.touch()
     client = folder.start("--scheduler", address)
     folder.wait_for(3)
     client.kill()
     client.wait()
     kept = len(folder.keys())
+    folder.hold.unlink()
     assert kept < 17
 
     def kill_a_worker(done, total):

@@ -53,13 +53,14 @@ def test_a_failing_run_is_recorded_and_the_rest_go_on(folder, fault):
 
 
 def test_a_killed_study_resumes_with_nothing_run_twice(folder, monkeypatch):
-    monkeypatch.setenv("PAUSE", "0.5")
+    monkeypatch.setenv("HOLD", str(folder.hold))
+    folder.hold.touch()
     client = folder.start()
     folder.wait_for(4)
     client.kill()
     client.wait()
     kept = len(folder.keys())
-    monkeypatch.delenv("PAUSE")
+    folder.hold.unlink()
     assert 4 <= study(folder.study, folder.out).reused == kept < 18
     assert len(folder.keys()) == len(set(folder.keys())) == 18
 
