@@ -8,7 +8,8 @@ from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 SECTIONS = (
-    "targets", "comparison", "ablation", "oracle", "tardiness", "formulations", "policy", "scale",
+    "targets", "due_dates", "kernel", "comparison", "ablation", "oracle", "tardiness",
+    "formulations", "policy", "scale",
 )  # fmt: skip
 
 

@@ -1,6 +1,6 @@
 """What each part of the hybrid earns."""
 
-from benchmarks.instances import like_the_paper, with_unlike_components
+from benchmarks.instances import like_the_paper, with_due_dates, with_unlike_components
 from benchmarks.measuring import mean_percent, table
 from hybridopt import Problem, solve
 
@@ -17,7 +17,7 @@ def _with_precedence(seed: int) -> Problem:
     return problem.replace(jobs=jobs)
 
 
-# The MIP runs only in the last family: elsewhere Smith's rule gives its answer.
+# The MIP runs only in the third family: the others are too large, or Smith's rule does.
 FAMILIES = {
     "60 jobs, 5 s": (lambda seed: like_the_paper(60, seed), 5, PARTS[:5]),
     "25 jobs, two unlike components, 5 s": (
@@ -26,6 +26,7 @@ FAMILIES = {
         PARTS[:5],
     ),
     "24 jobs, due dates and precedence, 10 s": (_with_precedence, 10, PARTS),
+    "100 jobs, due dates, 15 s": (lambda seed: with_due_dates(100, 3, seed), 15, PARTS[:5]),
 }
 
 

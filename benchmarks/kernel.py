@@ -1,0 +1,98 @@
+"""The compiled kernel: its speed beside NumPy's, and what compiling and a large search cost."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from itertools import product
+from pathlib import Path
+from statistics import median
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.instances import DATA, stored, with_due_dates
+from benchmarks.measuring import command, model_file, table
+from hybridopt import load_plan
+from hybridopt.kernel.layout import LANES
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.simulation.scenarios import Sample
+from hybridopt.search.simulation.simulator import Simulator
+
+FIRST_RELEASE = "1260c59"
+MODELS = ("due-25", "due-50", "due-100", "due-300")
+SCENARIOS, PLAYS, TURNS = 2048, 24, 7
+BATCHES = (1, 8)
+"""How many plans are played in one call. Both searches mostly play several."""
+IN_NUMPY = f"""
+import sys, time
+from hybridopt import load, load_plan
+from hybridopt.search.sample import Sample, SampledMachine
+problem, plan = load(sys.argv[1] + ".toml"), load_plan(sys.argv[1] + ".flat.json")
+sample, batch = Sample(problem, {SCENARIOS}, 0), int(sys.argv[2])
+machine, order = SampledMachine(sample, plan.levels(problem)), plan.order(problem).tolist()
+began = time.perf_counter()
+for _ in range({PLAYS} // batch):
+    runs = sample.fresh_runs().copies(batch, slice(None))
+    for job in order:
+        machine.run(runs, job)
+print(time.perf_counter() - began)
+"""
+"""The first release's search simulator: single precision, in place, and the objective alone."""
+
+
+def measure() -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        return f"{_speeds(folder)}\n\n{_costs(folder)}"
+
+
+def _speeds(folder: str) -> str:
+    words = ["git", "archive", FIRST_RELEASE, "hybridopt"]
+    archive = subprocess.check_output(words, cwd=Path(__file__).parent.parent)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    rows = []
+    for name, batch in product(MODELS, BATCHES):
+        problem = stored(f"shop/{name}")
+        # In turns, so that a change in the machine's speed hits both alike.
+        turns = [
+            (_numpy_seconds(name, batch, folder), _kernel_seconds(name, batch))
+            for _ in range(TURNS)
+        ]
+        millions = len(problem.jobs) * SCENARIOS * PLAYS / 1e6
+        speeds = [f"{millions / median(seconds):.0f}" for seconds in zip(*turns, strict=True)]
+        ratio = median(before / now for before, now in turns)
+        rows.append((f"`{name}`", len(problem.components), batch, *speeds, f"{ratio:.1f}×"))
+    return table(("Model", "Components", "Plans a call", "NumPy", "Kernel", "Ratio"), rows)
+
+
+def _numpy_seconds(name: str, batch: int, release: str) -> float:
+    words = [sys.executable, "-c", IN_NUMPY, DATA / "shop" / name, str(batch)]
+    return float(subprocess.check_output(words, cwd=release))
+
+
+def _kernel_seconds(name: str, batch: int) -> float:
+    problem = stored(f"shop/{name}")
+    plan = Candidate.of(problem, load_plan(DATA / f"shop/{name}.flat.json").arrays(problem))
+    simulator = Simulator(problem)
+    sample = Sample.drawn(problem, SCENARIOS // LANES, np.random.default_rng(0))
+    simulator.play([plan], sample)
+    began = time.perf_counter()
+    for _ in range(PLAYS // batch):
+        simulator.play([plan] * batch, sample)
+    return time.perf_counter() - began
+
+
+def _costs(folder: str) -> str:
+    brief = ("solve", DATA / "shop/due-25.toml", "--time-limit", 1)
+    with patch.dict(os.environ, NUMBA_CACHE_DIR=f"{folder}/cache"):
+        runs = {"1 s of search, compiling first": command(*brief)}
+        runs["1 s of search, from the cache"] = command(*brief)
+    model = model_file(with_due_dates(1000, 6, seed=77), folder)
+    large = ("solve", model, "--set", "maintenance.lookahead=true", "--time-limit", 60)
+    runs["60 s on 1,000 jobs and 6 components, looking ahead"] = command(*large)
+    rows = ((name, f"{run.seconds:.1f}", f"{run.megabytes:.0f}") for name, run in runs.items())
+    return table(("`solve`", "Seconds", "MB"), rows)
