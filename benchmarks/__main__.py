@@ -1,6 +1,7 @@
 """Run sections of the benchmark, and put their tables into docs/benchmarks.md."""
 
 import argparse
+import logging
 import os
 import re
 from importlib import import_module
@@ -23,6 +24,7 @@ def main() -> None:
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"no section {', '.join(unknown)}")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logging.getLogger("hybridopt").setLevel(logging.ERROR)  # Cautions are for planners.
     for name in arguments.sections or SECTIONS:
         if name == "tardiness" and arguments.orlib is None:
             print("Skipping tardiness: it needs --orlib FOLDER.")
