@@ -10,6 +10,14 @@ from hybridopt.rules.play import first_stop
 _SAME = 0.999
 
 
+def _stops_before_failure(part: Component, levels: Thresholds) -> bool:
+    return levels.preventive < _SAME * part.failure
+
+
+def _takes_opportunities(levels: Thresholds, alone: bool) -> bool:
+    return not alone and levels.opportunistic < _SAME * levels.preventive
+
+
 def first_maintenance(evaluation: Evaluation) -> str | None:
     if not evaluation.maintain_first:
         return None
@@ -32,9 +40,9 @@ def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
 
 def _rule(part: Component, levels: Thresholds, alone: bool) -> str:
     clauses = []
-    if levels.preventive < _SAME * part.failure:
+    if _stops_before_failure(part, levels):
         clauses.append(f"stop and maintain at wear {levels.preventive:.4g} or more")
-    if not alone and levels.opportunistic < _SAME * levels.preventive:
+    if _takes_opportunities(levels, alone):
         clauses.append(f"if the machine stops anyway, maintain from {levels.opportunistic:.4g}")
     replace = f"replace at {part.failure:g}"
     return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
@@ -52,19 +60,20 @@ def limits_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
 
 def limits_key(evaluation: Evaluation) -> str:
     """How to read `limits_table`."""
-    cells = [cell for row in limits_table(evaluation)[1] for cell in row[2:]]
+    parts = evaluation.problem.components
+    by_job = map(evaluation.plan.limits_after, evaluation.sequence)
+    limits = [(part, own[part.name]) for own in by_job for part in parts]
     sentences = ["Stop and maintain at this wear or more."]
-    if any("(" in cell for cell in cells):
+    if any(_takes_opportunities(limit, alone=len(parts) == 1) for _, limit in limits):
         sentences.append("In brackets: from where to maintain if the machine stops anyway.")
-    if any(cell.startswith("-") for cell in cells):
+    if not all(_stops_before_failure(part, limit) for part, limit in limits):
         sentences.append("A dash: stop only for a failure.")
     return " ".join(sentences)
 
 
 def _limit(part: Component, limit: Thresholds, alone: bool) -> str:
     decimals = max(0, 2 - floor(log10(part.failure)))  # three digits of the failure level
-    stops = limit.preventive < _SAME * part.failure
-    text = f"{limit.preventive:.{decimals}f}" if stops else "-"
-    if not alone and limit.opportunistic < _SAME * limit.preventive:
+    text = f"{limit.preventive:.{decimals}f}" if _stops_before_failure(part, limit) else "-"
+    if _takes_opportunities(limit, alone):
         text += f" ({limit.opportunistic:.{decimals}f})"
     return text
