@@ -53,10 +53,14 @@ def read_plan_table(path: Path) -> dict[str, Any]:
     if jobs.sheet.separator is not None:
         names = [unguarded(name) for name in names]
     parts = table_with("component")
+    numbers = NumberReader(jobs.columns[1:], _READING, jobs.sheet.separator)
+    thresholds = (
+        _thresholds_in_columns(jobs, numbers) if parts is None else _thresholds_in_rows(parts)
+    )
     return {
         "sequence": [name for name in names if name],
-        "thresholds": _thresholds_in_columns(jobs) if parts is None else _thresholds_in_rows(parts),
-        "limits": _limits(jobs, names),
+        "thresholds": thresholds,
+        "limits": _limits(jobs, names, numbers),
         "maintain_first": _first_in_columns(jobs) if parts is None else _first_in_rows(parts),
     }
 
@@ -71,8 +75,7 @@ def _thresholds_in_rows(table: Table) -> dict[str, Any]:
     }
 
 
-def _thresholds_in_columns(table: Table) -> dict[str, Any]:
-    numbers = NumberReader(table.columns[1:], _READING, table.sheet.separator)
+def _thresholds_in_columns(table: Table, numbers: NumberReader) -> dict[str, Any]:
     thresholds: dict[str, Any] = {}
     for column in table.columns:
         if (match := _THRESHOLD_HEADER.fullmatch(column.header.text)) and not column.is_empty:
@@ -84,8 +87,7 @@ def _thresholds_in_columns(table: Table) -> dict[str, Any]:
     return thresholds
 
 
-def _limits(table: Table, jobs: Sequence[str]) -> dict[str, Any]:
-    numbers = NumberReader(table.columns[1:], _READING, table.sheet.separator)
+def _limits(table: Table, jobs: Sequence[str], numbers: NumberReader) -> dict[str, Any]:
     limits: dict[str, Any] = {}
     for column in table.columns:
         if match := _LIMIT_HEADER.fullmatch(column.header.text):

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -85,6 +86,7 @@ def _with_components_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any
     """Their names stand in headers, which people put into capitals."""
     parts = [part.name for part in problem.components]
 
+    @cache  # Every job's limits repeat the same few names.
     def mend(name: str) -> str:
         alike = [part for part in parts if part.casefold() == name.casefold()]
         return alike[0] if len(alike) == 1 else name
