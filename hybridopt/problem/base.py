@@ -6,10 +6,16 @@ from inspect import Parameter, Signature
 from numbers import Integral
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NoReturn, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from hybridopt.errors import InputError
 from hybridopt.problem.messages import explain
+
+Floats = NDArray[np.floating]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
 
 # Sums of products of such numbers stay far from overflow.
 LARGEST = 1e12
@@ -37,6 +43,25 @@ def as_list(value: Any) -> Any:
     if isinstance(value, str | bytes | Mapping | Set) or not hasattr(value, "__iter__"):
         raise ValueError("a list is needed here, such as [a, b] or [[double-bracket]] tables.")
     return tuple(value)
+
+
+def as_names(value: Any) -> Any:
+    return (value,) if isinstance(value, str | int) else as_list(value)
+
+
+def check_count(count: int, limit: int, what: str, place: str = "") -> None:
+    if count > limit:
+        raise ValueError(f"{place}{count:,} {what} is past the limit of {limit:,}. Use fewer.")
+
+
+def at_most(limit: int, what: str) -> BeforeValidator:
+    """For a list. Its length is checked before its items, so that a refusal is quick."""
+
+    def check(value: Any) -> Any:
+        check_count(len(items := as_list(value)), limit, what)
+        return items
+
+    return BeforeValidator(check)
 
 
 _NOT_BOOL = BeforeValidator(_refuse_truth_value)

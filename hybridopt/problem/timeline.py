@@ -1,0 +1,73 @@
+"""Model time, which is elapsed time since the start, and the clock on the wall."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, tzinfo
+from typing import Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from hybridopt.errors import suggest
+
+SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
+
+TimeUnit = Literal["seconds", "minutes", "hours", "days", "weeks"]
+
+
+def zone_named(name: str) -> ZoneInfo:
+    """Raises `ValueError` if there is none."""
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        zones = sorted(available_timezones())
+        by_city = [zone for zone in zones if zone.casefold().endswith(f"/{name.casefold()}")]
+        remedy = suggest(by_city[0] if by_city else name, zones)
+        if not remedy.startswith("Did"):
+            remedy = 'Give a name such as "Europe/Berlin".'
+        raise ValueError(f"there is no time zone {name!r}. {remedy}") from None
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Converts between the two. Without a zone, the wall clock never changes."""
+
+    origin: datetime
+    """Time 0: in UTC, where subtraction gives elapsed time, or else without a zone."""
+    zone: tzinfo | None
+    seconds_per_unit: int
+
+    @classmethod
+    def of(cls, start: datetime, time_unit: str, timezone: str | None) -> "Timeline":
+        zone = zone_named(timezone) if timezone else start.tzinfo
+        return cls(_absolute(start, zone), zone, SECONDS_PER_UNIT[time_unit])
+
+    def time_of(self, moment: datetime) -> float:
+        """A moment without an offset is on this zone's wall clock."""
+        elapsed = _absolute(moment, self.zone) - self.origin
+        return elapsed.total_seconds() / self.seconds_per_unit
+
+    def moment(self, time: float) -> datetime | None:
+        """To the second; None past the year 9999."""
+        try:
+            moment = self.origin + timedelta(seconds=round(time * self.seconds_per_unit))
+            return moment if self.zone is None else moment.astimezone(self.zone)
+        except OverflowError:
+            return None
+
+    @property
+    def start(self) -> datetime:
+        """Time 0 on the wall clock."""
+        return self.origin if self.zone is None else self.origin.astimezone(self.zone)
+
+    @property
+    def clock_name(self) -> str | None:
+        """Such as "Europe/Berlin" or "UTC+01:00"."""
+        if self.zone is None:
+            return None
+        offset = f"{self.start:%z}"
+        fixed = "UTC" if offset == "+0000" else f"UTC{offset[:3]}:{offset[3:5]}"
+        return getattr(self.zone, "key", fixed)
+
+
+def _absolute(moment: datetime, zone: tzinfo | None) -> datetime:
+    if zone is None:
+        return moment
+    return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC)
