@@ -1,4 +1,4 @@
-"""Decide, together, a machine's job order and the wear at which its parts are maintained."""
+"""Decide, together, how machines run their jobs and at what wear their parts are maintained."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -18,24 +18,42 @@ if TYPE_CHECKING:
     from hybridopt.fitting.result import Fit
     from hybridopt.policy.advice import Advice
     from hybridopt.policy.advise import advise
-    from hybridopt.problem import Algorithm, Component, Job, Maintenance, Plan, Problem, Thresholds
+    from hybridopt.problem import (
+        Algorithm,
+        Calendar,
+        Component,
+        Costs,
+        Job,
+        Machine,
+        Maintenance,
+        Plan,
+        Problem,
+        Setups,
+        Shift,
+        Thresholds,
+    )
     from hybridopt.report.page import write_report
     from hybridopt.studies.study import StudyResult, study
 
 __all__ = [
     "Advice",
     "Algorithm",
+    "Calendar",
     "Component",
+    "Costs",
     "Evaluation",
     "Fit",
     "InputError",
     "Job",
+    "Machine",
     "Maintenance",
     "Outcome",
     "Plan",
     "Problem",
     "Result",
     "Run",
+    "Setups",
+    "Shift",
     "StudyResult",
     "Thresholds",
     "__version__",
@@ -52,7 +70,20 @@ __all__ = [
 
 # Imported on first use, so that `hybridopt --help` does not wait for NumPy and SciPy.
 _HOMES = {
-    "problem": ("Algorithm", "Component", "Job", "Maintenance", "Plan", "Problem", "Thresholds"),
+    "problem": (
+        "Algorithm",
+        "Calendar",
+        "Component",
+        "Costs",
+        "Job",
+        "Machine",
+        "Maintenance",
+        "Plan",
+        "Problem",
+        "Setups",
+        "Shift",
+        "Thresholds",
+    ),
     "files.model": ("load",),
     "files.plans": ("load_plan", "save_plan"),
     "evaluation.evaluate": ("evaluate",),

@@ -20,8 +20,13 @@ class Feature(Enum):
     COMPLETION = "weighted completion time"
     TARDINESS = "tardiness"
     MAKESPAN = "makespan"
+    MONEY = "the objective cost"
     RELEASES = "release dates"
     PRECEDENCE = "precedence"
+    CALENDARS = "calendars"
+    SETUPS = "changeovers"
+    MACHINES = "several machines"
+    BUSY_AT_FIRST = "a machine that is not available at once"
     WEAR = "wear"
     MANY_COMPONENTS = f"more than {MOST_JOINT_COMPONENTS} components"
     STEADY_WEAR = f"wear this steady (a scale below {STEADIEST:g} × failure)"
@@ -29,13 +34,18 @@ class Feature(Enum):
 
 
 def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature]:
-    weights, parts = problem.weights, problem.components
+    weights, parts, shop = problem.weights, problem.components, problem.shop
     present = {
         Feature.COMPLETION: weights.completion,
         Feature.TARDINESS: weights.tardiness,
         Feature.MAKESPAN: weights.makespan,
+        Feature.MONEY: weights.money,
         Feature.RELEASES: problem.arrays.release.any(),
         Feature.PRECEDENCE: len(problem.arrays.arcs),
+        Feature.CALENDARS: shop.ever_closes,
+        Feature.SETUPS: shop.setups.any(),
+        Feature.MACHINES: shop.has_several,
+        Feature.BUSY_AT_FIRST: shop.available.any(),
         Feature.WEAR: parts,
         Feature.MANY_COMPONENTS: len(parts) > MOST_JOINT_COMPONENTS,
         Feature.STEADY_WEAR: any(part.scale < STEADIEST * part.failure for part in parts),
@@ -65,12 +75,16 @@ _SCHEDULING = _OBJECTIVES | {Feature.RELEASES, Feature.PRECEDENCE}
 # Without tardiness or waiting, the expected stops alone give the expected objective.
 _LINEAR = {Feature.COMPLETION, Feature.MAKESPAN, Feature.PRECEDENCE}
 _ANY_WEAR = {Feature.WEAR, Feature.MANY_COMPONENTS, Feature.STEADY_WEAR}
+_SHOP = {Feature.MONEY, Feature.CALENDARS, Feature.SETUPS, Feature.MACHINES, Feature.BUSY_AT_FIRST}
+
+LONE_MACHINE = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
+"""One machine that is always ready, and knows no prices. Anything else is a *shop*."""
 
 # Evaluators
-DETERMINISTIC = Capability(_SCHEDULING)
+DETERMINISTIC = Capability(_SCHEDULING | _SHOP)
 QUADRATURE = Capability(_LINEAR | {Feature.WEAR})
 MARGINAL = Capability(_LINEAR | {Feature.WEAR, Feature.MANY_COMPONENTS})
-SIMULATION = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
+SIMULATION = Capability(_SCHEDULING | _SHOP | _ANY_WEAR | {Feature.LIMITS})
 
 # Methods of pure scheduling, which leave the wear out
 SMITHS_RULE = Capability({Feature.COMPLETION} | _ANY_WEAR)
@@ -96,7 +110,11 @@ ALGORITHMS = {
     "hybrid": [SIMULATION],
     "anneal": [SIMULATION],
     "ga": [Capability(_SCHEDULING | _ANY_WEAR)],
-    "exact": [DETERMINISTIC, QUADRATURE],
+    "exact": [Capability(_SCHEDULING), QUADRATURE],
     "mip": [Capability(each.features | {Feature.LIMITS}) for each in FORMULATIONS.values()],
     "rule": [SIMULATION],
 }
+
+
+def is_shop(problem: Problem) -> bool:
+    return not LONE_MACHINE.handles(problem)

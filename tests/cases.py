@@ -1,12 +1,13 @@
 """Problems that several tests use. Random ones are invented, and seeded."""
 
 import json
+from datetime import datetime
 from itertools import permutations
 from pathlib import Path
 
 import numpy as np
 
-from hybridopt import Component, Job, Plan, Problem, load
+from hybridopt import Component, Job, Plan, Problem, evaluate, load
 from hybridopt.problem import PlanArrays
 from hybridopt.search.orders.precedence import Precedence
 
@@ -144,7 +145,9 @@ def random_lookahead_plan(problem, seed):
     failure = np.array([part.failure for part in problem.components])[:, None]
     limits = np.sort(rng.uniform(0.15, 1, (len(problem.jobs), len(failure), 2))) * failure
     order = Precedence.of(problem).repaired(rng.permutation(len(problem.jobs)))
-    return Plan.of(problem, PlanArrays(order, limits[-1], limits, rng.random(len(failure)) < 0.4))
+    first = rng.random(len(failure)) < 0.4
+    machines = (problem.shop.can_run * rng.random(problem.shop.can_run.shape)).argmax(0)
+    return Plan.of(problem, PlanArrays(order, limits[-1], limits, first, machines))
 
 
 def looking_ahead(problem):
@@ -155,3 +158,95 @@ def cutter(**changes):
     """A tool that lasts about 23 hours."""
     keys = {"shape": 1.6, "scale": 0.008, "failure": 0.3, "initial": 0.1}
     return tool(**keys | {"preventive_time": 0.75, "corrective_time": 4} | changes)
+
+
+MONDAY = datetime(2026, 3, 2, 8)
+DAY_SHIFT = {"shifts": [{"days": "mon-fri", "start": "08:00", "end": "16:00"}]}
+
+
+def from_monday(*jobs, **keys):
+    """Jobs 1, 2, ... in hours from 08:00 on a Monday. A number stands for a job that long."""
+    jobs = [job if isinstance(job, dict) else {"duration": job} for job in jobs]
+    return Problem(**{"jobs": jobs, "time_unit": "hours", "start": MONDAY} | keys)
+
+
+def in_listed_order(problem, preventive=8, **keys):
+    """The evaluation of the jobs as they are listed."""
+    thresholds = {part.name: {"preventive": preventive} for part in problem.components}
+    plan = Plan(sequence=list(problem.job_index), thresholds=thresholds, **keys)
+    return evaluate(problem, plan, runs=4)
+
+
+def completions(problem, **keys):
+    return [job.completion for job in in_listed_order(problem, **keys).jobs]
+
+
+def random_shop(seed, jobs=8, machines=2, components=2, objective="cost", **features):
+    """`features` switches on any of calendars, crew, setups, release and after."""
+    rng = np.random.default_rng(seed)
+    names = [f"M{number}" for number in range(machines)]
+    families = ["a", "b", "c", None]
+    night = {"shifts": [{"days": "tue-sat", "start": "20:00", "end": "06:30"}]}
+    parts = [
+        random_component(rng, f"c{number} {name}").replace(
+            machine=name, preventive_cost=rng.integers(20), corrective_cost=rng.integers(90)
+        )
+        for place, name in enumerate(names)
+        for number in range(max(components - place % 3, 0))
+    ]
+    pace = (12 if features.get("calendars") else 4) / machines
+    job_list = [
+        Job(
+            name=f"J{number}",
+            duration={
+                name: round(rng.uniform(1, 7), 2)
+                for name in rng.permutation(names)[: rng.integers(1, machines + 1)].tolist()
+            },
+            weight=int(rng.integers(1, 11)),
+            due=round(rng.uniform(0, pace * jobs), 1),
+            release=round(rng.uniform(0, pace * jobs / 2), 1) if features.get("release") else 0,
+            after=[f"J{other}" for other in range(number) if rng.random() < 1.5 / jobs]
+            if features.get("after")
+            else [],
+            family=families[rng.integers(len(families))],
+            pause=bool(rng.random() < 0.7),
+            load={part.name: float(rng.choice([0, 0.5, 1, 1, 2])) for part in parts},
+        )
+        for number in range(jobs)
+    ]
+    times = {a: {b: round(rng.uniform(0, 3), 1) for b in "abc" if b != a} for a in "ab"}
+    calendars = ["day", "night", "always"] if features.get("calendars") else ["always"]
+    return Problem(
+        jobs=job_list,
+        components=parts,
+        objective=objective,
+        machines=[
+            {
+                "name": name,
+                "calendar": calendars[place % len(calendars)],
+                "family": families[rng.integers(len(families))],
+                "available": float(rng.choice([0, 0, 2.5])),
+            }
+            for place, name in enumerate(names)
+        ],
+        calendars={"day": DAY_SHIFT, "night": night},
+        setups={"default": 1, "times": times} if features.get("setups") else {},
+        costs={"stop": 5, "downtime": 3, "setup": 4},
+        maintenance={
+            "completion": str(rng.choice(["after_maintenance", "before_maintenance"])),
+            "calendar": str(rng.choice(["day", "always"])) if features.get("crew") else None,
+        },
+        time_unit="hours",
+        start=MONDAY,
+    )
+
+
+def shop_variety(seed):
+    """Keyword arguments for `random_shop`: every objective in turn, and features at random."""
+    rng = np.random.default_rng([seed, 1])
+    features = ("calendars", "crew", "setups", "release", "after")
+    return {
+        "objective": ("cost", "weighted_tardiness", "makespan", "weighted_completion")[seed % 4],
+        "machines": 1 + seed % 3,
+        **{feature: bool(rng.random() < 0.6) for feature in features},
+    }

@@ -52,7 +52,7 @@ def advise(
     opened = open_model(model, overrides)
     problem = opened.problem
     (clock,) = with_plain_times(
-        [{"name": "--now", "release": now}], problem.time_unit, problem.start
+        [{"name": "--now", "release": now}], problem.time_unit, problem.timeline
     )
     with search_progress(time_limit) as show:
         advice = find_advice(

@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime, time
+from datetime import date, time
 from math import isnan
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,7 @@ from hybridopt.files.tables.table import (
     transposed,
 )
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.problem import MAX_JOBS, Job
+from hybridopt.problem import MAX_JOBS, Job, Timeline
 from hybridopt.problem.base import Name
 
 _log = logging.getLogger(__name__)
@@ -58,7 +58,7 @@ def read_jobs(
     source: JobSource,
     components: Sequence[str],
     time_unit: str | None,
-    start: datetime | None,
+    timeline: Timeline | None,
 ) -> tuple[list[Job], str | None]:
     """The jobs, and the unit of their times: the model's, or else the one the headers state."""
     reading, meanings = Reading(source, "jobs."), JobColumns(components, source.columns)
@@ -67,7 +67,7 @@ def read_jobs(
     time_unit = time_unit or _stated_unit(columns)
     figures = {field: column for field, column in columns.items() if field not in ("name", "after")}
     numbers = NumberReader(list(figures.values()), reading, table.sheet.separator)
-    times = TimeReader(numbers, reading, time_unit, start, notes=table.notes)
+    times = TimeReader(numbers, reading, time_unit, timeline, notes=table.notes)
 
     values: dict[str, list[Any]] = _read_times(figures, times)
     for field in figures.keys() - values.keys():
@@ -94,7 +94,9 @@ def read_jobs(
     return jobs, time_unit
 
 
-def with_plain_times(jobs: list[Any], time_unit: str | None, start: datetime | None) -> list[Any]:
+def with_plain_times(
+    jobs: list[Any], time_unit: str | None, timeline: Timeline | None
+) -> list[Any]:
     """Inline jobs, with times such as "1:30" and calendar dates turned into numbers."""
     jobs = [dict(job) if isinstance(job, dict) else job for job in jobs]
     reading = Reading(TableOptions(), None)
@@ -107,7 +109,7 @@ def with_plain_times(jobs: list[Any], time_unit: str | None, start: datetime | N
         places = [f"jobs[{name!r}]" for name in typed]
         cells = [job[field] for job in typed.values()]
         column = Column(parse_header(field), cells, places.__getitem__)
-        times = TimeReader(NumberReader([column], reading, None), reading, time_unit, start)
+        times = TimeReader(NumberReader([column], reading, None), reading, time_unit, timeline)
         for job, value in zip(
             typed.values(), _read_times({field: column}, times)[field], strict=True
         ):
@@ -152,7 +154,7 @@ def _read_times(columns: dict[str, Column], times: TimeReader) -> dict[str, list
     if "release" in columns:
         release = times.moments(columns["release"], dates)
         # On the calendar, a job released before the start is simply ready.
-        values["release"] = release if times.start is None else release.clip(0)
+        values["release"] = release if times.timeline is None else release.clip(0)
     return {field: array.tolist() for field, array in values.items()}
 
 

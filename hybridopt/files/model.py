@@ -4,7 +4,6 @@ import logging
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
-from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from hybridopt.files.jobs import JobSource, read_jobs, with_plain_times
 from hybridopt.files.overrides import apply_override, key_path
 from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.toml import read_toml
-from hybridopt.problem import Job, Problem
+from hybridopt.problem import Job, Problem, Timeline
 
 _log = logging.getLogger(__name__)
 
@@ -57,7 +56,7 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
         for key, value in overrides.items():
             if key not in late:
                 apply_override(data, key, deepcopy(value))
-        time_unit, start = _calendar(data)
+        time_unit, timeline = _calendar(data)
         source = _job_source(data.get("jobs"))
 
     sources = [path]
@@ -65,7 +64,7 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
         sources.append(_beside(path, source.file, or_here="jobs" in overrides))
         with prefixed(f"{sources[-1]}: "):
             jobs, time_unit = read_jobs(
-                sources[-1], source, _component_names(data), time_unit, start
+                sources[-1], source, _component_names(data), time_unit, timeline
             )
         data["jobs"] = [job.model_dump() for job in jobs] if late else jobs
         data["time_unit"] = time_unit
@@ -76,7 +75,7 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
         for key, value in late.items():
             apply_override(data, key, deepcopy(value))
         if isinstance(data.get("jobs"), list):
-            data["jobs"] = with_plain_times(data["jobs"], time_unit, start)
+            data["jobs"] = with_plain_times(data["jobs"], time_unit, timeline)
         return Model(Problem(**data), sources)
 
 
@@ -85,13 +84,13 @@ def _changes_jobs(key: str) -> bool:
     return head == "jobs" and bool(rest) and rest[0] not in JobSource.model_fields
 
 
-def _calendar(data: dict[str, Any]) -> tuple[str | None, datetime | None]:
+def _calendar(data: dict[str, Any]) -> tuple[str | None, Timeline | None]:
     """The model's unit and start, checked early because tables are read by them."""
     if isinstance(unit := data.get("time_unit"), str):
         data["time_unit"] = TIME_UNIT_OF.get(unit.strip().casefold(), unit)
-    given = {key: data[key] for key in ("time_unit", "start") if key in data}
+    given = {key: data[key] for key in ("time_unit", "start", "timezone") if key in data}
     checked = Problem(jobs=[Job(duration=1)], **given)
-    return checked.time_unit, checked.start
+    return checked.time_unit, checked.timeline
 
 
 def _job_source(jobs: Any) -> JobSource | None:

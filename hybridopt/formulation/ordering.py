@@ -32,7 +32,7 @@ def build_ordering(model: Any, problem: Problem) -> None:
     )
 
     worked = {
-        j: job.duration + sum(jobs[k].duration * before[k, j] for k in jobs if k != j)
+        j: job.least_duration + sum(jobs[k].least_duration * before[k, j] for k in jobs if k != j)
         for j, job in jobs.items()
     }
     if not problem.arrays.release.any():
@@ -40,13 +40,14 @@ def build_ordering(model: Any, problem: Problem) -> None:
     else:
         latest, opens = horizon(problem), float(problem.arrays.release.min())
         model.completion = done = pyo.Var(
-            model.jobs, bounds=lambda _, j: (jobs[j].release + jobs[j].duration, latest)
+            model.jobs, bounds=lambda _, j: (jobs[j].release + jobs[j].least_duration, latest)
         )
         model.work = pyo.Constraint(model.jobs, rule=lambda _, j: done[j] >= opens + worked[j])
         model.no_overlap = pyo.Constraint(
             list(permutations(jobs, 2)),
             rule=lambda _, j, k: (
-                done[k] >= done[j] + jobs[k].duration - (latest - jobs[k].release) * before[k, j]
+                done[k]
+                >= done[j] + jobs[k].least_duration - (latest - jobs[k].release) * before[k, j]
             ),
         )
     add_objective(model, problem, model.completion)

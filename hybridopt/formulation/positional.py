@@ -21,11 +21,12 @@ def build_positional(model: Any, problem: Problem) -> None:
 
     model.finish = finish = pyo.Var(positions, bounds=(0, latest))
     model.released = pyo.Constraint(
-        positions, rule=lambda _, i: finish[i] >= at(i, lambda job: job.release + job.duration)
+        positions,
+        rule=lambda _, i: finish[i] >= at(i, lambda job: job.release + job.least_duration),
     )
     model.in_turn = pyo.Constraint(
         list(positions)[1:],
-        rule=lambda _, i: finish[i] >= finish[i - 1] + at(i, lambda job: job.duration),
+        rule=lambda _, i: finish[i] >= finish[i - 1] + at(i, lambda job: job.least_duration),
     )
 
     if not has_equal_weights(problem):

@@ -47,13 +47,13 @@ def build_time_indexed(model: Any, problem: Problem) -> None:
     )
 
     def finish(name: str, tick: int) -> float:
-        return grid.tick * tick + jobs[name].duration
+        return grid.tick * tick + jobs[name].least_duration
 
     model.completion = done = pyo.Expression(
         model.jobs, rule=lambda _, j: sum(finish(j, t) * starts[j, t] for t in ticks[j])
     )
     model.precedence = pyo.Constraint(
-        named_arcs(problem), rule=lambda _, a, b: done[b] >= done[a] + jobs[b].duration
+        named_arcs(problem), rule=lambda _, a, b: done[b] >= done[a] + jobs[b].least_duration
     )
     if problem.weights.makespan:
         add_objective(model, problem, done)

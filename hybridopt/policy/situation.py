@@ -76,7 +76,7 @@ def situation_of(
     finished, notes = _finished_jobs(problem, report.done), []
     measured = _measured_wear(problem, report.wear, is_stale=bool(finished))
     if (now := report.now) is None:
-        now = sum(job.duration for job in finished)
+        now = sum(job.least_duration for job in finished)
         if finished and (problem.weights.tardiness or problem.arrays.release.any()):
             notes.append(
                 f"The time now is taken as {now:g}, the running time of the jobs done. "

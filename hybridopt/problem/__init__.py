@@ -1,27 +1,37 @@
 """Frozen, validated data: the one definition that every model and algorithm reads."""
 
-from hybridopt.problem.arrays import Bools, Floats, Ints, JobArrays, PlanArrays
+from hybridopt.problem.arrays import JobArrays, PlanArrays
+from hybridopt.problem.base import Bools, Floats, Ints
+from hybridopt.problem.calendar import Calendar, Shift
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
+from hybridopt.problem.machine import Machine
 from hybridopt.problem.plan import Plan
-from hybridopt.problem.problem import MAX_COMPONENTS, MAX_JOBS, SECONDS_PER_UNIT, Problem
-from hybridopt.problem.settings import Algorithm, Maintenance
+from hybridopt.problem.problem import MAX_JOBS, Problem
+from hybridopt.problem.settings import Algorithm, Costs, Maintenance
+from hybridopt.problem.setups import Setups
 from hybridopt.problem.thresholds import Thresholds
+from hybridopt.problem.timeline import SECONDS_PER_UNIT, Timeline
 
 __all__ = [
-    "MAX_COMPONENTS",
     "MAX_JOBS",
     "SECONDS_PER_UNIT",
     "Algorithm",
     "Bools",
+    "Calendar",
     "Component",
+    "Costs",
     "Floats",
     "Ints",
     "Job",
     "JobArrays",
+    "Machine",
     "Maintenance",
     "Plan",
     "PlanArrays",
     "Problem",
+    "Setups",
+    "Shift",
     "Thresholds",
+    "Timeline",
 ]

@@ -1,19 +1,16 @@
 """Jobs and plans as arrays, for the numerical code."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hybridopt.problem.base import Bools, Floats, Ints
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
 from hybridopt.problem.objective import ObjectiveWeights
-
-Floats = NDArray[np.floating]
-Ints = NDArray[np.intp]
-Bools = NDArray[np.bool_]
+from hybridopt.problem.shop import ShopArrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +18,7 @@ class JobArrays:
     """Indexed by a job's place in `Problem.jobs`. An *order* is a permutation of these indices."""
 
     duration: Floats
+    """On the machine that runs the job fastest."""
     weight: Floats
     completion_weight: Floats
     """What the objective charges per unit of the job's completion time."""
@@ -30,34 +28,48 @@ class JobArrays:
     """Infinite where a job has none."""
     release: Floats
     wear_shape: Floats
-    """[component, job]: the gamma shape of the wear that the job adds."""
+    """[component, job]: the gamma shape of the wear that the job adds on that machine."""
     arcs: Ints
     """[arc, 2]: pairs (earlier, later)."""
 
     @classmethod
     def of(
-        cls, jobs: Sequence[Job], components: Sequence[Component], weights: ObjectiveWeights
+        cls,
+        jobs: Sequence[Job],
+        components: Sequence[Component],
+        weights: ObjectiveWeights,
+        shop: ShopArrays,
     ) -> "JobArrays":
         index = {job.name: number for number, job in enumerate(jobs)}
         arcs = {(index[earlier], index[job.name]) for job in jobs for earlier in job.after}
-        wear_shape = [
-            [part.shape * job.load_on(part.name) * job.duration for job in jobs]
-            for part in components
-        ]
+        shapes = np.array([part.shape for part in components])[:, None]
+        running = np.where(shop.can_run, shop.durations, 0)[shop.machine_of_part]
         weight = np.array([job.weight for job in jobs])
         arrays = cls(
-            duration=np.array([job.duration for job in jobs]),
+            duration=shop.durations.min(0),
             weight=weight,
             completion_weight=weights.completion * weight,
             tardiness_weight=weights.tardiness * weight,
             due=np.array([np.inf if job.due is None else job.due for job in jobs]),
             release=np.array([job.release for job in jobs]),
-            wear_shape=np.array(wear_shape).reshape(len(components), len(jobs)),
+            wear_shape=shapes * _loads(jobs, components) * running,
             arcs=np.array(sorted(arcs), dtype=np.intp).reshape(-1, 2),
         )
         for array in vars(arrays).values():
             array.flags.writeable = False
         return arrays
+
+
+def _loads(jobs: Sequence[Job], components: Sequence[Component]) -> Floats:
+    """[component, job]."""
+    index = {part.name: number for number, part in enumerate(components)}
+    loads = np.ones((len(components), len(jobs)))
+    for number, job in enumerate(jobs):
+        if isinstance(job.load, Mapping):
+            loads[[index[name] for name in job.load], number] = list(job.load.values())
+        else:
+            loads[:, number] = job.load
+    return loads
 
 
 class PlanArrays(NamedTuple):
@@ -70,16 +82,21 @@ class PlanArrays(NamedTuple):
     """[position, component, 2]: what holds at each inspection."""
     maintain_first: Bools
     """[component]."""
+    machines: Ints
+    """[job]: where it runs."""
 
     @classmethod
-    def flat(cls, order: Ints, levels: Floats) -> "PlanArrays":
-        """The plan that keeps to its thresholds throughout."""
+    def flat(cls, order: Ints, levels: Floats, machines: Ints | None = None) -> "PlanArrays":
+        """The plan that keeps to its thresholds throughout; by default on the only machine."""
         limits = np.broadcast_to(levels, (len(order), *levels.shape))
-        return cls(order, levels, limits, np.zeros(len(levels), dtype=bool))
+        machines = np.zeros_like(order) if machines is None else machines
+        return cls(order, levels, limits, np.zeros(len(levels), dtype=bool), machines)
 
     @property
     def has_limits(self) -> bool:
-        return bool((self.limits != self.levels).any())
+        is_flat = len(self.limits) > 1 and not self.limits.strides[0]
+        limits = self.limits[:1] if is_flat else self.limits
+        return bool((limits != self.levels).any())
 
     @property
     def looks_ahead(self) -> bool:

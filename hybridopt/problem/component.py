@@ -35,6 +35,10 @@ class Component(Frozen):
         How long a replacement takes, t_CM.
     opportunity_penalty
         Time charged per unit of D_P − D_O when maintained opportunistically, t_d (eq. 9).
+    machine
+        The name of its machine, if there are several.
+    preventive_cost, corrective_cost
+        The price of maintenance, opportunistic or not, and of a replacement.
 
     Raises
     ------
@@ -53,6 +57,9 @@ class Component(Frozen):
     preventive_time: NonNegative
     corrective_time: NonNegative
     opportunity_penalty: NonNegative = 0.0
+    machine: Name | None = None
+    preventive_cost: NonNegative = 0.0
+    corrective_cost: NonNegative = 0.0
 
     @property
     def rate(self) -> float:

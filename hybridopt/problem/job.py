@@ -1,9 +1,9 @@
 """One job."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, PlainSerializer, PlainValidator, TypeAdapter
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator, TypeAdapter, model_validator
 
 from hybridopt.problem.base import (
     Frozen,
@@ -12,32 +12,34 @@ from hybridopt.problem.base import (
     NonNegative,
     Number,
     Positive,
-    as_list,
+    as_names,
 )
 
-_ONE_LOAD = TypeAdapter(NonNegative)
-_LOAD_PER_COMPONENT = TypeAdapter(dict[Name, NonNegative])
+
+def _one_or_by_name(number: Any) -> PlainValidator:
+    """For a number, or a table of numbers. A union of the two would report each fault twice."""
+    one, by_name = TypeAdapter(number), TypeAdapter(dict[Name, number])
+
+    def validate(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return FrozenDict(by_name.validate_python(value))
+        return one.validate_python(value)
+
+    return PlainValidator(validate)
 
 
-def _as_load(value: Any) -> float | Mapping[str, float]:
-    if isinstance(value, Mapping):
-        return FrozenDict(_LOAD_PER_COMPONENT.validate_python(value))
-    return _ONE_LOAD.validate_python(value)
-
-
-def as_names(value: Any) -> Any:
-    return (value,) if isinstance(value, str | int) else as_list(value)
+_AS_IT_IS = PlainSerializer(lambda value: value)
 
 
 class Job(Frozen):
-    """A job that runs without interruption.
+    """A job, or one operation of an order: it runs on one machine, with no inspection during it.
 
     Parameters
     ----------
     name
         Defaults to the job's number in the problem, from 1.
     duration
-        Processing time, p_j.
+        Processing time, p_j: one number, or one per name of a machine that can run it.
     weight
         Cost per unit of completion time or tardiness, ω_j.
     due
@@ -45,9 +47,15 @@ class Job(Frozen):
     release
         The earliest start.
     after
-        The names of jobs that must run earlier.
+        The names of jobs that must be complete before it starts, on whichever machine.
     load
         Multiplies the pace of wear: one number, or one per component name (others get 1).
+    machines
+        The names of those that can run it. By default, all.
+    family
+        What the machine must be set up for.
+    pause
+        Whether it may pause while its machine is closed.
 
     Raises
     ------
@@ -56,15 +64,41 @@ class Job(Frozen):
     """
 
     name: Name = ""
-    duration: Positive
+    duration: Annotated[float | Mapping[str, float], _one_or_by_name(Positive), _AS_IT_IS]
     weight: NonNegative = 1.0
     due: Number | None = None
     release: NonNegative = 0.0
     after: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
-    load: Annotated[
-        float | Mapping[str, float], PlainValidator(_as_load), PlainSerializer(lambda load: load)
-    ] = 1.0
+    load: Annotated[float | Mapping[str, float], _one_or_by_name(NonNegative), _AS_IT_IS] = 1.0
+    machines: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
+    family: Name | None = None
+    pause: bool = True
+
+    @property
+    def named_durations(self) -> Mapping[str, float]:
+        """By machine, for those that it names. With none, it can run anywhere."""
+        if not isinstance(self.duration, Mapping):
+            return dict.fromkeys(self.machines, self.duration)
+        return {name: self.duration[name] for name in self.machines} or self.duration
+
+    @property
+    def least_duration(self) -> float:
+        """On the machine that runs it fastest."""
+        if isinstance(self.duration, Mapping):
+            return min(self.named_durations.values())
+        return self.duration
 
     def load_on(self, component: str) -> float:
         """The load this job puts on the named component."""
         return self.load.get(component, 1.0) if isinstance(self.load, Mapping) else self.load
+
+    @model_validator(mode="after")
+    def _has_a_duration_for_each_machine(self) -> Self:
+        if not isinstance(self.duration, Mapping):
+            return self
+        if not self.duration:
+            raise ValueError("its table of durations is empty. Give one, such as { M1 = 4 }.")
+        for name in self.machines:
+            if name not in self.duration:
+                raise ValueError(f"it has no duration on {name!r}. Give one, or remove machines.")
+        return self

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-ObjectiveName = Literal["weighted_completion", "weighted_tardiness", "makespan"]
+ObjectiveName = Literal["weighted_completion", "weighted_tardiness", "makespan", "cost"]
 
 
 @dataclass(frozen=True)
@@ -18,10 +18,18 @@ class ObjectiveWeights:
     """On Σ weight × max(0, completion − due)."""
     makespan: float = 0.0
     """On the last completion."""
+    money: float = 0.0
+    """On what setups, stops and the life that is used up cost."""
+
+    @property
+    def needs_due_dates(self) -> bool:
+        """Whether every plan would cost nothing without them."""
+        return not (self.completion or self.makespan or self.money)
 
 
 OBJECTIVES: dict[ObjectiveName, ObjectiveWeights] = {
     "weighted_completion": ObjectiveWeights("weighted completion time", completion=1),
     "weighted_tardiness": ObjectiveWeights("weighted tardiness", tardiness=1),
     "makespan": ObjectiveWeights("makespan", makespan=1),
+    "cost": ObjectiveWeights("cost", tardiness=1, money=1),
 }

@@ -10,10 +10,9 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo, field_validator
 
 from hybridopt.errors import InputError, listed, prefixed, suggest
-from hybridopt.problem.arrays import Bools, Floats, Ints, PlanArrays
-from hybridopt.problem.base import Frozen, FrozenDict, Name, as_list
+from hybridopt.problem.arrays import PlanArrays
+from hybridopt.problem.base import Bools, Floats, Frozen, FrozenDict, Ints, Name, as_list, as_names
 from hybridopt.problem.component import Component
-from hybridopt.problem.job import as_names
 from hybridopt.problem.problem import Problem
 from hybridopt.problem.thresholds import Thresholds
 
@@ -23,19 +22,21 @@ _ByComponent = Annotated[Mapping[Name, Thresholds], AfterValidator(FrozenDict)]
 
 
 class Plan(Frozen):
-    """The order of the jobs, and the wear at which each component is maintained.
+    """The order of the jobs, where they run, and the wear at which each component is maintained.
 
     Parameters
     ----------
     sequence
-        Every job's name, in running order.
+        Every job's name, in running order. Each machine runs its own jobs in this order.
     thresholds
         By component name: a `Thresholds`, or a mapping with its keys.
     limits
         By job name and then by component name: what replaces `thresholds` at the inspection after
         that job. Whatever is left out keeps to `thresholds`.
     maintain_first
-        The components that get preventive maintenance at time 0, in one stop.
+        The components that get preventive maintenance at time 0, in one stop per machine.
+    machines
+        By job name: where it runs. Needed only for jobs that several machines can run.
 
     Raises
     ------
@@ -47,6 +48,7 @@ class Plan(Frozen):
     thresholds: _ByComponent = FrozenDict()
     limits: Annotated[Mapping[Name, _ByComponent], AfterValidator(FrozenDict)] = FrozenDict()
     maintain_first: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
+    machines: Annotated[Mapping[Name, Name], AfterValidator(FrozenDict)] = FrozenDict()
 
     @classmethod
     def from_arrays(cls, problem: Problem, order: Ints, levels: Floats) -> Self:
@@ -59,14 +61,22 @@ class Plan(Frozen):
         names = [part.name for part in problem.components]
         sequence = [problem.jobs[job].name for job in arrays.order]
         limits: dict[str, dict[str, Thresholds]] = {}
-        for position, part in np.argwhere((arrays.limits != arrays.levels).any(2)).tolist():
-            own = limits.setdefault(sequence[position], {})
-            own[names[part]] = _as_thresholds(arrays.limits[position, part])
+        shop, machines = problem.shop, arrays.machines[arrays.order].tolist()
+        for position, machine in enumerate(machines if arrays.has_limits else ()):
+            parts = shop.parts[machine]
+            differs = (arrays.limits[position, parts] != arrays.levels[parts]).any(1)
+            if differs.any():
+                limits[sequence[position]] = {
+                    names[part]: _as_thresholds(arrays.limits[position, part])
+                    for part in parts[differs]
+                }
+        placed = zip(sequence, np.array(shop.names, object)[machines], strict=True)
         return cls(
             sequence=sequence,
             thresholds=dict(zip(names, map(_as_thresholds, arrays.levels), strict=True)),
             limits=limits,
             maintain_first=[names[part] for part in np.flatnonzero(arrays.maintain_first)],
+            machines=dict(placed) if shop.has_several else {},
         )
 
     def limits_after(self, job: str) -> Mapping[str, Thresholds]:
@@ -75,10 +85,10 @@ class Plan(Frozen):
 
     def arrays(self, problem: Problem) -> PlanArrays:
         """The plan as its problem's strategy applies it. Raises `InputError` if it does not fit."""
-        flat = PlanArrays.flat(self.order(problem), self.levels(problem))
+        flat = PlanArrays.flat(self.order(problem), self.levels(problem), self.assignment(problem))
         if not problem.components:
             return flat
-        limits = self._limits(problem, flat.limits) if self.limits else flat.limits
+        limits = self._limits(problem, flat) if self.limits else flat.limits
         return flat._replace(limits=limits, maintain_first=self._maintain_first(problem))
 
     def order(self, problem: Problem) -> Ints:
@@ -96,6 +106,19 @@ class Plan(Frozen):
         order = np.array([index[name] for name in self.sequence], dtype=np.intp)
         _check_keeps_precedence(problem, order)
         return order
+
+    def assignment(self, problem: Problem) -> Ints:
+        """`[job]`: the number of its machine. Raises `InputError` if it cannot run there."""
+        shop, can_run = problem.shop, problem.shop.can_run
+        _check_names("machines", "job", self.machines, problem.job_index)
+        machines, has_choice = can_run.argmax(0), can_run.sum(0) > 1
+        for number, job in enumerate(problem.jobs):
+            if (name := self.machines.get(job.name)) is not None:
+                _check_names(f"machines.{job.name}", "machine", [name], shop.index)
+                machines[number] = shop.index[name]
+            if has_choice[number] if name is None else not can_run[machines[number], number]:
+                raise _misplaced(problem, number, name)
+        return machines
 
     def levels(self, problem: Problem) -> Floats:
         """`[component] = (D_O, D_P)` under the problem's strategy, checked against it."""
@@ -120,20 +143,30 @@ class Plan(Frozen):
             )
         return low, high
 
-    def _limits(self, problem: Problem, flat: Floats) -> Floats:
+    def _limits(self, problem: Problem, flat: PlanArrays) -> Floats:
         parts = {part.name: index for index, part in enumerate(problem.components)}
         positions = {name: position for position, name in enumerate(self.sequence)}
         _check_names("limits", "job", self.limits, positions)
-        strategy, limits, is_overruled = problem.maintenance.strategy, flat.copy(), False
+        strategy, limits, is_overruled = problem.maintenance.strategy, flat.limits.copy(), False
+        strays = []
         for job, own in self.limits.items():
             _check_names(f"limits.{job}", "component", own, parts)
+            machine = flat.machines[problem.job_index[job]]
             for name, given in own.items():
+                if problem.shop.machine_of_part[parts[name]] != machine:
+                    strays.append(job)
+                    continue
                 with prefixed(f"limits.{job}.{name}: "):
                     applied = given.applied(problem.components[parts[name]], strategy)
                 limits[positions[job], parts[name]] = applied
                 is_overruled |= applied != (given.opportunistic, given.preventive)
         if is_overruled:
             _log.warning("maintenance.strategy is %r, which overrules some limits.", strategy)
+        if strays:
+            _log.warning(
+                "The limits after %s are for another machine's components, and are ignored.",
+                listed(dict.fromkeys(strays)),
+            )
         return limits
 
     def _maintain_first(self, problem: Problem) -> Bools:
@@ -177,6 +210,15 @@ def _check_names(place: str, kind: str, names: Iterable[str], known: Collection[
     for name in names:
         if name not in known:
             raise InputError(f"{place}: there is no {kind} {name!r}. {suggest(name, known)}")
+
+
+def _misplaced(problem: Problem, number: int, machine: str | None) -> InputError:
+    job, shop = problem.jobs[number], problem.shop
+    fault = "has no machine" if machine is None else f"cannot run on {machine!r}"
+    if machine is not None and machine in (job.named_durations or shop.index):
+        fault = f"may not pause, and fits no stretch of open time on {machine!r}"
+    able = listed(shop.names[each] for each in np.flatnonzero(shop.can_run[:, number]))
+    return InputError(f"machines: {job.name!r} {fault}. Choose from {able}.")
 
 
 def _check_keeps_precedence(problem: Problem, order: Ints) -> None:

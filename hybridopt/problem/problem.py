@@ -2,35 +2,32 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import AfterValidator, field_validator, model_validator
 
-from hybridopt.errors import listed, suggest
+from hybridopt.errors import listed
+from hybridopt.problem import references
 from hybridopt.problem.arrays import JobArrays
-from hybridopt.problem.base import Frozen, as_list
+from hybridopt.problem.base import Frozen, FrozenDict, Name, at_most, check_count
+from hybridopt.problem.calendar import ALWAYS, Calendar
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
+from hybridopt.problem.machine import Machine
 from hybridopt.problem.objective import OBJECTIVES, ObjectiveName, ObjectiveWeights
+from hybridopt.problem.open_time import ROUND_THE_CLOCK, OpenTime, open_time
 from hybridopt.problem.precedence import check_precedence
-from hybridopt.problem.settings import Algorithm, Maintenance
+from hybridopt.problem.settings import Algorithm, Costs, Maintenance
+from hybridopt.problem.setups import Setups
+from hybridopt.problem.shop import ShopArrays
+from hybridopt.problem.timeline import Timeline, TimeUnit, zone_named
 
 MAX_JOBS = 20_000
-MAX_COMPONENTS = 20
-SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
-
-TimeUnit = Literal["seconds", "minutes", "hours", "days", "weeks"]
-
-
-def _at_most(limit: int, what: str) -> BeforeValidator:
-    def check(value: Any) -> Any:
-        if len(items := as_list(value)) > limit:
-            raise ValueError(f"{len(items):,} {what} is past the limit of {limit:,}. Use fewer.")
-        return items
-
-    return BeforeValidator(check)
+MAX_MACHINES = 200
+MAX_COMPONENTS = 1_000
+MAX_CALENDARS = 250
 
 
 def _named(items: Sequence[Any], prefix: str) -> tuple[Any, ...]:
@@ -45,7 +42,7 @@ def _named(items: Sequence[Any], prefix: str) -> tuple[Any, ...]:
 
 
 class Problem(Frozen):
-    """Jobs for one machine, the components that wear as it runs, and what to minimise.
+    """Jobs, the machines that run them, the components that wear as they do, and what to minimise.
 
     Parameters
     ----------
@@ -54,7 +51,7 @@ class Problem(Frozen):
     components
         Each a `Component`, or a mapping with its keys. With none, this is pure scheduling.
     objective
-        "weighted_completion", "weighted_tardiness" or "makespan".
+        "weighted_completion", "weighted_tardiness", "makespan" or "cost".
     maintenance
         A `Maintenance`, or a mapping with its keys.
     algorithm
@@ -63,6 +60,18 @@ class Problem(Frozen):
         The unit of every time: "seconds", "minutes", "hours", "days" or "weeks".
     start
         The calendar time of time 0. It needs `time_unit`.
+    timezone
+        Such as "Europe/Berlin": the wall clock of shifts, and of dates that have no offset.
+    calendar
+        A `Calendar`, or a mapping with its keys, for every machine that names none.
+    calendars
+        Further ones, by name.
+    machines
+        Each a `Machine`, or a mapping with its keys. By default there is one.
+    setups
+        A `Setups`, or a mapping with its keys.
+    costs
+        A `Costs`, or a mapping with its keys.
 
     Raises
     ------
@@ -70,17 +79,38 @@ class Problem(Frozen):
         If a value is not allowed, a name is repeated or unknown, or precedence forms a cycle.
     """
 
-    jobs: Annotated[Sequence[Job], _at_most(MAX_JOBS, "jobs")]
-    components: Annotated[Sequence[Component], _at_most(MAX_COMPONENTS, "components")] = ()
+    jobs: Annotated[Sequence[Job], at_most(MAX_JOBS, "jobs")]
+    components: Annotated[Sequence[Component], at_most(MAX_COMPONENTS, "components")] = ()
     objective: ObjectiveName = "weighted_completion"
     maintenance: Maintenance = Maintenance()
     algorithm: Algorithm = Algorithm()
     time_unit: TimeUnit | None = None
     start: datetime | None = None
+    timezone: str | None = None
+    calendar: Calendar | None = None
+    calendars: Annotated[Mapping[Name, Calendar], AfterValidator(FrozenDict)] = FrozenDict()
+    machines: Annotated[Sequence[Machine], at_most(MAX_MACHINES, "machines")] = ()
+    setups: Setups = Setups()
+    costs: Costs = Costs()
 
     @cached_property
     def arrays(self) -> JobArrays:
-        return JobArrays.of(self.jobs, self.components, self.weights)
+        return JobArrays.of(self.jobs, self.components, self.weights, self.shop)
+
+    @cached_property
+    def shop(self) -> ShopArrays:
+        machines = self.machines or [Machine(name="M1")]
+        running = [self._open_time(machine.calendar) for machine in machines]
+        crew = self.maintenance.calendar
+        crews = running if crew is None else [self._open_time(crew)] * len(machines)
+        return ShopArrays.of(machines, self.jobs, self.components, self.setups, running, crews)
+
+    @cached_property
+    def timeline(self) -> Timeline | None:
+        """None without a `start`."""
+        if self.start is None or self.time_unit is None:
+            return None
+        return Timeline.of(self.start, self.time_unit, self.timezone)
 
     @property
     def weights(self) -> ObjectiveWeights:
@@ -108,6 +138,15 @@ class Problem(Frozen):
     def stop_delays_own_job(self) -> bool:
         return self.maintenance.completion == "after_maintenance"
 
+    @property
+    def has_prices(self) -> bool:
+        """Whether there is any money to report."""
+        parts_cost = any(part.preventive_cost or part.corrective_cost for part in self.components)
+        return bool(self.weights.money) or self.costs != Costs() or parts_cost
+
+    def parts_on(self, machine: int) -> list[Component]:
+        return [self.components[number] for number in self.shop.parts[machine]]
+
     def without_wear(self) -> Self:
         """The pure scheduling problem (eqs. 1-8)."""
         jobs = [job if job.load == 1 else job.replace(load=1) for job in self.jobs]
@@ -119,12 +158,13 @@ class Problem(Frozen):
 
     def calendar_time(self, time: float) -> datetime | None:
         """A model time on the calendar, to the second; None with no `start` or past year 9999."""
-        if self.start is None or self.time_unit is None:
-            return None
-        try:
-            return self.start + timedelta(seconds=round(time * SECONDS_PER_UNIT[self.time_unit]))
-        except OverflowError:
-            return None
+        return None if self.timeline is None else self.timeline.moment(time)
+
+    def _open_time(self, name: str | None) -> OpenTime:
+        calendar = self.calendar if name is None else self.calendars.get(name)
+        if name == ALWAYS or calendar is None or self.timeline is None:
+            return ROUND_THE_CLOCK
+        return open_time(_calendar_key(name), calendar, self.timeline)
 
     @field_validator("jobs")
     @classmethod
@@ -138,25 +178,49 @@ class Problem(Frozen):
     def _name_components(cls, components: Sequence[Component]) -> Sequence[Component]:
         return _named(components, "c")
 
+    @field_validator("machines")
+    @classmethod
+    def _name_machines(cls, machines: Sequence[Machine]) -> Sequence[Machine]:
+        return _named(machines, "M")
+
+    @field_validator("calendars", mode="before")
+    @classmethod
+    def _count_calendars(cls, calendars: Any) -> Any:
+        if isinstance(calendars, Mapping):
+            check_count(len(calendars), MAX_CALENDARS, "calendars")
+        return calendars
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str | None) -> str | None:
+        return None if name is None else zone_named(name).key
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         check_precedence(self.jobs)
-        self._check_loads()
-        if self.weights.tardiness and all(job.due is None for job in self.jobs):
+        references.check_loads(self.jobs, self.components)
+        references.check_machines(self.machines, self.jobs, self.components)
+        references.check_families(self.machines, self.jobs, self.setups)
+        references.check_calendar_names(self.calendars, self.machines, self.maintenance.calendar)
+        if self.weights.needs_due_dates and all(job.due is None for job in self.jobs):
             raise ValueError(
                 "objective: weighted_tardiness needs due dates, and no job has one. "
                 "Give jobs a due, or choose weighted_completion."
             )
         if self.start is not None and self.time_unit is None:
             raise ValueError('start needs a time_unit. Add one, such as time_unit = "hours".')
+        if self.calendar is not None or self.calendars:
+            self._check_calendars()
         return self
 
-    def _check_loads(self) -> None:
-        parts = [part.name for part in self.components]
-        for job in self.jobs:
-            for name in job.load if isinstance(job.load, Mapping) else ():
-                if name not in parts:
-                    raise ValueError(
-                        f"jobs[{job.name!r}].load: there is no component {name!r}. "
-                        + suggest(name, parts)
-                    )
+    def _check_calendars(self) -> None:
+        calendars = {} if self.calendar is None else {_calendar_key(None): self.calendar}
+        calendars |= {_calendar_key(name): each for name, each in self.calendars.items()}
+        references.check_clock(calendars, self.timeline)
+        for each in dict.fromkeys((*self.shop.open_time, *self.shop.crew_time)):
+            each.stretches(0)  # Refuses one that is never open.
+        references.check_jobs_fit(self.jobs, self.shop)
+
+
+def _calendar_key(name: str | None) -> str:
+    return "calendar" if name is None else f"calendars.{name}"

@@ -1,10 +1,10 @@
-"""The `[maintenance]` and `[algorithm]` tables."""
+"""The `[maintenance]`, `[costs]` and `[algorithm]` tables."""
 
 from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field
 
-from hybridopt.problem.base import Count, Frozen, Positive, Whole
+from hybridopt.problem.base import Count, Frozen, Name, NonNegative, Positive, Whole
 
 MAX_WORKERS = 256
 
@@ -25,6 +25,9 @@ class Maintenance(Frozen):
         With "before_maintenance" it delays only later jobs.
     lookahead
         Whether a search may give each job its own limits, and maintain before the first job.
+    calendar
+        When maintenance can be done: one of the problem's `calendars`, or "always". By default,
+        whenever the machine is open.
 
     Raises
     ------
@@ -36,6 +39,30 @@ class Maintenance(Frozen):
     thresholds: Literal["shared", "per_component"] | None = None
     completion: Literal["after_maintenance", "before_maintenance"] = "after_maintenance"
     lookahead: bool = False
+    calendar: Name | None = None
+
+
+class Costs(Frozen):
+    """Prices, in the money in which a job's weight is the cost of a unit of time late.
+
+    Parameters
+    ----------
+    stop
+        Per stop for maintenance.
+    downtime
+        Per unit of a stop's length, penalty included.
+    setup
+        Per unit of setup time.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or a value is not allowed.
+    """
+
+    stop: NonNegative = 0.0
+    downtime: NonNegative = 0.0
+    setup: NonNegative = 0.0
 
 
 class Algorithm(Frozen):

@@ -30,7 +30,8 @@ class Candidate(NamedTuple):
         levels = np.minimum(self.levels, self.lookahead.ceilings * failure_levels(problem))
         # Converting to shares and back must not turn a threshold into a limit of its own.
         limits = np.where(np.isclose(limits, levels, rtol=1e-9, atol=0), levels, limits)
-        return PlanArrays(self.order, levels, limits, self.lookahead.maintain_first)
+        flat = PlanArrays.flat(self.order, levels)
+        return flat._replace(limits=limits, maintain_first=self.lookahead.maintain_first)
 
     def plan(self, problem: Problem) -> Plan:
         return Plan.of(problem, self.arrays(problem))

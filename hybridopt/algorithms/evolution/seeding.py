@@ -49,7 +49,7 @@ def _mip_order(run: Run, stand_in: Problem, start: Ints) -> Ints:
     tick = (arrays.duration.sum() + arrays.release.max()) / (_TICKS_PER_JOB * len(start))
     jobs = [
         job.replace(
-            duration=max(1, round(job.duration / tick)),
+            duration=max(1, round(job.least_duration / tick)),
             release=round(job.release / tick),
             due=None if job.due is None else job.due / tick,
         )

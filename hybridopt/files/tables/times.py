@@ -12,7 +12,7 @@ from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.tables.numbers import NumberReader, normalised
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column
-from hybridopt.problem import SECONDS_PER_UNIT, Floats
+from hybridopt.problem import SECONDS_PER_UNIT, Floats, Timeline
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _WITH_UNIT = re.compile(r"(\d[\d.,]*) ?([^\W\d]+)\.? ?")
@@ -33,7 +33,7 @@ class TimeReader:
     numbers: NumberReader
     reading: Reading
     unit: str | None
-    start: datetime | None = None
+    timeline: Timeline | None = None
     unit_remedy: str = 'time_unit = "hours" (or another) in the model'
     notes: list[str] = field(default_factory=list)
 
@@ -49,7 +49,7 @@ class TimeReader:
         """Times since the start, given as such or on the calendar."""
         values = np.empty(len(column.cells))
         for index, cell in enumerate(column.cells):
-            if _is_clock(cell) and self.start is not None and self.start.time() != time():
+            if _is_clock(cell) and self.timeline and self.timeline.start.time() != time():
                 raise column.error(
                     index, "could be a time of day or a time since the start. Give its date too."
                 )
@@ -120,9 +120,9 @@ class TimeReader:
         )
         if choice:
             return moment
-        if self.start is None or column.header.time_unit:
+        if self.timeline is None or column.header.time_unit:
             return None
-        if abs(moment - self.start.replace(tzinfo=None)).days > _SERIAL_DATES_REACH_DAYS:
+        if abs(moment - self.timeline.start.replace(tzinfo=None)).days > _SERIAL_DATES_REACH_DAYS:
             return None
         raise column.error(
             index,
@@ -133,7 +133,7 @@ class TimeReader:
     def _since_start(
         self, column: Column, index: int, moment: datetime, day_time: time | None
     ) -> float:
-        if self.start is None:
+        if self.timeline is None:
             raise column.error(
                 index,
                 "is a calendar date, so the model needs a start and a time_unit. "
@@ -144,13 +144,15 @@ class TimeReader:
             note = f"took {column.header.text!r} dates at {day_time:%H:%M}"
             note += f" (change with {self.reading.remedy('due_time', '17:00')})"
             self.notes += [note] if note not in self.notes else []
-        if moment.tzinfo is None:
-            moment = moment.replace(tzinfo=self.start.tzinfo)
-        elif self.start.tzinfo is None:
+        if moment.tzinfo is not None and self.timeline.zone is None:
             raise column.error(
-                index, "has a time zone, and start has none. Give start one, such as +01:00."
+                index,
+                'has a time zone, and the model has none. Add, say, timezone = "Europe/Berlin".',
             )
-        return self._in_unit(column, index, (moment - self.start).total_seconds())
+        try:
+            return self.timeline.time_of(moment)
+        except OverflowError:
+            raise column.error(index, "is out of range. Leave it empty for no date.") from None
 
 
 def _typed(column: Column, index: int) -> str:

@@ -19,5 +19,5 @@ def inflated(problem: Problem, downtime: Floats, margin: float = 0.0) -> Problem
     for job, extra in zip(problem.jobs, downtime.tolist(), strict=True):
         grace = margin + (0 if problem.stop_delays_own_job else extra)
         due = None if job.due is None else min(job.due + grace, LARGEST)
-        jobs.append(job.replace(duration=min(job.duration + extra, LARGEST), due=due, load=1))
+        jobs.append(job.replace(duration=min(job.least_duration + extra, LARGEST), due=due, load=1))
     return problem.replace(jobs=jobs, components=())

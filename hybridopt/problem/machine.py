@@ -1,0 +1,29 @@
+"""One machine."""
+
+from hybridopt.problem.base import Frozen, Name, NonNegative
+
+
+class Machine(Frozen):
+    """A machine that runs one job at a time.
+
+    Parameters
+    ----------
+    name
+        Defaults to M1, M2, ...
+    calendar
+        The name of one of the problem's `calendars`, or "always". By default, its `calendar`.
+    family
+        What it is set up for now. With none, its first job needs no setup.
+    available
+        When it is free for its first setup or job.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or a value is not allowed.
+    """
+
+    name: Name = ""
+    calendar: Name | None = None
+    family: Name | None = None
+    available: NonNegative = 0.0
