@@ -1,5 +1,6 @@
 """What a planner should be told about a plan, though it is the best there is."""
 
+import numpy as np
 from scipy.special import gammaincc
 
 from hybridopt.errors import listed
@@ -10,11 +11,15 @@ _LIKELY = 0.25
 
 def cautions(evaluation: Evaluation) -> list[str]:
     """Failures that are likely and that no threshold can prevent, each with its remedy."""
-    problem, first, found = evaluation.problem, evaluation.jobs[0], []
-    for part, shapes in zip(problem.components, problem.arrays.wear_shape, strict=True):
-        from_new = gammaincc(shapes, part.failure / part.scale).tolist()
-        pairs = zip(problem.jobs, from_new, strict=True)
-        too_long = [job.name for job, chance in pairs if chance >= _LIKELY]
+    problem, found = evaluation.problem, []
+    machines = evaluation.plan.assignment(problem)
+    for number, part in enumerate(problem.components):
+        runs_here = machines == problem.shop.machine_of_part[number]
+        shapes = problem.arrays.wear_shape[number, runs_here]
+        from_new = gammaincc(shapes, part.failure / part.scale)
+        too_long = [
+            problem.jobs[job].name for job in np.flatnonzero(runs_here)[from_new >= _LIKELY]
+        ]
         if too_long:
             life = f"{part.failure / (part.shape * part.scale):.3g} {problem.time_unit or ''}"
             found.append(
@@ -22,6 +27,9 @@ def cautions(evaluation: Evaluation) -> list[str]:
                 f"about {life.strip()} at load 1. Split such a job, so that the part can be "
                 "maintained in between."
             )
+        first = next((job for job in evaluation.jobs if part.name in job.actions), None)
+        if first is None:
+            continue
         chance = first.actions[part.name]["corrective"]
         if chance >= _LIKELY and first.name not in too_long:
             remedy = "Maintain it before you start"

@@ -1,10 +1,12 @@
-"""The evaluator for a machine that does not wear."""
+"""The evaluator for machines that do not wear."""
 
 from math import isfinite
 
-from hybridopt.capabilities import DETERMINISTIC
+from hybridopt.capabilities import DETERMINISTIC, is_shop
+from hybridopt.evaluation.played import evaluation_of
 from hybridopt.evaluation.result import Evaluation, ScheduledJob, TimeSplit, combination_label
 from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.rules.scenarios import no_wear
 from hybridopt.rules.timing import finish_times, objective_of, tardiness
 
 
@@ -17,6 +19,9 @@ class Deterministic:
         return DETERMINISTIC.obstacle(problem, plan)
 
     def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
+        if is_shop(problem) or problem.has_prices:
+            return evaluation_of(problem, plan, no_wear, self.name)
+        # On a lone machine all jobs can be timed at once, which is far quicker.
         order = plan.order
         arrays = problem.arrays
         duration, due = arrays.duration[order], arrays.due[order]

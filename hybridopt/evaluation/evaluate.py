@@ -43,7 +43,7 @@ def evaluate(
     Parameters
     ----------
     problem
-        The jobs and the machine.
+        The jobs and the machines.
     plan
         What to value. Limits that the problem's strategy rules out are replaced, with a warning.
     evaluator
@@ -83,7 +83,8 @@ def evaluate_with(
         return simulation.evaluate(problem, arrays)
     if error > _WARN_ABOVE:
         _log.warning("Quadrature stopped refining at an estimated relative error of %.0e.", error)
-    if evaluation.runs or not problem.components or all(job.due is None for job in problem.jobs):
+    has_promises = any(job.due is not None for job in problem.jobs)
+    if evaluation.runs or not problem.components or not (has_promises or problem.has_prices):
         return evaluation
     return _with_promises(evaluation, simulation.evaluate(problem, arrays))
 
@@ -109,7 +110,7 @@ def _choose(
 
 
 def _with_promises(exact: Evaluation, simulated: Evaluation) -> Evaluation:
-    """Add the due-date figures, which only simulation gives."""
+    """Add the due-date figures and the money, which only simulation gives."""
     keys = ("tardiness", "on_time_probability", "completion_p90")
     jobs = tuple(
         job
@@ -122,4 +123,4 @@ def _with_promises(exact: Evaluation, simulated: Evaluation) -> Evaluation:
         )
         for job, sampled in zip(exact.jobs, simulated.jobs, strict=True)
     )
-    return replace(exact, jobs=jobs, runs=simulated.runs)
+    return replace(exact, jobs=jobs, runs=simulated.runs, costs=simulated.costs)

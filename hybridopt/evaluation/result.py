@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from hybridopt.capabilities import is_shop
 from hybridopt.problem import Plan, Problem, Thresholds
 
 FORMATS = (1, 2)
-"""A plan is written in the first format that holds it: 2 adds `limits` and `maintain_first`."""
+"""A plan is written in the first format that holds it: 2 adds `machines` and look-ahead."""
 ACTIONS = ("opportunistic", "preventive", "corrective")
+_ONLY_IN_SHOPS = ("machine", "setup", "median_start", "median_completion", "closed")
+_MOMENTS = ("start", "completion", "due", "completion_p90", "median_start", "median_completion")
 
 
 def combination_label(corrective: int, preventive: int, opportunistic: int) -> str:
@@ -28,7 +31,7 @@ class ScheduledJob:
     combinations: Mapping[str, float]
     """Probabilities keyed as in eqs. 15-21: C1P0O1 is one corrective and one opportunistic."""
     actions: Mapping[str, Mapping[str, float]]
-    """Per component, the probability of `opportunistic`, `preventive` and `corrective`."""
+    """Per component of its machine, the probability of each of `ACTIONS`."""
     due: float | None = None
     tardiness: float | None = None
     """The mean of the tardiness. This and the next two are set for a job with a due date."""
@@ -36,6 +39,13 @@ class ScheduledJob:
     completion_p90: float | None = None
     standard_errors: Mapping[str, float] = field(default_factory=dict)
     """For `completion`, `tardiness`, `on_time_probability` and `completion_p90`, if simulated."""
+    machine: str | None = None
+    """Its name, if the problem has several."""
+    setup: float = 0.0
+    """The changeover before this job."""
+    median_start: float | None = None
+    median_completion: float | None = None
+    """Set under a calendar, where a mean can fall on a weekend that no run does."""
 
     @property
     def stop_probability(self) -> float:
@@ -45,7 +55,7 @@ class ScheduledJob:
 
 @dataclass(frozen=True, kw_only=True)
 class TimeSplit:
-    """Where the machine's expected time goes, up to the end of the stop after the last job.
+    """Where the machines' expected time goes, each up to the end of the stop after its last job.
 
     A stop counts as corrective if anything is replaced in it, and as preventive otherwise.
     """
@@ -55,6 +65,27 @@ class TimeSplit:
     preventive: float
     corrective: float
     penalty: float
+    setup: float = 0.0
+    closed: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostSplit:
+    """Where the expected money goes. Under the objective "cost", these add up to it.
+
+    A stop's own price counts under `failures` if anything is replaced in it.
+    """
+
+    lateness: float
+    planned_maintenance: float
+    failures: float
+    downtime: float
+    setups: float
+    life_used: float
+    """Each component's `preventive_cost`, times the share of its life that is used at the end."""
+    total: float
+    standard_errors: Mapping[str, float] = field(default_factory=dict)
+    """For each of these, if simulated."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,8 +95,8 @@ class Evaluation:
     Attributes
     ----------
     problem, plan
-        What was valued. The plan's `sequence`, `thresholds`, `limits` and `maintain_first` are
-        attributes here too.
+        What was valued. The plan's `sequence`, `machines`, `thresholds`, `limits` and
+        `maintain_first` are attributes here too.
     objective
         The expected objective.
     evaluator
@@ -79,7 +110,9 @@ class Evaluation:
     jobs
         For each position: expected times, and the chance of each kind of stop.
     time
-        Where the machine's expected time goes.
+        Where the machines' expected time goes.
+    costs
+        Where the expected money goes. None if the problem has no prices.
     """
 
     problem: Problem = field(repr=False)
@@ -91,10 +124,15 @@ class Evaluation:
     runs: int | None = None
     jobs: Sequence[ScheduledJob] = field(repr=False)
     time: TimeSplit = field(repr=False)
+    costs: CostSplit | None = field(default=None, repr=False)
 
     @property
     def sequence(self) -> Sequence[str]:
         return self.plan.sequence
+
+    @property
+    def machines(self) -> Mapping[str, str]:
+        return self.plan.machines
 
     @property
     def thresholds(self) -> Mapping[str, Thresholds]:
@@ -110,9 +148,11 @@ class Evaluation:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `--json`, which is also a plan file."""
-        lookahead = self._lookahead_dict()
+        format_2 = {"machines": dict(self.machines)} if self.machines else {}
+        format_2 |= self._lookahead_dict()
+        left_out = () if is_shop(self.problem) else _ONLY_IN_SHOPS
         return {
-            "format": 2 if lookahead else 1,
+            "format": 2 if format_2 else 1,
             "objective": self.objective,
             "objective_name": self.problem.objective,
             "standard_error": self.standard_error,
@@ -121,10 +161,11 @@ class Evaluation:
             "runs": self.runs,
             "sequence": list(self.sequence),
             "thresholds": _dumped(self.thresholds),
-            **lookahead,
-            "time": asdict(self.time),
+            **format_2,
+            "time": _without(left_out, vars(self.time)),
+            **({} if self.costs is None else {"costs": asdict(self.costs)}),
             "time_unit": self.problem.time_unit,
-            "jobs": [self._job_dict(job) for job in self.jobs],
+            "jobs": [_without(left_out, self._job_dict(job)) for job in self.jobs],
         }
 
     def _lookahead_dict(self) -> dict[str, Any]:
@@ -136,13 +177,17 @@ class Evaluation:
     def _job_dict(self, job: ScheduledJob) -> dict[str, Any]:
         row = dict(vars(job))
         if self.problem.start is not None:
-            times = {key: row[key] for key in ("start", "completion", "due", "completion_p90")}
+            times = {key: row[key] for key in _MOMENTS}
             row["calendar"] = {
                 key: moment.isoformat()
                 for key, time in times.items()
                 if time is not None and (moment := self.problem.calendar_time(time))
             }
         return row
+
+
+def _without(keys: Sequence[str], values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in keys}
 
 
 def _dumped(by_component: Mapping[str, Thresholds]) -> dict[str, dict[str, float]]:

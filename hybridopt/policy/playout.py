@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.dynamic.bellman import Choice
-from hybridopt.evaluation.simulation import standard_error
+from hybridopt.evaluation.statistics import standard_error
 from hybridopt.policy.recursion import Policy
 from hybridopt.problem import Floats
 

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.evaluation.simulation import default_runs, standard_error
+from hybridopt.evaluation.simulation import default_runs
+from hybridopt.evaluation.statistics import standard_error
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
 from hybridopt.problem import Bools, PlanArrays
-from hybridopt.rules.play import first_stop, totals
+from hybridopt.rules.play import first_stop_lengths, totals
 from hybridopt.rules.scenarios import Stream, seeded_scenarios
 from hybridopt.search.ties import downtime_weight
 
@@ -54,8 +55,8 @@ def simulate(situation: Situation, plan: PlanArrays, seed: int, stream: Stream) 
     """The plan's first stop is the stop now, in which failed parts are replaced too."""
     problem = situation.after_replacing
     scenarios = seeded_scenarios(problem, default_runs(problem, _DRAWS), seed, stream)
-    objectives, downtime = totals(problem, plan, scenarios)
-    maintaining = first_stop(problem, plan)
+    objectives, downtime, _ = totals(problem, plan, scenarios)
+    maintaining = float(first_stop_lengths(problem, plan).max())
     stop = max(maintaining, situation.replacing_time)
     objective = float(objectives.mean()) + situation.cost_to_waiting_job(stop)
     all_downtime = float(downtime.mean()) - maintaining + _STOPPING_NOW * stop

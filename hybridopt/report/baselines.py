@@ -8,7 +8,7 @@ import numpy as np
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import objective_at
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.evaluation.simulation import standard_error
+from hybridopt.evaluation.statistics import standard_error
 from hybridopt.problem import Floats, PlanArrays
 from hybridopt.report.spread import report_runs
 from hybridopt.rules.play import totals

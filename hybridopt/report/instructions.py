@@ -4,7 +4,7 @@ from math import floor, log10
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Component, Thresholds
-from hybridopt.rules.play import first_stop
+from hybridopt.rules.play import first_stop_lengths
 
 # A threshold this close to the next is, to a planner, the same.
 _SAME = 0.999
@@ -22,7 +22,8 @@ def first_maintenance(evaluation: Evaluation) -> str | None:
     if not evaluation.maintain_first:
         return None
     problem = evaluation.problem
-    length = f"{first_stop(problem, evaluation.plan.arrays(problem)):g} {problem.time_unit or ''}"
+    longest = first_stop_lengths(problem, evaluation.plan.arrays(problem)).max()
+    length = f"{longest:g} {problem.time_unit or ''}"
     names = ", ".join(evaluation.maintain_first)
     return f"Before the first job, maintain: {names} (a stop of {length.strip()})."
 

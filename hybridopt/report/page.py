@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.evaluation.simulation import percentile_with_error, standard_error
+from hybridopt.evaluation.statistics import percentile_with_error, standard_error
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas
 from hybridopt.report import instructions, plots, words

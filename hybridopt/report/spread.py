@@ -9,7 +9,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import default_runs
 from hybridopt.problem import Floats, Plan, Problem
 from hybridopt.rules.maintenance import Action
-from hybridopt.rules.play import first_wear, play
+from hybridopt.rules.play import Play
 from hybridopt.rules.scenarios import seeded_scenarios
 
 QUANTILES = (0.1, 0.5, 0.9)
@@ -50,16 +50,17 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
         return np.concatenate([np.sort(levels)[..., ranks], levels[..., :1]], axis=-1)
 
     any_failure, completion, wear, readings = np.zeros(runs, bool), [], [], []
-    for turn in play(problem, arrays, scenarios):
-        any_failure |= (turn.actions == Action.CORRECTIVE).any(0)
+    played = Play(problem, arrays, scenarios)
+    for turn in played.turns():
+        any_failure |= (turn.stop.actions == Action.CORRECTIVE).any(0)
         completion.append(np.sort(turn.completion)[ranks])
-        wear.append(summary(np.array([turn.wear, turn.wear_after])))
+        wear.append(summary(np.array([turn.wear, turn.stop.wear_after])))
         readings.append(turn.wear[:, : max(1, _READINGS_KEPT // jobs)].copy())
     return Spread(
-        objectives=turn.objective,
+        objectives=played.totals().objective,
         any_failure=any_failure.astype(float),
         completion=np.array(completion),
-        first_wear=summary(first_wear(problem, arrays, scenarios)),
+        first_wear=summary(played.first_stops[0].wear_after),
         wear=np.array(wear),
         readings=np.hstack(readings[:: 1 + jobs // _READINGS_KEPT]),
     )

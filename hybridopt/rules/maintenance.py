@@ -45,6 +45,11 @@ def action_times(part: Component) -> Floats:
     return np.array([0, part.preventive_time, part.preventive_time, part.corrective_time])
 
 
+def action_costs(part: Component) -> Floats:
+    """[action]: its price."""
+    return np.array([0, part.preventive_cost, part.preventive_cost, part.corrective_cost])
+
+
 def longest_action(parts: Sequence[Component], actions: Actions) -> Floats:
     """Components are worked on side by side, so this is the stop's length before any penalty."""
     longest = np.zeros(actions.shape[1])
@@ -56,5 +61,5 @@ def longest_action(parts: Sequence[Component], actions: Actions) -> Floats:
 def penalty(parts: Sequence[Component], actions: Actions, limits: Floats) -> Floats:
     """The time charged for the life that opportunistic maintenance gives up (eq. 9)."""
     given_up = limits[:, 1] - limits[:, 0]
-    charges = given_up * [part.opportunity_penalty for part in parts]
+    charges = given_up * np.array([part.opportunity_penalty for part in parts])
     return charges @ (actions == Action.OPPORTUNISTIC.value)

@@ -1,4 +1,7 @@
-"""A plan played out, job by job, on many scenarios at once: the model of docs/method.md."""
+"""A plan played out, job by job, on many scenarios at once: the model of docs/method.md.
+
+The last axis of every array is the scenario.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,72 +11,168 @@ import numpy as np
 
 from hybridopt.problem import Floats, PlanArrays, Problem
 from hybridopt.rules import maintenance
+from hybridopt.rules.money import Money, life_used, stop_money
 from hybridopt.rules.scenarios import Scenarios
-from hybridopt.rules.timing import job_costs
+from hybridopt.rules.timing import job_costs, tardiness
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Maintenance on one machine, of no length where none is done."""
+
+    actions: maintenance.Actions
+    """[component of that machine, scenario]."""
+    wear_after: Floats
+    longest_action: Floats
+    penalty: Floats
+    begins: Floats
+    """From when the machine waits for it."""
+    ends: Floats
+
+    @property
+    def length(self) -> Floats:
+        return self.longest_action + self.penalty
 
 
 @dataclass(frozen=True)
 class Turn:
-    """One job and the stop after it. The last axis of every array is the scenario."""
+    """One job, with the setup before it and the stop after it."""
 
+    job: int
+    machine: int
+    free_from: Floats
+    """When the machine was free for the setup."""
+    setup: float
     start: Floats
-    completion: Floats
     wear: Floats
-    """[component, scenario], as measured."""
-    wear_after: Floats
-    actions: maintenance.Actions
-    longest_action: Floats
-    penalty: Floats
-    objective: Floats
-    """Of the jobs so far."""
+    """[component of that machine, scenario], as measured."""
+    stop: Stop
+    completion: Floats
 
 
 class Totals(NamedTuple):
-    """[scenario]."""
-
     objective: Floats
     downtime: Floats
+    money: Money
 
 
-def first_stop(problem: Problem, plan: PlanArrays) -> float:
-    """How long the maintenance at time 0 takes."""
-    actions = maintenance.first_actions(plan.maintain_first)
-    return float(maintenance.longest_action(problem.components, actions)[0])
+class Play:
+    """Only each machine's state is held, and the completions that other jobs still wait for."""
 
+    def __init__(self, problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> None:
+        self._problem, self._plan, self._scenarios = problem, plan, scenarios
+        shop = problem.shop
+        self._parts = [problem.parts_on(machine) for machine in range(len(shop.index))]
+        self._has_prices = problem.has_prices
+        self._money = Money()
+        self._downtime: Floats = np.zeros(1)
+        self.first_stops = [self._first_stop(machine) for machine in range(len(shop.index))]
+        """[machine]: the maintenance at time 0."""
 
-def first_wear(problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> Floats:
-    """[component, scenario]: the wear with which the first job starts."""
-    initial = np.array([part.initial for part in problem.components])[:, None]
-    actions = maintenance.first_actions(plan.maintain_first)
-    return maintenance.wear_after(initial, actions, scenarios(len(problem.jobs)).shares)
+        self._wear = [stop.wear_after for stop in self.first_stops]
+        self._free = [
+            np.maximum(stop.ends, available)
+            for stop, available in zip(self.first_stops, shop.available, strict=True)
+        ]
+        self._family = shop.first_family.copy()
+        self._job_costs = self._makespan = np.zeros(len(self._free[0]))
 
+    def turns(self) -> Iterator[Turn]:
+        """Each position in turn."""
+        problem, plan = self._problem, self._plan
+        successors: list[list[int]] = [[] for _ in problem.jobs]
+        for earlier, later in problem.arrays.arcs.tolist():
+            successors[earlier].append(later)
+        ready: dict[int, Floats] = {}
+        for job, limits in zip(plan.order.tolist(), plan.limits, strict=True):
+            release = np.maximum(ready.pop(job, 0.0), problem.arrays.release[job])
+            turn = self._turn(job, int(plan.machines[job]), release, limits)
+            for later in successors[job]:
+                ready[later] = np.maximum(ready.get(later, 0.0), turn.completion)
+            self._charge(turn)
+            yield turn
 
-def play(problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> Iterator[Turn]:
-    """Yields each position in turn, so memory is linear in components × scenarios."""
-    parts, arrays = problem.components, problem.arrays
-    wear_after = first_wear(problem, plan, scenarios)
-    free = np.full(wear_after.shape[1], first_stop(problem, plan))
-    costs = np.zeros(len(free))
-    for job, limits in zip(plan.order.tolist(), plan.limits, strict=True):
-        increments, shares = scenarios(job)
-        start = np.maximum(free, arrays.release[job])
-        finish = start + arrays.duration[job]
-        wear = wear_after + increments
+    def totals(self) -> Totals:
+        """Once every turn has been played."""
+        weights, money = self._problem.weights, self._money
+        for parts, wear in zip(self._parts, self._wear, strict=True):
+            money = money.plus(life_used(parts, wear))
+        objective = self._job_costs + weights.makespan * self._makespan
+        return Totals(objective + weights.money * money.besides_lateness, self._downtime, money)
 
+    def _turn(self, job: int, machine: int, release: Floats, limits: Floats) -> Turn:
+        shop, parts = self._problem.shop, self._parts[machine]
+        open_time, duration = shop.open_time[machine], shop.durations[machine, job]
+        free_from = self._free[machine]
+        setup = float(shop.setups[self._family[machine], shop.family[job]])
+        begun = np.maximum(open_time.worked(free_from) + setup, open_time.worked(release))
+        if not shop.may_pause[job]:
+            begun = open_time.unbroken_from(begun, duration)
+        finish = open_time.end_at(begun + duration)
+
+        increments, shares = self._scenarios(job, machine)
+        wear, limits = self._wear[machine] + increments, limits[shop.parts[machine]]
         actions = maintenance.inspect(parts, wear, limits)
-        wear_after = maintenance.wear_after(wear, actions, shares)
-        longest = maintenance.longest_action(parts, actions)
         penalty = maintenance.penalty(parts, actions, limits)
-        free = finish + longest + penalty
+        stop = self._stop(machine, finish, wear, actions, shares, penalty)
 
-        completion = free if problem.stop_delays_own_job else finish
-        costs = costs + job_costs(problem, job, completion)
-        objective = costs + problem.weights.makespan * completion
-        yield Turn(start, completion, wear, wear_after, actions, longest, penalty, objective)
+        self._wear[machine], self._free[machine] = stop.wear_after, stop.ends
+        self._family[machine] = shop.family[job]
+        completion = stop.ends if self._problem.stop_delays_own_job else finish
+        start = open_time.start_at(begun)
+        return Turn(job, machine, free_from, setup, start, wear, stop, completion)
+
+    def _first_stop(self, machine: int) -> Stop:
+        problem = self._problem
+        shares = self._scenarios(len(problem.jobs), machine).shares
+        initial = np.array([part.initial for part in self._parts[machine]])[:, None]
+        chosen = self._plan.maintain_first[problem.shop.parts[machine]]
+        actions = np.broadcast_to(maintenance.first_actions(chosen), shares.shape)
+        zeros = np.zeros(shares.shape[1])
+        return self._stop(machine, zeros, initial, actions, shares, penalty=zeros)
+
+    def _stop(
+        self,
+        machine: int,
+        begins: Floats,
+        wear: Floats,
+        actions: maintenance.Actions,
+        shares: Floats,
+        penalty: Floats,
+    ) -> Stop:
+        problem, parts = self._problem, self._parts[machine]
+        longest = maintenance.longest_action(parts, actions)
+        length = longest + penalty
+        self._downtime = self._downtime + length
+        if self._has_prices:
+            self._money = self._money.plus(stop_money(problem.costs, parts, actions, length))
+        ends = problem.shop.crew_time[machine].after(begins, length)
+        wear_after = maintenance.wear_after(wear, actions, shares)
+        return Stop(actions, wear_after, longest, penalty, begins, ends)
+
+    def _charge(self, turn: Turn) -> None:
+        problem, arrays = self._problem, self._problem.arrays
+        self._job_costs = self._job_costs + job_costs(problem, turn.job, turn.completion)
+        self._makespan = np.maximum(self._makespan, turn.completion)
+        if self._has_prices:
+            lateness = arrays.weight[turn.job] * tardiness(turn.completion, arrays.due[turn.job])
+            setups = problem.costs.setup * turn.setup
+            self._money = self._money.plus(Money(lateness=lateness, setups=setups))
 
 
 def totals(problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> Totals:
-    downtime: Floats = np.array(first_stop(problem, plan))
-    for turn in play(problem, plan, scenarios):
-        downtime = downtime + turn.longest_action + turn.penalty
-    return Totals(turn.objective, downtime)
+    played = Play(problem, plan, scenarios)
+    for _ in played.turns():
+        pass
+    return played.totals()
+
+
+def first_stop_lengths(problem: Problem, plan: PlanArrays) -> Floats:
+    """[machine]: how long the maintenance at time 0 takes."""
+    actions = maintenance.first_actions(plan.maintain_first)
+    return np.concatenate(
+        [
+            maintenance.longest_action(problem.parts_on(machine), actions[parts])
+            for machine, parts in enumerate(problem.shop.parts)
+        ]
+    )

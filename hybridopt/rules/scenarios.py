@@ -17,7 +17,7 @@ class Stream(IntEnum):
 
 
 class Draws(NamedTuple):
-    """[component, scenario], for one job."""
+    """[component, scenario], for one job and the components of its machine."""
 
     increments: Floats
     """The wear that the job adds."""
@@ -25,19 +25,21 @@ class Draws(NamedTuple):
     """η, should the component be maintained after it."""
 
 
-Scenarios = Callable[[int], Draws]
-"""A job's draws, the same wherever it stands in the order: common random numbers.
+Scenarios = Callable[[int, int], Draws]
+"""The draws of a job on a machine, the same wherever it stands in the order: common random numbers.
 
 The index after the last job's is the stop at time 0, which follows no wear.
 """
 
 
-def draw(problem: Problem, job: int, count: int, rng: np.random.Generator) -> Draws:
-    increments, shares = np.zeros((2, len(problem.components), count))
-    for index, part in enumerate(problem.components):
+def draw(problem: Problem, job: int, machine: int, count: int, rng: np.random.Generator) -> Draws:
+    numbers: list[int] = problem.shop.parts[machine].tolist()
+    increments, shares = np.zeros((2, len(numbers), count))
+    for row, number in enumerate(numbers):
+        part = problem.components[number]
         if job < len(problem.jobs):
-            increments[index] = rng.gamma(problem.arrays.wear_shape[index, job], part.scale, count)
-        shares[index] = rng.uniform(*part.repair, count)
+            increments[row] = rng.gamma(problem.arrays.wear_shape[number, job], part.scale, count)
+        shares[row] = rng.uniform(*part.repair, count)
     return Draws(increments, shares)
 
 
@@ -45,4 +47,15 @@ def seeded_scenarios(
     problem: Problem, count: int, seed: int, stream: Stream = Stream.REPORT
 ) -> Scenarios:
     """Drawn when asked for, so that only one job's are held at a time."""
-    return lambda job: draw(problem, job, count, np.random.default_rng([seed, stream, job]))
+
+    def scenarios(job: int, machine: int) -> Draws:
+        is_first_stop = job == len(problem.jobs)
+        rng = np.random.default_rng([seed, stream, job + machine if is_first_stop else job])
+        return draw(problem, job, machine, count, rng)
+
+    return scenarios
+
+
+def no_wear(job: int, machine: int) -> Draws:
+    """The only scenario of a problem without components."""
+    return Draws(np.zeros((0, 1)), np.zeros((0, 1)))

@@ -1,4 +1,4 @@
-"""What completion times cost, and those times when nothing is random."""
+"""What completion times cost, and those times on a lone machine that does not wear."""
 
 import numpy as np
 

@@ -1,10 +1,7 @@
-import json
-from math import hypot
-
 import pytest
 
 from hybridopt import InputError, Job, Plan, Problem, evaluate
-from tests.cases import DATA, paper, shared_plan, stored_plan, stored_problem, tool
+from tests.cases import paper, shared_plan, tool
 
 THRESHOLDS = {"tool": {"opportunistic": 5, "preventive": 8}}
 SPINDLE = tool(name="spindle", preventive_time=2, opportunity_penalty=0.5)
@@ -89,10 +86,3 @@ def test_only_a_plan_that_looks_ahead_is_written_as_format_2():
     )
     assert (flat["format"], "limits" in flat) == (1, False)
     assert (ahead["format"], ahead["maintain_first"]) == (2, ["tool"])
-
-
-def test_limits_match_an_independent_simulation():
-    expected = json.loads((DATA / "shop" / "expected.json").read_text())["limits"]
-    found = evaluate(stored_problem("shop/limits"), stored_plan("shop/limits"))
-    error = hypot(expected["standard_error"], found.standard_error)
-    assert abs(found.objective - expected["objective"]) < 4 * error

@@ -28,7 +28,7 @@ def test_every_sample_is_new_and_has_the_models_wear():
     source = ScenarioSource(problem, 4096, np.random.default_rng(0))
     first, second = (source.sample(32).draws.copy() for _ in range(2))
     assert len({block.tobytes() for block in (*first, *second)}) == 64
-    wear = sum(Sample(problem, first)(job).increments.mean(1) for job in range(12))
+    wear = sum(Sample(problem, first)(job, 0).increments.mean(1) for job in range(12))
     scales = [part.scale for part in problem.components]
     assert wear == pytest.approx(problem.arrays.wear_shape.sum(1) * scales, rel=0.03)
 

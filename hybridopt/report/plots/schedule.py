@@ -12,7 +12,7 @@ from hybridopt.report.figures import BLUE, INK, MOST_NAMED_JOBS, ORANGE, RED, le
 from hybridopt.report.plots.shared import bars, in_unit, job_rows
 from hybridopt.report.spread import spread_of
 from hybridopt.report.words import moment
-from hybridopt.rules.play import first_stop
+from hybridopt.rules.play import first_stop_lengths
 
 _DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
 _LEAST_JOBS_PER_LINE, _MOST_LINES = 10, 20
@@ -48,7 +48,7 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     if problem.components:
         finish = origin + unit * (start + duration)
         bars(ax, rows, finish, unit * downtime, color=ORANGE, label="expected stop")
-        if opening := first_stop(problem, evaluation.plan.arrays(problem)):
+        if opening := first_stop_lengths(problem, evaluation.plan.arrays(problem)).max():
             bars(ax, rows[:1], origin[:1], np.array([unit * opening]), color=ORANGE)
         early, _, late = spread_of(evaluation).completion.T
         last = np.diff(rows, append=0) != 0

@@ -48,7 +48,7 @@ class Sample:
         draws = aligned(blocks, len(problem.jobs) + 1, len(problem.components), 2, LANES)
         failure = failure_levels(problem)
         for job in range(draws.shape[1]):
-            increments, shares = draw(problem, job, blocks * LANES, rng)
+            increments, shares = draw(problem, job, 0, blocks * LANES, rng)
             draws[:, job, :, INCREMENT] = in_blocks((increments / failure).clip(_NEGLIGIBLE, 1))
             draws[:, job, :, SHARE] = in_blocks(shares)
         return cls(problem, draws)
@@ -60,7 +60,7 @@ class Sample:
     def first(self, blocks: int) -> "Sample":
         return Sample(self.problem, self.draws[:blocks])
 
-    def __call__(self, job: int) -> Draws:
+    def __call__(self, job: int, machine: int) -> Draws:
         """The same scenarios, as `hybridopt.rules` takes them."""
         increments, shares = self.draws[:, job].transpose(2, 1, 0, 3).reshape(2, -1, self.size)
         return Draws(increments * failure_levels(self.problem), shares)

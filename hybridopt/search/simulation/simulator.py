@@ -10,7 +10,7 @@ from hybridopt.kernel.layout import LANES, Schedule, Shop, Singles
 from hybridopt.kernel.play import play_plans
 from hybridopt.problem import Floats, PlanArrays, Problem
 from hybridopt.rules.maintenance import action_times
-from hybridopt.rules.play import first_stop, first_wear
+from hybridopt.rules.play import Play
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job
 from hybridopt.search.simulation.scenarios import Sample, aligned, in_blocks
@@ -66,9 +66,10 @@ class Simulator:
         arrays = PlanArrays.flat(plan.order, plan.levels)
         if plan.lookahead is not None:
             arrays = arrays._replace(maintain_first=plan.lookahead.maintain_first)
-        wear = first_wear(self.problem, arrays, sample) / failure_levels(self.problem)
+        (stop,) = Play(self.problem, arrays, sample).first_stops
+        wear = stop.wear_after / failure_levels(self.problem)
         state = np.zeros((sample.blocks, layout.WEAR + len(wear), LANES), np.float32)
-        state[:, [layout.DELAY, layout.DOWNTIME]] = first_stop(self.problem, arrays)
+        state[:, [layout.DELAY, layout.DOWNTIME]] = stop.length[0]
         state[:, layout.WEAR :] = in_blocks(np.minimum(wear, _ALL_BUT_FAILED))
         return state
 
