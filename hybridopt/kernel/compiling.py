@@ -25,7 +25,7 @@ def cache_folder() -> Path | None:
     Numba notices a change only in a function's own file, so the name is a digest of them all.
     """
     digest = hashlib.sha256()
-    for source in sorted(_HERE.glob("*.py")):
+    for source in sorted(_HERE.rglob("*.py")):
         digest.update(source.read_bytes())
     homes = [_HERE / "__pycache__", user_cache_path("hybridopt")]
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
@@ -43,8 +43,27 @@ def cache_folder() -> Path | None:
 
 def inner(function: Function) -> Function:
     """For a function that only other compiled functions call."""
+    return _callable_within(function)
+
+
+def inlined(function: Function) -> Function:
+    """As `inner`, where passing the arguments would take longer than the work."""
+    return _callable_within(function, forceinline=True)
+
+
+def _callable_within(function: Function, **options: bool) -> Function:
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**_OPTIONS, **wrappers)(function))
+    compiled = numba.njit(**_OPTIONS, **wrappers, **options)(function)
+    template_for = compiled.get_call_template
+    # Otherwise Numba compiles it anew for every constant that it is called with.
+    compiled.get_call_template = lambda args, keys: template_for(tuple(map(_general, args)), keys)
+    return cast(Function, compiled)
+
+
+def _general(kind: Any) -> Any:
+    if type(kind) in (numba.types.Tuple, numba.types.UniTuple):
+        return numba.types.BaseTuple.from_types([_general(each) for each in kind])
+    return numba.types.unliteral(kind)
 
 
 def entry(function: Function) -> Function:

@@ -6,6 +6,8 @@ from hybridopt.kernel.layout import (
     LANES,
     OPPORTUNISTIC,
     PREVENTIVE,
+    SQUARES,
+    SUM,
     Schedule,
     Shop,
     Singles,
@@ -17,7 +19,6 @@ from hybridopt.kernel.replay import outcome, replay_end
 from hybridopt.problem import Floats, Ints
 
 LOWER, HIGHER = range(2)
-SUM, SQUARES = range(2)
 
 
 @inner

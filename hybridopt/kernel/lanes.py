@@ -2,6 +2,9 @@
 
 Numba's own loops vectorise only after checking, at each entry, that no arrays overlap, and over
 a block that takes as long as the arithmetic. LLVM fits this type to whatever processor it meets.
+
+Without wear there is one scenario. Its arrays are double precision, with one lane, and the same
+functions then take and give plain numbers, so that one source compiles to either.
 """
 
 import operator
@@ -16,7 +19,7 @@ from numba.extending import intrinsic, models, overload, register_model
 from hybridopt.kernel.layout import LANES
 
 Lanes = Any
-"""Supports +, -, * and >=, with other lanes or with numbers."""
+"""Supports +, -, *, >=, > and <, with other lanes or with numbers."""
 
 _NUMBERS = ir.VectorType(ir.FloatType(), LANES)
 _TRUTHS = ir.VectorType(ir.IntType(1), LANES)
@@ -68,6 +71,10 @@ def _binary(emit: Callable[..., Any], result: _LanesType = _numbers) -> Any:
     return operation
 
 
+def _comparing(comparison: str) -> Any:
+    return _binary(lambda builder, a, b: builder.fcmp_ordered(comparison, a, b), _truths)
+
+
 def _define(symbols: list[Any], operation: Any) -> None:
     def implementation(left: Any, right: Any) -> Any:
         if _numbers in (left, right):
@@ -85,20 +92,95 @@ def _applying(operation: Any) -> Any:
 _define([operator.add, operator.iadd], _binary(ir.IRBuilder.fadd))
 _define([operator.sub, operator.isub], _binary(ir.IRBuilder.fsub))
 _define([operator.mul], _binary(ir.IRBuilder.fmul))
-_define([operator.ge], _binary(lambda builder, a, b: builder.fcmp_ordered(">=", a, b), _truths))
+_define([operator.ge], _comparing(">="))
+_define([operator.gt], _comparing(">"))
+_define([operator.lt], _comparing("<"))
 
-maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+
+def _are_plain(*kinds: Any) -> bool:
+    return not any(isinstance(kind, _LanesType) for kind in kinds)
+
+
+def _holds_one_lane(array: Any) -> bool:
+    return array.dtype == types.float64
+
+
+def _plainly(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """A code generator that gives `emit` the builder, and every number as a double."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        doubles = (
+            value if kind == types.boolean else context.cast(builder, value, kind, types.float64)
+            for kind, value in zip(signature.args, values, strict=True)
+        )
+        return emit(builder, *doubles)
+
+    return generate
+
+
+def _either(emit: Callable[..., Any], *kinds: Any) -> Any:
+    if _are_plain(*kinds):
+        return types.float64(*kinds), _plainly(emit)
+    return _numbers(*kinds), _lanewise(emit)
+
+
+def _choosing(comparison: str) -> Any:
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(comparison, left, right), left, right)
+
+    @intrinsic
+    def operation(typing: Any, left: Any, right: Any) -> Any:
+        return _either(emit, left, right)
+
+    return operation
+
+
+maximum, minimum = _choosing(">"), _choosing("<")
 
 
 @intrinsic
 def where(typing: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
-    return _numbers(condition, chosen, otherwise), _lanewise(ir.IRBuilder.select)
+    return _either(ir.IRBuilder.select, condition, chosen, otherwise)
+
+
+@intrinsic
+def in_any_lane(typing: Any, condition: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if _are_plain(condition):
+            return values[0]
+        bits = builder.bitcast(values[0], ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(condition), generate
+
+
+@intrinsic
+def first_lane(typing: Any, lanes: Any) -> Any:
+    if _are_plain(lanes):
+        return _either(_same, lanes)
+    return types.float64(lanes), _lanewise(_first_as_double)
+
+
+@intrinsic
+def zeros_for(typing: Any, array: Any) -> Any:
+    """Zero in as many lanes as the array has."""
+    if _holds_one_lane(array):
+        return types.float64(array), lambda *_: ir.DoubleType()(0)
+    return _numbers(array), lambda *_: ir.Constant(_NUMBERS, None)
+
+
+def _same(builder: Any, value: Any) -> Any:
+    return value
+
+
+def _first_as_double(builder: Any, vector: Any) -> Any:
+    return builder.fpext(builder.extract_element(vector, ir.IntType(32)(0)), ir.DoubleType())
 
 
 @intrinsic
 def full(typing: Any, number: Any) -> Any:
     """The same number in every lane."""
-    return _numbers(number), _lanewise(lambda builder, lanes: lanes)
+    return _numbers(number), _lanewise(_same)
 
 
 @intrinsic
@@ -110,8 +192,10 @@ def total(typing: Any, lanes: Any) -> Any:
             low = _picked(builder, vector, list(range(half)))
             high = _picked(builder, vector, list(range(half, 2 * half)))
             vector = builder.fadd(low, high)
-        return builder.fpext(builder.extract_element(vector, ir.IntType(32)(0)), ir.DoubleType())
+        return _first_as_double(builder, vector)
 
+    if _are_plain(lanes):
+        return _either(_same, lanes)
     return types.float64(lanes), _lanewise(emit)
 
 
@@ -121,13 +205,13 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     pairs = zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
     index = [context.cast(builder, each, kind, types.intp) for each, kind in pairs]
     index.append(context.get_constant(types.intp, 0))
-    first_lane = cgutils.get_item_pointer(context, builder, array_type, array, index)
-    return builder.bitcast(first_lane, _NUMBERS.as_pointer())
+    first = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    return first if _holds_one_lane(array_type) else builder.bitcast(first, _NUMBERS.as_pointer())
 
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """`array[index]`, of a C-ordered single-precision array whose last axis is the lane.
+    """`array[index]`, of a C-ordered array whose last axis is the lane.
 
     The index is not checked, and must not be negative.
     """
@@ -135,7 +219,8 @@ def load(typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=4)
 
-    return _numbers(array, index), generate
+    kind = types.float64 if _holds_one_lane(array) else _numbers
+    return kind(array, index), generate
 
 
 @intrinsic

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.problem import Floats, Ints, Problem
 
 LANES = 32
 """Scenarios in a block. They are the last axis of an array, and are played side by side."""
@@ -23,13 +23,35 @@ INCREMENT, SHARE = range(2)
 OPPORTUNISTIC, PREVENTIVE = range(2)
 """Limits are [next job, component, one of these], with a last row for when no job is next."""
 
+SUM, SQUARES = range(2)
+"""Tallies of paired differences are [trial, one of these]."""
+
 JOB = np.dtype(
     [
         (name, np.float64)
         for name in ("duration", "release", "due", "completion_weight", "tardiness_weight")
     ]
 )
-PART = np.dtype([(name, np.float32) for name in ("preventive_time", "corrective_time", "penalty")])
+_OF_A_PART = (
+    *("preventive_time", "corrective_time", "penalty", "preventive_cost", "corrective_cost"),
+    *("least_share", "share_range", "initial"),
+)
+PART = np.dtype([*((name, np.float32) for name in _OF_A_PART), ("number", np.int32)])
+"""`number` is its place in the problem."""
+ALL_BUT_FAILED = 1 - 1e-7  # In single precision, anything nearer would round up to failure.
+
+
+def part_records(problem: Problem, per_time: float = 1, per_money: float = 0) -> NDArray[np.void]:
+    """Sorted by machine."""
+    records = []
+    for number in problem.shop.machine_of_part.argsort(kind="stable").tolist():
+        part = problem.components[number]
+        times = part.preventive_time, part.corrective_time, part.opportunity_penalty * part.failure
+        costs = per_money * part.preventive_cost, per_money * part.corrective_cost
+        least, most = part.repair
+        wear = least, most - least, min(part.initial / part.failure, ALL_BUT_FAILED)
+        records.append((*(per_time * time for time in times), *costs, *wear, number))
+    return np.array(records, PART)
 
 
 class Shop(NamedTuple):
@@ -83,3 +105,15 @@ class Tails(NamedTuple):
 
 
 CHECKPOINT_SPACING = 4
+
+
+class Acceptance(NamedTuple):
+    """When a move is made. Costs are in the kernel's units."""
+
+    temperature: float
+    margin: float
+    """What it must gain, since it may risk a loss that the sample just missed."""
+    usual_blocks: int
+    """The rest of the sample only confirms moves that win on these, and by an uncertain amount."""
+    tolerance: float
+    """The standard error below which a win needs no confirming."""

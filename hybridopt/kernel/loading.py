@@ -3,20 +3,13 @@
 import logging
 import threading
 import time
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numba import typeof
 from numba.core import event
 
-from hybridopt.kernel import layout
 from hybridopt.kernel.compiling import cache_folder
-from hybridopt.kernel.gradient import compare_limits
-from hybridopt.kernel.layout import Schedule, Shop, Singles, Tails, Trace
-from hybridopt.kernel.play import play_plans
-from hybridopt.kernel.racing import Arcs, Moves, try_moves
-from hybridopt.kernel.replay import complete_trace, fit_tails
-from hybridopt.kernel.stepping import play_steps
 
 _log = logging.getLogger(__name__)
 _lock = threading.Lock()
@@ -37,33 +30,13 @@ class _Announcer(event.Listener):
         pass
 
 
-def load_kernel() -> float:
-    """From the cache if it is there. Returns the seconds that went on compiling instead."""
+def load_kernel(calls: Mapping[Any, tuple[Any, ...]]) -> float:
+    """Ready each function for arguments like these, from the cache if it is there.
+
+    Returns the seconds that went on compiling instead.
+    """
     began, announcer = time.monotonic(), _Announcer()
     with _lock, event.install_listener("numba:compile", announcer):
-        for function, arguments in example_calls().items():
-            if not function.signatures:
-                function.compile(tuple(map(typeof, arguments)))
+        for function, arguments in calls.items():
+            function.compile(tuple(map(typeof, arguments)))
     return time.monotonic() - began if announcer.has_spoken else 0.0
-
-
-def example_calls() -> dict[Any, tuple[Any, ...]]:
-    """Arguments of the right types for each function that Python calls."""
-
-    def singles(axes: int) -> Singles:
-        return np.zeros((1,) * axes, np.float32)
-
-    ints, int_table = np.zeros(1, np.intp), np.zeros((1, 1), np.intp)
-    floats, float_table = np.zeros(1), np.zeros((1, 1))
-    shop = Shop(np.zeros(1, layout.JOB), np.zeros(1, layout.PART), 0.0, 0.0, False)
-    limits, draws, states = singles(3), singles(5), singles(4)
-    replay = shop, Schedule(ints, limits), draws, Trace(states, floats, floats, ints)
-    tails = Tails(0, singles(1), floats, singles(2), singles(2))
-    return {
-        play_plans: (shop, int_table, singles(4), draws, states, floats),
-        play_steps: (shop, limits, draws, singles(1), int_table, states, float_table),
-        complete_trace: replay,
-        fit_tails: (*replay, tails),
-        try_moves: (*replay, tails, Moves(int_table, floats, 0, 0.0), Arcs(ints, ints, ints), ints),
-        compare_limits: (*replay, tails, int_table, singles(3), singles(3), float_table),
-    }

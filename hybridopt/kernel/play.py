@@ -1,9 +1,7 @@
 """`hybridopt.rules.play` for one block of scenarios."""
 
-from math import inf
-
 from hybridopt.kernel.compiling import entry, inner
-from hybridopt.kernel.lanes import Lanes, full, load, maximum, store, where
+from hybridopt.kernel.lanes import Lanes, full, load, maximum, store
 from hybridopt.kernel.layout import (
     COST,
     DELAY,
@@ -17,6 +15,7 @@ from hybridopt.kernel.layout import (
     Shop,
     Singles,
 )
+from hybridopt.kernel.maintenance import maintain
 from hybridopt.problem import Floats, Ints
 
 
@@ -54,23 +53,18 @@ def play_jobs(
             wear = load(states, (before, WEAR + index)) + load(draws, (number, index, INCREMENT))
             store(states, (after, WEAR + index), wear)
             furthest_past = maximum(furthest_past, wear - limits[following, index, PREVENTIVE])
-        out_of_reach = where(furthest_past >= 0, 0, inf)  # unless the machine stops
+        is_stop = furthest_past >= 0
 
         longest, penalty = full(0), full(0)
         for index in range(len(shop.parts)):
             part = shop.parts[index]
-            opportunistic = limits[following, index, OPPORTUNISTIC]
-            preventive = limits[following, index, PREVENTIVE]
-            wear = load(states, (after, WEAR + index))
-            is_maintained = wear >= out_of_reach + opportunistic
-            has_failed = wear >= 1
-            left = where(is_maintained, load(draws, (number, index, SHARE)) * wear, wear)
-            store(states, (after, WEAR + index), where(has_failed, 0, left))
-            takes = where(is_maintained, part.preventive_time, 0)
-            longest = maximum(longest, where(has_failed, part.corrective_time, takes))
+            own = limits[following, index, OPPORTUNISTIC], limits[following, index, PREVENTIVE]
+            wear, share = load(states, (after, WEAR + index)), load(draws, (number, index, SHARE))
+            left, time, charge, _ = maintain(part, wear, share, own, is_stop)
+            store(states, (after, WEAR + index), left)
+            longest = maximum(longest, time)
             if part.penalty > 0:
-                charge = where(is_maintained, part.penalty * (preventive - opportunistic), 0)
-                penalty += where(wear >= preventive, 0, charge)
+                penalty += charge
         stop = longest + penalty
 
         completion_delay = delay + stop if shop.stop_delays_own_job else delay

@@ -1,6 +1,5 @@
 """Trying moves on an order. Each races the order as it stands, block by block."""
 
-from math import sqrt
 from typing import NamedTuple
 
 from hybridopt.kernel.compiling import entry, inner
@@ -8,14 +7,8 @@ from hybridopt.kernel.lanes import total
 from hybridopt.kernel.layout import LANES, Schedule, Shop, Singles, Tails, Trace
 from hybridopt.kernel.play import play_jobs
 from hybridopt.kernel.replay import catch_up, outcome, replay_end, time_positions
+from hybridopt.kernel.verdict import UNDECIDED, WON, verdict
 from hybridopt.problem import Floats, Ints
-
-# In standard errors of the paired difference. Failures are rare and dear, so a move that looks
-# good on a few scenarios needs more proof than one that looks bad.
-_DROP_BEYOND, _KEEP_BEYOND = 2.0, 3.0
-_LEAST_SHARE_TO_KEEP = 0.25
-# Without these margins, noise would heat the annealing most where moves matter most.
-_LEADS_BEYOND, _CONFIRMED_BEYOND = 1.0, 1.5
 
 
 class Moves(NamedTuple):
@@ -26,9 +19,8 @@ class Moves(NamedTuple):
     allowances: Floats
     """[move]: how much worse the plan may get."""
     usual_blocks: int
-    """The rest of the sample only confirms moves that win on these, and by an uncertain amount."""
     tolerance: float
-    """The standard error below which a win needs no confirming."""
+    """These two are as in `Acceptance`."""
 
 
 class Arcs(NamedTuple):
@@ -88,21 +80,12 @@ def _race(
         differences += total(difference)
         squares += total(difference * difference)
 
-        count = played * LANES
-        mean = differences / count
-        error = sqrt(max(squares / count - mean * mean, 0.0) / count)
-        excess = mean + sure - (trace.costs[end] - trace.costs[first]) - moves.allowances[move]
-        is_precise, is_clear = error <= moves.tolerance, excess < -_KEEP_BEYOND * error
-        if played < usual:
-            if excess > _DROP_BEYOND * error:
-                return False
-            if is_precise and is_clear and played >= _LEAST_SHARE_TO_KEEP * usual:
-                return True
-        elif excess >= -_LEADS_BEYOND * error:
-            return False
-        elif is_precise or is_clear:
-            return True
-    return excess < -_CONFIRMED_BEYOND * error
+        sure_change = sure - (trace.costs[end] - trace.costs[first])
+        allowance, sums = moves.allowances[move] - sure_change, (differences, squares)
+        found = verdict(sums, allowance, (played, usual, blocks), LANES, moves.tolerance)
+        if found != UNDECIDED:
+            return found == WON
+    return False
 
 
 @entry

@@ -7,28 +7,30 @@ import numba
 import pytest
 
 from hybridopt import solve
-from hybridopt.kernel import compiling, loading
+from hybridopt.kernel import compiling, examples, loading
 from tests.cases import PAPER, looking_ahead, random_problem
 
 
 def test_a_search_needs_nothing_compiled_but_what_was_loaded_before_it():
     problem = looking_ahead(random_problem(0, 20, 2, "weighted_tardiness", after=True))
     solve(problem, generations=0, population=2, without=["mip"])
-    assert [len(function.signatures) for function in loading.example_calls()] == [1] * 6
+    assert [len(function.signatures) for function in examples.example_calls()] == [1] * 6
 
 
 def test_another_process_finds_the_kernel_in_the_cache():
-    loading.load_kernel()
-    check = "from hybridopt.kernel.loading import load_kernel; assert load_kernel() == 0"
+    loading.load_kernel(examples.example_calls())
+    check = (
+        "from hybridopt.kernel import examples, loading\n"
+        "assert loading.load_kernel(examples.example_calls()) == 0"
+    )
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 
-def test_compiling_is_announced_once_and_timed(monkeypatch, caplog):
+def test_compiling_is_announced_once_and_timed(caplog):
     calls = {numba.njit(lambda number: number): (1,), numba.njit(lambda number: -number): (1,)}
-    monkeypatch.setattr(loading, "example_calls", lambda: calls)
     with caplog.at_level(logging.INFO, "hybridopt"):
-        assert loading.load_kernel() > 0
-        assert loading.load_kernel() == 0
+        assert loading.load_kernel(calls) > 0
+        assert loading.load_kernel(calls) == 0
     assert caplog.text.count("Compiling the search") == 1
 
 

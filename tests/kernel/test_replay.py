@@ -8,7 +8,6 @@ from hybridopt.kernel.layout import LANES, WEAR
 from hybridopt.kernel.racing import Moves, try_moves
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
-from hybridopt.search.lookahead import following
 from hybridopt.search.simulation.moves import Acceptance, arcs_of, sweep
 from hybridopt.search.simulation.replay import Replayer
 from hybridopt.search.simulation.scenarios import Sample, aligned
@@ -95,7 +94,7 @@ def test_after_many_moves_the_trace_and_precedence_still_hold(seed):
 def test_gathered_scenarios_give_the_cost_of_raising_a_limit(seed):
     case = Case(seed, jobs=8, blocks=256, **variety(seed))
     replay, position = case.replay(horizon=8), 2
-    row = following(case.plan.order)[position]
+    row = case.plan.order[position + 1]
     lower = replay.schedule.limits[row, 0]
     higher = np.array([lower[0], min(lower[1] + 0.2, 1)], np.float32)
     offsets = case.plan.lookahead.offsets.copy()
