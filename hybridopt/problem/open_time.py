@@ -1,5 +1,6 @@
 """Work that counts only while a calendar is open."""
 
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from math import inf
 from typing import Literal, NamedTuple
@@ -44,8 +45,8 @@ class OpenTime:
         """When work that may begin at these times ends. No work takes no time, open or closed."""
         return time + work
 
-    def stretches(self, worked: float) -> Floats:
-        """[stretch, opens | closes]: enough of them for this much working time."""
+    def stretches(self, time: float, work: float) -> Floats:
+        """[stretch, opens | closes]: up to this time, and if possible for this much work more."""
         return np.array([[0, inf]])
 
 
@@ -102,9 +103,12 @@ class _OnCalendar(OpenTime):
             return time
         return np.where(work > 0, np.maximum(self.end_at(self.worked(time) + work), time), time)
 
-    def stretches(self, worked: float) -> Floats:
+    def stretches(self, time: float, work: float) -> Floats:
+        worked = float(self.worked(np.array(time)))
+        with suppress(InputError):
+            self._reaching(worked=worked + work)
         known = self._reaching(worked=worked)
-        count = known.worked_after.searchsorted(worked, side="right") + 1
+        count = known.worked_after.searchsorted(worked + work, side="right") + 1
         return np.column_stack([known.opens, known.closes])[:count]
 
     def _time_at(self, worked: Floats, nudged: Floats, side: Literal["left", "right"]) -> Floats:

@@ -51,9 +51,11 @@ class Plan(Frozen):
     machines: Annotated[Mapping[Name, Name], AfterValidator(FrozenDict)] = FrozenDict()
 
     @classmethod
-    def from_arrays(cls, problem: Problem, order: Ints, levels: Floats) -> Self:
-        """From job indices and `levels[component] = (D_O, D_P)`."""
-        return cls.of(problem, PlanArrays.flat(order, levels))
+    def from_arrays(
+        cls, problem: Problem, order: Ints, levels: Floats, machines: Ints | None = None
+    ) -> Self:
+        """From job indices, `levels[component] = (D_O, D_P)` and each job's machine's index."""
+        return cls.of(problem, PlanArrays.flat(order, levels, machines))
 
     @classmethod
     def of(cls, problem: Problem, arrays: PlanArrays) -> Self:
@@ -110,6 +112,8 @@ class Plan(Frozen):
     def assignment(self, problem: Problem) -> Ints:
         """`[job]`: the number of its machine. Raises `InputError` if it cannot run there."""
         shop, can_run = problem.shop, problem.shop.can_run
+        if not problem.machines and len(set(self.machines.values())) < 2:
+            return np.zeros(len(problem.jobs), np.intp)  # The only one may go by any name.
         _check_names("machines", "job", self.machines, problem.job_index)
         machines, has_choice = can_run.argmax(0), can_run.sum(0) > 1
         for number, job in enumerate(problem.jobs):

@@ -218,7 +218,7 @@ class Problem(Frozen):
         calendars |= {_calendar_key(name): each for name, each in self.calendars.items()}
         references.check_clock(calendars, self.timeline)
         for each in dict.fromkeys((*self.shop.open_time, *self.shop.crew_time)):
-            each.stretches(0)  # Refuses one that is never open.
+            each.stretches(0, 0)  # Refuses one that is never open.
         references.check_jobs_fit(self.jobs, self.shop)
 
 

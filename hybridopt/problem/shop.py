@@ -80,6 +80,10 @@ class ShopArrays:
         return len(self.index) > 1
 
     @cached_property
+    def has_setups(self) -> bool:
+        return bool(self.setups.any())
+
+    @cached_property
     def can_run(self) -> Bools:
         """[machine, job]."""
         return np.isfinite(self.durations)

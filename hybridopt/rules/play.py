@@ -12,7 +12,7 @@ import numpy as np
 from hybridopt.problem import Floats, PlanArrays, Problem
 from hybridopt.rules import maintenance
 from hybridopt.rules.money import Money, life_used, stop_money
-from hybridopt.rules.scenarios import Scenarios
+from hybridopt.rules.scenarios import Scenarios, no_wear
 from hybridopt.rules.timing import job_costs, tardiness
 
 
@@ -165,6 +165,11 @@ def totals(problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> Totals:
     for _ in played.turns():
         pass
     return played.totals()
+
+
+def objective_without_wear(problem: Problem, plan: PlanArrays) -> float:
+    """For a problem that has no components."""
+    return float(totals(problem, plan, no_wear).objective[0])
 
 
 def first_stop_lengths(problem: Problem, plan: PlanArrays) -> Floats:

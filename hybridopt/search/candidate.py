@@ -15,23 +15,27 @@ class Candidate(NamedTuple):
     order: Ints
     levels: Floats
     lookahead: Lookahead | None = None
+    machines: Ints | None = None
+    """[job]. None will do where there is only one."""
 
     @classmethod
     def of(cls, problem: Problem, plan: PlanArrays) -> "Candidate":
         """Not yet valued. It looks ahead only if the problem lets it."""
         lookahead = Lookahead.of(problem, plan) if problem.looks_ahead else None
-        return cls(inf, plan.order, plan.levels, lookahead)
+        return cls(inf, plan.order, plan.levels, lookahead, plan.machines)
 
     def arrays(self, problem: Problem) -> PlanArrays:
+        flat = PlanArrays.flat(self.order, self.levels, self.machines)
         if self.lookahead is None:
-            return PlanArrays.flat(self.order, self.levels)
+            return flat
         by_next_job = limits_by_next_job(problem, self.levels, self.lookahead)
-        limits = by_next_job[following(self.order)] * failure_levels(problem)
+        limits = by_next_job[following(flat)] * failure_levels(problem)
         levels = np.minimum(self.levels, self.lookahead.ceilings * failure_levels(problem))
         # Converting to shares and back must not turn a threshold into a limit of its own.
         limits = np.where(np.isclose(limits, levels, rtol=1e-9, atol=0), levels, limits)
-        flat = PlanArrays.flat(self.order, levels)
-        return flat._replace(limits=limits, maintain_first=self.lookahead.maintain_first)
+        return flat._replace(
+            levels=levels, limits=limits, maintain_first=self.lookahead.maintain_first
+        )
 
     def plan(self, problem: Problem) -> Plan:
         return Plan.of(problem, self.arrays(problem))

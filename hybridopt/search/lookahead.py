@@ -46,14 +46,20 @@ class Lookahead(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, plan: PlanArrays) -> "Lookahead":
         lookahead = cls.none(problem)._replace(maintain_first=plan.maintain_first)
-        changes = plan.limits - plan.levels
-        lookahead.offsets[following(plan.order)] = changes / failure_levels(problem)
+        changes = (plan.limits - plan.levels) / failure_levels(problem)
+        is_inspected = plan.machines[plan.order, None] == problem.shop.machine_of_part
+        np.add.at(lookahead.offsets, following(plan), changes * is_inspected[..., None])
         return lookahead
 
 
-def following(order: Ints) -> Ints:
-    """[position]: the row of limits that holds after it."""
-    return np.append(order[1:], len(order))
+def following(plan: PlanArrays) -> Ints:
+    """[position]: the row of limits that holds after it, which is its machine's next job's."""
+    machines = plan.machines[plan.order]
+    by_machine = machines.argsort(kind="stable")
+    earlier, later = by_machine[:-1], by_machine[1:]
+    rows = np.full(len(machines), len(machines))
+    rows[earlier] = np.where(machines[earlier] == machines[later], plan.order[later], len(rows))
+    return rows
 
 
 def failure_levels(problem: Problem) -> Floats:
@@ -67,17 +73,24 @@ def mean_wear(problem: Problem) -> Floats:
     return problem.arrays.wear_shape.T * per_shape
 
 
+def _average(problem: Problem, by_job: Floats) -> Floats:
+    """[component]: the mean of `by_job[job, component]` over the jobs that its machine can run."""
+    counts = problem.shop.can_run.sum(1)[problem.shop.machine_of_part]
+    return by_job.sum(0) / counts.clip(1)
+
+
 def _fit_for_more_work(problem: Problem) -> Floats:
     """[component, 1]: the wear beyond which an average job risks more downtime than it saves.
 
     Left to itself, a search would let wear run at the last inspection, since nothing follows it.
     """
     ceilings = []
-    for part, shapes in zip(problem.components, problem.arrays.wear_shape, strict=True):
+    shapes = _average(problem, problem.arrays.wear_shape.T)
+    for part, shape in zip(problem.components, shapes, strict=True):
         margin = 0.0
-        if part.preventive_time < part.corrective_time and shapes.any():
+        if part.preventive_time < part.corrective_time and shape > 0:
             risk = part.preventive_time / part.corrective_time
-            margin = part.scale * gammainccinv(shapes.mean(), risk)
+            margin = part.scale * gammainccinv(shape, risk)
         ceilings.append(max(1 - margin / part.failure, _LOWEST_CEILING))
     if problem.shares_thresholds:
         return np.full((len(ceilings), 1), np.mean(ceilings))
@@ -86,7 +99,8 @@ def _fit_for_more_work(problem: Problem) -> Floats:
 
 def has_opportunities(problem: Problem) -> bool:
     """Whether D_O can differ from D_P."""
-    return problem.maintenance.strategy == "opportunistic" and len(problem.components) > 1
+    has_company = any(len(parts) > 1 for parts in problem.shop.parts)
+    return problem.maintenance.strategy == "opportunistic" and has_company
 
 
 def in_range(problem: Problem, limits: Floats) -> Floats:
@@ -112,5 +126,5 @@ def sloped(problem: Problem, thresholds: Floats, slopes: Floats) -> Floats:
     """The limits before their offsets: lower before a job that wears more than the average."""
     wear = mean_wear(problem).clip(max=1)
     extra = np.zeros((len(wear) + 1, wear.shape[1], 1))
-    extra[:-1, :, 0] = wear - wear.mean(0)
+    extra[:-1, :, 0] = wear - _average(problem, wear)
     return thresholds - slopes * extra

@@ -9,7 +9,12 @@ def typical_weight(problem: Problem) -> float:
     """What it costs to delay a typical job by one unit of time, where that counts at all."""
     arrays = problem.arrays
     per_job = float((arrays.completion_weight + arrays.tardiness_weight).mean())
-    return (per_job + problem.weights.makespan) or 1.0
+    return (per_job + problem.weights.makespan) or problem.costs.downtime or 1.0
+
+
+def typical_cost(problem: Problem) -> float:
+    """Of one typical job being delayed by another."""
+    return typical_weight(problem) * float(problem.arrays.duration.mean())
 
 
 def downtime_weight(problem: Problem) -> float:

@@ -1,0 +1,1 @@
+"""The kernel for a shop: several machines, calendars, changeovers and money."""

@@ -1,0 +1,212 @@
+"""`hybridopt.rules.play` for one block of scenarios."""
+
+from typing import Any
+
+from hybridopt.kernel.compiling import entry, inlined, inner
+from hybridopt.kernel.lanes import Lanes, in_any_lane, load, maximum, store, total, where, zeros_for
+from hybridopt.kernel.layout import OPPORTUNISTIC, PREVENTIVE, Singles
+from hybridopt.kernel.maintenance import maintain
+from hybridopt.kernel.shop.calendars import end_at, unbroken_from, worked_by
+from hybridopt.kernel.shop.layout import (
+    COMPLETION,
+    COST,
+    FREE,
+    ROUND_THE_CLOCK,
+    WEAR,
+    Draws,
+    Records,
+    Shop,
+)
+from hybridopt.problem import Bools, Floats
+
+
+@inlined
+def _drawn(pool: Floats, row: int) -> Lanes:
+    return load(pool, (row & (len(pool) - 1),))
+
+
+@inlined
+def _time_at(shop: Shop, calendar: int, worked: Lanes) -> Lanes:
+    if calendar == ROUND_THE_CLOCK:
+        return worked
+    return end_at(shop.calendars[calendar], shop.stretches, worked)
+
+
+@inlined
+def _worked_by(shop: Shop, calendar: int, time: Lanes) -> Lanes:
+    if calendar == ROUND_THE_CLOCK:
+        return time
+    return worked_by(shop.calendars[calendar], shop.stretches, time)
+
+
+@inner
+def _stop_ends(shop: Shop, machine: Any, begins: Lanes, length: Lanes) -> Lanes:
+    """On the clock, for a crew with a calendar of its own."""
+    ends = _time_at(shop, machine.crew, _worked_by(shop, machine.crew, begins) + length)
+    return where(length > 0, ends, begins)
+
+
+@inlined
+def _inspect(
+    shop: Shop,
+    machine: Any,
+    limits: Singles,
+    draws: Draws,
+    states: Floats,
+    at: tuple[int, int, int],
+) -> tuple[Lanes, Lanes]:
+    """Maintain the state's components. `at` is its row, the job and the block.
+
+    Returns the stop's length and its cost, which counts the life that it gives back.
+    """
+    row, job, block = at
+    length = cost = penalty = zeros_for(states)
+    furthest_past = length - 1
+    for place in range(machine.end_part - machine.first_part):
+        number = shop.parts[machine.first_part + place].number
+        past = load(states, (row, WEAR + place)) - limits[number, PREVENTIVE]
+        furthest_past = maximum(furthest_past, past)
+    is_stop = furthest_past >= 0
+    if not in_any_lane(is_stop):
+        return length, cost
+
+    for place in range(machine.end_part - machine.first_part):
+        part, wear = shop.parts[machine.first_part + place], load(states, (row, WEAR + place))
+        own = limits[part.number, OPPORTUNISTIC], limits[part.number, PREVENTIVE]
+        chance = _drawn(draws.uniforms, draws.first_rows[job, place] + block)
+        share = part.least_share + part.share_range * chance
+        left, time, charge, price = maintain(part, wear, share, own, is_stop)
+        store(states, (row, WEAR + place), left)
+        length = maximum(length, time)
+        penalty += charge
+        cost += price + part.preventive_cost * (left - wear)
+    length += penalty
+    return length, cost + where(is_stop, shop.stop_cost, 0) + shop.downtime_cost * length
+
+
+@inner
+def play_first_stops(
+    shop: Shop, limits: Singles, draws: Draws, states: Floats, block: int, first_row: int
+) -> None:
+    """`limits[component]` are 0 for those that are maintained first, and above 1 for the others."""
+    for number in range(len(shop.machines)):
+        machine, stop = shop.machines[number], len(shop.jobs) + number
+        row, zero = first_row + stop, zeros_for(states)
+        life_used = zero
+        for place in range(machine.end_part - machine.first_part):
+            part = shop.parts[machine.first_part + place]
+            store(states, (row, WEAR + place), zero + part.initial)
+            life_used += part.preventive_cost * part.initial
+        length, cost = _inspect(shop, machine, limits, draws, states, (row, stop, block))
+        free = _worked_by(shop, machine.calendar, _stop_ends(shop, machine, zero, length))
+        store(states, (row, FREE), maximum(free, machine.available))
+        store(states, (row, COST), cost + life_used)
+        store(states, (row, COMPLETION), zero)
+
+
+@inner
+def play_steps(
+    shop: Shop,
+    limits: Singles,
+    draws: Draws,
+    states: Floats,
+    steps: Records,
+    is_on_trial: Bools,
+    at: tuple[int, int, int],
+) -> Lanes:
+    """Returns what the steps cost. `at` is the block, and the first rows of its states: those
+    that are kept, and those of jobs on trial. The latter are written.
+    """
+    block, kept, written = at
+    all_costs = zeros_for(states)
+    for position in range(len(steps)):
+        step = steps[position]
+        job, machine = shop.jobs[step.job], shop.machines[step.machine]
+        option = shop.options[step.job, step.machine]
+        before = step.previous + (written if is_on_trial[step.previous] else kept)
+        after = step.job + written
+
+        worked = maximum(load(states, (before, FREE)) + step.setup, option.release)
+        if job.end_arc > job.first_arc and len(shop.machines) > 1:
+            ready = zeros_for(states)
+            for arc in range(job.first_arc, job.end_arc):
+                earlier = shop.earlier[arc]
+                row = earlier + (written if is_on_trial[earlier] else kept)
+                ready = maximum(ready, load(states, (row, COMPLETION)))
+            worked = maximum(worked, _worked_by(shop, machine.calendar, ready))
+        if not job.may_pause and machine.calendar != ROUND_THE_CLOCK:
+            calendar = shop.calendars[machine.calendar]
+            worked = unbroken_from(calendar, shop.stretches, worked, option.duration)
+        worked += option.duration
+
+        cost = zeros_for(states) + shop.setup_cost * step.setup
+        for place in range(machine.end_part - machine.first_part):
+            part = shop.parts[machine.first_part + place]
+            normal = _drawn(draws.normals, draws.first_rows[step.job, place] + block)
+            growth = shop.growth[step.job, part.number]
+            root = maximum(growth[0] + growth[1] * normal, 0)
+            increment = root * root * root
+            store(states, (after, WEAR + place), load(states, (before, WEAR + place)) + increment)
+            cost += part.preventive_cost * increment
+        own = limits[min(step.following, len(limits) - 1)]
+        stop, stop_cost = _inspect(shop, machine, own, draws, states, (after, step.job, block))
+
+        free, completion = worked + stop, zeros_for(states)
+        if machine.crew != machine.calendar:
+            finish = _time_at(shop, machine.calendar, worked)
+            ends = _stop_ends(shop, machine, finish, stop)
+            free = _worked_by(shop, machine.calendar, ends)
+            completion = ends if shop.stop_delays_own_job else finish
+        else:
+            worked = free if shop.stop_delays_own_job else worked
+            # Reading the clock takes longer than all else, and a job on time seldom needs it.
+            if job.is_timed or in_any_lane(worked > option.due):
+                completion = _time_at(shop, machine.calendar, worked)
+
+        cost += stop_cost + job.completion_weight * completion
+        cost += job.tardiness_weight * maximum(completion - job.due, 0)
+        store(states, (after, FREE), free)
+        store(states, (after, COST), cost)
+        store(states, (after, COMPLETION), completion)
+        all_costs += cost
+    return all_costs
+
+
+@entry
+def play_plans(
+    shop: Shop,
+    limits: Singles,
+    first_limits: Singles,
+    draws: Draws,
+    states: Floats,
+    steps: Records,
+    is_on_trial: Bools,
+    costs: Floats,
+    times: Floats,
+) -> None:
+    """One order under each of `limits[plan]`, into `costs[plan, machine, block, lane]`.
+
+    The first step's machine bears the makespan. `times[job]` gets about when it is complete.
+    """
+    jobs = len(shop.jobs)
+    for plan in range(len(limits)):
+        for block in range(costs.shape[2]):
+            play_first_stops(shop, first_limits[plan], draws, states, block, 0)
+            play_steps(shop, limits[plan], draws, states, steps, is_on_trial, (block, 0, 0))
+            for machine in range(len(shop.machines)):
+                store(costs, (plan, machine, block), load(states, (jobs + machine, COST)))
+            makespan = zeros_for(states)
+            for position in range(jobs):
+                job, here = steps[position].job, (plan, steps[position].machine, block)
+                store(costs, here, load(costs, here) + load(states, (job, COST)))
+                makespan = maximum(makespan, load(states, (job, COMPLETION)))
+            here = plan, steps[0].machine, block
+            store(costs, here, load(costs, here) + shop.makespan_weight * makespan)
+    for position in range(jobs):
+        step = steps[position]
+        time = load(states, (step.job, COMPLETION))
+        if not shop.jobs[step.job].is_timed:
+            time = _time_at(
+                shop, shop.machines[step.machine].calendar, load(states, (step.job, FREE))
+            )
+        times[step.job] = total(time) / states.shape[2]

@@ -1,0 +1,1 @@
+"""The search in a shop: several machines, calendars, changeovers and money."""

@@ -1,0 +1,41 @@
+"""Gamma wear as the cube of a normal draw, which the kernel can scale to any job on any machine.
+
+This is Wilson and Hilferty's approximation, cut off at zero, and with its two numbers chosen so
+that the mean and the variance are exact. Only the search uses it; reported values never do.
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtr
+
+from hybridopt.kernel.layout import Singles
+from hybridopt.problem import Floats, Problem
+from hybridopt.search.lookahead import mean_wear
+
+_LEAST_SHAPE = 1e-300
+
+
+def growth_of(problem: Problem) -> Singles:
+    """[job, component, 2], in shares of the failure level."""
+    log_shapes, offsets = _offsets_by_shape()
+    offset = np.interp(np.log(problem.arrays.wear_shape.T + _LEAST_SHAPE), log_shapes, offsets)
+    factor = np.cbrt(mean_wear(problem) / _moment(offset, 3))
+    return np.ascontiguousarray(np.stack([factor * offset, factor], axis=-1), dtype=np.float32)
+
+
+@cache
+def _offsets_by_shape() -> tuple[Floats, Floats]:
+    """Logs of gamma shapes, and the c for which max(0, c + z)³ varies as much for its mean."""
+    offsets = np.append(np.linspace(-3, 3, 200, endpoint=False), np.geomspace(3, 1e6, 400))
+    mean = _moment(offsets, 3)
+    return np.log(mean**2 / (_moment(offsets, 6) - mean**2)), offsets
+
+
+def _moment(offset: Floats, power: int) -> Floats:
+    """Of max(0, offset + z)."""
+    lower = ndtr(offset)
+    moment = offset * lower + np.exp(-(offset**2) / 2) / np.sqrt(2 * np.pi)
+    for order in range(1, power):
+        lower, moment = moment, offset * moment + order * lower
+    return moment

@@ -1,0 +1,98 @@
+"""The kernel's unit of time, and calendars in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridopt.kernel.shop import layout
+from hybridopt.kernel.shop.layout import Records
+from hybridopt.problem import Floats, Problem
+from hybridopt.problem.open_time import ROUNDING, OpenTime
+from hybridopt.rules.maintenance import action_times
+
+_TICKS_PER_UNIT = (1, 10, 60, 100, 300, 1_000, 1_440, 3_000, 3_600, 7_200, 18_000, 86_400)
+_ON_THE_GRID = 1e-7  # ticks
+_SLACK = 2.0
+"""For work that is shared unevenly, and again for waiting."""
+
+
+@dataclass(frozen=True)
+class Timescale:
+    """Ticks in which the problem's times are whole numbers, where there are such.
+
+    Single precision then adds them exactly, and so sees when a job ends just at closing time.
+    """
+
+    per_unit: float
+    origin: float
+    """Tick 0. It is later than time 0 only if nothing can happen for long."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Timescale":
+        shop, release = problem.shop, problem.arrays.release
+        stops = np.array([0, *(time for part in problem.components for time in action_times(part))])
+        lead = stops.max() + shop.setups.max() + shop.available.max()
+        origin = 0.0 if shop.ever_closes else max(0.0, float(np.floor(release.min() - lead)))
+        times = [shop.durations[shop.can_run], shop.setups.ravel(), stops, shop.available]
+        times += [each.stretches(0, 0).ravel() for each in shop.open_time if each.ever_closes]
+        distinct = np.unique(np.concatenate(times))
+        for per_unit in _TICKS_PER_UNIT:
+            if np.abs(distinct * per_unit - (distinct * per_unit).round()).max() < _ON_THE_GRID:
+                return cls(per_unit, origin)
+        return cls(1 / float(problem.arrays.duration.mean()), origin)
+
+    def length(self, times: Floats) -> Floats:
+        ticks = times * self.per_unit
+        whole = np.round(ticks)
+        return np.where(np.isclose(ticks, whole, rtol=0, atol=_ON_THE_GRID), whole, ticks)
+
+    def moment(self, times: Floats) -> Floats:
+        return self.length(times - self.origin)
+
+
+class CalendarTable:
+    """A calendar in ticks, as far as any fair plan runs. From there on it counts as open."""
+
+    def __init__(self, problem: Problem, open_time: OpenTime, scale: Timescale) -> None:
+        ready = max(problem.arrays.release.max(), problem.shop.available.max())
+        opens, closes = scale.length(open_time.stretches(ready, _SLACK * _most_work(problem))).T
+        # A first stretch of no length, so that every time has one at or before it.
+        self.opens = np.append(0, opens)
+        self.worked_before = np.append([0, 0], (closes - opens).cumsum())[:-1]
+        self._worked_after = np.append(self.worked_before[1:], np.inf)
+        self._closed_for = self.opens - self.worked_before
+
+    def worked_by(self, ticks: Floats) -> Floats:
+        """Times before the start stay as they are."""
+        stretch = self.opens[1:].searchsorted(ticks, side="right")
+        return np.minimum(ticks - self._closed_for[stretch], self._worked_after[stretch])
+
+    def time_at(self, worked: Floats) -> Floats:
+        return worked + self._closed_for[self._worked_after.searchsorted(worked)]
+
+    def records(self, first: int) -> tuple[tuple[float, float, int, int], Records]:
+        """Its `CALENDAR` record and its stretches, if those are to begin at this row."""
+        count = len(self.opens)
+        stretches = np.zeros(count + 1, layout.STRETCH)
+        stretches["opens"] = np.append(self.opens, np.inf)
+        stretches["worked_before"] = np.append(self.worked_before * (1 + ROUNDING), np.inf)
+        paces = []
+        for guess, edges in (
+            ("guess_by_time", self.opens),
+            ("guess_by_worked", self.worked_before),
+        ):
+            paces.append(count / max(edges[-1], 1))
+            middles = (np.arange(count + 1) + 0.5) / paces[-1]
+            stretches[guess] = first + edges.searchsorted(middles) - 1
+        return (paces[0], paces[1], first, first + count - 1), stretches
+
+
+def _most_work(problem: Problem) -> float:
+    """The open time that a machine could need, with a stop after every job that it can run."""
+    shop = problem.shop
+    stop = max((action_times(part).max() for part in problem.components), default=0.0)
+    work = np.where(shop.can_run, shop.durations + shop.setups.max() + stop, 0)
+    if len(problem.arrays.arcs):
+        return float(work.max(0).sum())
+    fair_share = (work / shop.can_run.sum(0)).sum(1).max()
+    return float(min(_SLACK * fair_share + work.max(), work.sum(1).max()))

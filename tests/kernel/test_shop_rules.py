@@ -1,0 +1,88 @@
+"""The shop's kernel against the NumPy statement of the rules, scenario by scenario."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from hybridopt.rules.play import totals
+from hybridopt.rules.scenarios import Draws
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.lookahead import failure_levels
+from hybridopt.search.shop.growth import growth_of
+from hybridopt.search.shop.sample import ShopSample
+from hybridopt.search.shop.simulator import ShopSimulator
+from tests.cases import (
+    DAY_SHIFT,
+    from_monday,
+    looking_ahead,
+    random_lookahead_plan,
+    random_shop,
+    shop_variety,
+    tool,
+)
+
+
+def as_scenarios(problem, sample):
+    """The sample's draws, as the rules take them."""
+    growth, (normals, uniforms, first_rows) = growth_of(problem), sample.draws
+
+    def scenarios(job, machine):
+        parts, is_first_stop = problem.shop.parts[machine], job == len(problem.jobs)
+        rows = first_rows[job + machine * is_first_stop, : len(parts), None] + range(sample.blocks)
+        shape = len(parts), sample.size
+        normal = normals[rows % len(normals)].reshape(shape)
+        uniform = uniforms[rows % len(uniforms)].reshape(shape)
+        low, high = np.array([part.repair for part in problem.components]).reshape(-1, 2)[parts].T
+        shares = low[:, None] + (high - low)[:, None] * uniform
+        if is_first_stop:
+            return Draws(0 * shares, shares)
+        root = growth[job, parts, :1] + growth[job, parts, 1:] * normal
+        return Draws(root.clip(0) ** 3 * failure_levels(problem)[parts], shares)
+
+    return scenarios
+
+
+def assert_agree(problem, seed, tolerance):
+    plan = random_lookahead_plan(problem, seed).arrays(problem)
+    sample = ShopSample.drawn(problem, 8, np.random.default_rng(seed))
+    stated = totals(problem, plan, as_scenarios(problem, sample))
+    played = ShopSimulator(problem).objective_and_downtime(Candidate.of(problem, plan), sample)
+    # In single precision, wear within rounding of a limit may fall on its other side.
+    for found, right in zip(played, stated[:2], strict=True):
+        is_wrong = ~np.isclose(found, right, rtol=tolerance, atol=tolerance * right.mean())
+        assert is_wrong.sum() <= sample.size // 256
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_every_kind_of_shop(seed):
+    assert_agree(looking_ahead(random_shop(seed, 12, **shop_variety(seed))), seed, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_kind_of_shop_without_wear(seed):
+    assert_agree(random_shop(seed, 12, components=0, **shop_variety(seed)), seed, 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_dates_far_from_time_zero(seed):
+    keys = shop_variety(seed) | {"calendars": False, "crew": False}
+    problem = looking_ahead(random_shop(seed, 12, **keys))
+    far = [job.replace(release=job.release + 1.7e9, due=job.due + 1.7e9) for job in problem.jobs]
+    assert_agree(problem.replace(jobs=far), seed, 1e-5)
+
+
+def test_single_precision_sees_work_end_exactly_at_closing_time():
+    parts = [tool(failure=1000)]
+    problem = from_monday(*[0.1] * 240, calendar=DAY_SHIFT, components=parts, objective="makespan")
+    plan = Candidate(0, np.arange(240), np.array([[900.0, 900.0]]))
+    sample = ShopSample.drawn(problem, 1, np.random.default_rng(0))
+    assert ShopSimulator(problem).objective_and_downtime(plan, sample)[0] == pytest.approx(56)
+
+
+@pytest.mark.parametrize("shape", [0.1, 0.5, 3, 100])
+def test_the_searchs_wear_is_close_to_gamma_even_in_the_tail(shape):
+    problem = from_monday(1, components=[tool(shape=shape, scale=1, failure=1)])
+    first, second = growth_of(problem)[0, 0]
+    chances = np.array([0.03, 0.01, 0.001])
+    found = stats.norm.sf((np.cbrt(stats.gamma.isf(chances, shape)) - first) / second)
+    assert (abs(found / chances - 1) < [0.1, 0.1, 0.25]).all()
