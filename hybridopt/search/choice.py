@@ -1,5 +1,6 @@
 """Which oracle suits a problem."""
 
+from hybridopt.capabilities import is_shop
 from hybridopt.problem import Problem
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.oracle import NoWearOracle
@@ -13,14 +14,15 @@ def must_simulate(problem: Problem) -> bool:
 
 def oracle_for(problem: Problem, clock: Clock | None = None) -> Oracle:
     """The most exact one. If the kernel has to be compiled first, `clock` stands still for that."""
-    if not must_simulate(problem):
+    if not must_simulate(problem) and not is_shop(problem):
         return QuadratureOracle(problem) if problem.components else NoWearOracle(problem)
 
     # Numba takes half a second to import, and the other problems never need it.
     from hybridopt.kernel.loading import load_kernel
+    from hybridopt.search.shop.simulator import ShopSimulator
     from hybridopt.search.simulation.oracle import SimulationOracle
+    from hybridopt.search.simulation.simulator import Simulator
 
-    seconds_compiling = load_kernel()
-    if clock is not None:
-        clock.started += seconds_compiling
-    return SimulationOracle(problem)
+    simulator = ShopSimulator(problem) if is_shop(problem) else Simulator(problem)
+    (clock or Clock()).started += load_kernel(simulator.example_calls())
+    return SimulationOracle(simulator)

@@ -27,9 +27,9 @@ class Oracle(ABC):
         self.best = Candidate(inf, np.empty(0, np.intp), np.empty((0, 2)))
         self.on_record: Callable[[], None] = lambda: None
 
-    def judge(self, order: Ints, levels: Floats) -> Candidate:
+    def judge(self, order: Ints, levels: Floats, machines: Ints | None = None) -> Candidate:
         """Value and record the plan with this order and these thresholds."""
-        return self.value(self.unrefined(Candidate(inf, order, levels)))
+        return self.value(self.unrefined(Candidate(inf, order, levels, machines=machines)))
 
     def value(self, plan: Candidate) -> Candidate:
         """The plan with its cost, recorded."""
@@ -68,5 +68,11 @@ class Oracle(ABC):
     def total_downtime(self, plan: Candidate) -> float: ...
 
     @abstractmethod
-    def tune(self, order: Ints, clock: Clock, start: Candidate | None = None) -> Candidate:
+    def tune(
+        self,
+        order: Ints,
+        clock: Clock,
+        start: Candidate | None = None,
+        machines: Ints | None = None,
+    ) -> Candidate:
         """The best maintenance that can be found for this order, and no worse than `start`'s."""

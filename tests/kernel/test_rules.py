@@ -14,11 +14,13 @@ def assert_agree(problem, seed):
     plan = random_lookahead_plan(problem, seed).arrays(problem)
     sample = Sample.drawn(problem, 8, np.random.default_rng(seed))
     stated = totals(problem, plan, sample)
-    played = Simulator(problem).play([Candidate.of(problem, plan)], sample)
+    objective, downtime = Simulator(problem).objective_and_downtime(
+        Candidate.of(problem, plan), sample
+    )
     # In single precision, wear within rounding of a limit may fall on its other side.
     tolerance = 1e-4 * stated.objective.std() + 1e-12 * stated.objective.mean()
-    assert (abs(played.objective[0] - stated.objective) > tolerance).sum() <= 1
-    assert (abs(played.downtime[0] - stated.downtime) > 1e-4).sum() <= 1
+    assert (abs(objective - stated.objective) > tolerance).sum() <= 1
+    assert (abs(downtime - stated.downtime) > 1e-4).sum() <= 1
 
 
 @pytest.mark.parametrize("seed", range(48))

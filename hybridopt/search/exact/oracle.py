@@ -23,7 +23,13 @@ class ExactOracle(Oracle):
             return start
         return min(start, self.judge(order, start.levels), key=by_cost)
 
-    def tune(self, order: Ints, clock: Clock, start: Candidate | None = None) -> Candidate:
+    def tune(
+        self,
+        order: Ints,
+        clock: Clock,
+        start: Candidate | None = None,
+        machines: Ints | None = None,
+    ) -> Candidate:
         if start is None:
             return tuning.tune(self, order, clock)
         polished = tuning.polish_fully(self, self.judge(order, start.levels), clock.share(0.6))

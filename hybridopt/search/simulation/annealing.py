@@ -1,20 +1,18 @@
 """Simulated annealing on the order, while the thresholds and limits descend alongside it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from hybridopt.kernel.layout import Acceptance
 from hybridopt.problem import Floats
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.simulation.limits import LimitDescent
-from hybridopt.search.simulation.moves import Acceptance, sweep
-from hybridopt.search.simulation.replay import Replayer
-from hybridopt.search.simulation.scenarios import Sample, ScenarioSource, affordable_blocks
-from hybridopt.search.simulation.simulator import Simulator
+from hybridopt.search.simulation.protocols import AnySample, AnySimulator, Workbench
 from hybridopt.search.simulation.thresholds import ThresholdDescent, reconsider_first_stop
 
 
@@ -34,7 +32,7 @@ class Cooling:
 
     sweeps: float
     temperature: Ramp | None
-    """As a share of what wear costs per job. None holds the order as it is."""
+    """As a share of what wear (in a shop: everything) costs per job. None holds the order."""
     scenarios: Ramp
     horizon: int
     """How many jobs past a change are replayed."""
@@ -54,10 +52,15 @@ class Cooling:
         """With those that only confirm moves."""
         return self.scenarios.at(progress) * (1 if self.tolerance is None else _TO_CONFIRM)
 
+    def without(self, parts: Collection[str]) -> "Cooling":
+        """With the parts of the hybrid that are switched off."""
+        temperature = None if "local_search" in parts else self.temperature
+        return replace(self, temperature=temperature, holds_maintenance="polish" in parts)
+
 
 _TO_CONFIRM = 4  # times the scenarios
 _LIMIT_PROBE, _LIMIT_STEP = 2.0, 1.3  # times the thresholds' probe, and its damped length
-_SCENARIOS_FOR_PRICES, _BLOCKS_FOR_SCALES = 1024, 8
+_BLOCKS_FOR_SCALES = 8
 _MEMORY = 0.8
 _LARGEST_RARE_LOSS = 2.0  # in the kernel's units
 
@@ -65,16 +68,9 @@ _LARGEST_RARE_LOSS = 2.0  # in the kernel's units
 class Annealer:
     """Every sweep meets new scenarios, so a gain that was only chance is lost again."""
 
-    def __init__(
-        self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, simulator: AnySimulator, bench: Workbench, rng: np.random.Generator) -> None:
         self._simulator, self._problem, self._rng = simulator, simulator.problem, rng
-        self._source = ScenarioSource(self._problem, most_scenarios, rng)
-        self._replayer = Replayer(simulator, affordable_blocks(self._problem, most_scenarios))
-
-    def sample(self, scenarios: float) -> Sample:
-        """New scenarios, which last until the next sweep."""
-        return self._source.sample(affordable_blocks(self._problem, scenarios))
+        self.bench = bench
 
     def sweeps(self, plan: Candidate, cooling: Cooling, clock: Clock) -> Iterator[Candidate]:
         """The plan after each sweep, not yet valued."""
@@ -82,21 +78,20 @@ class Annealer:
         self._thresholds = ThresholdDescent(self._simulator, self._rng)
         self._limits = LimitDescent(self._problem)
         self._moments: Floats | None = None
-        self._replayer.prices = self._simulator.prices(plan, self.sample(_SCENARIOS_FOR_PRICES))
+        self.bench.prepare(plan)
         while (progress := max(done / cooling.sweeps, timer.used)) < 1:
-            whole = self.sample(cooling.all_scenarios(progress))
-            sample = whole.first(affordable_blocks(self._problem, cooling.scenarios.at(progress)))
+            whole = self.bench.sample(cooling.all_scenarios(progress))
+            sample = whole.first(self._simulator.blocks_for(cooling.scenarios.at(progress)))
             if not cooling.holds_maintenance:
                 plan = self._improve_maintenance(plan, sample, cooling, progress)
             if cooling.temperature is not None:
                 rule = self._acceptance(plan, sample, cooling, progress)
-                replay = self._replayer.replay(plan, whole, cooling.horizon)
-                plan = plan._replace(order=sweep(self._problem, replay, rule, self._rng, clock))
+                plan = self.bench.sweep(plan, whole, cooling.horizon, rule, clock)
             done += 1
             yield plan
 
     def _improve_maintenance(
-        self, plan: Candidate, sample: Sample, cooling: Cooling, progress: float
+        self, plan: Candidate, sample: AnySample, cooling: Cooling, progress: float
     ) -> Candidate:
         probe, damping = cooling.probe.at(progress), cooling.damping.at(progress)
         if plan.lookahead is None:
@@ -106,11 +101,11 @@ class Annealer:
         plan = reconsider_first_stop(self._simulator, plan, sample, self._rng)
         if progress < cooling.limits_from and not has_limits:
             return self._thresholds.step(plan, sample, probe, damping)
-        replay = self._replayer.replay(plan, sample, cooling.horizon)
-        return self._limits.step(plan, replay, _LIMIT_PROBE * probe, _LIMIT_STEP * probe * damping)
+        compare = self.bench.comparing(plan, sample, cooling.horizon)
+        return self._limits.step(plan, compare, _LIMIT_PROBE * probe, _LIMIT_STEP * probe * damping)
 
     def _acceptance(
-        self, plan: Candidate, sample: Sample, cooling: Cooling, progress: float
+        self, plan: Candidate, sample: AnySample, cooling: Cooling, progress: float
     ) -> Acceptance:
         assert cooling.temperature is not None
         scale, rare_loss = self._scales(plan, sample)
@@ -121,7 +116,7 @@ class Annealer:
             tolerance=inf if cooling.tolerance is None else scale * cooling.tolerance.at(progress),
         )
 
-    def _scales(self, plan: Candidate, sample: Sample) -> tuple[float, float]:
+    def _scales(self, plan: Candidate, sample: AnySample) -> tuple[float, float]:
         """What wear costs per job, and what an unlucky scenario loses, in the kernel's units."""
         outcomes = self._simulator.play([plan], sample.first(_BLOCKS_FOR_SCALES))
         extra = (outcomes.cost[0] - outcomes.sure_cost[0]) / self._simulator.cost_unit

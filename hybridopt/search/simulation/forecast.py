@@ -27,7 +27,7 @@ class Forecast:
     ) -> None:
         self._problem = problem = simulator.problem
         self._order, self._cost_unit = plan.order, simulator.cost_unit
-        downtime, used = simulator.play([plan], sample).downtime[0], mean_wear(problem)
+        downtime, used = simulator.objective_and_downtime(plan, sample)[1], mean_wear(problem)
         prices = rng.lognormal(0, _PRICE_SCATTER, used.shape[1])
         prices *= downtime.mean() / max((used @ prices).sum(), _TINY)
         owed = used @ prices

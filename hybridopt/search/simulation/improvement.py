@@ -1,7 +1,7 @@
 """How the hybrid improves a plan under simulation."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 
 import numpy as np
@@ -11,9 +11,10 @@ from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.orders.dispatch import dispatch
-from hybridopt.search.simulation.annealing import Annealer, Cooling, Ramp
+from hybridopt.search.simulation.annealing import Cooling, Ramp
 from hybridopt.search.simulation.beam import rebuild_by_beam
 from hybridopt.search.simulation.oracle import SimulationOracle
+from hybridopt.search.simulation.simulator import Simulator
 
 SCOUTING = Cooling(
     sweeps=14,
@@ -81,20 +82,17 @@ class SimulatedImprovement:
             return None
         clock = Clock(min(self.most_seconds, self.clock.left))
         plan, rng = self.plan, np.random.default_rng(self.seed)
-        annealer = Annealer(oracle.simulator, self.cooling.all_scenarios(1), rng)
+        annealer = oracle.annealer(self.cooling.all_scenarios(1), rng)
         if self.reorders:
             plan = self._reordered(oracle, plan, rng, clock.share(0.2))
         if self.rebuilds and "rebuild" not in self.without:
-            sample = annealer.sample(_SCENARIOS_FOR_BEAM)
+            assert isinstance(oracle.simulator, Simulator)
+            sample = annealer.bench.sample(_SCENARIOS_FOR_BEAM)
             order = rebuild_by_beam(
                 oracle.simulator, plan, sample, oracle.precedence, rng, clock.share(0.3)
             )
             plan = plan._replace(order=order)
-        return oracle.anneal(annealer, plan, self._allowed(self.cooling), clock)
-
-    def _allowed(self, cooling: Cooling) -> Cooling:
-        temperature = None if "local_search" in self.without else cooling.temperature
-        return replace(cooling, temperature=temperature, holds_maintenance="polish" in self.without)
+        return oracle.anneal(annealer, plan, self.cooling.without(self.without), clock)
 
     def _reordered(
         self, oracle: SimulationOracle, plan: Candidate, rng: np.random.Generator, clock: Clock

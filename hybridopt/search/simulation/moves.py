@@ -1,10 +1,8 @@
 """Random changes to an order, tried by the kernel."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from hybridopt.kernel.layout import CHECKPOINT_SPACING
+from hybridopt.kernel.layout import CHECKPOINT_SPACING, Acceptance
 from hybridopt.kernel.racing import Arcs, Moves, try_moves
 from hybridopt.problem import Ints, Problem
 from hybridopt.search.clock import Clock
@@ -17,17 +15,6 @@ _AIMED_PER_JOB, _RESCUES_PER_JOB = 3, 20
 _GIVEN_UP_BEYOND = 3  # positions past its due date
 _SWAP_SHARE = 0.4
 _CHANCE_THAT_A_RUN_ENDS = 0.7
-
-
-class Acceptance(NamedTuple):
-    """When a move is made. Costs are in the kernel's units."""
-
-    temperature: float
-    margin: float
-    """What it must gain, since it may risk a loss that the sample just missed."""
-    usual_blocks: int
-    tolerance: float
-    """These two are as in `Moves`."""
 
 
 def cuts_between(origins: Ints, targets: Ints, rng: np.random.Generator) -> Ints:

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from math import inf
+from typing import Any
 
 import numpy as np
 
-from hybridopt.problem import Ints, Problem
+from hybridopt.problem import Ints
 from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
 from hybridopt.search.oracle import Oracle
+from hybridopt.search.shop.simulator import ShopSimulator
+from hybridopt.search.shop.workbench import ShopWorkbench
 from hybridopt.search.simulation.annealing import Annealer, Cooling, Ramp
-from hybridopt.search.simulation.scenarios import Sample, affordable_blocks
 from hybridopt.search.simulation.simulator import Simulator
+from hybridopt.search.simulation.workbench import LoneWorkbench
 from hybridopt.search.thresholds.space import ThresholdSpace
 
-_MOST_SCENARIOS, _MOST_DRAWS = 16_384, 2e6
 _SWEEPS_PER_VALUATION = 16
 _TUNING_STARTS = ((0.7, 0.8), (0.5, 0.5), (0.9, 0.3))
 """D_P / D_F and D_O / D_P."""
@@ -30,20 +32,28 @@ class SimulationOracle(Oracle):
 
     resolves = 2e-3
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self.simulator = Simulator(problem)
-        self._rng = np.random.default_rng([problem.algorithm.seed, Stream.SEARCH])
-        self._sample = self._new_sample()
+    def __init__(self, simulator: Simulator | ShopSimulator) -> None:
+        super().__init__(simulator.problem)
+        self.simulator = simulator
+        self._rng = np.random.default_rng([self.problem.algorithm.seed, Stream.SEARCH])
+        self._sample: Any = simulator.fixed_sample(self._rng)
 
     def cost(self, plan: Candidate) -> float:
         return float(self.simulator.play([plan], self._sample).cost.mean())
 
     def objective(self, plan: Candidate) -> float:
-        return float(self.simulator.play([plan], self._sample).objective.mean())
+        if not self.problem.components:
+            return super().objective(plan)
+        return float(self.simulator.objective_and_downtime(plan, self._sample)[0].mean())
 
     def total_downtime(self, plan: Candidate) -> float:
-        return float(self.simulator.play([plan], self._sample).downtime.mean())
+        return float(self.simulator.objective_and_downtime(plan, self._sample)[1].mean())
+
+    def annealer(self, most_scenarios: float, rng: np.random.Generator) -> Annealer:
+        simulator = self.simulator
+        if isinstance(simulator, ShopSimulator):
+            return Annealer(simulator, ShopWorkbench(simulator, most_scenarios, rng), rng)
+        return Annealer(simulator, LoneWorkbench(simulator, most_scenarios, rng), rng)
 
     def anneal(
         self, annealer: Annealer, plan: Candidate, cooling: Cooling, clock: Clock
@@ -57,25 +67,29 @@ class SimulationOracle(Oracle):
                 valued.append(self.value(plan))
         return min([self.value(plan), *valued], key=by_cost)
 
-    def tune(self, order: Ints, clock: Clock, start: Candidate | None = None) -> Candidate:
+    def tune(
+        self,
+        order: Ints,
+        clock: Clock,
+        start: Candidate | None = None,
+        machines: Ints | None = None,
+    ) -> Candidate:
         space = ThresholdSpace(self.problem)
         if not space.size:
-            return self.judge(order, space.alike())
-        annealer = Annealer(self.simulator, _FINE_TUNING.scenarios.last, self._rng)
-        rough = [] if start is None else [self.value(start._replace(order=order))]
+            return self.judge(order, space.alike(), machines)
+        annealer = self.annealer(_FINE_TUNING.scenarios.last, self._rng)
+        rough = (
+            [] if start is None else [self.value(start._replace(order=order, machines=machines))]
+        )
         roughly = clock.share(0.4)
         for genes in _TUNING_STARTS:
             if not (rough and roughly.expired()):
-                plan = self.unrefined(Candidate(inf, order, space.alike(*genes)))
+                plan = self.unrefined(Candidate(inf, order, space.alike(*genes), machines=machines))
                 rough.append(self.anneal(annealer, plan, _ROUGH_TUNING, roughly))
         best = min(rough, key=by_cost)
         return min(self.anneal(annealer, best, _FINE_TUNING, clock), best, key=by_cost)
 
     def choose(self, finalists: Sequence[Candidate]) -> Candidate:
         """The best on new scenarios: the oracle's own favour whichever plan they have picked."""
-        costs = self.simulator.play(finalists, self._new_sample()).cost.mean(1)
-        return finalists[int(costs.argmin())]
-
-    def _new_sample(self) -> Sample:
-        blocks = affordable_blocks(self.problem, _MOST_SCENARIOS, _MOST_DRAWS)
-        return Sample.drawn(self.problem, blocks, self._rng)
+        sample: Any = self.simulator.fixed_sample(self._rng)
+        return finalists[int(self.simulator.play(finalists, sample).cost.mean(1).argmin())]

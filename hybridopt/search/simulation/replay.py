@@ -12,7 +12,7 @@ from hybridopt.search.simulation.scenarios import Sample, aligned
 from hybridopt.search.simulation.simulator import Simulator
 
 # In standard deviations of the backlog. Failures make its upper tail the longer.
-_KNOTS = np.array([-3, -1.7, -0.8, 0, 0.8, 1.6, 2.6, 4.5])
+KNOTS = np.array([-3, -1.7, -0.8, 0, 0.8, 1.6, 2.6, 4.5])
 _BLOCKS_FOR_TAILS = 8
 _TRIAL_ROWS = 2
 
@@ -48,7 +48,7 @@ class Replayer:
         trace = Trace(states, clocks, costs, np.zeros(sample.blocks, np.intp))
 
         checkpoints = len(range(0, jobs, layout.CHECKPOINT_SPACING))
-        knots, bends = np.zeros((2, checkpoints, len(_KNOTS)), np.float32)
+        knots, bends = np.zeros((2, checkpoints, len(KNOTS)), np.float32)
         tails = Tails(horizon, self.prices, np.zeros(checkpoints), knots, bends)
         replay = Replay(simulator.shop, simulator.schedule(plan), sample.draws, trace, tails)
         if horizon < jobs:
@@ -64,5 +64,5 @@ class Replayer:
         backlog = states[:, :, layout.DELAY] + self.prices @ states[:, :, layout.WEAR :]
         tails.origins[:] = trace.clocks[positions] + backlog.mean((0, 2))
         spread = np.maximum(backlog.std((0, 2)), self._simulator.time_unit / 2)
-        tails.knots[:] = np.outer(spread, _KNOTS)
+        tails.knots[:] = np.outer(spread, KNOTS)
         fit_tails(*replay)

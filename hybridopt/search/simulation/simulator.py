@@ -1,32 +1,32 @@
-"""Plans put to the compiled kernel."""
+"""Plans put to the lone machine's kernel."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hybridopt.kernel import layout
-from hybridopt.kernel.layout import LANES, Schedule, Shop, Singles
+from hybridopt.kernel.examples import example_calls
+from hybridopt.kernel.layout import ALL_BUT_FAILED, LANES, Schedule, Shop, Singles, part_records
 from hybridopt.kernel.play import play_plans
 from hybridopt.problem import Floats, PlanArrays, Problem
 from hybridopt.rules.maintenance import action_times
 from hybridopt.rules.play import Play
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job
-from hybridopt.search.simulation.scenarios import Sample, aligned, in_blocks
-from hybridopt.search.ties import downtime_weight, typical_weight
+from hybridopt.search.simulation.protocols import Outcomes
+from hybridopt.search.simulation.scenarios import Sample, affordable_blocks, aligned, in_blocks
+from hybridopt.search.ties import downtime_weight, typical_cost
 
+_MOST_SCENARIOS, _MOST_DRAWS = 16_384, 2e6
 _NO_VARIANCE = 1e-12
-_ALL_BUT_FAILED = 1 - 1e-7  # In single precision, anything nearer would round up to failure.
 
 
-class Outcomes(NamedTuple):
+class Played(NamedTuple):
     """[plan, scenario]."""
 
     objective: Floats
     downtime: Floats
-    cost: Floats
-    """The objective with its tie-break."""
     sure_cost: Floats
     """[plan]: the objective without wear."""
 
@@ -38,24 +38,30 @@ class Simulator:
         self.problem = problem
         arrays, parts = problem.arrays, problem.components
         self.time_unit = float(arrays.duration.mean())
-        self.cost_unit = typical_weight(problem) * self.time_unit
-        """The kernel's costs count in this: one typical job, delayed by another."""
+        self.cost_unit = typical_cost(problem)
+        self.cell_of_part = np.zeros(len(parts), np.intp)
         jobs = np.zeros(len(problem.jobs), layout.JOB)
         jobs["duration"], jobs["release"] = arrays.duration, arrays.release
         jobs["due"] = arrays.due
         jobs["completion_weight"] = arrays.completion_weight / self.cost_unit
         jobs["tardiness_weight"] = arrays.tardiness_weight / self.cost_unit
-        times = [
-            (part.preventive_time, part.corrective_time, part.opportunity_penalty * part.failure)
-            for part in parts
-        ]
         self.shop = Shop(
             jobs=jobs,
-            parts=np.array(times, layout.PART),
+            parts=part_records(problem),
             makespan_weight=problem.weights.makespan / self.cost_unit,
             downtime_weight=downtime_weight(problem) / self.cost_unit,
             stop_delays_own_job=problem.stop_delays_own_job,
         )
+
+    def example_calls(self) -> dict[Any, tuple[Any, ...]]:
+        return example_calls()
+
+    def blocks_for(self, scenarios: float) -> int:
+        return affordable_blocks(self.problem, scenarios)
+
+    def fixed_sample(self, rng: np.random.Generator) -> Sample:
+        blocks = affordable_blocks(self.problem, _MOST_SCENARIOS, _MOST_DRAWS)
+        return Sample.drawn(self.problem, blocks, rng)
 
     def schedule(self, plan: Candidate) -> Schedule:
         limits = limits_by_next_job(self.problem, plan.levels, plan.lookahead)
@@ -70,10 +76,19 @@ class Simulator:
         wear = stop.wear_after / failure_levels(self.problem)
         state = np.zeros((sample.blocks, layout.WEAR + len(wear), LANES), np.float32)
         state[:, [layout.DELAY, layout.DOWNTIME]] = stop.length[0]
-        state[:, layout.WEAR :] = in_blocks(np.minimum(wear, _ALL_BUT_FAILED))
+        state[:, layout.WEAR :] = in_blocks(np.minimum(wear, ALL_BUT_FAILED))
         return state
 
     def play(self, plans: Sequence[Candidate], sample: Sample) -> Outcomes:
+        objective, downtime, sure_cost = self._played(plans, sample)
+        cost = objective + downtime_weight(self.problem) * downtime
+        return Outcomes(cost[:, None], sure_cost)
+
+    def objective_and_downtime(self, plan: Candidate, sample: Sample) -> tuple[Floats, Floats]:
+        played = self._played([plan], sample)
+        return played.objective[0], played.downtime[0]
+
+    def _played(self, plans: Sequence[Candidate], sample: Sample) -> Played:
         orders, limits = map(np.array, zip(*map(self.schedule, plans), strict=True))
         fields = layout.WEAR + len(self.problem.components)
         states = aligned(sample.blocks, len(plans), fields, LANES)
@@ -90,13 +105,11 @@ class Simulator:
             return states[:, :, index].swapaxes(0, 1).reshape(len(plans), -1).astype(float)
 
         objective = self.cost_unit * (field(layout.COST) + sure_costs[:, None])
-        downtime = field(layout.DOWNTIME)
-        cost = objective + downtime_weight(self.problem) * downtime
-        return Outcomes(objective, downtime, cost, self.cost_unit * sure_costs)
+        return Played(objective, field(layout.DOWNTIME), self.cost_unit * sure_costs)
 
     def prices(self, plan: Candidate, sample: Sample) -> Singles:
         """[component]: the downtime that one more life's worth of wear brings, by regression."""
-        downtime = self.play([plan], sample).downtime[0]
+        downtime = self.objective_and_downtime(plan, sample)[1]
         used = sample.draws[:, :, :, layout.INCREMENT].sum(1, dtype=float)
         used = used.swapaxes(1, 2).reshape(sample.size, -1)
         used -= used.mean(0)

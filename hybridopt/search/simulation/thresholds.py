@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats
+from hybridopt.problem import Floats, Ints
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.simulation.scenarios import Sample
-from hybridopt.search.simulation.simulator import Simulator
+from hybridopt.search.simulation.protocols import AnySample, AnySimulator
 from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
 
 # How far a gene must move to matter as much as D_P / D_F does.
@@ -21,36 +20,56 @@ class ThresholdDescent:
     """Newton steps on each gene, from a probe either side of it; and a few jumps to other basins.
 
     With look-ahead the slopes are genes too. The curvature is averaged over steps: were it the
-    same sample's as the gradient, rare failures would count for too little.
+    same sample's as the gradient, rare failures would count for too little. Each trial changes
+    a gene in every cell at once, since cells do not affect each other.
     """
 
-    def __init__(self, simulator: Simulator, rng: np.random.Generator) -> None:
+    def __init__(self, simulator: AnySimulator, rng: np.random.Generator) -> None:
         self._simulator, self._rng = simulator, rng
         self._space = ThresholdSpace(simulator.problem)
         self._curvature: Floats | None = None
 
-    def step(self, plan: Candidate, sample: Sample, probe: float, damping: float) -> Candidate:
+    def step(self, plan: Candidate, sample: AnySample, probe: float, damping: float) -> Candidate:
         """`probe` is a share of the failure level."""
         if not self._space.size:
             return plan
         genes, scales = self._genes(plan)
-        probes = np.diag(probe * scales)
-        jumps = np.tile(genes, (_JUMPS, 1))
-        jumping = self._rng.integers(self._space.size, size=_JUMPS)
-        jumps[range(_JUMPS), jumping] = self._rng.random(_JUMPS)
+        cells = self._cells(len(genes))
+        rounds = _rank_within(cells)
+        probes = (np.arange(rounds.max() + 1)[:, None] == rounds) * probe * scales
+        jumps = self._jumps(genes, cells)
         trials = [self._with(plan, each) for each in (*(genes + probes), *(genes - probes), *jumps)]
-        changes, errors = paired_changes(self._simulator, plan, trials, sample)
+        changes, errors = paired_changes(self._simulator, plan, trials, sample, bool(cells.any()))
 
-        best = int(changes.argmin())
-        if best >= 2 * len(genes) and changes[best] < -_SURE_BEYOND * errors[best]:
-            return trials[best]
-        up, down = changes[:-_JUMPS].reshape(2, -1)
-        curvature = np.maximum(up + down, 0) + np.hypot(*errors[:-_JUMPS].reshape(2, -1))
+        either_side = np.array([rounds, rounds + len(probes)]), cells
+        up, down = changes[either_side]
+        curvature = np.maximum(up + down, 0) + np.hypot(*errors[either_side])
         if self._curvature is not None:
             curvature = _MEMORY * self._curvature + (1 - _MEMORY) * curvature
         self._curvature = curvature
         steps = ((down - up) / (2 * curvature + 1e-300)).clip(-_LONGEST_STEP, _LONGEST_STEP)
-        return self._with(plan, genes + damping * steps @ probes)
+        stepped = genes + damping * steps * probe * scales
+
+        best = changes.argmin(0)[cells]
+        jump = best - 2 * len(probes)
+        is_sure = changes[best, cells] < -_SURE_BEYOND * errors[best, cells]
+        jumped = jumps[jump.clip(0), np.arange(len(genes))]
+        return self._with(plan, np.where((jump >= 0) & is_sure, jumped, stepped))
+
+    def _cells(self, genes: int) -> Ints:
+        """[gene]. Thresholds that are shared tie all cells into one."""
+        cell_of_part, (groups, levels) = self._simulator.cell_of_part, self._space.shape
+        if groups < len(cell_of_part):
+            return np.zeros(genes, np.intp)
+        return np.resize(cell_of_part.repeat(levels), genes)
+
+    def _jumps(self, genes: Floats, cells: Ints) -> Floats:
+        """[jump, gene]: one threshold in each cell is drawn anew."""
+        jumps, of_thresholds = np.tile(genes, (_JUMPS, 1)), cells[: self._space.size]
+        for cell in np.unique(cells):
+            jumping = self._rng.choice(np.flatnonzero(of_thresholds == cell), _JUMPS)
+            jumps[range(_JUMPS), jumping] = self._rng.random(_JUMPS)
+        return jumps
 
     def _genes(self, plan: Candidate) -> tuple[Floats, Floats]:
         """D_P / D_F and D_O / D_F, which unlike their ratio can be tuned one at a time."""
@@ -73,28 +92,45 @@ class ThresholdDescent:
         return plan._replace(lookahead=plan.lookahead._replace(slopes=slopes))
 
 
+def _rank_within(cells: Ints) -> Ints:
+    """How many before each are of its cell."""
+    by_cell = cells.argsort(kind="stable")
+    return by_cell.argsort() - cells[by_cell].searchsorted(cells)
+
+
 def reconsider_first_stop(
-    simulator: Simulator, plan: Candidate, sample: Sample, rng: np.random.Generator
+    simulator: AnySimulator, plan: Candidate, sample: AnySample, rng: np.random.Generator
 ) -> Candidate:
-    """Try the other choice for one component, and maintaining none or all of the most worn."""
+    """On a machine, try the other choice for one component, and none or all of the most worn."""
     assert plan.lookahead is not None
-    wear = np.array([part.initial / part.failure for part in simulator.problem.components])
+    problem, first = simulator.problem, plan.lookahead.maintain_first
+    wear = np.array([part.initial / part.failure for part in problem.components])
     if not wear.any():
         return plan
-    picked = rng.choice(np.flatnonzero(wear))
-    toggled = plan.lookahead.maintain_first.copy()
-    toggled[picked] = not toggled[picked]
-    choices = (toggled, wear >= wear[picked], np.zeros_like(toggled))
+    choices, cells = np.tile(first, (3, 1)), simulator.cell_of_part
+    for cell in np.unique(cells[wear > 0]):
+        picked = rng.choice(np.flatnonzero((wear > 0) & (cells == cell)))
+        beside = problem.shop.parts[problem.shop.machine_of_part[picked]]
+        choices[0, picked] = not first[picked]
+        choices[1, beside] = wear[beside] >= wear[picked]
+        choices[2, beside] = False
     trials = [plan._replace(lookahead=plan.lookahead._replace(maintain_first=c)) for c in choices]
-    changes, errors = paired_changes(simulator, plan, trials, sample)
-    best = int(changes.argmin())
-    return trials[best] if changes[best] < -_SURE_BEYOND * errors[best] else plan
+    changes, errors = paired_changes(simulator, plan, trials, sample, by_cell=True)
+    best = changes.argmin(0)[cells]
+    is_sure = changes[best, cells] < -_SURE_BEYOND * errors[best, cells]
+    first = np.where(is_sure, choices[best, np.arange(len(first))], first)
+    return plan._replace(lookahead=plan.lookahead._replace(maintain_first=first))
 
 
 def paired_changes(
-    simulator: Simulator, plan: Candidate, trials: list[Candidate], sample: Sample
+    simulator: AnySimulator,
+    plan: Candidate,
+    trials: list[Candidate],
+    sample: AnySample,
+    by_cell: bool,
 ) -> tuple[Floats, Floats]:
-    """[trial]: how much more it costs than the plan, and the standard error of that."""
-    costs = simulator.play([plan, *trials], sample).cost
+    """[trial, cell]: how much more it costs than the plan, and the standard error of that."""
+    outcomes = simulator.play([plan, *trials], sample)
+    costs = outcomes.cell_costs if by_cell else outcomes.cost[:, None]
     differences = costs[1:] - costs[0]
-    return differences.mean(1), differences.std(1) / np.sqrt(sample.size)
+    return differences.mean(2), differences.std(2) / np.sqrt(sample.size)
