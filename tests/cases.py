@@ -2,13 +2,14 @@
 
 import json
 from datetime import datetime
-from itertools import permutations
+from itertools import permutations, product
 from pathlib import Path
 
 import numpy as np
 
 from hybridopt import Component, Job, Plan, Problem, evaluate, load
 from hybridopt.problem import PlanArrays
+from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.orders.precedence import Precedence
 
 ROOT = Path(__file__).parent.parent
@@ -250,3 +251,17 @@ def shop_variety(seed):
         "machines": 1 + seed % 3,
         **{feature: bool(rng.random() < 0.6) for feature in features},
     }
+
+
+def best_shop_objective(problem):
+    """Without wear, over every order and every choice of machines."""
+    choices = [np.flatnonzero(able) for able in problem.shop.can_run.T]
+    best, seen = np.inf, set()
+    for machines in map(np.array, product(*choices)):
+        for order in feasible_orders(problem):
+            queues = (machines.tobytes(), order[machines[order].argsort(kind="stable")].tobytes())
+            if queues not in seen:
+                seen.add(queues)
+                plan = PlanArrays.flat(order, np.empty((0, 2)), machines)
+                best = min(best, objective_without_wear(problem, plan))
+    return best

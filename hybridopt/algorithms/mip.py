@@ -1,48 +1,99 @@
 """Plan separately: order the jobs by the MIP, which ignores wear, then tune the thresholds."""
 
 from functools import partial
+from typing import NamedTuple
+
+import numpy as np
 
 from hybridopt.algorithms.options import MipOptions
 from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.formulation.choice import choose_formulation
+from hybridopt.capabilities import is_shop
+from hybridopt.formulation.choice import choose_formulation, horizon
 from hybridopt.formulation.conditioning import Conditioned
 from hybridopt.formulation.dominance import with_dominance
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.problem import Ints, Plan, Problem
+from hybridopt.rules.play import objective_without_wear
 from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.shop.dispatch import Sequencing
 from hybridopt.search.thresholds.space import ThresholdSpace
 
 _WARM_START_KICKS = 100
 _SHARE_FOR_WARM_START, _SHARE_FOR_SOLVER = 0.15, 0.7
 _ROUNDING = 1e-6
+_WIDEST_RANGE = 1e6
+"""Of a shop's times. Beyond it the solver's tolerances could hide a better plan."""
+
+
+class _Solved(NamedTuple):
+    plan: Sequencing
+    bound: float
+    timed_out: bool
+    interrupted: bool
 
 
 def mip(problem: Problem, run: Run) -> Outcome:
     options = MipOptions(**run.options)
-    conditioned = Conditioned.of(problem.without_wear())
+    solved = _in_shop(run, options) if is_shop(problem) else _on_lone_machine(run, options)
+    order, machines = solved.plan
+    if solved.interrupted:
+        untuned = run.oracle.judge(order, ThresholdSpace(problem).alike(), machines)
+        return Outcome(untuned.plan(problem), "interrupted", solved.bound)
+    best = run.oracle.tune(order, run.clock, machines=machines)
+    status = "time_limit" if solved.timed_out or run.should_stop() else "finished"
+    return Outcome(best.plan(problem), status, solved.bound)
+
+
+def _call_solver(
+    run: Run, plain: Problem, start: Sequencing, formulation: str, options: MipOptions
+) -> tuple[MipSolution, bool]:
+    run.oracle.judge(start.order, ThresholdSpace(run.problem).alike(), start.machines)
+    clock = run.clock.share(_SHARE_FOR_SOLVER if run.problem.components else 1)
+    task = MipTask(
+        plain, _as_plan(plain, start), clock, formulation, options.solver, options.solver_options
+    )
+    return solve_isolated(task, run.report_progress)
+
+
+def _as_plan(plain: Problem, plan: Sequencing) -> Plan:
+    return Plan.from_arrays(plain, plan.order, np.empty((0, 2)), plan.machines)
+
+
+def _on_lone_machine(run: Run, options: MipOptions) -> _Solved:
+    conditioned = Conditioned.of(run.problem.without_wear())
     formulation = choose_formulation(conditioned.problem, options.formulation)
     plain = with_dominance(conditioned.problem)
     order = conditioned.in_turn(_warm_start(plain, run))
-    levels = ThresholdSpace(problem).alike()
-    run.oracle.judge(order, levels)
-
-    clock = run.clock.share(_SHARE_FOR_SOLVER if problem.components else 1)
-    start = [problem.jobs[job].name for job in order]
-    task = MipTask(plain, start, clock, formulation, options.solver, options.solver_options)
-    solution, interrupted = solve_isolated(task, run.report_progress)
+    machines = np.zeros_like(order)
+    solution, interrupted = _call_solver(
+        run, plain, Sequencing(order, machines), formulation, options
+    )
     if solution.sequence is not None:
-        solved = conditioned.in_turn(Plan(sequence=solution.sequence).order(problem))
+        solved = conditioned.in_turn(Plan(sequence=solution.sequence).order(run.problem))
         order = min(order, solved, key=partial(no_wear_objective, plain))
-    bound = _proven_bound(solution, conditioned, order)
+    bound = _proven_bound(solution, no_wear_objective(conditioned.problem, order))
+    bound = 0.0 if bound is None else conditioned.original_bound(bound, order)
+    return _Solved(Sequencing(order, machines), bound, solution.timed_out, interrupted)
 
-    if interrupted:
-        return Outcome(run.oracle.judge(order, levels).plan(problem), "interrupted", bound)
-    best = run.oracle.tune(order, run.clock)
-    status = "time_limit" if solution.timed_out or run.should_stop() else "finished"
-    return Outcome(best.plan(problem), status, bound)
+
+def _in_shop(run: Run, options: MipOptions) -> _Solved:
+    from hybridopt.algorithms.evolution.in_shop import planned_without_wear  # Loads Numba.
+
+    plain = run.problem.without_wear()
+    formulation = choose_formulation(plain, options.formulation)
+    start = planned_without_wear(run, _SHARE_FOR_WARM_START)
+    solution, interrupted = _call_solver(run, plain, start, formulation, options)
+    plans = [_as_plan(plain, start).arrays(plain)]
+    if solution.sequence is not None:
+        plans.append(Plan(sequence=solution.sequence, machines=solution.machines).arrays(plain))
+    best = min(plans, key=partial(objective_without_wear, plain))
+    bound = _proven_bound(solution, objective_without_wear(plain, best))
+    if bound is None or horizon(plain) > _WIDEST_RANGE * plain.arrays.duration.min():
+        bound = 0.0
+    return _Solved(Sequencing(best.order, best.machines), bound, solution.timed_out, interrupted)
 
 
 def _warm_start(plain: Problem, run: Run) -> Ints:
@@ -54,10 +105,8 @@ def _warm_start(plain: Problem, run: Run) -> Ints:
     return min(orders, key=partial(no_wear_objective, plain))
 
 
-def _proven_bound(solution: MipSolution, conditioned: Conditioned, order: Ints) -> float:
-    """The solver's bound, unless the best order's true value shows it to be wrong."""
-    value = no_wear_objective(conditioned.problem, order)
+def _proven_bound(solution: MipSolution, value: float) -> float | None:
+    """The solver's bound, unless the best plan's true `value` shows it to be wrong."""
     if solution.bound is None or (value > 0 and solution.bound > value * (1 + _ROUNDING)):
-        return 0.0
-    bound = value if solution.status == "optimal" else min(solution.bound, value)
-    return conditioned.original_bound(bound, order)
+        return None
+    return value if solution.status == "optimal" else min(solution.bound, value)

@@ -53,7 +53,7 @@ class AnnealOptions(Frozen):
 
 class MipOptions(Frozen):
     solver: str = "highs"
-    formulation: Literal["auto", "ordering", "positional", "time_indexed"] = "auto"
+    formulation: Literal["auto", "ordering", "positional", "time_indexed", "disjunctive"] = "auto"
     solver_options: dict[str, Annotated[Any, AfterValidator(_one_value)]] = Field(
         default_factory=dict
     )

@@ -5,11 +5,12 @@ from math import gcd
 
 import numpy as np
 
-from hybridopt.capabilities import FORMULATIONS
+from hybridopt.capabilities import FORMULATIONS, is_shop
 from hybridopt.errors import InputError, suggest
 from hybridopt.problem import Problem
 
 MAX_JOBS = 300
+MAX_PAIRS = 100_000
 MAX_TIME_INDEXED_VARIABLES = 500_000
 # Beyond these its first relaxation alone takes longer than `ordering` needs for a useful bound.
 _TIME_INDEXED_UP_TO, _FOR_FEW_JOBS, _FEW_JOBS = 40_000, 5_000, 12
@@ -46,6 +47,13 @@ def time_grid(problem: Problem) -> TimeGrid | None:
     return None
 
 
+def horizon(problem: Problem) -> float:
+    """No schedule without needless idling runs past this."""
+    shop = problem.shop
+    longest = np.where(shop.can_run, shop.durations, 0).max(0) + shop.setups.max()
+    return float(max(problem.arrays.release.max(), shop.available.max()) + longest.sum())
+
+
 def has_equal_weights(problem: Problem) -> bool:
     return not np.ptp(problem.arrays.completion_weight) and not np.ptp(
         problem.arrays.tardiness_weight
@@ -56,11 +64,7 @@ def choose_formulation(problem: Problem, name: str = "auto") -> str:
     """Resolve "auto", and refuse a model that cannot be built."""
     if name not in (choices := ("auto", *FORMULATIONS)):
         raise InputError(f"formulation: {name!r} is not a choice. {suggest(name, choices)}")
-    if len(problem.jobs) > MAX_JOBS:
-        raise InputError(
-            f"the MIP takes at most {MAX_JOBS} jobs, and there are {len(problem.jobs):,}. "
-            "Use the algorithm hybrid."
-        )
+    check_size(problem)
     grid = time_grid(problem)
     variables = np.inf if grid is None else grid.variables
     if name == "time_indexed" and variables > MAX_TIME_INDEXED_VARIABLES:
@@ -70,13 +74,30 @@ def choose_formulation(problem: Problem, name: str = "auto") -> str:
         )
     chosen = _strongest(problem, variables) if name == "auto" else name
     if obstacle := FORMULATIONS[chosen].obstacle(problem):
-        raise InputError(f"formulation: {chosen} does not apply here: {obstacle}. Use hybrid.")
+        remedy = "disjunctive" if FORMULATIONS["disjunctive"].handles(problem) else "hybrid"
+        raise InputError(f"formulation: {chosen} does not apply here: {obstacle}. Use {remedy}.")
+    pairs = int((problem.shop.can_run.sum(1) ** 2).sum())
+    if chosen == "disjunctive" and pairs > MAX_PAIRS:
+        raise InputError(
+            f"the MIP takes at most {MAX_PAIRS:,} pairs of jobs that can share a machine, and "
+            f"there are {pairs:,}. Use the algorithm hybrid."
+        )
     return chosen
+
+
+def check_size(problem: Problem) -> None:
+    if len(problem.jobs) > MAX_JOBS:
+        raise InputError(
+            f"the MIP takes at most {MAX_JOBS} jobs, and there are {len(problem.jobs):,}. "
+            "Use the algorithm hybrid."
+        )
 
 
 def _strongest(problem: Problem, variables: float) -> str:
     """`variables` is the size of the time-indexed model."""
     weights = problem.weights
+    if is_shop(problem):
+        return "disjunctive"
     if weights.makespan:
         return "positional"
     if not weights.tardiness and not problem.arrays.release.any():

@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hybridopt.formulation.solution import MipSolution
-from hybridopt.problem import Problem
+from hybridopt.problem import Plan, Problem
 from hybridopt.search.clock import Clock
 
 _GRACE_SECONDS = 0.7
@@ -26,7 +26,7 @@ _GRACE_SECONDS = 0.7
 @dataclass(frozen=True)
 class MipTask:
     problem: Problem
-    start: Sequence[str]
+    start: Sequence[str] | Plan
     clock: Clock
     formulation: str = "auto"
     solver: str = "highs"

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from hybridopt.capabilities import JOINT_MODEL
 from hybridopt.errors import InputError
 from hybridopt.evaluation.evaluate import evaluate
 from hybridopt.formulation.assignment import add_assignment, add_precedence, assign
-from hybridopt.formulation.choice import choose_formulation
+from hybridopt.formulation.choice import check_size
 from hybridopt.problem import Plan, Problem
 
 _STRICTLY = 1e-9
@@ -34,9 +35,11 @@ def joint_model(problem: Problem) -> Any:
     Raises
     ------
     InputError
-        If the problem has too many jobs.
+        If the problem has too many jobs, or several machines.
     """
-    choose_formulation(problem)
+    check_size(problem)
+    if obstacle := JOINT_MODEL.obstacle(problem):
+        raise InputError(f"the joint model does not apply here: {obstacle}. Use scheduling_model.")
     model = pyo.ConcreteModel("joint")
     model.scheduled_problem = problem
     add_assignment(model, problem)

@@ -8,14 +8,13 @@ import pyomo.environ as pyo
 from hybridopt.problem import Problem
 
 
-def horizon(problem: Problem) -> float:
-    """No schedule without needless idling runs past this."""
-    return float(problem.arrays.release.max() + problem.arrays.duration.sum())
-
-
-def add_objective(model: Any, problem: Problem, completion: Mapping[str, Any]) -> None:
+def add_objective(
+    model: Any, problem: Problem, completion: Mapping[str, Any], setup_time: Any = 0
+) -> None:
     jobs, weights = {job.name: job for job in problem.jobs}, problem.weights
     total: Any = 0
+    if weights.money:
+        total += weights.money * problem.costs.setup * setup_time
     if weights.completion:
         total += weights.completion * sum(job.weight * completion[j] for j, job in jobs.items())
     if weights.makespan:

@@ -6,8 +6,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from hybridopt.formulation.assignment import add_assignment, add_precedence
-from hybridopt.formulation.choice import has_equal_weights
-from hybridopt.formulation.objective import add_objective, horizon
+from hybridopt.formulation.choice import has_equal_weights, horizon
+from hybridopt.formulation.objective import add_objective
 from hybridopt.problem import Job, Problem
 
 

@@ -1,29 +1,32 @@
 """The pure scheduling MIP."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pyomo.environ as pyo
 
+from hybridopt.capabilities import is_shop
 from hybridopt.errors import InputError
 from hybridopt.formulation.assignment import assign, assigned_sequence
 from hybridopt.formulation.choice import choose_formulation
+from hybridopt.formulation.disjunctive import build_disjunctive, chosen_machines, set_queues
 from hybridopt.formulation.ordering import build_ordering
 from hybridopt.formulation.positional import build_positional
 from hybridopt.formulation.time_indexed import build_time_indexed, start_in_turn
 from hybridopt.outputs import atomic_output
-from hybridopt.problem import Problem
+from hybridopt.problem import Plan, Problem
 
 _BUILDERS = {
+    "disjunctive": build_disjunctive,
     "ordering": build_ordering,
     "positional": build_positional,
     "time_indexed": build_time_indexed,
 }
 
 
-def scheduling_model(problem: Problem, formulation: str = "ordering") -> Any:
+def scheduling_model(problem: Problem, formulation: str | None = None) -> Any:
     """Eqs. 1-8 as a Pyomo `ConcreteModel`, ignoring wear.
 
     Parameters
@@ -32,8 +35,10 @@ def scheduling_model(problem: Problem, formulation: str = "ordering") -> Any:
         Its jobs and objective are stated.
     formulation
         "ordering" and "positional" have the paper's `x[position, job name]`, with positions from 1,
-        and `position[job name]`. "time_indexed" has `starts[job name, tick]`. "auto" picks the
-        strongest for the problem.
+        and `position[job name]`. "time_indexed" has `starts[job name, tick]`. "disjunctive" is for
+        changeovers and several machines, and has `on[job name, machine name]` and `before[job name,
+        job name, machine name]`. "auto" picks the strongest for the problem. By default, "ordering"
+        where it applies.
 
     Returns
     -------
@@ -46,15 +51,19 @@ def scheduling_model(problem: Problem, formulation: str = "ordering") -> Any:
         If the formulation is unknown, or the model would be too large.
     """
     model = pyo.ConcreteModel("scheduling")
-    model.formulation = choose_formulation(problem, formulation)
+    usual = "auto" if is_shop(problem) else "ordering"
+    model.formulation = choose_formulation(problem, formulation or usual)
     model.scheduled_problem = problem
     _BUILDERS[model.formulation](model, problem)
     model.stated_objective = (model.objective.expr,)  # to tell whether a user has changed it
     return model
 
 
-def set_sequence(model: Any, sequence: Sequence[str]) -> None:
-    """Give every binary variable its value for this sequence."""
+def set_sequence(model: Any, sequence: Sequence[str], machines: Mapping[str, str]) -> None:
+    """Give every binary variable its value for this sequence, on these machines."""
+    if model.formulation == "disjunctive":
+        set_queues(model, sequence, machines)
+        return
     if model.formulation == "time_indexed":
         start_in_turn(model, sequence)
         return
@@ -65,10 +74,13 @@ def set_sequence(model: Any, sequence: Sequence[str]) -> None:
             variable.value = int(place[first] < place[second])
 
 
-def sequence_of(model: Any) -> list[str]:
-    if model.formulation == "time_indexed":
-        return sorted(model.jobs, key=lambda name: pyo.value(model.completion[name]))
-    return assigned_sequence(model)
+def plan_of(model: Any) -> Plan:
+    """The sequence and the machines that its variables stand for."""
+    if model.formulation in ("ordering", "positional"):
+        return Plan(sequence=assigned_sequence(model))
+    sequence = sorted(model.jobs, key=lambda name: pyo.value(model.completion[name]))
+    has_choice = model.scheduled_problem.shop.has_several
+    return Plan(sequence=sequence, machines=chosen_machines(model) if has_choice else {})
 
 
 def write_model(model: Any, path: str | PathLike[str]) -> None:
@@ -90,7 +102,8 @@ def write_model(model: Any, path: str | PathLike[str]) -> None:
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{path}: name the file .lp or .mps.")
     # Other names could collide once the writer has replaced the characters it cannot use.
-    readable = all(name.isascii() and name.isalnum() and len(name) < 100 for name in model.jobs)
+    names = (*model.jobs, *model.scheduled_problem.shop.names)
+    readable = all(name.isascii() and name.isalnum() and len(name) < 100 for name in names)
     with atomic_output(path) as draft:
         options = {"symbolic_solver_labels": readable}
         model.write(str(draft), format=path.suffix.lower()[1:], io_options=options)

@@ -1,7 +1,7 @@
 """What a MIP solver returns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -15,3 +15,5 @@ class MipSolution:
     bound: float | None = None
     timed_out: bool = False
     """Whether it was the time limit that stopped the solver."""
+    machines: Mapping[str, str] = field(default_factory=dict)
+    """By job, if there are several."""

@@ -11,12 +11,12 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 from hybridopt.errors import InputError
 from hybridopt.formulation.conditioning import unit_for
-from hybridopt.formulation.scheduling import sequence_of, set_sequence
+from hybridopt.formulation.scheduling import plan_of, set_sequence
 from hybridopt.formulation.solution import MipSolution
-from hybridopt.problem import Plan
-from hybridopt.rules.timing import no_wear_objective
-from hybridopt.search.orders.dispatch import dispatch
-from hybridopt.search.ties import typical_weight
+from hybridopt.problem import Plan, Problem
+from hybridopt.rules.play import objective_without_wear
+from hybridopt.search.shop.dispatch import dispatch_anywhere
+from hybridopt.search.ties import typical_cost
 
 PROVEN_WITHIN = 1e-6
 _NEGLIGIBLE = 1e-9
@@ -29,7 +29,7 @@ def solve_model(
     *,
     solver: str = "highs",
     time_limit: float | None = None,
-    start: Sequence[str] | None = None,
+    start: Sequence[str] | Plan | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> MipSolution:
     """Solve a model from `scheduling_model`, with any constraints added, and load its values.
@@ -43,25 +43,24 @@ def solve_model(
     time_limit
         In seconds.
     start
-        A sequence to start from, by default a priority rule's. The solver drops it if it breaks a
-        constraint.
+        A sequence or a plan to start from, by default a priority rule's. The solver drops it if it
+        breaks a constraint.
     options
         Passed to the solver as they are.
 
     Returns
     -------
     MipSolution
-        Its `status`, `sequence`, `objective` and `bound`, all without wear.
+        Its `status`, `sequence`, `machines`, `objective` and `bound`, all without wear.
 
     Raises
     ------
     InputError
         If the solver is missing, or HiGHS does not accept an option.
     """
-    problem = model.scheduled_problem
-    order = dispatch(problem) if start is None else Plan(sequence=start).order(problem)
-    set_sequence(model, [problem.jobs[job].name for job in order])
-    unit = unit_for(typical_weight(problem) * float(problem.arrays.duration.mean()))
+    problem = model.scheduled_problem.without_wear()
+    _set_start(model, problem, start)
+    unit = unit_for(typical_cost(problem))
     with _objective_counted_in(model, unit):
         if solver == "highs":
             ending, solved, bound = _run_highs(model, time_limit, dict(options or {}))
@@ -73,16 +72,29 @@ def solve_model(
         status = "infeasible" if "infeasible" in ending.lower() else "unknown"
         return MipSolution(status, bound=bound, timed_out=timed_out)
 
-    sequence, objective = sequence_of(model), float(pyo.value(model.objective))
+    plan, objective = plan_of(model), float(pyo.value(model.objective))
     if model.objective.expr is model.stated_objective[0]:
         # Within its tolerances, a solver can find a value that the sequence does not have.
-        objective = max(
-            objective, no_wear_objective(problem, Plan(sequence=sequence).order(problem))
-        )
+        objective = max(objective, objective_without_wear(problem, plan.arrays(problem)))
     # Solvers also say "optimal" within their own tolerance, so the gap is what counts.
     rounding = PROVEN_WITHIN * abs(objective) + _NEGLIGIBLE * unit
     proven = bound is not None and objective - bound <= rounding
-    return MipSolution("optimal" if proven else "feasible", sequence, objective, bound, timed_out)
+    status = "optimal" if proven else "feasible"
+    return MipSolution(
+        status, list(plan.sequence), objective, bound, timed_out, dict(plan.machines)
+    )
+
+
+def _set_start(model: Any, problem: Problem, start: Sequence[str] | Plan | None) -> None:
+    if isinstance(start, Plan):
+        order, machines = start.order(problem), start.assignment(problem)
+    else:
+        order, machines = dispatch_anywhere(problem)
+        order = order if start is None else Plan(sequence=start).order(problem)
+    placed = {
+        job.name: problem.shop.names[at] for job, at in zip(problem.jobs, machines, strict=True)
+    }
+    set_sequence(model, [problem.jobs[job].name for job in order], placed)
 
 
 @contextmanager
