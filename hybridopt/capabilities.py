@@ -43,7 +43,7 @@ def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature
         Feature.RELEASES: problem.arrays.release.any(),
         Feature.PRECEDENCE: len(problem.arrays.arcs),
         Feature.CALENDARS: shop.ever_closes,
-        Feature.SETUPS: shop.setups.any(),
+        Feature.SETUPS: shop.has_setups,
         Feature.MACHINES: shop.has_several,
         Feature.BUSY_AT_FIRST: shop.available.any(),
         Feature.WEAR: parts,
@@ -91,13 +91,26 @@ SMITHS_RULE = Capability({Feature.COMPLETION} | _ANY_WEAR)
 RELEASE_ORDER = Capability({Feature.MAKESPAN, Feature.RELEASES, Feature.PRECEDENCE} | _ANY_WEAR)
 DYNASEARCH = Capability({Feature.COMPLETION, Feature.TARDINESS, Feature.PRECEDENCE} | _ANY_WEAR)
 DOMINANCE = Capability({Feature.TARDINESS})
+_CHANGING_OVER = {Feature.SETUPS, Feature.BUSY_AT_FIRST} | _ANY_WEAR
+BLOCK_MOVES = [
+    Capability(
+        {Feature.COMPLETION, Feature.TARDINESS, Feature.MONEY, Feature.MACHINES} | _CHANGING_OVER
+    ),
+    Capability({Feature.MAKESPAN} | _CHANGING_OVER),
+]
+CRITICAL_PATH = Capability(
+    {Feature.MAKESPAN, Feature.RELEASES, Feature.PRECEDENCE, Feature.MACHINES} | _CHANGING_OVER
+)
 FORMULATIONS = {
     "ordering": Capability(_SCHEDULING | _ANY_WEAR),
     "positional": Capability(_SCHEDULING | _ANY_WEAR),
     "time_indexed": Capability(_SCHEDULING | _ANY_WEAR),
+    "disjunctive": Capability(_SCHEDULING | _ANY_WEAR | (_SHOP - {Feature.CALENDARS})),
 }
+JOINT_MODEL = Capability(_SCHEDULING | _ANY_WEAR | (_SHOP - {Feature.MACHINES}))
 
 # Bounds
+SHOP_BOUND = Capability(_SCHEDULING | _SHOP | _ANY_WEAR)
 NO_WEAR_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
 CHARGED_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
 ADAPTIVE_BOUND = Capability(_LINEAR | _ANY_WEAR)
@@ -109,7 +122,7 @@ RECURSION = Capability(_LINEAR | {Feature.WEAR})
 ALGORITHMS = {
     "hybrid": [SIMULATION],
     "anneal": [SIMULATION],
-    "ga": [Capability(_SCHEDULING | _ANY_WEAR)],
+    "ga": [Capability(_SCHEDULING | _SHOP | _ANY_WEAR)],
     "exact": [Capability(_SCHEDULING), QUADRATURE],
     "mip": [Capability(each.features | {Feature.LIMITS}) for each in FORMULATIONS.values()],
     "rule": [SIMULATION],

@@ -6,17 +6,21 @@ from math import inf
 from hybridopt.algorithms.options import AnnealOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
+from hybridopt.capabilities import is_shop
 from hybridopt.problem import Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.orders.dispatch import dispatch
 from hybridopt.search.orders.sweep import descend, sweep
+from hybridopt.search.shop.dispatch import dispatch_anywhere
 from hybridopt.search.thresholds.space import ThresholdSpace
 from hybridopt.search.thresholds.tuning import basins, polish, polish_fully, scan_groups
 
 _BASINS = 3
 _COOLS_BY = 0.03
 _SWEEPS_PER_POLISH = 10
+_HEAT, _HEAT_IN_SHOP = 2, 8
+"""The option's temperature in the units of a cooling."""
 
 
 def anneal(problem: Problem, run: Run) -> Outcome:
@@ -55,22 +59,32 @@ def _cool(run: Run, oracle: ExactOracle, current: Candidate, options: AnnealOpti
 def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
     """The hybrid's annealer, from a priority rule's order and then from the best plan."""
     # These load Numba, which exact problems never need.
-    from hybridopt.search.simulation.annealing import Annealer, Ramp
+    from hybridopt.kernel.shop.examples import calls_to_anneal
+    from hybridopt.search.shop import improvement as in_shop
+    from hybridopt.search.simulation.annealing import Ramp
     from hybridopt.search.simulation.improvement import DEEPENING, FINISHING
     from hybridopt.search.simulation.oracle import SimulationOracle
 
-    oracle = run.oracle
+    problem, oracle = run.problem, run.oracle
     assert isinstance(oracle, SimulationOracle)
-    oracle.judge(dispatch(run.problem), ThresholdSpace(run.problem).alike())
+    heat, cooling, finishing = _HEAT * options.temperature, DEEPENING, FINISHING
+    if is_shop(problem):
+        run.load_kernel(calls_to_anneal(bool(problem.components)))
+        heat, cooling, finishing = (
+            _HEAT_IN_SHOP * options.temperature,
+            in_shop.EXPLORING,
+            in_shop.FINISHING,
+        )
+    order, machines = dispatch_anywhere(problem)
+    oracle.judge(order, ThresholdSpace(problem).alike(), machines)
     if run.start is not None:
         run.judge(run.start)
-    temperature = Ramp(2 * options.temperature, 2 * options.temperature * _COOLS_BY)
-    cooling = replace(DEEPENING, sweeps=options.sweeps, temperature=temperature)
-    annealer = Annealer(oracle.simulator, FINISHING.all_scenarios(1), run.rng)
+    cooling = replace(cooling, sweeps=options.sweeps, temperature=Ramp(heat, heat * _COOLS_BY))
+    annealer = oracle.annealer(finishing.all_scenarios(1), run.rng)
     clock = run.clock.share(0.8)
     last_cycle = MaxIterations(options.cycles or (_BASINS if clock.limit == inf else None))
-    while not (last_cycle(oracle.best.cost) or clock.expired()):
+    while not (last_cycle(oracle.best.cost) or clock.expired() or run.is_over()):
         oracle.anneal(annealer, oracle.unrefined(oracle.best), cooling, clock)
-    sweeps = inf if clock.expired() else min(options.sweeps, FINISHING.sweeps)
-    oracle.anneal(annealer, oracle.best, replace(FINISHING, sweeps=sweeps), run.clock)
+    sweeps = inf if clock.expired() else min(options.sweeps, finishing.sweeps)
+    oracle.anneal(annealer, oracle.best, replace(finishing, sweeps=sweeps), run.clock)
     return run.outcome()

@@ -1,10 +1,12 @@
 """The paper's genetic algorithm, on DEAP."""
 
+import numpy as np
+
 from hybridopt.algorithms.options import GaOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
-from hybridopt.problem import Problem
-from hybridopt.search.candidate import by_cost
+from hybridopt.problem import Ints, Problem
+from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.genetic.operators import GeneticOperators
 from hybridopt.search.thresholds.space import ThresholdSpace
 
@@ -15,17 +17,28 @@ def ga(problem: Problem, run: Run) -> Outcome:
     population = [] if run.start is None else [run.judge(run.start)]
     while len(population) < options.population and not (population and run.should_stop()):
         order = oracle.precedence.repaired(run.rng.permutation(len(problem.jobs)))
-        population.append(oracle.judge(order, space.levels(run.rng.random(space.size))))
+        levels = space.levels(run.rng.random(space.size))
+        population.append(oracle.judge(order, levels, _random_machines(problem, run.rng)))
 
     operators = GeneticOperators(oracle, run.rng, options.crossover, options.mutation)
     births = max(1, round(options.generation_gap * options.population))
     last_generation = MaxIterations(options.generations)
     while not (last_generation(oracle.best.cost) or run.should_stop()):
-        known = {(each.order.tobytes(), each.levels.tobytes()): each for each in population}
+        known = {_chromosome(each): each for each in population}
         children = [
-            known.get((child.order.tobytes(), child.levels.tobytes())) or oracle.value(child)
+            known.get(_chromosome(child)) or oracle.value(child)
             for child in operators.children(population, births)
             if not run.should_stop()
         ]
         population = sorted(population, key=by_cost)[: options.population - births] + children
     return run.outcome()
+
+
+def _random_machines(problem: Problem, rng: np.random.Generator) -> Ints:
+    can_run = problem.shop.can_run
+    return (can_run * rng.random(can_run.shape) if problem.shop.has_several else can_run).argmax(0)
+
+
+def _chromosome(plan: Candidate) -> bytes:
+    assert plan.machines is not None
+    return plan.order.tobytes() + plan.machines.tobytes() + plan.levels.tobytes()

@@ -3,6 +3,7 @@
 from hybridopt.algorithms.evolution import exactly
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
+from hybridopt.capabilities import is_shop
 from hybridopt.problem import Problem
 from hybridopt.search.choice import must_simulate
 
@@ -11,6 +12,10 @@ _SHARE_FOR_FLAT_PLAN = 0.4
 
 def hybrid(problem: Problem, run: Run) -> Outcome:
     options = HybridOptions(**run.options)
+    if is_shop(problem):
+        from hybridopt.algorithms.evolution import in_shop  # Loads Numba.
+
+        return in_shop.evolve(run, options)
     if not must_simulate(problem):
         return run.outcome(exactly.evolve(run, options))
 

@@ -94,7 +94,9 @@ def check_applies(problem: Problem) -> None:
         if any(method.handles(problem) for method in methods)
     ]
     if name in ALGORITHMS and name not in able:
-        obstacle = ALGORITHMS[name][-1].obstacle(problem)
+        wears = bool(problem.components)
+        fitting = [each for each in ALGORITHMS[name] if (Feature.WEAR in each.features) == wears]
+        obstacle = (fitting or ALGORITHMS[name])[-1].obstacle(problem)
         raise InputError(f"algorithm.name: {name} does not apply here: {obstacle}. Use {able[0]}.")
 
 

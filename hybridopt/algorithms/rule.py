@@ -2,10 +2,11 @@
 
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.problem import Problem
-from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.shop.dispatch import dispatch_anywhere
 
 
 def rule(problem: Problem, run: Run) -> Outcome:
     """Smith's order or, with due or release dates, the best of the classic rules."""
-    run.oracle.tune(dispatch(problem), run.clock)
+    order, machines = dispatch_anywhere(problem)
+    run.oracle.tune(order, run.clock, machines=machines)
     return run.outcome()

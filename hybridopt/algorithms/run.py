@@ -114,10 +114,18 @@ class Run:
 
     def without_lookahead(self, share: float = 1.0) -> "Run":
         """A part of this run, with this share of its time, whose plans keep to their thresholds."""
-        start = self.start and Plan(sequence=self.start.sequence, thresholds=self.start.thresholds)
+        start = self.start and self.start.replace(limits={}, maintain_first=())
         part = Run(self.problem.without_lookahead(), start, self.clock.share(share))
         part._whole = self
         return part
+
+    def load_kernel(self, calls: Mapping[Any, tuple[Any, ...]]) -> None:
+        """If that means compiling, the clock stands still."""
+        from hybridopt.kernel.loading import load_kernel  # Loads Numba.
+
+        seconds = load_kernel(calls)
+        for run in {self, self._whole}:
+            run.clock.started += seconds
 
     def new_seed(self) -> int:
         return int(self.rng.integers(2**63))

@@ -16,17 +16,18 @@ from hybridopt.algorithms.registry import (
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.algorithms.start import admissible
+from hybridopt.capabilities import is_shop
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.evaluate import evaluate_with
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.evaluation.simulation import Simulation, default_runs
+from hybridopt.evaluation.simulation import Simulation, default_runs, draws_per_run
 from hybridopt.problem import Plan, Problem
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
-from hybridopt.search.orders.dispatch import dispatch
+from hybridopt.search.shop.dispatch import dispatch_anywhere
 from hybridopt.search.thresholds.space import ThresholdSpace
 
 _log = logging.getLogger(__name__)
@@ -51,7 +52,7 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     **options: Any,
 ) -> Result:
-    """Find a job order, and the wear at which to maintain.
+    """Find a job order, each job's machine, and the wear at which to maintain.
 
     Arguments that are left out come from `problem.algorithm`. Ctrl-C ends the search, and returns
     the best plan so far.
@@ -130,11 +131,13 @@ def _search_seconds(problem: Problem, evaluations: int) -> float:
     """The time limit, less what the last step and the report take on a large problem."""
     limit = problem.algorithm.time_limit or inf
     simulates = Quadrature().obstacle(problem) or any(job.due is not None for job in problem.jobs)
-    per_job = len(problem.components) * _SECONDS_PER_JOB_AND_COMPONENT
-    per_job += _SECONDS_PER_SIMULATED_JOB if simulates and problem.components else 0
+    per_job = len(problem.components) / len(problem.shop.index) * _SECONDS_PER_JOB_AND_COMPONENT
+    per_job += (
+        _SECONDS_PER_SIMULATED_JOB if is_shop(problem) or (simulates and problem.components) else 0
+    )
     reserve = max(0, evaluations * len(problem.jobs) * per_job - _TOLERATED_SECONDS)
     if must_simulate(problem) and limit < inf:
-        draws = default_runs(problem) * len(problem.jobs) * (len(problem.components) + 1)
+        draws = default_runs(problem) * draws_per_run(problem)
         reserve += evaluations * min(_reporting_seconds(problem), draws / _DRAWS_PER_SECOND)
     return max(limit - reserve, limit / 5)
 
@@ -163,14 +166,18 @@ def _search(function: AlgorithmFunction, run: Run) -> Outcome:
             part = run.without_lookahead()
         answer = function(part.problem, part)
     except KeyboardInterrupt:
-        fallback = Plan.from_arrays(problem, dispatch(problem), ThresholdSpace(problem).alike())
-        return Outcome(run.best_plan or run.start or fallback, "interrupted")
+        return Outcome(run.best_plan or run.start or _any_plan(problem), "interrupted")
     outcome = Outcome(answer) if isinstance(answer, Plan) else answer
     with prefixed(f"algorithm {problem.algorithm.name!r} returned a bad plan: "):
         if not isinstance(outcome, Outcome) or not isinstance(outcome.plan, Plan):
             raise InputError(f"it is a {type(answer).__name__}. Return a Plan or an Outcome.")
         run.arrays_of(outcome.plan)
     return outcome
+
+
+def _any_plan(problem: Problem) -> Plan:
+    order, machines = dispatch_anywhere(problem)
+    return Plan.from_arrays(problem, order, ThresholdSpace(problem).alike(), machines)
 
 
 def _result(run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation]) -> Result:

@@ -19,7 +19,7 @@ def admissible(problem: Problem, start: Plan) -> Plan:
         _log.warning(
             "the start's limits and maintain_first are dropped, since maintenance.lookahead is off."
         )
-        arrays = PlanArrays.flat(arrays.order, arrays.levels)
+        arrays = PlanArrays.flat(arrays.order, arrays.levels, arrays.machines)
     if problem.components and problem.shares_thresholds:
         shares = arrays.levels / failure_levels(problem)
         if np.ptp(shares, axis=0).max() > _SHARED_WITHIN:

@@ -4,7 +4,8 @@ import numpy as np
 
 from hybridopt.bounds.forced_downtime import forced_downtime
 from hybridopt.bounds.no_wear import no_wear_bound
-from hybridopt.capabilities import ADAPTIVE_BOUND, CHARGED_BOUND, NO_WEAR_BOUND
+from hybridopt.bounds.shop import shop_bound
+from hybridopt.capabilities import ADAPTIVE_BOUND, CHARGED_BOUND, NO_WEAR_BOUND, SHOP_BOUND, is_shop
 from hybridopt.dynamic.bellman import Bellman
 from hybridopt.dynamic.grids import FloorGrid
 from hybridopt.dynamic.subsets import subset_delay_weights
@@ -19,6 +20,8 @@ _ROUNDING_MARGIN = 1e-5
 
 def lower_bound(problem: Problem, quick: bool = False) -> float:
     """No order, under any thresholds, has a lower expected objective."""
+    if is_shop(problem):
+        return shop_bound(problem) if SHOP_BOUND.handles(problem) else 0.0
     bound = no_wear_bound(problem) if NO_WEAR_BOUND.handles(problem) else 0.0
     if not problem.components:
         return bound

@@ -12,7 +12,7 @@ from hybridopt.version import __version__
 Record = dict[str, Any]
 _KEPT = (
     "objective", "standard_error", "status", "bound", "gap", "runtime", "evaluations",
-    "evaluator", "sequence", "thresholds", "limits", "maintain_first",
+    "evaluator", "sequence", "machines", "thresholds", "limits", "maintain_first", "costs",
 )  # fmt: skip
 
 

@@ -1,1 +1,1 @@
-"""The hybrid's generations: `exactly` where costs are exact, and `simulated` elsewhere."""
+"""The hybrid's generations: on a lone machine `exactly` or `simulated`, and else `in_shop`."""

@@ -1,16 +1,15 @@
-"""DEAP's operators on a chromosome of an order and threshold genes."""
+"""DEAP's operators on a chromosome of an order, each job's machine and threshold genes."""
 
 import random
 from dataclasses import dataclass
 from math import inf
 from types import FunctionType, SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from deap import base
 from deap.tools import crossover, mutation, selection
 
-from hybridopt.problem import Floats, Ints
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.oracle import Oracle
 from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
@@ -26,6 +25,12 @@ class _Ranked:
 
     candidate: Candidate
     fitness: _Merit
+
+
+class _Genome(NamedTuple):
+    order: list[int]
+    machines: list[int]
+    genes: list[float]
 
 
 def _operators_drawing_from(source: random.Random) -> SimpleNamespace:
@@ -51,6 +56,7 @@ class GeneticOperators:
         self, oracle: Oracle, rng: np.random.Generator, crossover: float, mutation: float
     ) -> None:
         self._space, self._precedence = ThresholdSpace(oracle.problem), oracle.precedence
+        self._shop = oracle.problem.shop
         self._rng, self._crossover, self._mutation = rng, crossover, mutation
         self._deap = _operators_drawing_from(random.Random(int(rng.integers(2**63))))
 
@@ -60,51 +66,63 @@ class GeneticOperators:
         ranked = [_Ranked(each, _Merit((rank,))) for rank, each in enumerate(worst_first, 1)]
         parents = self._deap.selStochasticUniversalSampling(ranked, count + count % 2)
         self._rng.shuffle(parents)
-        genomes = [
-            (
-                each.candidate.order.tolist(),
-                self._space.genes(each.candidate.levels).ravel().tolist(),
-            )
-            for each in parents
-        ]
-        for (order, genes), (other_order, other_genes) in zip(
-            genomes[::2], genomes[1::2], strict=True
-        ):
+        genomes = [self._genome(each.candidate) for each in parents]
+        for one, other in zip(genomes[::2], genomes[1::2], strict=True):
             if self._rng.random() < self._crossover:
-                if len(order) > 1:
-                    self._cross_orders(order, other_order)
-                self._deap.cxBlend(genes, other_genes, alpha=0.25)
+                if len(one.order) > 1:
+                    self._cross_jobs(one, other)
+                self._deap.cxBlend(one.genes, other.genes, alpha=0.25)
         return [
-            Candidate(inf, *self._mutated(*genome), parent.candidate.lookahead)
+            self._mutated(genome)._replace(lookahead=parent.candidate.lookahead)
             for genome, parent in zip(genomes[:count], parents, strict=False)
         ]
 
-    def _cross_orders(self, order: list[int], other: list[int]) -> None:
-        self._deap.cxPartialyMatched(order, other)
+    def _genome(self, plan: Candidate) -> _Genome:
+        machines = np.zeros_like(plan.order) if plan.machines is None else plan.machines
+        genes = self._space.genes(plan.levels).ravel()
+        return _Genome(plan.order.tolist(), machines.tolist(), genes.tolist())
 
-    def _mutate_order(self, order: list[int]) -> None:
-        self._deap.mutShuffleIndexes(order, indpb=1.5 / len(order))
+    def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
+        self._deap.cxPartialyMatched(one.order, other.order)
+        if self._shop.has_several:
+            self._deap.cxUniform(one.machines, other.machines, indpb=0.5)
 
-    def _mutated(self, order: list[int], genes: list[float]) -> tuple[Ints, Floats]:
+    def _mutate_jobs(self, genome: _Genome) -> None:
+        self._deap.mutShuffleIndexes(genome.order, indpb=1.5 / len(genome.order))
+        if self._shop.has_several:
+            job = int(self._rng.integers(len(genome.order)))
+            genome.machines[job] = int(self._rng.choice(np.flatnonzero(self._shop.can_run[:, job])))
+
+    def _mutated(self, genome: _Genome) -> Candidate:
+        order, machines, genes = genome
         if len(order) > 1 and self._rng.random() < self._mutation:
-            self._mutate_order(order)
+            self._mutate_jobs(genome)
         if genes and self._rng.random() < self._mutation:
             genes = np.clip(genes, LOWEST, HIGHEST).tolist()
             self._deap.mutPolynomialBounded(genes, 5, LOWEST, HIGHEST, indpb=len(genes) ** -0.5)
-        return self._precedence.repaired(np.array(order)), self._space.levels(np.array(genes))
+        repaired, levels = (
+            self._precedence.repaired(np.array(order)),
+            self._space.levels(np.array(genes)),
+        )
+        return Candidate(inf, repaired, levels, machines=np.array(machines))
 
 
 class TimedGeneticOperators(GeneticOperators):
-    """For due dates, where it matters when a job runs: a stretch of one parent's jobs takes the
-    positions that they have in the other. Partial matching would throw some of them far away.
+    """For where it matters when a job runs: a stretch of one parent's jobs takes the positions and
+    machines that they have in the other. Partial matching would throw some of them far away.
     """
 
-    def _cross_orders(self, order: list[int], other: list[int]) -> None:
-        jobs = np.array(order)
-        positions, others = list(range(len(jobs))), np.argsort(other)[jobs].tolist()
-        self._deap.cxTwoPoint(positions, others)
-        order[:] = jobs[np.argsort(positions, kind="stable")].tolist()
-        other[:] = jobs[np.argsort(others, kind="stable")].tolist()
+    def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
+        jobs = np.array(one.order)
+        placings = [
+            list(zip(np.argsort(each.order)[jobs], np.array(each.machines)[jobs], strict=True))
+            for each in (one, other)
+        ]
+        self._deap.cxTwoPoint(*placings)
+        for genome, placing in zip((one, other), placings, strict=True):
+            positions, machines = np.array(placing).T
+            genome.order[:] = jobs[positions.argsort(kind="stable")].tolist()
+            genome.machines[:] = machines[jobs.argsort()].tolist()
 
-    def _mutate_order(self, order: list[int]) -> None:
-        """Left to the annealing that follows."""
+    def _mutate_jobs(self, genome: _Genome) -> None:
+        """Left to the local search that follows."""

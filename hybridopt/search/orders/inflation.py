@@ -4,6 +4,7 @@ import numpy as np
 
 from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.problem.base import LARGEST
+from hybridopt.search.lookahead import mean_wear
 
 
 def share_by_wear(problem: Problem, jobs: Ints, power: float = 1.0) -> Floats:
@@ -20,4 +21,17 @@ def inflated(problem: Problem, downtime: Floats, margin: float = 0.0) -> Problem
         grace = margin + (0 if problem.stop_delays_own_job else extra)
         due = None if job.due is None else min(job.due + grace, LARGEST)
         jobs.append(job.replace(duration=min(job.least_duration + extra, LARGEST), due=due, load=1))
+    return problem.replace(jobs=jobs, components=())
+
+
+def inflated_shop(problem: Problem, machines: Ints, downtime: float) -> Problem:
+    """The shop without wear, which shares out the `downtime` of running jobs on these machines."""
+    shop, wear = problem.shop, mean_wear(problem)
+    used = np.array([wear[:, parts].sum(1) for parts in shop.parts])
+    used_in_plan = used[machines, np.arange(len(machines))].sum()
+    durations = (shop.durations + used * downtime / max(used_in_plan, 1e-300)).clip(max=LARGEST)
+    names, jobs = np.array(shop.names, object), []
+    for job, own, can_run in zip(problem.jobs, durations.T, shop.can_run.T, strict=True):
+        by_machine = dict(zip(names[can_run], own[can_run].tolist(), strict=True))
+        jobs.append(job.replace(duration=by_machine, machines=(), load=1))
     return problem.replace(jobs=jobs, components=())

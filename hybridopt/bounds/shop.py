@@ -1,0 +1,73 @@
+"""A lower bound for a shop. Stops only ever delay jobs and cost money, so it leaves them out."""
+
+import numpy as np
+
+from hybridopt.bounds.no_wear import no_wear_bound
+from hybridopt.problem import Floats, Problem
+from hybridopt.rules.timing import job_costs
+from hybridopt.search.orders.dispatch import smith_ratio
+from hybridopt.search.orders.precedence import Precedence
+
+
+def shop_bound(problem: Problem) -> float:
+    """Setups and closed time are left out too, but for the setups that no plan can avoid."""
+    weights, arrays = problem.weights, problem.arrays
+    heads, tails = _heads_and_tails(problem)
+    earliest = heads + arrays.duration
+    bound = float(job_costs(problem, np.arange(len(heads)), earliest).sum())
+    if weights.makespan:
+        bound = max(float(earliest.max()), _workload_bound(problem, heads, tails))
+    elif not problem.shop.has_several:
+        bound = max(bound, _lone_machine_bound(problem))
+    elif weights.completion:
+        bound = max(bound, _pooled_bound(problem))
+    return bound + weights.money * problem.costs.setup * _least_setup_time(problem)
+
+
+def _heads_and_tails(problem: Problem) -> tuple[Floats, Floats]:
+    """[job]: the least time before its start, and after its end."""
+    arrays, precedence = problem.arrays, Precedence.of(problem)
+    heads, tails = arrays.release.copy(), np.zeros(len(arrays.release))
+    order = precedence.order_by(heads).tolist() if precedence.binds else []
+    for job in order:
+        later = precedence.successors[job]
+        heads[later] = np.maximum(heads[later], heads[job] + arrays.duration[job])
+    for job in reversed(order):
+        later = precedence.successors[job]
+        tails[job] = (arrays.duration[later] + tails[later]).max(initial=0)
+    return heads, tails
+
+
+def _workload_bound(problem: Problem, heads: Floats, tails: Floats) -> float:
+    """All work shared evenly, or the work that only one machine can do."""
+    shop, duration = problem.shop, problem.arrays.duration
+    bound = (duration.sum() + _least_setup_time(problem)) / len(shop.index)
+    for is_own in shop.can_run & (shop.can_run.sum(0) == 1):
+        if is_own.any():
+            bound = max(bound, heads[is_own].min() + duration[is_own].sum() + tails[is_own].min())
+    return float(bound)
+
+
+def _pooled_bound(problem: Problem) -> float:
+    """Smith's rule on one machine as fast as them all (Eastman, Even and Isaacs 1964)."""
+    duration, weight = problem.arrays.duration, problem.arrays.completion_weight
+    order, machines = smith_ratio(duration, weight).argsort(), len(problem.shop.index)
+    pooled = weight[order] @ duration[order].cumsum() / machines
+    return float(pooled + (machines - 1) / (2 * machines) * weight @ duration)
+
+
+def _lone_machine_bound(problem: Problem) -> float:
+    if problem.weights.tardiness and all(job.due is None for job in problem.jobs):
+        return 0.0
+    objective = "weighted_tardiness" if problem.weights.tardiness else problem.objective
+    jobs = [job.replace(duration=job.least_duration, machines=(), load=1) for job in problem.jobs]
+    return no_wear_bound(Problem(jobs=jobs, objective=objective))
+
+
+def _least_setup_time(problem: Problem) -> float:
+    """Each family with jobs is changed to at least once, unless a machine is set up for it now."""
+    shop = problem.shop
+    wanted = np.setdiff1d(shop.family, shop.first_family)
+    possible = np.union1d(shop.family, shop.first_family)
+    times = np.where(possible[:, None] == wanted, np.inf, shop.setups[np.ix_(possible, wanted)])
+    return float(times.min(0).sum())
