@@ -17,7 +17,7 @@ _METHODS = {
     "adaptive": "Looks ahead over every later choice of maintenance and of job.",
     "fixed_order": "Looks ahead over every later choice of maintenance, along one job order.",
     "simulation": "± is the standard error of the simulation.",
-    "no_wear": "The machine does not wear, so only the order was planned.",
+    "no_wear": "Nothing wears, so only the order was planned.",
 }
 
 
@@ -45,7 +45,7 @@ def advise(
 ) -> None:
     """Say what to maintain now, and which job to run next."""
     from hybridopt.cli.plans import job_names, open_model, search_progress
-    from hybridopt.files.jobs import with_plain_times
+    from hybridopt.files.job_times import with_plain_times
     from hybridopt.files.plans import load_plan
     from hybridopt.policy.advise import advise as find_advice
 
@@ -88,7 +88,8 @@ def _show(advice: "Advice", problem: "Problem") -> None:
         say(f"Replace now (failed): {', '.join(advice.replace)}")
     repairs = [name for name in advice.maintain if name not in advice.replace]
     say(f"Maintain now: {', '.join(repairs) or ('nothing else' if advice.replace else 'nothing')}")
-    say(f"Run next: {advice.next_job}")
+    by_machine = ", ".join(f"{job} on {machine}" for machine, job in advice.next_jobs.items())
+    say(f"Run next: {by_machine or advice.next_job}")
     value = words.with_error(advice.objective, advice.standard_error)
     say(f"{words.objective_name(problem).capitalize()} from now: {value}\n")
     rows = (

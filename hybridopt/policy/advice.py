@@ -1,7 +1,7 @@
 """The answer of `advise`."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 
@@ -25,7 +25,9 @@ class Advice(Alternative):
     maintain, replace
         The components to work on now, and those among them that have failed.
     next_job
-        The job to run then.
+        The job to run then, on the machine that has just run.
+    next_jobs, machines
+        With several machines: each one's next job, and where each remaining job is to run.
     objective, standard_error
         The expected cost of the remaining jobs, with time counted from now.
     method
@@ -43,7 +45,12 @@ class Advice(Alternative):
     sequence: Sequence[str] | None
     alternatives: Sequence[Alternative]
     notes: Sequence[str]
+    next_jobs: Mapping[str, str] = field(default_factory=dict)
+    machines: Mapping[str, str] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `advise --json`."""
-        return {"format": 1, **asdict(self)}
+        document = {"format": 1, **asdict(self)}
+        if not self.machines:
+            del document["next_jobs"], document["machines"]
+        return document

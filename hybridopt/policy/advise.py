@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
+
 from hybridopt.algorithms.hybrid import hybrid
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.algorithms.run import Run
 from hybridopt.algorithms.solve import run_algorithm
+from hybridopt.capabilities import is_shop
 from hybridopt.evaluation.evaluate import evaluate
 from hybridopt.policy.advice import Advice, Alternative
 from hybridopt.policy.recursion import Policy, can_adapt_order, obstacle_to_recursion
 from hybridopt.policy.replanning import alternative, simulate_choices
 from hybridopt.policy.situation import Situation, situation_of
 from hybridopt.policy.weighing import weigh_choices
-from hybridopt.problem import Algorithm, Ints, Plan, PlanArrays, Problem
+from hybridopt.problem import Algorithm, Plan, PlanArrays, Problem
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
+from hybridopt.search.shop.dispatch import Sequencing
 
 _GENERATIONS = 1
 
@@ -42,12 +46,14 @@ def advise(
     done
         The names of those jobs, in the order run.
     wear
-        The wear just measured, by component. Once jobs are done, each component needs a reading.
+        The wear just measured, by component. Once jobs are done, each component of their machines
+        needs a reading.
     now
         The time since the model's start, which matters with due or release dates. By default, the
         running time of the jobs done.
     plan
-        The remaining jobs keep its order, and the advice improves on its own limits.
+        The remaining jobs keep its order and machines, and the advice improves on its own limits.
+        With several machines, it also says where the jobs that are done have run.
     seed, time_limit, on_progress
         As for `solve`, where a search is needed.
 
@@ -61,16 +67,17 @@ def advise(
     InputError
         If a name is unknown, a reading is missing, or no job is left.
     """
-    situation = situation_of(problem, done, wear or {}, now)
+    situation = situation_of(problem, done, wear or {}, now, plan)
     rest, notes = situation.rest, situation.notes
     settings = Algorithm(
         seed=problem.algorithm.seed if seed is None else seed,
         time_limit=problem.algorithm.time_limit if time_limit is None else time_limit,
     )
-    order = own = None
+    kept = own = None
     if plan is not None:
         plan.order(problem)
-        order = Plan(sequence=[job for job in plan.sequence if job in rest.job_index]).order(rest)
+        remainder = situation.remainder(plan)
+        kept = Sequencing(remainder.order(rest), remainder.assignment(rest))
     if plan is not None and plan.thresholds and rest.components:
         # As the model's own strategy applies it, since the rest's allows everything.
         own = situation.continuation(Plan.of(problem, plan.arrays(problem)))
@@ -78,32 +85,44 @@ def advise(
 
     if not rest.components:
         method = "no_wear"
-        order = _best_order(rest, settings, on_progress) if order is None else order
-        names = [rest.jobs[job].name for job in order]
-        objective = evaluate(rest, Plan(sequence=names)).objective
-        choices = [Alternative(maintain=(), next_job=names[0], objective=objective)]
+        kept = kept or _best_sequencing(rest, settings, on_progress)
+        arrays = PlanArrays.flat(kept.order, np.empty((0, 2)), kept.machines)
+        objective = evaluate(rest, Plan.of(rest, arrays)).objective
+        choices = [
+            Alternative(maintain=(), next_job=situation.next_job(arrays), objective=objective)
+        ]
     elif obstacle := obstacle_to_recursion(rest):
         notes.append(
             f"The look-ahead recursion does not apply: {obstacle}. The remaining jobs were "
             "re-planned from the measured wear, and each choice was simulated under that plan."
         )
-        found = _replanned(situation, settings, order, own, on_progress)
-        method, order = "simulation", found.order
+        found = _replanned(situation, settings, kept, own, on_progress)
+        method, kept = "simulation", Sequencing(found.order, found.machines)
         choices = simulate_choices(situation, [found, *filter(None, [own])], settings.seed)
     else:
-        if order is None and not can_adapt_order(rest):
-            order = _best_order(rest, settings, on_progress)
-        method = "adaptive" if order is None else "fixed_order"
+        if kept is None and not can_adapt_order(rest):
+            kept = _best_sequencing(rest, settings, on_progress)
+        method = "adaptive" if kept is None else "fixed_order"
         with single_threaded_blas():
-            choices = weigh_choices(situation, Policy(rest, order))
+            choices = weigh_choices(situation, Policy(rest, None if kept is None else kept.order))
+    sequence = None if kept is None else tuple(rest.jobs[job].name for job in kept.order)
+    machines = _machines_by_job(rest, kept) if kept and rest.shop.has_several else {}
+    firsts = {machine: job for job, machine in reversed(machines.items())}
     return Advice(
         **vars(choices[0]),
         replace=situation.names(situation.failed),
         method=method,
-        sequence=None if order is None else tuple(rest.jobs[job].name for job in order),
+        sequence=sequence,
         alternatives=tuple(choices),
         notes=tuple(notes),
+        next_jobs={machine: firsts[machine] for machine in rest.shop.index if machine in firsts},
+        machines=machines,
     )
+
+
+def _machines_by_job(problem: Problem, plan: Sequencing) -> dict[str, str]:
+    names = problem.shop.names
+    return {problem.jobs[job].name: names[plan.machines[job]] for job in plan.order}
 
 
 def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
@@ -115,18 +134,20 @@ def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
 
 
 def _searched(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Result:
-    problem = problem.replace(algorithm=settings.replace(generations=_GENERATIONS))
+    brief = {"generations": _GENERATIONS} | ({"population": 2} if is_shop(problem) else {})
+    problem = problem.replace(algorithm=settings.replace(**brief))
     return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress))
 
 
-def _best_order(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Ints:
-    return _searched(problem, settings, on_progress).plan.order(problem)
+def _best_sequencing(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Sequencing:
+    plan = _searched(problem, settings, on_progress).plan
+    return Sequencing(plan.order(problem), plan.assignment(problem))
 
 
 def _replanned(
     situation: Situation,
     settings: Algorithm,
-    order: Ints | None,
+    kept: Sequencing | None,
     own: PlanArrays | None,
     on_progress: OnProgress,
 ) -> PlanArrays:
@@ -134,11 +155,11 @@ def _replanned(
     problem = situation.after_replacing
     maintenance = problem.maintenance.replace(lookahead=True)
     problem = problem.replace(maintenance=maintenance, algorithm=settings)
-    if order is None:
+    if kept is None:
         return _searched(problem, settings, on_progress).plan.arrays(problem)
 
     def tune(problem: Problem, run: Run) -> Plan:
         start = Candidate.of(problem, own) if own is not None and own.has_limits else None
-        return run.oracle.tune(order, run.clock, start).plan(problem)
+        return run.oracle.tune(kept.order, run.clock, start, kept.machines).plan(problem)
 
     return run_algorithm(tune, Run(problem, None, Clock(), on_progress)).plan.arrays(problem)

@@ -1,6 +1,7 @@
 """Advice where the recursion does not apply: new limits, and each choice for now simulated."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,11 @@ from hybridopt.evaluation.statistics import standard_error
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
 from hybridopt.problem import Bools, PlanArrays
-from hybridopt.rules.play import first_stop_lengths, totals
+from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import Stream, seeded_scenarios
 from hybridopt.search.ties import downtime_weight
 
-_MOST_CHOICES = 8
+_MOST_CHOICES, _MOST_URGENT = 8, 20
 _DRAWS = 2e6
 _STOPPING_NOW = 1.05
 """Among ties, downtime now counts for a little more than downtime that may never come."""
@@ -45,7 +46,7 @@ def alternative(situation: Situation, plan: PlanArrays, seed: int) -> Alternativ
     trial = simulate(situation, plan, seed, Stream.REPORT)
     return Alternative(
         maintain=situation.names((plan.maintain_first | situation.failed).tolist()),
-        next_job=situation.rest.jobs[plan.order[0]].name,
+        next_job=situation.next_job(plan),
         objective=trial.objective,
         standard_error=trial.standard_error,
     )
@@ -56,22 +57,37 @@ def simulate(situation: Situation, plan: PlanArrays, seed: int, stream: Stream) 
     problem = situation.after_replacing
     scenarios = seeded_scenarios(problem, default_runs(problem, _DRAWS), seed, stream)
     objectives, downtime, _ = totals(problem, plan, scenarios)
-    maintaining = float(first_stop_lengths(problem, plan).max())
-    stop = max(maintaining, situation.replacing_time)
-    objective = float(objectives.mean()) + situation.cost_to_waiting_job(stop)
-    all_downtime = float(downtime.mean()) - maintaining + _STOPPING_NOW * stop
+    # The play knows of the maintenance, but of the replacements only that the machines wait.
+    stops = situation.stops(plan.maintain_first)
+    as_played = replace(situation, failed=[False] * len(situation.failed)).stops(
+        plan.maintain_first
+    )
+    objective = float(objectives.mean()) + situation.cost_to_waiting_job(stops.ends)
+    objective += problem.weights.money * (stops.money - as_played.money)
+    all_downtime = float(
+        downtime.mean() - as_played.lengths.sum() + _STOPPING_NOW * stops.lengths.sum()
+    )
     rank = objective + downtime_weight(problem) * all_downtime
     return Trial(objective, standard_error(objectives), rank)
 
 
 def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
-    """All of them for a few worn parts; for more, the most urgent one, two and so on."""
-    urgency = np.array([part.initial for part in situation.rest.components]) / plan.levels[:, 1]
+    """All of them for a few worn parts; for more, the most urgent one, two and so on.
+
+    They are for the machine that has just run, if one has. The others keep to the plan.
+    """
+    rest = situation.rest
+    urgency = np.array([part.initial for part in rest.components]) / plan.levels[:, 1]
+    is_open = np.ones(len(urgency), bool)
+    if situation.last_machine is not None:
+        is_open = rest.shop.machine_of_part == situation.last_machine
+    urgency *= is_open
     worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()
     if 2 ** len(worn) <= _MOST_CHOICES:
         sets = [
             [p for bit, p in enumerate(worn) if code >> bit & 1] for code in range(2 ** len(worn))
         ]
     else:
-        sets = [worn[:count] for count in range(len(worn) + 1)]
-    return [np.isin(range(len(urgency)), chosen) for chosen in sets]
+        sets = [worn[:count] for count in range(min(len(worn), _MOST_URGENT) + 1)]
+    elsewhere = plan.maintain_first & ~is_open
+    return [elsewhere | np.isin(range(len(urgency)), chosen) for chosen in sets]

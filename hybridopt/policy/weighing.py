@@ -13,7 +13,7 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     """Every choice of maintenance, best first, then the other jobs that could follow the best."""
     bellman, jobs, parts = policy.bellman, situation.rest.jobs, situation.rest.components
     on_stop = policy.delay_weight(policy.everything)
-    on_stop += situation.cost_to_waiting_job(1.0)
+    on_stop += situation.cost_to_waiting_job(np.ones(1))
 
     def costs_by_choice(values: Floats) -> dict[tuple[Choice, ...], float]:
         return {
