@@ -87,6 +87,10 @@ class CostSplit:
     standard_errors: Mapping[str, float] = field(default_factory=dict)
     """For each of these, if simulated."""
 
+    @property
+    def amounts(self) -> dict[str, float]:
+        return {item: value for item, value in vars(self).items() if item != "standard_errors"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
@@ -165,6 +169,7 @@ class Evaluation:
             "time": _without(left_out, vars(self.time)),
             **({} if self.costs is None else {"costs": asdict(self.costs)}),
             "time_unit": self.problem.time_unit,
+            **({"timezone": self.problem.timezone} if self.problem.timezone else {}),
             "jobs": [_without(left_out, self._job_dict(job)) for job in self.jobs],
         }
 

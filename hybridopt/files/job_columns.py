@@ -3,7 +3,8 @@
 import logging
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.files.tables.headers import Header, parse_header, words_of
@@ -43,26 +44,69 @@ _SYNONYMS = {
     ),
     "load": ("load loadfactor 负载 负荷",),
 }
-_FIELD_AND_RANK = {
-    key: (field, rank)
-    for field, ranks in _SYNONYMS.items()
-    for rank, keys in enumerate(ranks)
-    for key in keys.split()
+# These count only in a model that has a use for them.
+_SHOP_SYNONYMS = {
+    "family": (
+        "family families setupfamily setupgroup productfamily partfamily familie rüstfamilie "
+        "rüstgruppe 产品族",
+        "productgroup group material werkstoff colour color 材料",
+    ),
+    "machines": (
+        "machine machines eligiblemachines machineid machinename maschine maschinen 机器 设备 机床",
+        "resource resources workcentre workcenter arbeitsplatz",
+    ),
+    "pause": ("pause maypause canpause pausable interruptible unterbrechbar",),
+    "operation": (
+        "operation op opno operationno operationnumber operationid opid arbeitsgang vorgang 工序",
+        "step stage opseq",
+    ),
 }
+_NAME_ALONE = 1
+"""The rank of a header that is only a machine's name."""
 _UNITS_OF_MASS_OR_LENGTH = {"kg", "g", "t", "lb", "lbs", "mm", "cm"}
 
 
-class JobColumns:
-    """Fields are those of `Job`, and `load.NAME` for each component."""
+class ModelOutline(NamedTuple):
+    """What of a model bears on reading its job table."""
 
-    def __init__(self, components: Sequence[str], mapped: Mapping[str, str]) -> None:
+    components: Sequence[str] = ()
+    machines: Sequence[str] = ()
+    has_setups: bool = False
+    has_calendars: bool = False
+
+
+def is_duration(field: str) -> bool:
+    return field.partition(".")[0] == "duration"
+
+
+def _ranked_keys(synonyms: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, int]]:
+    return {
+        key: (field, rank)
+        for field, ranks in synonyms.items()
+        for rank, keys in enumerate(ranks)
+        for key in keys.split()
+    }
+
+
+class JobColumns:
+    """Fields are those of `Job`, `operation`, `load.COMPONENT` and `duration.MACHINE`."""
+
+    def __init__(self, model: ModelOutline, mapped: Mapping[str, str]) -> None:
         self._mapped = mapped
-        self._by_key = dict(_FIELD_AND_RANK)
-        for name in components:
-            key = "".join(words_of(name))
-            for load in _SYNONYMS["load"][0].split():
-                self._by_key[load + key] = self._by_key[key + load] = (f"load.{name}", 0)
-        fields = [*_SYNONYMS, *(f"load.{name}" for name in components)]
+        unused = {"family": not model.has_setups, "pause": not model.has_calendars}
+        of_shop = {field: keys for field, keys in _SHOP_SYNONYMS.items() if not unused.get(field)}
+        self._by_key = _ranked_keys(_SYNONYMS | of_shop)
+        # Where these are unclear or missing, a table still means what it would without them.
+        self._lenient = {"name", "operation"} | ({"machines"} if len(model.machines) < 2 else set())
+        by_name = {"load": model.components, "duration": model.machines}
+        for field, names in by_name.items():
+            for name, word in product(names, " ".join(_SYNONYMS[field]).split()):
+                key = "".join(words_of(name))
+                self._by_key[word + key] = self._by_key[key + word] = (f"{field}.{name}", 0)
+        for name in model.machines:
+            self._by_key.setdefault("".join(words_of(name)), (f"duration.{name}", _NAME_ALONE))
+        fields = [*_SYNONYMS, *_SHOP_SYNONYMS]
+        fields += [f"{field}.{name}" for field, names in by_name.items() for name in names]
         for field in mapped:
             if field not in fields:
                 raise InputError(f"jobs.columns.{field}: unknown key. {suggest(field, fields)}")
@@ -78,7 +122,7 @@ class JobColumns:
         """How many fields the row names, if the duration is among them."""
         meanings = (self._meaning(parse_header(cell)) for cell in row[:500] if cell != "")
         fields = {meaning[0] for meaning in meanings if meaning}
-        return len(fields) if "duration" in fields else len(fields) / 100
+        return len(fields) if any(map(is_duration, fields)) else len(fields) / 100
 
     def assign(self, table: Table) -> dict[str, Column]:
         chosen = {field: table.named(header) for field, header in self._mapped.items()}
@@ -88,11 +132,18 @@ class JobColumns:
             if meaning and meaning[0] not in chosen and column not in chosen.values():
                 claims.setdefault(meaning[0], []).append((meaning[1], column))
         for field, ranked in claims.items():
-            chosen[field] = _sole_claimant(field, ranked)
+            is_name_alone = "." in field and min(rank for rank, _ in ranked) == _NAME_ALONE
+            if is_name_alone and "duration" in {*claims, *self._mapped}:
+                raise InputError(
+                    f"the column {ranked[0][1].header.text!r} could hold durations, or only marks "
+                    f"where a job can run. For durations, call it '{field.replace('.', ' ', 1)}'; "
+                    "else list each job's machines in a column 'machines'."
+                )
+            chosen[field] = _sole_claimant(field, ranked, is_strict=field not in self._lenient)
         first = table.columns[0]
         if "name" not in chosen and first not in chosen.values() and not first.header.key:
             chosen["name"] = first
-        if "duration" not in chosen:
+        if not any(map(is_duration, chosen)):
             raise InputError(
                 f"no column holds the durations; the headers are {listed(table.headers())}. "
                 'Call one "duration", or set jobs.columns.duration = "its header".'
@@ -101,7 +152,8 @@ class JobColumns:
         return chosen
 
     def _warn_of_near_misses(self, table: Table, chosen: dict[str, Column]) -> None:
-        wanted = [key for key, (field, _) in self._by_key.items() if field not in chosen]
+        settled = chosen.keys() | (self._lenient - {"name"}) | {"duration"}
+        wanted = [key for key, (field, _) in self._by_key.items() if field not in settled]
         for column in table.columns:
             if column in chosen.values() or column.header.unit in _UNITS_OF_MASS_OR_LENGTH:
                 continue
@@ -114,11 +166,11 @@ class JobColumns:
                 )
 
 
-def _sole_claimant(field: str, ranked: list[tuple[int, Column]]) -> Column:
+def _sole_claimant(field: str, ranked: list[tuple[int, Column]], is_strict: bool) -> Column:
     ranked = [pair for pair in ranked if not pair[1].is_empty] or ranked[:1]
     best = min(rank for rank, _ in ranked)
     columns = [column for rank, column in ranked if rank == best]
-    if len(columns) > 1 and field != "name":
+    if len(columns) > 1 and is_strict:
         raise InputError(
             f"the columns {listed(column.header.text for column in columns)} could each be the "
             f'{field}. Choose with jobs.columns.{field} = "its header".'

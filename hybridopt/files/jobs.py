@@ -1,20 +1,23 @@
 """Jobs from a spreadsheet."""
 
 import logging
-import re
 from collections.abc import Mapping, Sequence
-from datetime import date, time
 from math import isnan
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field, field_validator
 
-from hybridopt.errors import InputError, listed, prefixed, suggest
-from hybridopt.files.job_columns import JobColumns
-from hybridopt.files.tables.dates import DateReader
-from hybridopt.files.tables.headers import parse_header
-from hybridopt.files.tables.numbers import NumberReader
+from hybridopt.errors import listed, prefixed, suggest
+from hybridopt.files import operations
+from hybridopt.files.job_columns import JobColumns, ModelOutline, is_duration
+from hybridopt.files.job_machines import machines_by_row, merge_durations
+from hybridopt.files.job_times import is_time, read_times, stated_unit
+from hybridopt.files.operations import Row
+from hybridopt.files.overrides import dotted
+from hybridopt.files.tables.answers import answers_in
+from hybridopt.files.tables.names import names_in
+from hybridopt.files.tables.numbers import NO_VALUE, NumberReader
 from hybridopt.files.tables.options import Reading, TableOptions
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.table import (
@@ -34,7 +37,7 @@ from hybridopt.problem.base import Name
 _log = logging.getLogger(__name__)
 
 JOB_LIMITS = Limits(MAX_JOBS + ROWS_ABOVE_TABLE, 30, f"{MAX_JOBS:,} jobs")
-_TIME_FIELDS = ("duration", "release", "due")
+_TEXT_FIELDS = ("name", "after", "family", "machines", "pause", "operation")
 
 
 class JobSource(TableOptions):
@@ -46,75 +49,52 @@ class JobSource(TableOptions):
 
     @field_validator("columns", mode="before")
     @classmethod
-    def _flatten_loads(cls, columns: Any) -> Any:
-        if not isinstance(columns, Mapping) or not isinstance(columns.get("load"), Mapping):
-            return columns
-        loads = {f"load.{name}": header for name, header in columns["load"].items()}
-        return {key: header for key, header in columns.items() if key != "load"} | loads
+    def _flatten(cls, columns: Any) -> Any:
+        return dotted(columns) if isinstance(columns, Mapping) else columns
 
 
 def read_jobs(
     path: Path,
     source: JobSource,
-    components: Sequence[str],
+    model: ModelOutline,
     time_unit: str | None,
     timeline: Timeline | None,
 ) -> tuple[list[Job], str | None]:
     """The jobs, and the unit of their times: the model's, or else the one the headers state."""
-    reading, meanings = Reading(source, "jobs."), JobColumns(components, source.columns)
+    reading, meanings = Reading(source, "jobs."), JobColumns(model, source.columns)
     table = _find_table(read_sheets(path, reading, JOB_LIMITS), meanings, reading)
     columns = meanings.assign(table)
-    time_unit = time_unit or _stated_unit(columns)
-    figures = {field: column for field, column in columns.items() if field not in ("name", "after")}
+    time_unit = time_unit or stated_unit(columns)
+    figures = {field: column for field, column in columns.items() if field not in _TEXT_FIELDS}
     numbers = NumberReader(list(figures.values()), reading, table.sheet.separator)
-    times = TimeReader(numbers, reading, time_unit, timeline, notes=table.notes)
-
-    values: dict[str, list[Any]] = _read_times(figures, times)
+    values = read_times(
+        figures, TimeReader(numbers, reading, time_unit, timeline, notes=table.notes)
+    )
     for field in figures.keys() - values.keys():
         values[field] = numbers.column(figures[field]).tolist()
-    _check_blanks(figures, values)
-    names = _names(table, columns, reading)
-    if "after" in columns:
-        values["after"] = _predecessors(columns["after"], names)
+
+    orders = _names(table, columns, reading)
+    if len(set(orders)) == len(orders):
+        columns.pop("operation", None)
+    rows = _rows(columns, values, model)
+    places = _name_rows(rows, orders, columns)
+    if "operation" in columns:
+        rows = _chained(rows, orders, columns)
+        table.notes.append("took the rows of a name as its operations, one after another")
+    else:
+        _warn_of_blank_weights(columns, rows)
+        _set_predecessors(rows, columns, {name: name for name in orders})
 
     jobs = []
-    for index, name in enumerate(names):
-        given = {field: cells[index] for field, cells in values.items()}
-        given = {key: v for key, v in given.items() if not (isinstance(v, float) and isnan(v))}
-        if any(field.startswith("load.") for field in columns):
-            usual = given.pop("load", 1.0)
-            given["load"] = {part: given.pop(f"load.{part}", usual) for part in components}
-        with prefixed(f"{columns['duration'].place(index)}: "):
-            jobs.append(Job(name=name, **given))
+    for row in rows:
+        with prefixed(f"{places[row['name']]}: "):
+            jobs.append(Job(**row))
     if "weight" in columns and columns["weight"].header.key.startswith(("prio", "优先")):
         table.notes.append("took a higher priority as more important")
     table.announce(
         path, {column: _use(field, column, time_unit) for field, column in columns.items()}
     )
     return jobs, time_unit
-
-
-def with_plain_times(
-    jobs: list[Any], time_unit: str | None, timeline: Timeline | None
-) -> list[Any]:
-    """Inline jobs, with times such as "1:30" and calendar dates turned into numbers."""
-    jobs = [dict(job) if isinstance(job, dict) else job for job in jobs]
-    reading = Reading(TableOptions(), None)
-    for field in _TIME_FIELDS:
-        typed = {
-            str(job.get("name", number)): job
-            for number, job in enumerate(jobs, 1)
-            if isinstance(job, dict) and isinstance(job.get(field), str | date | time)
-        }
-        places = [f"jobs[{name!r}]" for name in typed]
-        cells = [job[field] for job in typed.values()]
-        column = Column(parse_header(field), cells, places.__getitem__)
-        times = TimeReader(NumberReader([column], reading, None), reading, time_unit, timeline)
-        for job, value in zip(
-            typed.values(), _read_times({field: column}, times)[field], strict=True
-        ):
-            job[field] = value
-    return jobs
 
 
 def _find_table(sheets: list[Sheet], meanings: JobColumns, reading: Reading) -> Table:
@@ -133,53 +113,50 @@ def _find_table(sheets: list[Sheet], meanings: JobColumns, reading: Reading) -> 
     return table
 
 
-def _stated_unit(columns: dict[str, Column]) -> str | None:
-    stated = {columns[field].header.time_unit for field in _TIME_FIELDS if field in columns}
-    if len(units := sorted(filter(None, stated))) > 1:
-        raise InputError(
-            f"its columns are in {' and '.join(units)}. "
-            f'Say which the model counts in, such as time_unit = "{units[0]}".'
-        )
-    return units[0] if units else None
+def _rows(
+    columns: dict[str, Column], figures: dict[str, list[float]], model: ModelOutline
+) -> list[Row]:
+    """Without names and predecessors. A machine column of no use is dropped from `columns`."""
+    duration = next(column for field, column in columns.items() if is_duration(field))
+    rows: list[Row] = [
+        {field: cells[index] for field, cells in figures.items() if not isnan(cells[index])}
+        for index in range(len(duration.cells))
+    ]
+    has_own_loads = any(field.startswith("load.") for field in columns)
+    for index, row in enumerate(rows):
+        merge_durations(row, columns, model.machines)
+        if "duration" not in row:
+            raise duration.error(index, "needs a duration. Fill it in, or delete the row.")
+        if has_own_loads:
+            usual = row.pop("load", 1.0)
+            row["load"] = {part: row.pop(f"load.{part}", usual) for part in model.components}
+    for index, family in enumerate(columns["family"].texts() if "family" in columns else ()):
+        rows[index]["family"] = None if family.casefold() in NO_VALUE else family
+    for index, may_pause in (answers_in(columns["pause"]) if "pause" in columns else {}).items():
+        rows[index]["pause"] = may_pause
+    if "machines" in columns:
+        if (machines := machines_by_row(columns["machines"], model.machines)) is None:
+            del columns["machines"]
+        for index, named in enumerate(machines or ()):
+            rows[index]["machines"] = named
+    return rows
 
 
-def _read_times(columns: dict[str, Column], times: TimeReader) -> dict[str, list[Any]]:
-    dated = [columns[field] for field in ("release", "due") if field in columns]
-    dates, values = DateReader(dated, times.reading), {}
-    if "duration" in columns:
-        values["duration"] = times.lengths(columns["duration"])
-    if "due" in columns:
-        day_time = times.reading.options.due_time or time()
-        values["due"] = times.moments(columns["due"], dates, day_time)
-    if "release" in columns:
-        release = times.moments(columns["release"], dates)
-        # On the calendar, a job released before the start is simply ready.
-        values["release"] = release if times.timeline is None else release.clip(0)
-    return {field: array.tolist() for field, array in values.items()}
+def _warn_of_blank_weights(columns: Mapping[str, Column], rows: Sequence[Row]) -> None:
+    blanks = [index for index, row in enumerate(rows) if "weight" not in row]
+    if blanks and "weight" in columns:
+        places = listed(map(columns["weight"].place, blanks), 5)
+        _log.warning("The weight is empty in %s, and is taken as 1.", places.replace("'", ""))
 
 
-def _check_blanks(columns: dict[str, Column], values: dict[str, list[Any]]) -> None:
-    for field, column in columns.items():
-        blanks = [index for index, value in enumerate(values[field]) if isnan(value)]
-        if blanks and field == "duration":
-            raise column.error(blanks[0], "needs a duration. Fill it in, or delete the row.")
-        if blanks and field == "weight":
-            rows = listed(map(column.place, blanks), 5)
-            _log.warning("The weight is empty in %s, and is taken as 1.", rows.replace("'", ""))
-
-
-def _names(table: Table, columns: dict[str, Column], reading: Reading) -> list[str]:
+def _names(table: Table, columns: Mapping[str, Column], reading: Reading) -> list[str]:
     column = columns.get("name")
     if column is None or column.is_empty:
         table.notes.append("numbered the jobs from 1, as they have no names")
-        return [str(number + 1) for number in range(len(columns["duration"].cells))]
-    names, first_at = column.texts(), dict[str, int]()
-    for index, name in enumerate(names):
-        if not name:
-            raise column.error(index, "needs a name. Fill it in, or delete the row.")
-        if first_at.setdefault(name, index) != index:
-            earlier = column.place(first_at[name])
-            raise column.error(index, f"is a duplicate of {earlier}. Give each job its own name.")
+        return [str(number + 1) for number in range(len(table.columns[0].cells))]
+    names = column.texts()
+    if "" in names:
+        raise column.error(names.index(""), "needs a name. Fill it in, or delete the row.")
     if table.sheet.guessed_encoding and not all(map(str.isascii, names)):
         if table.sheet.encoding_doubt:
             raise table.sheet.encoding_error(reading)
@@ -189,25 +166,55 @@ def _names(table: Table, columns: dict[str, Column], reading: Reading) -> list[s
     return names
 
 
-def _predecessors(column: Column, names: list[str]) -> list[list[str]]:
-    known, lists = dict.fromkeys(names), []
-    for index, text in enumerate(column.texts()):
-        listed_names = [text] if text in known else []
-        for part in re.split("[,;|、，；\n]", text) if text not in known else ():
-            part = part.strip()
-            words = part.split()
-            listed_names += words if part not in known and set(words) <= known.keys() else [part]
-        listed_names = [name for name in listed_names if name in known or name not in "-–"]
-        for name in listed_names:
-            if name not in known:
-                raise column.error(
-                    index, f"cannot be met: there is no job {name!r}. {suggest(name, known)}"
+def _name_rows(
+    rows: Sequence[Row], orders: list[str], columns: Mapping[str, Column]
+) -> dict[str, str]:
+    """Returns where each name first stands."""
+    is_chained, place = "operation" in columns, next(iter(columns.values())).place
+    names = operations.operation_names(orders, columns["operation"]) if is_chained else orders
+    places: dict[str, str] = {}
+    for index, (row, name) in enumerate(zip(rows, names, strict=True)):
+        if name in places and not is_chained:
+            raise columns["name"].error(
+                index,
+                f"is a duplicate of {places[name]}. Give each job its own name or, for the steps "
+                "of an order, add a column 'operation'.",
+            )
+        row["name"] = name
+        places.setdefault(name, place(index))
+    return places
+
+
+def _chained(
+    rows: Sequence[Row], orders: Sequence[str], columns: Mapping[str, Column]
+) -> list[Row]:
+    chains = operations.chains_of(orders, columns["operation"])
+    # Waiting for an order is waiting for its last operation.
+    meant = {order: rows[chain[-1]]["name"] for order, chain in chains.items()}
+    _set_predecessors(rows, columns, meant | {row["name"]: row["name"] for row in rows})
+    jobs = []
+    for chain in chains.values():
+        steps = operations.merge_alternatives(rows, chain, columns["operation"])
+        operations.link(steps)
+        jobs += steps
+    return jobs
+
+
+def _set_predecessors(
+    rows: Sequence[Row], columns: Mapping[str, Column], meant: Mapping[str, str]
+) -> None:
+    """`meant` has the job that each name stands for."""
+    for index, text in enumerate(columns["after"].texts() if "after" in columns else ()):
+        names = names_in(text, meant)
+        for name in names:
+            if name not in meant:
+                raise columns["after"].error(
+                    index, f"cannot be met: there is no job {name!r}. {suggest(name, meant)}"
                 )
-        lists.append(listed_names)
-    return lists
+        rows[index]["after"] = [meant[name] for name in names]
 
 
 def _use(field: str, column: Column, time_unit: str | None) -> str:
     stated = column.header.time_unit
-    converted = field in _TIME_FIELDS and stated not in (None, time_unit)
+    converted = is_time(field) and stated not in (None, time_unit)
     return f"{field} (converted from {stated} to {time_unit})" if converted else field

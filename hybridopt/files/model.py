@@ -9,11 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files.jobs import JobSource, read_jobs, with_plain_times
+from hybridopt.files.job_columns import ModelOutline
+from hybridopt.files.job_times import with_plain_times
+from hybridopt.files.jobs import JobSource, read_jobs
 from hybridopt.files.overrides import apply_override, key_path
+from hybridopt.files.setups import SetupSource, read_setups, warn_of_unlisted
 from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.toml import read_toml
 from hybridopt.problem import Job, Problem, Timeline
+from hybridopt.problem.base import plain_text
 
 _log = logging.getLogger(__name__)
 
@@ -26,7 +30,7 @@ class Model:
 
 
 def load(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Problem:
-    """Read a model file, with any job table and logs that it names.
+    """Read a model file, with any job table, changeover table and logs that it names.
 
     Parameters
     ----------
@@ -63,20 +67,33 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
     if source is not None:
         sources.append(_beside(path, source.file, or_here="jobs" in overrides))
         with prefixed(f"{sources[-1]}: "):
-            jobs, time_unit = read_jobs(
-                sources[-1], source, _component_names(data), time_unit, timeline
-            )
+            jobs, time_unit = read_jobs(sources[-1], source, _outline(data), time_unit, timeline)
         data["jobs"] = [job.model_dump() for job in jobs] if late else jobs
         data["time_unit"] = time_unit
-    for part in _components(data):
+    for part in _tables(data, "components"):
         if "log" in part:
             sources.append(_fit_from_log(part, path, time_unit))
     with prefixed(f"{path}: "):
         for key, value in late.items():
             apply_override(data, key, deepcopy(value))
-        if isinstance(data.get("jobs"), list):
-            data["jobs"] = with_plain_times(data["jobs"], time_unit, timeline)
-        return Model(Problem(**data), sources)
+        for key in ("jobs", "machines"):
+            if isinstance(data.get(key), list):
+                data[key] = with_plain_times(data[key], time_unit, timeline, key)
+        setup_source = _setup_source(data.get("setups"))
+
+    has_default = isinstance(data.get("setups"), dict) and "default" in data["setups"]
+    if setup_source is not None:
+        sources.append(_beside(path, setup_source.file, or_here="setups" in overrides))
+        with prefixed(f"{sources[-1]}: "):
+            times = read_setups(sources[-1], setup_source, _families(data), time_unit)
+        data["setups"] = {"default": setup_source.default, "times": times}
+    with prefixed(f"{path}: "):
+        problem = Problem(**data)
+    if "setups" in data and not any(job.family for job in problem.jobs):
+        _log.warning("No job has a family, so no changeovers are planned. Give the jobs one.")
+    elif problem.setups.times and not has_default:
+        warn_of_unlisted(_families(data), problem.setups)
+    return Model(problem, sources)
 
 
 def _changes_jobs(key: str) -> bool:
@@ -105,14 +122,37 @@ def _beside(model: Path, name: str, or_here: bool = False) -> Path:
     return Path(name) if or_here and not path.exists() and Path(name).exists() else path
 
 
-def _components(data: dict[str, Any]) -> list[dict[str, Any]]:
-    parts = data.get("components")
-    return [part for part in parts if isinstance(part, dict)] if isinstance(parts, list) else []
+def _setup_source(setups: Any) -> SetupSource | None:
+    if isinstance(setups, str):
+        return SetupSource(file=setups)
+    with prefixed("setups."):
+        return SetupSource(**setups) if isinstance(setups, dict) and "file" in setups else None
 
 
-def _component_names(data: dict[str, Any]) -> list[str]:
-    parts = enumerate(_components(data), 1)
-    return [str(part.get("name") or f"c{number}").strip() for number, part in parts]
+def _tables(data: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    items = data.get(key)
+    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
+
+
+def _outline(data: dict[str, Any]) -> ModelOutline:
+    def names(key: str, prefix: str) -> list[str]:
+        items = enumerate(_tables(data, key), 1)
+        return [plain_text(str(item.get("name") or f"{prefix}{n}").strip()) for n, item in items]
+
+    return ModelOutline(
+        components=names("components", "c"),
+        machines=names("machines", "M"),
+        has_setups="setups" in data,
+        has_calendars="calendar" in data or "calendars" in data,
+    )
+
+
+def _families(data: dict[str, Any]) -> list[str]:
+    """Those of the jobs and the machines."""
+    jobs = data.get("jobs")
+    named = [job.family for job in jobs if isinstance(job, Job)] if isinstance(jobs, list) else []
+    named += [item.get("family") for key in ("jobs", "machines") for item in _tables(data, key)]
+    return list(dict.fromkeys(plain_text(str(name).strip()) for name in named if name is not None))
 
 
 def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> Path:

@@ -59,7 +59,7 @@ def _set(target: Any, path: list[str], value: Any) -> None:
         }
         if rest and head in named:
             _set(named[head], rest, value)
-        elif rest and head not in ("load", "log"):
+        elif rest and head not in ("load", "log", "duration"):
             raise InputError(f"nothing there is called {head!r}. {suggest(head, named)}")
         else:
             for item in target:
@@ -71,7 +71,7 @@ def _set(target: Any, path: list[str], value: Any) -> None:
             target.pop(replaced, None)
         target[head] = value
     else:
-        if head in ("jobs", "log") and isinstance(target.get(head), str):
+        if head in ("jobs", "log", "setups") and isinstance(target.get(head), str):
             target[head] = {"file": target[head]}
         if head == "load" and target.get(head) == 1:
             del target[head]

@@ -12,6 +12,7 @@ from hybridopt.errors import InputError
 from hybridopt.files.jobs import JOB_LIMITS
 from hybridopt.files.plan_tables import LEVELS, MAINTAIN_FIRST
 from hybridopt.files.spreadsheet_text import unguarded
+from hybridopt.files.tables.answers import answers_in
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.numbers import NumberReader
 from hybridopt.files.tables.options import Reading, TableOptions
@@ -28,8 +29,6 @@ _THRESHOLD_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+threshold(?
 _LIMIT_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+limit(?: *:|[ _]) *(.+)")
 _LIKE_A_LIMIT = re.compile(r"(?i)^(prev|opp)\w*[ _]+limit")
 _FIRST_HEADER = re.compile(r"(?is)maintain[ _]+first(?: *:|[ _]) *(.+)")
-_YES = {"yes", "y", "x", "true", "1", "1.0", "ja", "wahr", "是"}
-_NO = {"no", "n", "-", "false", "0", "0.0", "nein", "falsch", "否"}
 
 
 def read_plan_table(path: Path) -> dict[str, Any]:
@@ -49,9 +48,8 @@ def read_plan_table(path: Path) -> dict[str, Any]:
     jobs = table_with("job", "name")
     if jobs is None:
         raise InputError('there is no column "job". Give a plan saved by hybridopt solve --out.')
-    names = next(each for each in jobs.columns if each.header.key in ("job", "name")).texts()
-    if jobs.sheet.separator is not None:
-        names = [unguarded(name) for name in names]
+    names = _texts(jobs, "job", "name")
+    placed = zip(names, _texts(jobs, "machine"), strict=False)
     parts = table_with("component")
     numbers = NumberReader(jobs.columns[1:], _READING, jobs.sheet.separator)
     thresholds = (
@@ -59,10 +57,18 @@ def read_plan_table(path: Path) -> dict[str, Any]:
     )
     return {
         "sequence": [name for name in names if name],
+        "machines": {job: machine for job, machine in placed if job and machine},
         "thresholds": thresholds,
         "limits": _limits(jobs, names, numbers),
         "maintain_first": _first_in_columns(jobs) if parts is None else _first_in_rows(parts),
     }
+
+
+def _texts(table: Table, *keys: str) -> list[str]:
+    """Of the first column with one of these headers, if there is one."""
+    column = next((each for each in table.columns if each.header.key in keys), None)
+    texts = [] if column is None else column.texts()
+    return texts if table.sheet.separator is None else [unguarded(text) for text in texts]
 
 
 def _thresholds_in_rows(table: Table) -> dict[str, Any]:
@@ -107,7 +113,7 @@ def _first_in_rows(table: Table) -> list[str]:
     key = parse_header(MAINTAIN_FIRST).key
     if all(column.header.key != key for column in table.columns):
         return []
-    answers = _answers(table.named(MAINTAIN_FIRST))
+    answers = answers_in(table.named(MAINTAIN_FIRST))
     names = table.named("component").texts()
     return [names[row] for row, is_yes in answers.items() if is_yes]
 
@@ -116,21 +122,12 @@ def _first_in_columns(table: Table) -> list[str]:
     chosen = []
     for column in table.columns:
         if match := _FIRST_HEADER.fullmatch(column.header.text):
-            answers = _answers(column)
+            answers = answers_in(column)
             rows = list(answers)
             if others := [row for row in rows if answers[row] != answers[rows[0]]]:
                 raise _differs(column, others[0], rows[0])
             chosen += [match[1]] if any(answers.values()) else []
     return chosen
-
-
-def _answers(column: Column) -> dict[int, bool]:
-    """By row, without the empty cells."""
-    answers = {row: text.casefold() for row, text in enumerate(column.texts()) if text}
-    for row, answer in answers.items():
-        if answer not in _YES | _NO:
-            raise column.error(row, "is neither yes nor no. Write one of those.")
-    return {row: answer in _YES for row, answer in answers.items()}
 
 
 def _differs(column: Column, row: int, first: int) -> InputError:

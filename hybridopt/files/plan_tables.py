@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hybridopt.evaluation.result import Evaluation, ScheduledJob
+from hybridopt.evaluation.result import CostSplit, Evaluation, ScheduledJob
 from hybridopt.files.spreadsheet_text import guarded
 from hybridopt.outputs import atomic_output, write_text
 from hybridopt.problem import Plan, Problem
@@ -19,8 +19,10 @@ MAINTAIN_FIRST = "maintain first"
 
 
 def _job_rows(evaluation: Evaluation) -> Rows:
+    limited = {name for own in evaluation.limits.values() for name in own}
+    parts = [name for name in evaluation.thresholds if name in limited]
     cells = [
-        _job_cells(evaluation.problem, job) | _limit_cells(evaluation.plan, job.name)
+        _job_cells(evaluation.problem, job) | _limit_cells(evaluation.plan, job.name, parts)
         for job in evaluation.jobs
     ]
     headers = [key for key in cells[0] if any(row[key] is not None for row in cells)]
@@ -34,6 +36,10 @@ def _job_cells(problem: Problem, job: ScheduledJob) -> dict[str, Any]:
 
     return {
         "job": job.name,
+        "machine": job.machine,
+        "setup before": job.setup if problem.shop.has_setups else None,
+        "likely start": when(job.median_start),
+        "likely completion": when(job.median_completion),
         "expected start": when(job.start),
         "expected completion": when(job.completion),
         "completion standard error": job.standard_errors.get("completion"),
@@ -43,15 +49,16 @@ def _job_cells(problem: Problem, job: ScheduledJob) -> dict[str, Any]:
         "chance on time": job.on_time_probability,
         "chance on time standard error": job.standard_errors.get("on_time_probability"),
         "90% complete by": when(job.completion_p90),
+        "clock": problem.timeline and problem.timeline.clock_name,
     }
 
 
-def _limit_cells(plan: Plan, job: str) -> dict[str, float | None]:
+def _limit_cells(plan: Plan, job: str, parts: Sequence[str]) -> dict[str, float | None]:
     """They stand on their job's row, and so move with it. An empty cell keeps to the threshold."""
     own = plan.limits.get(job, {})
     return {
         f"{level} limit: {name}": getattr(own[name], level) if name in own else None
-        for name in plan.thresholds
+        for name in parts
         for level in LEVELS
     }
 
@@ -69,14 +76,16 @@ def write_csv(evaluation: Evaluation, path: Path) -> None:
     writer = csv.writer(text)
     writer.writerow([*header, *constants])
     for row in rows:
-        rounded = (_rounded(*each) for each in zip(header[1:], row[1:], strict=True))
-        writer.writerow([guarded(row[0]), *rounded, *constants.values()])
+        cells = (_in_csv(*each) for each in zip(header, row, strict=True))
+        writer.writerow([*cells, *constants.values()])
     # Without the mark, Excel reads UTF-8 as the local code page.
     write_text(path, text.getvalue(), encoding="utf-8-sig")
 
 
-def _rounded(header: str, cell: Any) -> Any:
+def _in_csv(header: str, cell: Any) -> Any:
     """A limit keeps every digit, since rounding could lift it past the failure level."""
+    if isinstance(cell, str):
+        return guarded(cell)
     return f"{cell:.10g}" if isinstance(cell, float) and not header.startswith(LEVELS) else cell
 
 
@@ -92,9 +101,18 @@ def write_xlsx(evaluation: Evaluation, path: Path) -> None:
     _add_sheet(book, "Plan", _job_rows(evaluation))
     if evaluation.thresholds:
         _add_sheet(book, "Thresholds", _component_rows(evaluation))
+    if evaluation.costs is not None:
+        _add_sheet(book, "Costs", _cost_rows(evaluation.costs))
     _add_sheet(book, "Summary", [["key", "value"], *summary])
     with atomic_output(path) as draft:
         book.save(draft)
+
+
+def _cost_rows(costs: CostSplit) -> Rows:
+    rows: Rows = [["item", "expected cost", "standard error"]]
+    for item, amount in costs.amounts.items():
+        rows.append([item.replace("_", " "), amount, costs.standard_errors.get(item)])
+    return rows
 
 
 def _component_rows(evaluation: Evaluation) -> Rows:
@@ -130,5 +148,5 @@ def _fill(cell: Any, header: str, value: Any) -> None:
         cell.number_format = "yyyy-mm-dd hh:mm"
     elif header.startswith("chance"):
         cell.number_format = "0.0%"
-    elif header.startswith(("expected", "completion", "due", "90%")):
+    elif header.startswith(("expected", "completion", "due", "90%", "setup", "standard")):
         cell.number_format = "0.00"

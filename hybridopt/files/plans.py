@@ -2,20 +2,23 @@
 
 import json
 import re
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.result import FORMATS, Evaluation
 from hybridopt.files.plan_reading import read_plan_table
 from hybridopt.files.plan_tables import write_csv, write_xlsx
+from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.text import MEGABYTE, check_input, decode
 from hybridopt.outputs import check_output, write_text
 from hybridopt.problem import Plan, Problem
+from hybridopt.search.orders.precedence import Precedence
 
 SUFFIXES = (".json", ".csv", ".xlsx")
 _MAX_JSON_BYTES = 500 * MEGABYTE
@@ -60,7 +63,7 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
     Returns
     -------
     Plan
-        The sequence, thresholds, limits and components to maintain first.
+        The sequence, machines, thresholds, limits and components to maintain first.
 
     Raises
     ------
@@ -74,22 +77,20 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
             is_json = _JSON_START.match(re.sub(rb"[\0\x80-\xff]", b"", file.read(200)))
         keys = _read_json(path) if is_json else read_plan_table(path)
         if problem is not None and not is_json:
-            keys = _with_components_of(problem, keys)
+            keys = _with_names_of(problem, keys)
         plan = Plan(**keys)
         if problem is not None:
             plan = _with_jobs_of(problem, plan)
+            if problem.shop.has_several and not is_json:
+                plan = _interleaved(problem, plan)
             plan.order(problem)
+            plan.assignment(problem)
         return plan
 
 
-def _with_components_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
-    """Their names stand in headers, which people put into capitals."""
-    parts = [part.name for part in problem.components]
-
-    @cache  # Every job's limits repeat the same few names.
-    def mend(name: str) -> str:
-        alike = [part for part in parts if part.casefold() == name.casefold()]
-        return alike[0] if len(alike) == 1 else name
+def _with_names_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
+    """People put headers into capitals, and retype machines in any case."""
+    mend = Spellings(part.name for part in problem.components).mended
 
     def mended(by_component: dict[str, Any]) -> dict[str, Any]:
         merged: dict[str, Any] = {}
@@ -97,7 +98,9 @@ def _with_components_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any
             merged.setdefault(mend(name), {}).update(levels)
         return merged
 
+    machines = Spellings(problem.shop.names)
     return keys | {
+        "machines": {job: machines.mended(name) for job, name in keys["machines"].items()},
         "thresholds": mended(keys["thresholds"]),
         "limits": {job: mended(own) for job, own in keys["limits"].items()},
         "maintain_first": [mend(name) for name in keys["maintain_first"]],
@@ -106,10 +109,31 @@ def _with_components_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any
 
 def _with_jobs_of(problem: Problem, plan: Plan) -> Plan:
     kept = _without_totals(plan.sequence, problem)
-    mended = _mended(kept, problem)
+    mended = _mended(kept, problem.job_index)
     names, totals = dict(zip(kept, mended, strict=True)), set(plan.sequence) - set(kept)
-    limits = {names.get(job, job): own for job, own in plan.limits.items() if job not in totals}
-    return plan.replace(sequence=mended, limits=limits)
+
+    def renamed(by_job: Mapping[str, Any]) -> dict[str, Any]:
+        return {names.get(job, job): own for job, own in by_job.items() if job not in totals}
+
+    numbered = _mended(list(dict.fromkeys(plan.machines.values())), problem.shop.index)
+    meant = dict(zip(dict.fromkeys(plan.machines.values()), numbered, strict=True))
+    machines = {job: meant[name] for job, name in renamed(plan.machines).items()}
+    return plan.replace(sequence=mended, limits=renamed(plan.limits), machines=machines)
+
+
+def _interleaved(problem: Problem, plan: Plan) -> Plan:
+    """Rows sorted by machine, put back into an order that keeps `after` and each machine's own."""
+    if sorted(plan.sequence) != sorted(problem.job_index):
+        return plan
+    order = np.array([problem.job_index[name] for name in plan.sequence])
+    machines = plan.assignment(problem)[order]
+    queues = order[machines.argsort(kind="stable")]
+    neighbours = np.column_stack([queues[:-1], queues[1:]])[np.diff(np.sort(machines)) == 0]
+    merged = Precedence(len(order), np.vstack([problem.arrays.arcs, neighbours])).repaired(order)
+    is_possible = len(merged) == len(order)
+    return (
+        plan.replace(sequence=[problem.jobs[job].name for job in merged]) if is_possible else plan
+    )
 
 
 def _read_json(path: Path) -> dict[str, Any]:
@@ -135,16 +159,16 @@ def _without_totals(sequence: Sequence[str], problem: Problem) -> list[str]:
     return [name for name in sequence if name in problem.job_index or not is_totals_label(name)]
 
 
-def _mended(sequence: Sequence[str], problem: Problem) -> list[str]:
+def _mended(sequence: Sequence[str], known: Mapping[str, int]) -> list[str]:
     """Opening a CSV file turns 007 into 7, and 1.50 into 1.5."""
     by_value: dict[float | None, list[str]] = {}
-    for name in problem.job_index.keys() - set(sequence):
+    for name in known.keys() - set(sequence):
         by_value.setdefault(_value_of(name), []).append(name)
     by_value.pop(None, None)
 
     def mend(name: str) -> str:
         originals = by_value.get(_value_of(name), [])
-        return originals[0] if name not in problem.job_index and len(originals) == 1 else name
+        return originals[0] if name not in known and len(originals) == 1 else name
 
     return [mend(name) for name in sequence]
 

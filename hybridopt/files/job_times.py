@@ -1,0 +1,82 @@
+"""The times of jobs, in a table or in the model, brought to the model's unit."""
+
+from collections.abc import Mapping
+from datetime import date, time
+from typing import Any
+
+from hybridopt.errors import InputError
+from hybridopt.files.job_columns import is_duration
+from hybridopt.files.tables.dates import DateReader
+from hybridopt.files.tables.headers import parse_header
+from hybridopt.files.tables.numbers import NumberReader
+from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.table import Column
+from hybridopt.files.tables.times import TimeReader
+from hybridopt.problem import Timeline
+
+_FROM_THE_START = ("release", "available")
+
+
+def is_time(field: str) -> bool:
+    return is_duration(field) or field in ("due", *_FROM_THE_START)
+
+
+def stated_unit(columns: Mapping[str, Column]) -> str | None:
+    stated = {column.header.time_unit for field, column in columns.items() if is_time(field)}
+    if len(units := sorted(filter(None, stated))) > 1:
+        raise InputError(
+            f"its columns are in {' and '.join(units)}. "
+            f'Say which the model counts in, such as time_unit = "{units[0]}".'
+        )
+    return units[0] if units else None
+
+
+def read_times(columns: Mapping[str, Column], times: TimeReader) -> dict[str, list[Any]]:
+    """For the columns that hold times. NaN where a cell is empty."""
+    dated = [columns[field] for field in (*_FROM_THE_START, "due") if field in columns]
+    dates, values = DateReader(dated, times.reading), {}
+    for field, column in columns.items():
+        if is_duration(field):
+            values[field] = times.lengths(column, blanks=field != "duration")
+        elif field == "due":
+            values[field] = times.moments(column, dates, times.reading.options.due_time or time())
+        elif field in _FROM_THE_START:
+            moments = times.moments(column, dates)
+            # On the calendar, what is ready before the start is simply ready.
+            values[field] = moments if times.timeline is None else moments.clip(0)
+    return {field: array.tolist() for field, array in values.items()}
+
+
+def with_plain_times(
+    items: list[Any], time_unit: str | None, timeline: Timeline | None, key: str = "jobs"
+) -> list[Any]:
+    """A model's jobs or machines, with times such as "1:30" and dates turned into numbers."""
+    items = [dict(item) if isinstance(item, dict) else item for item in items]
+    typed: dict[str, list[tuple[str, dict[str, Any], str]]] = {}
+    for number, item in enumerate(items, 1):
+        for field, holder, name in _time_cells(item) if isinstance(item, dict) else ():
+            if isinstance(holder[name], str | date | time):
+                place = f"{key}[{str(item.get('name', number))!r}]"
+                typed.setdefault(field, []).append((place, holder, name))
+    reading = Reading(TableOptions(), None)
+    for field, cells in typed.items():
+        places, texts = (
+            [place for place, _, _ in cells],
+            [holder[name] for _, holder, name in cells],
+        )
+        column = Column(parse_header(field), texts, places.__getitem__)
+        times = TimeReader(NumberReader([column], reading, None), reading, time_unit, timeline)
+        for (_, holder, name), value in zip(
+            cells, read_times({field: column}, times)[field], strict=True
+        ):
+            holder[name] = value
+    return items
+
+
+def _time_cells(item: dict[str, Any]) -> list[tuple[str, dict[str, Any], str]]:
+    """Each time's field, the mapping that holds it, and its key there."""
+    cells = [(field, item, field) for field in item if is_time(field)]
+    if isinstance(item.get("duration"), dict):
+        by_machine = item["duration"] = dict(item["duration"])
+        cells += [("duration", by_machine, machine) for machine in by_machine]
+    return cells

@@ -1,0 +1,187 @@
+"""Changeover times from a spreadsheet: a matrix, or rows of from, to and time."""
+
+import logging
+from collections.abc import Collection, Iterator, Sequence
+from math import isnan
+from pathlib import Path
+from typing import Any
+
+from hybridopt.errors import InputError, listed
+from hybridopt.files.tables.headers import TIME_UNIT_OF, as_text, parse_header, words_of
+from hybridopt.files.tables.names import Spellings
+from hybridopt.files.tables.numbers import NumberReader
+from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.table import (
+    Column,
+    Score,
+    Table,
+    choose_sheet,
+    header_index,
+    read_sheets,
+    table_under,
+)
+from hybridopt.files.tables.times import TimeReader
+from hybridopt.problem.base import NonNegative
+from hybridopt.problem.setups import MAX_FAMILIES, Setups
+from hybridopt.problem.timeline import TimeUnit
+
+_log = logging.getLogger(__name__)
+
+_LIMITS = Limits(MAX_FAMILIES**2 + 100, 60, f"{MAX_FAMILIES:,} families")
+_FROM = {"from", "before", "previous", "predecessor", "source", "von", "从"}
+_TO = {"to", "after", "next", "successor", "target", "nach", "zu", "到"}
+_TIME = {
+    "time",
+    "setup",
+    "changeover",
+    "duration",
+    "zeit",
+    "rüstzeit",
+    "dauer",
+    "时间",
+    *TIME_UNIT_OF,
+}
+_ROWS_SCORE = 1000
+"""The score of a header with from and to, above that of any matrix."""
+
+
+class SetupSource(TableOptions):
+    """The `[setups]` table of a model, where it names a file."""
+
+    file: str
+    default: NonNegative = 0.0
+    time_unit: TimeUnit | None = None
+    """Of the file's plain numbers."""
+
+
+def read_setups(
+    path: Path, source: SetupSource, families: Collection[str], time_unit: str | None
+) -> dict[str, dict[str, float]]:
+    """By the family before and the family after, each spelt as among `families`."""
+    reading = Reading(source, "setups.")
+    sheets = read_sheets(path, reading, _LIMITS)
+    sheet = choose_sheet(sheets, lambda each: header_index(each, _score_in(each))[1] > 0, reading)
+    index, score = header_index(sheet, _score_in(sheet))
+    if not score:
+        raise InputError(
+            "no changeovers were found. Give the columns from, to and time; or a matrix, with the "
+            "families along its top and down its side."
+        )
+    table = table_under(sheet, index)
+    pairs = list(_listed_pairs(table) if score >= _ROWS_SCORE else _matrix_pairs(table))
+    columns = [column for _, _, column in pairs]
+    unit = source.time_unit or _unit_around(sheet, index, table)
+    for column in columns:
+        if column.header.time_unit is None or score < _ROWS_SCORE:
+            column.header = column.header._replace(words=(), unit=unit or "")
+    if (stated := columns[0].header.time_unit) and time_unit is None:
+        raise InputError(f'its times are in {stated}. Give the model a unit: time_unit = "hours".')
+    times = TimeReader(NumberReader(columns, reading, sheet.separator), reading, time_unit)
+
+    spellings, found = Spellings(families), dict[str, dict[str, float]]()
+    for befores, afters, column in pairs:
+        for row, time in enumerate(times.lengths(column, blanks=True).tolist()):
+            if not isnan(time):
+                before, after = spellings.mended(befores[row]), spellings.mended(afters[row])
+                _enter(found, before, after, time, column, row)
+    layout = "rows of from, to and time" if score >= _ROWS_SCORE else _matrix_layout(table)
+    _log.info("%s: read %s, in %s.", path, layout, stated or "the model's unit")
+    return found
+
+
+def warn_of_unlisted(families: Collection[str], setups: Setups) -> None:
+    """For a model with no default, in which a misspelt family would change over in no time."""
+    named = setups.families
+    if unlisted := [family for family in families if family not in named]:
+        _log.warning(
+            "The changeovers do not list %s, so none is planned to or from there. "
+            "Add them, or set setups.default.",
+            listed(unlisted),
+        )
+
+
+def _enter(
+    found: dict[str, dict[str, float]],
+    before: str,
+    after: str,
+    time: float,
+    column: Column,
+    row: int,
+) -> None:
+    if not before or not after:
+        raise column.error(row, "lacks a family. Name the one before and the one after.")
+    if time < 0:
+        raise column.error(row, "is below 0. Give a time of at least 0.")
+    if found.setdefault(before, {}).setdefault(after, time) != time:
+        raise column.error(row, f"is a second time from {before!r} to {after!r}. Keep one.")
+
+
+def _role(cell: Any) -> str | None:
+    words = set(parse_header(cell).words)
+    roles = [role for role, keys in (("from", _FROM), ("to", _TO)) if words & keys]
+    return roles[0] if len(roles) == 1 else None
+
+
+def _score_in(sheet: Sheet) -> Score:
+    leads = [as_text(next(cell for cell in row if cell != "")).casefold() for row in sheet.rows]
+    side = set(leads)
+
+    def score(row: Sequence[Any]) -> float:
+        if {"from", "to"} <= set(map(_role, row[:50])):
+            return _ROWS_SCORE
+        names = {as_text(cell).casefold() for cell in row[1:] if cell != ""}
+        is_mostly_families = 2 * len(names & side) > len(names)
+        return min(len(names), _ROWS_SCORE - 1) if is_mostly_families and len(names) > 1 else 0
+
+    return score
+
+
+def _listed_pairs(table: Table) -> Iterator[tuple[list[str], list[str], Column]]:
+    by_role = {_role(column.header.text): column for column in reversed(table.columns)}
+    others = [column for column in table.columns if _role(column.header.text) is None]
+    timed = [each for each in others if _TIME & {*each.header.words} or each.header.time_unit]
+    timed = [each for each in timed if "cost" not in each.header.words] or others
+    if len(timed) != 1:
+        raise InputError(
+            f"the times could be in any of the columns {listed(table.headers())}. "
+            'Keep one called "time".'
+        )
+    yield by_role["from"].texts(), by_role["to"].texts(), timed[0]
+
+
+def _matrix_pairs(table: Table) -> Iterator[tuple[list[str], list[str], Column]]:
+    side, *columns = table.columns
+    names = side.texts()
+    if len(columns) > MAX_FAMILIES:
+        raise _LIMITS.refusal()
+    for column in columns:
+        top = [column.header.text] * len(names)
+        yield (top, names, column) if _is_transposed(table) else (names, top, column)
+
+
+def _is_transposed(table: Table) -> bool:
+    """Whether the corner says so, as in "to \\ from"."""
+    roles = (_role(word) for word in table.columns[0].header.words)
+    return next(filter(None, roles), None) == "to"
+
+
+def _matrix_layout(table: Table) -> str:
+    return "a matrix " + ("from column to row" if _is_transposed(table) else "from row to column")
+
+
+def _unit_around(sheet: Sheet, index: int, table: Table) -> str | None:
+    """As a row of units, the corner, a title above the table or the sheet's name gives it."""
+    texts = [cell for row in sheet.rows[:index] for cell in row if isinstance(cell, str)]
+    texts += [table.columns[0].header.text, sheet.name or ""]
+    words = {
+        word for text in texts for word in words_of(text) if len(word) > 1 or f"({word})" in text
+    }
+    words -= {"day", "week", "second"}  # In a title, these are seldom units.
+    words |= {column.header.unit for column in table.columns[1:] if table.notes}
+    units = sorted({TIME_UNIT_OF[word] for word in words if word in TIME_UNIT_OF})
+    if len(units) > 1:
+        raise InputError(
+            f'it speaks of {" and ".join(units)}. Set setups.time_unit = "{units[0]}".'
+        )
+    return units[0] if units else None
