@@ -14,7 +14,7 @@ from hybridopt.outputs import make_folder, write_text
 def init(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Created if it does not exist.")],
 ) -> None:
-    """Start a project: a model, a job table and an inspection log to edit."""
+    """Start a project: a model, and tables of jobs, changeovers and inspections to edit."""
     templates = sorted(files("hybridopt.cli").joinpath("templates").iterdir(), key=str)
     if present := [each.name for each in templates if (folder / each.name).exists()]:
         raise InputError(f"{folder}: it already has {listed(present)}. Choose another folder.")

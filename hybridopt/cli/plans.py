@@ -18,8 +18,9 @@ from hybridopt.files.overrides import parse_overrides
 from hybridopt.files.plans import SUFFIXES, save_plan
 from hybridopt.outputs import check_output
 from hybridopt.report import instructions, words
+from hybridopt.report.work_lists import work_lists
 
-_MOST_ROWS = 200
+_MOST_ROWS, _LEAST_ROWS = 200, 5
 
 
 def open_model(path: Path, overrides: list[str] | None) -> Model:
@@ -83,24 +84,12 @@ def _show(evaluation: Evaluation) -> None:
     if isinstance(evaluation, Result):
         say(words.search_summary(evaluation))
 
-    if first := instructions.first_maintenance(evaluation):
-        say(f"\n{first}")
-    unit = f", in {problem.time_unit}" if problem.time_unit else ""
-    times = f" (expected times{unit})" if problem.components else ""
-    say(f"\nRun the jobs in this order{times}:")
-    _say_jobs(*words.schedule_table(evaluation), left=[1])
-    if errors := words.schedule_errors(evaluation):
-        say(f"  {errors}")
-
+    for sentence in instructions.first_maintenance(evaluation):
+        say(f"\n{sentence}")
+    _say_order(evaluation)
     if problem.components:
-        say("\nAfter each job, measure the wear:")
-    for names, rule in instructions.maintenance_rules(evaluation):
-        say(f"  {names}: {rule}.")
-    if evaluation.limits:
-        header, rows = instructions.limits_table(evaluation)
-        say()
-        _say_jobs(header, rows, left=range(1, len(header)))
-        say(textwrap.indent(textwrap.fill(instructions.limits_key(evaluation), 78), "  "))
+        _say_limits(evaluation)
+    unit = f", in {problem.time_unit}" if problem.time_unit else ""
     say(f"\nWhere the time goes{unit}:")
     shares = words.time_shares(evaluation)
     say_table(
@@ -108,9 +97,41 @@ def _show(evaluation: Evaluation) -> None:
         ((use, f"{time:,.2f}", f"{share:.1%}") for use, time, share in shares),
         left=[0],
     )
+    if evaluation.costs is not None:
+        say("\nWhere the money goes:")
+        say_table(*words.cost_table(evaluation), left=[0])
 
 
-def _say_jobs(header: list[str], rows: list[list[str]], left: Sequence[int]) -> None:
-    say_table(header, rows[:_MOST_ROWS], left)
-    if len(rows) > _MOST_ROWS:
-        say(f"  ... and {len(rows) - _MOST_ROWS:,} more; --out saves them all.")
+def _say_order(evaluation: Evaluation) -> None:
+    problem, lists = evaluation.problem, work_lists(evaluation)
+    times = words.times_shown(problem)
+    say(f"\nRun the jobs in this order{f' ({times})' if times else ''}:")
+    for work in lists:
+        if work.machine is not None:
+            say(f"\nOn {work.machine}:{'' if work.jobs else ' nothing.'}")
+        if work.jobs:
+            _say_jobs(*words.schedule_table(problem, work.jobs), left=[1], tables=len(lists))
+    if errors := words.schedule_errors(evaluation):
+        say(f"  {errors}")
+
+
+def _say_limits(evaluation: Evaluation) -> None:
+    say("\nAfter each job, measure the wear:")
+    for names, rule in instructions.maintenance_rules(evaluation):
+        say(f"  {names}: {rule}.")
+    if not evaluation.limits:
+        return
+    lists = [work for work in work_lists(evaluation) if work.jobs and work.parts]
+    for work in lists:
+        header, rows = instructions.limits_table(evaluation, work)
+        say("" if work.machine is None else f"\nOn {work.machine}:")
+        _say_jobs(header, rows, left=range(1, len(header)), tables=len(lists))
+    say(textwrap.indent(textwrap.fill(instructions.limits_key(evaluation), 78), "  "))
+
+
+def _say_jobs(header: list[str], rows: list[list[str]], left: Sequence[int], tables: int) -> None:
+    """The rows that there is room for, if this is one of so many tables."""
+    most = max(_MOST_ROWS // tables, _LEAST_ROWS)
+    say_table(header, rows[:most], left)
+    if len(rows) > most:
+        say(f"  ... and {len(rows) - most:,} more; --out saves them all.")

@@ -29,7 +29,7 @@ def solve(
     overrides: options.Overrides = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Find a job order and maintenance thresholds."""
+    """Find a job order, each job's machine, and the wear at which to maintain."""
     from hybridopt.algorithms.registry import importing_from
     from hybridopt.algorithms.solve import solve as find_plan
     from hybridopt.cli.plans import Delivery, open_model, search_progress

@@ -17,10 +17,14 @@ from hybridopt.processes import single_threaded_blas
 from hybridopt.report import instructions, plots, words
 from hybridopt.report.baselines import gains
 from hybridopt.report.figures import MOST_NAMED_JOBS, svg_of
+from hybridopt.report.plots.lane_layout import LaneLayout
+from hybridopt.report.plots.lanes import has_lanes
 from hybridopt.report.spread import spread_of
+from hybridopt.report.work_lists import work_lists
 from hybridopt.version import __version__
 
 _HALF = (4.0, 2.9)
+_MOST_WEAR_PICTURES = 24
 
 
 def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
@@ -56,6 +60,8 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
             risk=_risk(evaluation) if wears else None,
             pictures=_pictures(evaluation),
             cautions=cautions(evaluation),
+            work_lists=work_lists(evaluation),
+            has_lanes=has_lanes(evaluation.problem),
             instructions=instructions,
             words=words,
             version=__version__,
@@ -67,6 +73,12 @@ def _pictures(evaluation: Evaluation) -> dict[str, Any]:
     problem, jobs = evaluation.problem, len(evaluation.jobs)
     by_job = (5.8, 1.0 + 0.16 * jobs if jobs <= MOST_NAMED_JOBS else 4.5)
     wanted: dict[str, tuple[Any, tuple[float, float]]] = {"schedule": (plots.plot_schedule, by_job)}
+    if has_lanes(problem):
+        lanes = LaneLayout.of(evaluation).height
+        wanted["schedule"] = (
+            plots.plot_schedule,
+            (8.2, 0.8 + lanes * max(min(0.9, 7 / lanes), 0.15)),
+        )
     if problem.components:
         wanted["partition"] = plots.plot_partition, (4.0, 3.3)
         wanted["thresholds"] = plots.plot_thresholds, (4.0, 3.3)
@@ -81,7 +93,7 @@ def _pictures(evaluation: Evaluation) -> dict[str, Any]:
     }
     wear = [
         svg_of(partial(plots.plot_wear, evaluation, component=part.name), _HALF)
-        for part in problem.components
+        for part in problem.components[:_MOST_WEAR_PICTURES]
     ]
     return pictures | {"wear": wear}
 

@@ -1,5 +1,6 @@
 """The scatter around a plan's expectations, from one simulation that the plots share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -24,12 +25,16 @@ class Spread:
     """[run]: 1 if some component fails."""
     completion: Floats
     """[position, quantile]."""
-    first_wear: Floats
-    """[component, quantile | the first run], as the first job starts."""
-    wear: Floats
-    """[position, before | after maintenance, component, quantile | the first run]."""
-    readings: Floats
-    """[component, reading]: a sample of the inspections."""
+    medians: Floats
+    """[position, free for the setup | start | end of the work | end of the stop]."""
+    first_stop_ends: Floats
+    """[machine]."""
+    first_wear: Sequence[Floats]
+    """[machine][its component, quantile | the first run], as the first job starts."""
+    wear: Sequence[Floats]
+    """[machine][its job, before | after maintenance, its component, quantile | the first run]."""
+    readings: Sequence[Floats]
+    """[machine][its component, reading]: a sample of the inspections."""
 
 
 def report_runs(problem: Problem) -> int:
@@ -42,25 +47,35 @@ def spread_of(evaluation: Evaluation) -> Spread:
 
 @lru_cache(maxsize=1)
 def _simulate(problem: Problem, plan: Plan) -> Spread:
-    runs, arrays, jobs = report_runs(problem), plan.arrays(problem), len(problem.jobs)
+    runs, shop = report_runs(problem) if problem.components else 1, problem.shop
     scenarios = seeded_scenarios(problem, runs, problem.algorithm.seed)
     ranks = [int(quantile * runs) for quantile in QUANTILES]
+    kept_per_job = max(1, _READINGS_KEPT * len(shop.index) // len(problem.jobs))
 
     def summary(levels: Floats) -> Floats:
         return np.concatenate([np.sort(levels)[..., ranks], levels[..., :1]], axis=-1)
 
-    any_failure, completion, wear, readings = np.zeros(runs, bool), [], [], []
-    played = Play(problem, arrays, scenarios)
+    any_failure, completion, medians = np.zeros(runs, bool), [], []
+    wear: list[list[Floats]] = [[] for _ in shop.parts]
+    readings: list[list[Floats]] = [[np.empty((len(parts), 0))] for parts in shop.parts]
+    played = Play(problem, plan.arrays(problem), scenarios)
     for turn in played.turns():
         any_failure |= (turn.stop.actions == Action.CORRECTIVE).any(0)
         completion.append(np.sort(turn.completion)[ranks])
-        wear.append(summary(np.array([turn.wear, turn.stop.wear_after])))
-        readings.append(turn.wear[:, : max(1, _READINGS_KEPT // jobs)].copy())
+        times = [turn.free_from, turn.start, turn.stop.begins, turn.stop.ends]
+        medians.append(np.partition(times, runs // 2)[:, runs // 2])
+        wear[turn.machine].append(summary(np.array([turn.wear, turn.stop.wear_after])))
+        readings[turn.machine].append(turn.wear[:, :kept_per_job].copy())
     return Spread(
         objectives=played.totals().objective,
         any_failure=any_failure.astype(float),
         completion=np.array(completion),
-        first_wear=summary(played.first_stops[0].wear_after),
-        wear=np.array(wear),
-        readings=np.hstack(readings[:: 1 + jobs // _READINGS_KEPT]),
+        medians=np.array(medians),
+        first_stop_ends=np.array([stop.ends[0] for stop in played.first_stops]),
+        first_wear=[summary(stop.wear_after) for stop in played.first_stops],
+        wear=[
+            np.reshape(own, (len(own), 2, len(parts), len(ranks) + 1))
+            for own, parts in zip(wear, shop.parts, strict=True)
+        ],
+        readings=[np.hstack(own[:: 1 + len(own) // _READINGS_KEPT]) for own in readings],
     )

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from hybridopt.algorithms.result import Result
-from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import Component, Job, Problem
+from hybridopt.evaluation.result import Evaluation, ScheduledJob
+from hybridopt.problem import Calendar, Component, Job, Machine, Problem
 
 _STATUSES = {
     "optimal": "proved optimal",
@@ -14,6 +14,7 @@ _STATUSES = {
     "time_limit": "stopped at the time limit",
     "interrupted": "interrupted, so this is the best plan so far",
 }
+_STOPS = ("preventive", "corrective", "penalty")
 USELESS_GAP = 0.95
 """From here, a gap shows only that the bound says next to nothing."""
 
@@ -71,25 +72,52 @@ def search_summary(result: Result) -> str:
 
 
 def time_shares(evaluation: Evaluation) -> list[tuple[str, float, float]]:
-    """Each use of the machine's time, its expected length and its share."""
+    """Each use of the machines' time, its expected length and its share."""
     times, wears = vars(evaluation.time), bool(evaluation.problem.components)
     total = sum(times.values())
     return [
         (use, time, time / total)
         for use, time in times.items()
-        if time > 1e-9 * total or (wears and use != "idle")
+        if time > 1e-9 * total or (wears and use in _STOPS)
     ]
 
 
-def schedule_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
+def cost_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
+    """A header, and a row of text per item and for the total."""
+    assert evaluation.costs is not None
+    costs, rows = evaluation.costs, []
+    for item, amount in costs.amounts.items():
+        if amount or evaluation.problem.components or item == "total":
+            text = with_error(amount, costs.standard_errors.get(item) or None)
+            rows.append([item.replace("_", " "), text, f"{amount / (costs.total or 1):.1%}"])
+    return ["Item", "Cost", "Share"], rows
+
+
+def times_shown(problem: Problem) -> str:
+    """What the times in `schedule_table` are, such as "expected times, in hours"."""
+    told = []
+    if problem.components:
+        told.append("median times" if problem.shop.ever_closes else "expected times")
+    if problem.components and problem.time_unit:
+        told.append(f"in {problem.time_unit}")
+    if problem.timeline and problem.timeline.clock_name:
+        told.append(f"on the clock of {problem.timeline.clock_name}")
+    return ", ".join(told)
+
+
+def schedule_table(
+    problem: Problem, jobs: Sequence[ScheduledJob]
+) -> tuple[list[str], list[list[str]]]:
     """A header, and a row of text per job."""
-    problem, jobs = evaluation.problem, evaluation.jobs
     columns = {
         "#": [str(number) for number in range(1, len(jobs) + 1)],
         "Job": [job.name for job in jobs],
-        "Start": [moment(problem, job.start) for job in jobs],
-        "Complete": [moment(problem, job.completion) for job in jobs],
     }
+    if problem.shop.has_setups:
+        columns["Setup"] = [f"{job.setup:,.2f}" if job.setup else "" for job in jobs]
+    starts = (job.start if job.median_start is None else job.median_start for job in jobs)
+    columns["Start"] = [moment(problem, time) for time in starts]
+    columns["Complete"] = [moment(problem, job.median_completion or job.completion) for job in jobs]
     if problem.components:
         columns["Stop after"] = [chance(job.stop_probability) for job in jobs]
         columns["Downtime"] = [f"{job.downtime:,.2f}" for job in jobs]
@@ -128,7 +156,9 @@ def saving(share: float, error: float | None) -> str:
     return f"{abs(share):.{digits}%}{margin} {'lower' if share > 0 else 'higher'}"
 
 
-def input_table(items: Sequence[Job] | Sequence[Component]) -> tuple[list[str], list[list[str]]]:
+def input_table(
+    items: Sequence[Job] | Sequence[Component] | Sequence[Machine],
+) -> tuple[list[str], list[list[str]]]:
     """A header and rows, without the fields that all items leave at their default."""
     fields = type(items[0]).model_fields
     keys = [
@@ -140,9 +170,33 @@ def input_table(items: Sequence[Job] | Sequence[Component]) -> tuple[list[str], 
     return [key.replace("_", " ") for key in keys], rows
 
 
+def calendar_lines(problem: Problem) -> list[tuple[str, str]]:
+    """Each calendar's name, and what it says."""
+    named = {} if problem.calendar is None else {"calendar": problem.calendar}
+    return [
+        (name, _calendar_text(each)) for name, each in (named | dict(problem.calendars)).items()
+    ]
+
+
+def _calendar_text(calendar: Calendar) -> str:
+    told = [
+        f"{', '.join(shift.days)} {shift.start:%H:%M}–{shift.end:%H:%M}"
+        for shift in calendar.shifts or ()
+    ] or ["round the clock"]
+    closures = [
+        f"{each.start}" if each.start == each.end else f"{each.start} to {each.end}"
+        for each in calendar.closed
+    ]
+    told += [f"closed {', '.join(closures)}"] if closures else []
+    told += [f"holidays of {calendar.holidays}"] if calendar.holidays else []
+    return "; ".join(told)
+
+
 def _as_cell(value: object) -> str:
     if isinstance(value, Mapping):
         return ", ".join(f"{name} {_as_cell(each)}" for name, each in value.items())
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, tuple):
         return ", ".join(map(_as_cell, value))
     return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

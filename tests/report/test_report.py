@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from hybridopt import Plan, evaluate, solve, write_report
 from hybridopt.report import instructions, plots, words
 from hybridopt.report.baselines import gains
+from hybridopt.report.work_lists import work_lists
 from tests.cases import paper, random_plan, random_problem, shared_plan, stored_plan, stored_problem
 
 NAMES = ["<script>alert(1)</script>", "$x^$ & </svg>", "齿轮箱精加工" * 6, "W" * 90, "_hidden"]
@@ -26,6 +27,7 @@ CASES = {
     "six components": lambda: awkward(10, 6, objective="weighted_tardiness"),
     "200 jobs": lambda: awkward(200, 2),
     "limits": lambda: evaluate(stored_problem("shop/limits"), stored_plan("shop/limits"), runs=99),
+    "shop": lambda: evaluate(stored_problem("shop/setups"), stored_plan("shop/setups"), runs=99),
     "solved": lambda: solve(paper(), "rule"),
 }
 
@@ -81,10 +83,12 @@ def test_each_plot_draws_on_the_axes_given(name):
 
 def test_each_job_shows_its_limits_in_the_gauges_units():
     evaluation = CASES["limits"]()
-    header, rows = instructions.limits_table(evaluation)
+    header, rows = instructions.limits_table(evaluation, *work_lists(evaluation))
     assert header[2:] == ["tool", "spindle", "filter"]
     assert rows[0] == ["1", "J1", "0.226 (0.152)", "3.82 (3.26)", "1.34 (0.78)"]
-    assert "maintain: spindle (a stop of 2.5 hours)" in instructions.first_maintenance(evaluation)
+    assert (
+        "maintain: spindle (a stop of 2.5 hours)" in instructions.first_maintenance(evaluation)[0]
+    )
 
 
 def test_a_bound_that_says_nothing_is_not_shown_as_a_gap():

@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
+from hybridopt.errors import InputError
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import ACTION_COLOURS, INK, label, legend_above, name_axes, prepared
-from hybridopt.report.plots.shared import component_index
+from hybridopt.report.plots.shared import component_index, place_of
 from hybridopt.report.spread import spread_of
 from hybridopt.rules.maintenance import Action, inspect
 
@@ -34,7 +35,7 @@ def plot_partition(
     ax
         Where to draw. By default, on a new figure.
     components
-        Two names. By default, the first two.
+        Two names, of one machine. By default, the first two.
 
     Returns
     -------
@@ -44,11 +45,15 @@ def plot_partition(
     Raises
     ------
     InputError
-        If there is no such component.
+        If there is no such component, or the two are on different machines.
     """
     parts = evaluation.problem.components
-    names = components or [part.name for part in parts[:2]] or [""]
+    first_machine, _ = place_of(evaluation, component_index(evaluation, None))
+    names = components or [part.name for part in evaluation.problem.parts_on(first_machine)[:2]]
     indices, ax = [component_index(evaluation, name) for name in names], prepared(ax)
+    machines, places = zip(*(place_of(evaluation, index) for index in indices), strict=True)
+    if len(set(machines)) > 1:
+        raise InputError("these components are on different machines. Choose two of one.")
     shown_parts = [parts[index] for index in indices]
     levels = evaluation.plan.levels(evaluation.problem)[indices]
     cuts = [
@@ -75,7 +80,7 @@ def plot_partition(
                 (left + right) / 2, (bottom + top) / 2, letters, ha="center", va="center", size=8
             )
 
-    readings = spread_of(evaluation).readings[indices]
+    readings = spread_of(evaluation).readings[machines[0]][list(places)]
     heights = readings[1] if len(cuts) > 1 else [(0.618 * k) % 1 for k in range(readings.shape[1])]
     ax.plot(readings[0], heights, ".", color=INK, markersize=2, alpha=0.4, markeredgewidth=0)
     ax.set(xlim=(0, across[-1]), ylim=(0, up[-1]))

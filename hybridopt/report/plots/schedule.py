@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import SECONDS_PER_UNIT, Floats
 from hybridopt.report.figures import BLUE, INK, MOST_NAMED_JOBS, ORANGE, RED, legend_above, prepared
+from hybridopt.report.plots.lanes import draw_lanes, has_lanes
 from hybridopt.report.plots.shared import bars, in_unit, job_rows
 from hybridopt.report.spread import spread_of
 from hybridopt.report.words import moment
@@ -21,7 +22,8 @@ _LEAST_JOBS_PER_LINE, _MOST_LINES = 10, 20
 def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     """Each job at its expected start, with its expected stop and its range of completion.
 
-    Many jobs are wrapped like text, several to a line, with the range for each line's last.
+    Many jobs are wrapped like text, several to a line, with the range for each line's last. With
+    several machines, changeovers or a calendar, each machine has a lane instead, with median times.
 
     Parameters
     ----------
@@ -36,6 +38,8 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
         Those drawn on.
     """
     ax, problem, jobs = prepared(ax), evaluation.problem, evaluation.jobs
+    if has_lanes(problem):
+        return draw_lanes(ax, evaluation)
     order = evaluation.plan.order(problem)
     start, downtime = np.array([(job.start, job.downtime) for job in jobs]).T
     duration, due = problem.arrays.duration[order], problem.arrays.due[order]
@@ -71,12 +75,13 @@ def _row_per_job(ax: Axes, evaluation: Evaluation) -> tuple[Floats, Floats, floa
     """Each job's row, and where time 0 and one unit of time lie on its axis."""
     problem, rows = evaluation.problem, job_rows(ax, evaluation)
     horizon = 3 * evaluation.jobs[-1].completion
-    if not (problem.start and problem.time_unit and problem.calendar_time(horizon)):
+    if not (problem.timeline and problem.time_unit and problem.calendar_time(horizon)):
         ax.set_xlabel(in_unit(evaluation, "time"))
         return rows, np.zeros(len(rows)), 1.0
-    ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=7))
-    ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, formats=_DATE_FORMATS))
-    origin = float(dates.date2num(problem.start.replace(tzinfo=None)))
+    zone = problem.timeline.zone
+    ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(zone, minticks=3, maxticks=7))
+    ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, zone, formats=_DATE_FORMATS))
+    origin = float(dates.date2num(problem.timeline.origin))
     unit = SECONDS_PER_UNIT[problem.time_unit] / SECONDS_PER_UNIT["days"]
     return rows, np.full(len(rows), origin), unit
 

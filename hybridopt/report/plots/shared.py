@@ -45,6 +45,13 @@ def component_index(evaluation: Evaluation, name: str | None) -> int:
     return 0 if name is None else names.index(name)
 
 
+def place_of(evaluation: Evaluation, component: int) -> tuple[int, int]:
+    """Its machine, and its number among that machine's components."""
+    shop = evaluation.problem.shop
+    machine = int(shop.machine_of_part[component])
+    return machine, shop.parts[machine].tolist().index(component)
+
+
 def in_unit(evaluation: Evaluation, quantity: str) -> str:
     unit = evaluation.problem.time_unit
     return f"{quantity} ({unit})" if unit else quantity

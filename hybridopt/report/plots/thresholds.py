@@ -14,12 +14,13 @@ from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
 
 _CONTOURS = (0.5, 1, 2, 5, 10, 20)
+_MOST_CURVES = 20
 
 
 def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     """A map over shared D_P and D_O, or else a curve over each component's D_P.
 
-    Any limits move with the thresholds.
+    Any limits move with the thresholds. Of more than 20 components, the first are shown.
 
     Parameters
     ----------
@@ -79,7 +80,7 @@ def _map(ax: Axes, excess: Callable[[Floats], float], levels: Floats, failure: f
 def _curves(
     ax: Axes, excess: Callable[[Floats], float], levels: Floats, evaluation: Evaluation
 ) -> None:
-    parts, lowest, highest = evaluation.problem.components, 0.0, 0.0
+    parts, lowest, highest = evaluation.problem.components[:_MOST_CURVES], 0.0, 0.0
     for index, part in enumerate(parts):
         own = levels[index, 1] / part.failure
         shares, costs = np.union1d(np.linspace(0.2, 1, 17 if len(parts) < 4 else 9), own), []

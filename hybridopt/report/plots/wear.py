@@ -16,7 +16,7 @@ from hybridopt.report.figures import (
     name_axes,
     prepared,
 )
-from hybridopt.report.plots.shared import component_index, in_unit
+from hybridopt.report.plots.shared import component_index, in_unit, place_of
 from hybridopt.report.spread import spread_of
 
 
@@ -44,26 +44,30 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
     """
     index, ax, problem = component_index(evaluation, component), prepared(ax), evaluation.problem
     spread, plan = spread_of(evaluation), evaluation.plan.arrays(problem)
-    part, wear = problem.components[index], spread.wear[:, :, index]
-    ends = problem.arrays.duration[plan.order].cumsum()
+    machine, place = place_of(evaluation, index)
+    part, wear = problem.components[index], spread.wear[machine][:, :, place]
+    runs_here = plan.machines[plan.order] == machine
+    ends = problem.shop.durations[machine, plan.order[runs_here]].cumsum()
     # With many jobs the drops at each stop would be a blur, so only the readings are shown.
     few = len(ends) <= MOST_NAMED_JOBS
     time = np.append(0, ends.repeat(2) if few else ends)
-    levels = np.vstack([spread.first_wear[index], wear.reshape(-1, 4) if few else wear[:, 0]])
+    levels = np.vstack(
+        [spread.first_wear[machine][place], wear.reshape(-1, 4) if few else wear[:, 0]]
+    )
     low, median, high, one_run = levels.T
     ax.fill_between(time, low, high, color=BLUE, alpha=0.2, linewidth=0, label="80% of runs")
     ax.plot(time, median, color=BLUE, linewidth=1.3 if few else 0.6, label="median")
     if few:
         ax.plot(time, one_run, color=INK, linewidth=0.6, alpha=0.7, label="one run")
 
-    lines = np.column_stack([plan.limits[:, index], np.full(len(ends), part.failure)]).T
+    lines = np.column_stack([plan.limits[runs_here, index], np.full(len(ends), part.failure)]).T
     style: dict[str, Any] = {"linestyle": "--", "linewidth": 1.1 if few else 0.6, "baseline": None}
     for number, (action, colour) in enumerate(ACTION_COLOURS.items()):
         if not any(np.array_equal(lines[number], higher) for higher in lines[number + 1 :]):
             name = "failure" if action == "corrective" else action
             ax.stairs(lines[number], np.append(0, ends), color=colour, label=name, **style)
     ax.set(
-        xlim=(0, ends[-1] * 1.01),
+        xlim=(0, 1.01 * time[-1] or 1),
         ylim=(0, 1.05 * max(part.failure, high.max(), one_run.max() * few)),
     )
     name_axes(ax, in_unit(evaluation, "running time"), f"wear of {label(part.name, 18)}")
