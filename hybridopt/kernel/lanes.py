@@ -14,7 +14,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from hybridopt.kernel.layout import LANES
 
@@ -63,38 +63,32 @@ def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
     return generate
 
 
-def _binary(emit: Callable[..., Any], result: _LanesType = _numbers) -> Any:
-    @intrinsic
-    def operation(typing: Any, left: Any, right: Any) -> Any:
-        return result(left, right), _lanewise(emit)
+def _define(symbols: list[Any], emit: Callable[..., Any], result: _LanesType = _numbers) -> None:
+    """Not by inlined overloads: after those, Numba drops stores to arrays within tuples as dead."""
 
-    return operation
-
-
-def _comparing(comparison: str) -> Any:
-    return _binary(lambda builder, a, b: builder.fcmp_ordered(comparison, a, b), _truths)
-
-
-def _define(symbols: list[Any], operation: Any) -> None:
-    def implementation(left: Any, right: Any) -> Any:
-        if _numbers in (left, right):
-            return _applying(operation)
-        return None
+    def result_type(left: Any, right: Any) -> Any:
+        return result if _numbers in (left, right) else None
 
     for symbol in symbols:
-        overload(symbol, strict=False, inline="always")(implementation)
+        type_callable(symbol)(lambda context: result_type)
+        for kinds in (
+            (_LanesType, _LanesType),
+            (_LanesType, types.Number),
+            (types.Number, _LanesType),
+        ):
+            lower_builtin(symbol, *kinds)(_lanewise(emit))
 
 
-def _applying(operation: Any) -> Any:
-    return lambda left, right: operation(left, right)
+def _comparing(comparison: str) -> Callable[..., Any]:
+    return lambda builder, left, right: builder.fcmp_ordered(comparison, left, right)
 
 
-_define([operator.add, operator.iadd], _binary(ir.IRBuilder.fadd))
-_define([operator.sub, operator.isub], _binary(ir.IRBuilder.fsub))
-_define([operator.mul], _binary(ir.IRBuilder.fmul))
-_define([operator.ge], _comparing(">="))
-_define([operator.gt], _comparing(">"))
-_define([operator.lt], _comparing("<"))
+_define([operator.add, operator.iadd], ir.IRBuilder.fadd)
+_define([operator.sub, operator.isub], ir.IRBuilder.fsub)
+_define([operator.mul], ir.IRBuilder.fmul)
+_define([operator.ge], _comparing(">="), _truths)
+_define([operator.gt], _comparing(">"), _truths)
+_define([operator.lt], _comparing("<"), _truths)
 
 
 def _are_plain(*kinds: Any) -> bool:

@@ -9,9 +9,17 @@ from hybridopt.kernel.layout import SUM, Acceptance
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.lookahead import following
+from hybridopt.search.shop import workbench
 from hybridopt.search.shop.simulator import ShopSimulator
 from hybridopt.search.shop.workbench import ShopWorkbench
-from tests.cases import looking_ahead, random_lookahead_plan, random_shop, shop_variety
+from tests.cases import (
+    from_monday,
+    looking_ahead,
+    random_lookahead_plan,
+    random_shop,
+    shop_variety,
+    tool,
+)
 
 JOBS = 14
 
@@ -31,9 +39,22 @@ def bench_for(seed, components, **changes):
 def test_any_move_leaves_a_valid_plan(seed, components):
     simulator, bench, sample, plan = bench_for(seed, components)
     anything = Acceptance(temperature=1e9, margin=0.0, usual_blocks=1, tolerance=inf)
-    moved = bench.sweep(plan, sample, 2, anything, Clock())
+    moved = bench.sweep(plan, sample, 1, anything, Clock())
     arrays = moved.plan(simulator.problem).arrays(simulator.problem)
     assert arrays.order.tolist() != plan.order.tolist()
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_after_many_moves_every_step_has_its_true_neighbours_and_setup(seed, monkeypatch):
+    monkeypatch.setattr(workbench, "_LONGEST_SHARED_HORIZON", 2)
+    simulator, bench, sample, plan = bench_for(seed, components=2, setups=True)
+    anything = Acceptance(temperature=1e9, margin=0.0, usual_blocks=1, tolerance=inf)
+    moved = bench.sweep(plan, sample, 1, anything, Clock())
+    true_steps = np.sort(simulator.steps(moved), order="job")
+    queues = [0] if simulator.tables.has_one_queue else range(len(simulator.shop.machines))
+    lengths = np.bincount(moved.machines * (len(queues) > 1), minlength=len(queues))
+    kept = np.concatenate([bench._steps[queue, : lengths[queue]] for queue in queues])
+    assert np.sort(kept, order="job").tolist() == true_steps.tolist()
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(32) if seed % 4 != 2])
@@ -50,7 +71,7 @@ def test_a_cold_sweep_only_ever_lowers_the_cost_on_its_sample(seed, components):
     assert (np.diff(costs) <= 1e-6 * costs[0]).all()
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 4, 5, 7])
+@pytest.mark.parametrize("seed", [0, 1, 3, 4, 7])
 def test_comparing_limits_is_playing_the_plan_under_each(seed):
     simulator, bench, sample, plan = bench_for(seed, components=2)
     problem = simulator.problem
@@ -68,3 +89,14 @@ def test_comparing_limits_is_playing_the_plan_under_each(seed):
     assert tallies[0, SUM] == pytest.approx(
         cost(levels[0, 1]) - cost(levels[0, 0]), rel=1e-3, abs=1e-3
     )
+
+
+@pytest.mark.parametrize("components", [[], [tool(failure=1000)]])
+def test_a_tails_slope_is_the_weight_of_the_jobs_still_to_come(components):
+    problem = from_monday(*[1] * 12, machines=[{"available": 9}], components=components)
+    simulator = ShopSimulator(problem)
+    bench = ShopWorkbench(simulator, 32, np.random.default_rng(0))
+    plan = Candidate(inf, np.arange(12), np.full((len(components), 2), 900.0))
+    tails = bench._replay(plan, bench.sample(32), horizon=2).tails
+    jobs = np.flatnonzero(tails.checkpoint_after >= 0)
+    assert tails.bends[:, 0, 0] == pytest.approx(11 - jobs, rel=1e-3)

@@ -8,7 +8,7 @@ from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
 from hybridopt.kernel.shop.examples import calls_to_value
-from hybridopt.problem import Algorithm
+from hybridopt.problem import Algorithm, Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.genetic.operators import TimedGeneticOperators
 from hybridopt.search.genetic.population import fittest
@@ -27,11 +27,10 @@ from hybridopt.search.simulation.annealing import Ramp
 from hybridopt.search.simulation.oracle import SimulationOracle
 from hybridopt.search.thresholds.space import ThresholdSpace
 
-_POPULATION, _JOBS_IN_POPULATION = 6, 1500
+_POPULATION, _JOBS_IN_POPULATION = 6, 720
 """A large shop gains more from going on with one plan than from comparing several."""
 _CROSSOVER, _MUTATION = 1.0, 0.3
-_BRIEF_POPULATION, _BRIEF_GENERATIONS = 2, 1
-"""When nothing says how long to go on."""
+_BRIEF_POPULATION, _MOST_JOBS_FOR_SECOND_TRY = 2, 200
 _SWEEPS_PER_JOB_IN_TIME = 1.5
 _SHARE_TO_EXPLORE, _SHARE_TO_FINISH = 0.85, 0.9
 _FIRST_GENES = (0.72, 0.6)
@@ -40,8 +39,7 @@ _FIRST_GENES = (0.72, 0.6)
 def evolve(run: Run, options: HybridOptions) -> Outcome:
     is_open_ended = options.generations is None and options.patience is None
     if is_open_ended and run.clock.limit == inf:
-        size = options.population or (_BRIEF_POPULATION if needs_annealing(run.problem) else None)
-        options = options.replace(population=size, generations=_BRIEF_GENERATIONS)
+        options = _brief(run.problem, options)
     order, machines = dispatch_anywhere(run.problem)
     first = run.oracle.judge(order, ThresholdSpace(run.problem).alike(*_FIRST_GENES), machines)
     given = [] if run.start is None else [run.judge(run.start)]
@@ -57,12 +55,21 @@ def evolve(run: Run, options: HybridOptions) -> Outcome:
     return Outcome(best.plan(run.problem), status)
 
 
+def _brief(problem: Problem, options: HybridOptions) -> HybridOptions:
+    """For when nothing says how long to go on."""
+    if not needs_annealing(problem):
+        return options.replace(generations=1)
+    if len(problem.jobs) > _MOST_JOBS_FOR_SECOND_TRY:
+        return options.replace(generations=0)
+    return options.replace(population=options.population or _BRIEF_POPULATION, generations=1)
+
+
 def planned_without_wear(run: Run, share: float) -> Sequencing:
     """A brief search of the run's shop without its components, in this share of the time."""
     plain = run.problem.without_wear().replace(algorithm=Algorithm(seed=run.new_seed()))
     run.load_kernel(calls_to_value(has_wear=False) | kernel_calls(plain))
     start = run.start and run.start.replace(thresholds={}, limits={}, maintain_first=())
-    brief = HybridOptions(population=_BRIEF_POPULATION, generations=_BRIEF_GENERATIONS)
+    brief = HybridOptions(population=_BRIEF_POPULATION, generations=1)
     plan = evolve(Run(plain, start, run.clock.share(share)), brief).plan
     return Sequencing(plan.order(plain), plan.assignment(plain))
 
@@ -74,7 +81,10 @@ class _Evolution:
         self._options, self._improver = options, improver
         self._anneals = needs_annealing(run.problem)
         affordable = max(_JOBS_IN_POPULATION // jobs, run.workers if run.clock.limit < inf else 1)
-        self._size = options.population or min(_POPULATION, affordable)
+        is_quick = not self._anneals and jobs <= _JOBS_IN_POPULATION // 2
+        self._size = options.population or (
+            _POPULATION if is_quick else min(_POPULATION, affordable)
+        )
         self._operators = TimedGeneticOperators(run.oracle, run.rng, _CROSSOVER, _MUTATION)
         self._clock = run.clock.share(_SHARE_TO_EXPLORE if self._anneals else 1)
         self._sweeps = EXPLORING.sweeps

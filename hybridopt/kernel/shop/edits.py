@@ -3,10 +3,19 @@
 from typing import Any
 
 from hybridopt.kernel.compiling import inlined, inner
-from hybridopt.kernel.shop.layout import Choices, Records, Replay
-from hybridopt.kernel.shop.replay import replay_end
+from hybridopt.kernel.shop.layout import (
+    NO_CHECKPOINT,
+    PLAN,
+    TRIAL,
+    Choices,
+    Queues,
+    Records,
+    Replay,
+    Tails,
+)
+from hybridopt.kernel.shop.replay import machines_of, replay_end
 
-PLAN, TRIAL = range(2)
+_NOWHERE = -1
 
 
 @inlined
@@ -24,38 +33,73 @@ def note(edit: Any, queue: int, first: int, end: int, trial_end: int) -> None:
 
 
 @inner
-def link(replay: Replay, choices: Choices, edit: Any, trial: Records) -> None:
-    """Widen the edit to all that must be replayed, and set its neighbours and setups."""
-    queues, jobs = replay.queues, len(replay.shop.jobs)
-    steps, last = queues.steps[edit.queue], queues.last_jobs[TRIAL]
-    is_shared = len(queues.lengths) < len(last)
-    first = 0 if is_shared else max(edit.first - 1, 0)
-    end = replay_end(replay, edit.queue, edit.end)
-    copy_steps(steps, first, edit.first, trial, first)
-    edit.linked_from, edit.changed_end = first, edit.trial_end
-    edit.trial_end = copy_steps(steps, edit.end, end, trial, edit.trial_end)
-    edit.end = end
+def _find_neighbours(queues: Queues, choices: Choices, edit: Any, trial: Records) -> int:
+    """Each machine that the edit touches gets its job before it. Returns how many it touches."""
+    steps, last, touched = queues.steps[edit.queue], queues.last_jobs[TRIAL], 0
+    for machine in range(*machines_of(queues, edit.queue)):
+        last[machine] = queues.last_jobs[PLAN, machine]
+        choices.last_places[machine], choices.is_unlinked[machine] = _NOWHERE, False
+    for changed in (steps[edit.first : edit.end], trial[edit.first : edit.trial_end]):
+        for position in range(len(changed)):
+            machine = changed[position].machine
+            touched += not choices.is_unlinked[machine]
+            last[machine], choices.is_unlinked[machine] = len(queues.place_of) + machine, True
+    position, missing = edit.first, touched
+    while missing and position:
+        position -= 1
+        trial[position], machine = steps[position], steps[position].machine
+        if choices.is_unlinked[machine] and choices.last_places[machine] == _NOWHERE:
+            last[machine], choices.last_places[machine] = steps[position].job, position
+            missing -= 1
+    edit.linked_from = position
+    return touched
 
-    if is_shared:
-        for machine in range(len(last)):
-            last[machine] = jobs + machine
-    else:
-        last[edit.queue] = steps[first].previous if first else jobs + edit.queue
-    for position in range(first, edit.trial_end):
-        step = trial[position]
-        step.previous, step.following = last[step.machine], jobs
-        step.setup = choices.setups[choices.family[step.previous], choices.family[step.job]]
-        if step.previous < jobs and (is_shared or position > first):
-            trial[choices.last_places[step.machine]].following = step.job
-        last[step.machine], choices.last_places[step.machine] = step.job, position
-    if end < queues.lengths[edit.queue]:
-        trial[edit.trial_end - 1].following = steps[end].job
 
-    # An inspection that looks ahead to another job than before is replayed too.
-    while len(replay.limits) > 1 and first < edit.first:
-        if trial[first].following != steps[first].following:
-            edit.first = first
-        first += 1
+@inlined
+def _follow_on(queues: Queues, choices: Choices, trial: Records, position: int) -> None:
+    """Make this step follow its machine's last."""
+    step = trial[position]
+    step.previous = queues.last_jobs[TRIAL, step.machine]
+    step.setup = choices.setups[choices.family[step.previous], choices.family[step.job]]
+    if choices.last_places[step.machine] != _NOWHERE:
+        trial[choices.last_places[step.machine]].following = step.job
+    queues.last_jobs[TRIAL, step.machine], choices.last_places[step.machine] = step.job, position
+
+
+@inner
+def link(queues: Queues, tails: Tails, choices: Choices, edit: Any, trial: Records) -> None:
+    """Set the steps' neighbours and setups, and widen the edit up to a checkpoint.
+
+    That lies past the next job of every machine that the edit touches.
+    """
+    steps, length = queues.steps[edit.queue], queues.lengths[edit.queue]
+    unlinked = _find_neighbours(queues, choices, edit, trial)
+    for position in range(edit.first, edit.trial_end):
+        _follow_on(queues, choices, trial, position)
+    edit.changed_end = edit.trial_end
+
+    end = replay_end(queues, tails, edit.queue, edit.end + tails.horizon)
+    while edit.end < end:
+        trial[edit.trial_end], machine = steps[edit.end], steps[edit.end].machine
+        if choices.is_unlinked[machine]:
+            _follow_on(queues, choices, trial, edit.trial_end)
+            choices.is_unlinked[machine], unlinked = False, unlinked - 1
+        queues.last_jobs[TRIAL, machine] = steps[edit.end].job
+        edit.end, edit.trial_end = edit.end + 1, edit.trial_end + 1
+        if unlinked and edit.end == end < length:
+            end = replay_end(queues, tails, edit.queue, end + 1)
+    for machine in range(*machines_of(queues, edit.queue)):
+        if choices.is_unlinked[machine] and choices.last_places[machine] != _NOWHERE:
+            trial[choices.last_places[machine]].following = len(queues.place_of)
+
+
+@inlined
+def replay_inspections_too(queues: Queues, edit: Any, trial: Records) -> None:
+    """Widen the edit back to any inspection that now looks ahead to another job."""
+    for position in range(edit.linked_from, edit.first):
+        if trial[position].following != queues.steps[edit.queue, position].following:
+            edit.first = position
+            return
 
 
 @inner
@@ -76,8 +120,8 @@ def keeps_precedence(replay: Replay, edit: Any, trial: Records) -> bool:
 def commit(replay: Replay, choices: Choices, edit: Any, trial: Records) -> None:
     queues, queue = replay.queues, edit.queue
     steps, length = queues.steps[queue], queues.lengths[queue]
-    if edit.end == length and len(queues.lengths) == 1:
-        for machine in range(queues.last_jobs.shape[1]):
+    if edit.end == length:
+        for machine in range(*machines_of(queues, queue)):
             queues.last_jobs[PLAN, machine] = queues.last_jobs[TRIAL, machine]
     end = edit.trial_end
     if end != edit.end:
@@ -86,10 +130,13 @@ def commit(replay: Replay, choices: Choices, edit: Any, trial: Records) -> None:
     for position in range(edit.linked_from, end):
         job = steps[position].job
         queues.queue_of[job], queues.place_of[job] = queue, position
+    side_by_side = queues.last_jobs.shape[1] / len(queues.lengths)
     for position in range(edit.first, edit.changed_end):
         job = steps[position].job
-        replay.tails.is_checkpoint[job] = False
+        replay.tails.checkpoint_after[job] = NO_CHECKPOINT
         choices.times[job] = choices.times[steps[position - 1].job] if position else 0.0
-        choices.times[job] += replay.shop.options[job, steps[position].machine].duration
+        choices.times[job] += (
+            replay.shop.options[job, steps[position].machine].duration / side_by_side
+        )
     for block in range(len(replay.trace.known)):
         replay.trace.known[block, queue] = min(replay.trace.known[block, queue], edit.first)

@@ -9,7 +9,7 @@ from hybridopt.kernel.shop import layout
 from hybridopt.kernel.shop.gradient import compare_limits
 from hybridopt.kernel.shop.play import play_plans
 from hybridopt.kernel.shop.racing import try_moves
-from hybridopt.kernel.shop.replay import open_trace
+from hybridopt.kernel.shop.tails import open_trace
 
 Calls = dict[Any, tuple[Any, ...]]
 
@@ -43,12 +43,12 @@ def _replay(has_wear: bool) -> layout.Replay:
         layout.Draws(_array(lanes, 2), _array(lanes, 2), int_table),
         layout.Queues(steps, steps, ints, ints, ints, int_table, flags),
         layout.Trace(_array(lanes, 3), int_table),
-        layout.Tails(0, flags, table, table, table),
+        layout.Tails(0, ints, table, _array(float, 3), _array(float, 3)),
     )
 
 
 def _opening(replay: layout.Replay) -> Calls:
-    return {open_trace: (replay, _array(np.float32, 2), _array(float), 0)}
+    return {open_trace: (replay, _array(np.float32, 2), _array(float), 0, _array(np.intp))}
 
 
 def calls_to_value(has_wear: bool) -> Calls:
@@ -65,6 +65,6 @@ def calls_to_refine_limits() -> Calls:
 
 def calls_to_anneal(has_wear: bool) -> Calls:
     replay, ints, floats = _replay(has_wear), _array(np.intp), _array(float)
-    choices = layout.Choices(ints, _array(float, 2), ints, floats, floats, ints)
+    choices = layout.Choices(ints, _array(float, 2), ints, floats, floats, ints, _array(bool))
     rule, edits, dice = Acceptance(0.0, 0.0, 0, 0.0), _array(layout.EDIT), _array(np.uint64)
     return _opening(replay) | {try_moves: (replay, choices, ints, 0, rule, edits, dice)}

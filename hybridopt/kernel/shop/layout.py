@@ -72,6 +72,10 @@ class Draws(NamedTuple):
     """[job or first stop, place of the component on its machine]."""
 
 
+PLAN, TRIAL = range(2)
+NO_CHECKPOINT = -1
+
+
 class Queues(NamedTuple):
     """A plan. Each machine has a queue, unless their times hang together: then all share one."""
 
@@ -84,7 +88,7 @@ class Queues(NamedTuple):
     place_of: Ints
     """[job]."""
     last_jobs: Ints
-    """[plan | trial, machine]. The plan's are kept up to date only if there is one queue."""
+    """[plan | trial, machine]. A trial's are the last that it replays, or else the plan's."""
     is_on_trial: Bools
     """[job or first stop]: whether its state is the trial's."""
 
@@ -101,18 +105,20 @@ class Trace(NamedTuple):
 class Tails(NamedTuple):
     """What the jobs after a checkpoint will cost, so that a replay need not reach the end.
 
-    It is piecewise linear in the *backlog*: the time, plus the downtime that the wear has in store.
+    It is a sum over the queue's machines, piecewise linear in each one's *backlog*: its time, plus
+    the downtime that its wear has in store.
     """
 
     horizon: int
-    """How many jobs past a change are replayed, at least."""
-    is_checkpoint: Bools
+    """How many positions past a change are replayed, at least."""
+    checkpoint_after: Ints
+    """[job]: its number, or `NO_CHECKPOINT`."""
     prices: Floats
     """[sorted component, downtime | money]: per life used."""
     knots: Floats
-    """[job, knot]."""
     bends: Floats
-    """[job, knot]: the change of slope. The first slope also holds below the first knot."""
+    """[checkpoint, machine of the queue, knot]. A bend is a change of slope; the first slope also
+    holds below the first knot."""
 
 
 class Choices(NamedTuple):
@@ -127,7 +133,8 @@ class Choices(NamedTuple):
     times: Floats
     """[job]: about when it is complete."""
     last_places: Ints
-    """[machine]: room for linking a trial."""
+    is_unlinked: Bools
+    """[machine]: these two are room for linking a trial."""
 
 
 class Replay(NamedTuple):

@@ -4,8 +4,8 @@ from hybridopt.kernel.compiling import entry, inner
 from hybridopt.kernel.lanes import load, total, zeros_for
 from hybridopt.kernel.layout import Acceptance
 from hybridopt.kernel.random import Dice, exponential
-from hybridopt.kernel.shop.edits import PLAN, TRIAL, commit, link
-from hybridopt.kernel.shop.layout import COST, Choices, Records, Replay
+from hybridopt.kernel.shop.edits import commit, link, replay_inspections_too
+from hybridopt.kernel.shop.layout import COST, PLAN, TRIAL, Choices, Records, Replay
 from hybridopt.kernel.shop.moves import propose
 from hybridopt.kernel.shop.replay import catch_up, cost_after, first_rows, play_trial, put_on_trial
 from hybridopt.kernel.verdict import UNDECIDED, WON, verdict
@@ -58,12 +58,14 @@ def try_moves(
             continue
         for number in range(count):
             edit, trial = edits[number], replay.queues.trials[number]
-            link(replay, choices, edit, trial)
-            put_on_trial(replay, trial[edit.first : edit.trial_end], True)
+            link(replay.queues, replay.tails, choices, edit, trial)
+            if len(replay.limits) > 1:
+                replay_inspections_too(replay.queues, edit, trial)
+            put_on_trial(replay.queues, trial[edit.first : edit.trial_end], True)
         allowance = rule.temperature * exponential(dice) - rule.margin
         has_won = _race(replay, edits[:count], allowance, rule)
         for number in range(count):
             edit, trial = edits[number], replay.queues.trials[number]
-            put_on_trial(replay, trial[edit.first : edit.trial_end], False)
+            put_on_trial(replay.queues, trial[edit.first : edit.trial_end], False)
             if has_won:
                 commit(replay, choices, edit, trial)

@@ -20,7 +20,7 @@ from hybridopt.search.shop.tables import ShopTables
 from hybridopt.search.simulation.protocols import Outcomes
 
 _MOST_SCENARIOS = 16_384
-_MOST_STATES, _MOST_PLAYS = 3e7, 4e6
+_MOST_STATES, _MOST_PLAYS = 1.5e7, 4e6
 _MOST_LIMITS_AT_ONCE = 4e6
 _NEVER = 2.0  # times the failure level
 

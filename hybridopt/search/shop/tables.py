@@ -55,7 +55,8 @@ class ShopTables:
         machines = np.ascontiguousarray(np.nonzero(shop.can_run.T)[1])
         release = self.scale.moment(self.problem.arrays.release)
         last_places = np.zeros(len(shop.index), np.intp)
-        return Choices(machines, self.setups, self.family, release, times, last_places)
+        room = last_places, np.zeros(len(shop.index), bool)
+        return Choices(machines, self.setups, self.family, release, times, *room)
 
     def _jobs(self) -> Records:
         arrays, shop = self.problem.arrays, self.problem.shop

@@ -8,7 +8,7 @@ from hybridopt.kernel.shop import layout
 from hybridopt.kernel.shop.gradient import compare_limits
 from hybridopt.kernel.shop.layout import Queues, Replay, Tails, Trace
 from hybridopt.kernel.shop.racing import try_moves
-from hybridopt.kernel.shop.replay import open_trace
+from hybridopt.kernel.shop.tails import open_trace
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
@@ -19,8 +19,10 @@ from hybridopt.search.simulation.protocols import CompareLimits
 from hybridopt.search.simulation.replay import KNOTS
 
 _MOVES_PER_JOB, _MOVES_PER_JOB_WITHOUT_WEAR = 40, 150
-_PLAYS_BETWEEN_LOOKS_AT_THE_CLOCK = 3e6
-_CHECKPOINT_SPACING, _BLOCKS_FOR_TAILS = 2, 4
+_PLAYS_BETWEEN_LOOKS_AT_THE_CLOCK = 5e5
+_LEAST_SPACING, _BLOCKS_FOR_TAILS = 2, 4
+_SHARED_HORIZON_PER_MACHINE, _LONGEST_SHARED_HORIZON = 24, 400
+"""In a queue of several machines. A tail knows nothing of jobs that wait for other machines."""
 _SCENARIOS_FOR_PRICES = 1024
 _MOST_EDITS = 2
 
@@ -85,23 +87,29 @@ class ShopWorkbench:
 
     def _replay(self, plan: Candidate, sample: ShopSample, horizon: int) -> Replay:
         """It lasts until the next call."""
-        simulator, queues, jobs = self._simulator, self._queues(plan), len(plan.order)
-        is_checkpoint = (
-            queues.place_of + self._rng.integers(_CHECKPOINT_SPACING)
-        ) % _CHECKPOINT_SPACING == 0
-        # Where little is left, playing it is both quicker and better than an estimate.
-        is_checkpoint &= queues.lengths[queues.queue_of] - queues.place_of > horizon
-        if len(queues.lengths) < len(self._problem.shop.index):
-            horizon, is_checkpoint[:] = jobs, False
-        knots, bends = np.zeros((2, jobs, len(KNOTS)))
-        tails = Tails(horizon, is_checkpoint, self._prices, knots, bends)
+        simulator, queues = self._simulator, self._queues(plan)
+        tails = self._tails(queues, horizon)
         trace = Trace(self._states, np.zeros((sample.blocks, len(queues.lengths)), np.intp))
         replay = Replay(simulator.shop, simulator.limits(plan), sample.draws, queues, trace, tails)
 
         least_spread = self._tables.scale.per_unit * self._problem.arrays.duration.mean() / 2
         spacing, blocks = np.append(KNOTS, least_spread), min(_BLOCKS_FOR_TAILS, sample.blocks)
-        open_trace(replay, simulator.first_limits(plan), spacing, blocks)
+        room = np.zeros(len(simulator.shop.machines), np.intp)
+        open_trace(replay, simulator.first_limits(plan), spacing, blocks, room)
         return replay
+
+    def _tails(self, queues: Queues, horizon: int) -> Tails:
+        """Not yet fitted."""
+        machines = len(self._problem.shop.index) // len(queues.lengths)
+        if machines > 1:
+            horizon = min(_SHARED_HORIZON_PER_MACHINE * machines, _LONGEST_SHARED_HORIZON)
+        spacing = max(machines, _LEAST_SPACING)
+        is_checkpoint = queues.place_of % spacing == self._rng.integers(spacing)
+        # Where little is left, playing it is both quicker and better than an estimate.
+        is_checkpoint &= queues.lengths[queues.queue_of] - queues.place_of > horizon
+        numbers = np.where(is_checkpoint, is_checkpoint.cumsum() - 1, layout.NO_CHECKPOINT)
+        knots, bends = np.zeros((2, is_checkpoint.sum(), machines, len(KNOTS)))
+        return Tails(horizon, numbers, self._prices, knots, bends)
 
     def _queues(self, plan: Candidate) -> Queues:
         steps, jobs = self._simulator.steps(plan), len(plan.order)

@@ -12,7 +12,7 @@ _OPPORTUNISTIC_SCALE, _SLOPE_SCALE = 2.0, 8.0
 _STEEPEST_SLOPE = 3.0
 _MEMORY = 0.7
 _LONGEST_STEP = 1.5  # probes
-_JUMPS = 2
+_JUMPS, _MOST_PROBES = 2, 24
 _SURE_BEYOND = 2.5  # standard errors
 
 
@@ -35,26 +35,37 @@ class ThresholdDescent:
             return plan
         genes, scales = self._genes(plan)
         cells = self._cells(len(genes))
-        rounds = _rank_within(cells)
-        probes = (np.arange(rounds.max() + 1)[:, None] == rounds) * probe * scales
+        # Of very many genes in one cell, each step takes only some.
+        shuffled = self._rng.permutation(len(genes))
+        rounds = _rank_within(cells[shuffled])[shuffled.argsort()]
+        probes = (
+            (np.arange(min(rounds.max() + 1, _MOST_PROBES))[:, None] == rounds) * probe * scales
+        )
         jumps = self._jumps(genes, cells)
         trials = [self._with(plan, each) for each in (*(genes + probes), *(genes - probes), *jumps)]
         changes, errors = paired_changes(self._simulator, plan, trials, sample, bool(cells.any()))
 
-        either_side = np.array([rounds, rounds + len(probes)]), cells
-        up, down = changes[either_side]
-        curvature = np.maximum(up + down, 0) + np.hypot(*errors[either_side])
-        if self._curvature is not None:
-            curvature = _MEMORY * self._curvature + (1 - _MEMORY) * curvature
-        self._curvature = curvature
-        steps = ((down - up) / (2 * curvature + 1e-300)).clip(-_LONGEST_STEP, _LONGEST_STEP)
-        stepped = genes + damping * steps * probe * scales
+        probed = np.flatnonzero(rounds < len(probes))
+        either_side = np.array([rounds[probed], rounds[probed] + len(probes)]), cells[probed]
+        stepped = genes.copy()
+        steps = self._newton_steps(probed, changes[either_side], errors[either_side], len(genes))
+        stepped[probed] += damping * steps * probe * scales[probed]
 
         best = changes.argmin(0)[cells]
         jump = best - 2 * len(probes)
         is_sure = changes[best, cells] < -_SURE_BEYOND * errors[best, cells]
         jumped = jumps[jump.clip(0), np.arange(len(genes))]
         return self._with(plan, np.where((jump >= 0) & is_sure, jumped, stepped))
+
+    def _newton_steps(self, probed: Ints, changes: Floats, errors: Floats, genes: int) -> Floats:
+        """In probes. `changes` and `errors` are [up | down, probed gene]."""
+        up, down = changes
+        curvature = np.maximum(up + down, 0) + np.hypot(*errors)
+        if self._curvature is None:
+            self._curvature = np.full(genes, np.nan)
+        remembered = np.where(np.isnan(self._curvature[probed]), curvature, self._curvature[probed])
+        self._curvature[probed] = curvature = _MEMORY * remembered + (1 - _MEMORY) * curvature
+        return ((down - up) / (2 * curvature + 1e-300)).clip(-_LONGEST_STEP, _LONGEST_STEP)
 
     def _cells(self, genes: int) -> Ints:
         """[gene]. Thresholds that are shared tie all cells into one."""
