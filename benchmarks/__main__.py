@@ -10,8 +10,10 @@ from pathlib import Path
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 SECTIONS = (
     "targets", "due_dates", "kernel", "comparison", "ablation", "oracle", "tardiness",
-    "formulations", "policy", "scale",
+    "formulations", "policy", "scale", "shops", "published",
 )  # fmt: skip
+FOLDER_FLAGS = {"tardiness": "orlib", "published": "published"}
+"""For the sections that read other people's files."""
 
 
 def main() -> None:
@@ -20,17 +22,21 @@ def main() -> None:
     parser.add_argument(
         "--orlib", type=Path, metavar="FOLDER", help="holds wt40.txt, wtopt40.txt, ..."
     )
+    parser.add_argument(
+        "--published", type=Path, metavar="FOLDER", help="holds values.csv, setups/, ..."
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"no section {', '.join(unknown)}")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("hybridopt").setLevel(logging.ERROR)  # Cautions are for planners.
     for name in arguments.sections or SECTIONS:
-        if name == "tardiness" and arguments.orlib is None:
-            print("Skipping tardiness: it needs --orlib FOLDER.")
+        flag = FOLDER_FLAGS.get(name)
+        folders = [] if flag is None else [getattr(arguments, flag)]
+        if None in folders:
+            print(f"Skipping {name}: it needs --{flag} FOLDER.")
             continue
-        measure = import_module(f"benchmarks.{name}").measure
-        tables = measure(arguments.orlib) if name == "tardiness" else measure()
+        tables = import_module(f"benchmarks.{name}").measure(*folders)
         print(f"{name}\n\n{tables}\n", flush=True)
         before, rest = PAGE.read_text(encoding="utf-8").split(f"<!-- {name} -->")
         after = re.split("<!-- end -->", rest, maxsplit=1)[1]

@@ -1,16 +1,12 @@
 """Due dates with wear: whole commands against the best known plans, and seed against seed."""
 
-import tempfile
 from collections.abc import Iterator
 from statistics import median
 
 from benchmarks.instances import DATA, with_due_dates
-from benchmarks.measuring import Timed, command, model_file, table
-from hybridopt import Evaluation, Plan, Problem, evaluate, load, load_plan
+from benchmarks.measuring import FRESH, excesses, figures, solved, table
+from hybridopt import evaluate, load, load_plan
 
-SEEDS = (1, 2, 3)
-FRESH = {"runs": 200_000, "seed": 1000}
-"""Scenarios that no search has met, and the same for every plan."""
 SECONDS = {"due-25": (5, 10), "due-50": (10, 20), "due-100": (20, 30), "due-300": (30, 60)}
 """For thresholds, and for limits that look ahead."""
 
@@ -22,33 +18,15 @@ def measure() -> str:
     return f"{timed}\n\n{table(header, _seed_against_seed())}"
 
 
-def _solved(problem: Problem, *flags: object) -> tuple[list[Timed], list[Evaluation]]:
-    with tempfile.TemporaryDirectory() as folder:
-        model = model_file(problem, folder)
-        runs = [command("solve", model, "--seed", seed, "--json", *flags) for seed in SEEDS]
-    documents = [run.document for run in runs]
-    plans = [
-        Plan(**{key: each[key] for key in Plan.model_fields if key in each}) for each in documents
-    ]
-    return runs, [evaluate(problem, plan, **FRESH) for plan in plans]
-
-
-def _figures(evaluations: list[Evaluation]) -> str:
-    """With the largest of their standard errors."""
-    digits = 1 if evaluations[0].objective > 50 else 2
-    values = "; ".join(f"{each.objective:,.{digits}f}" for each in evaluations)
-    return f"{values} ± {max(each.standard_error for each in evaluations):.{digits}f}"
-
-
 def _against_best_known() -> Iterator[tuple[object, ...]]:
     for name, limits in SECONDS.items():
         for kind, seconds in zip(("flat", "lookahead"), limits, strict=True):
             model = DATA / "shop" / f"{name}.toml"
             problem = load(model, {"maintenance.lookahead": kind == "lookahead"})
             best = evaluate(problem, load_plan(model.with_suffix(f".{kind}.json")), **FRESH)
-            _, found = _solved(problem, "--time-limit", seconds)
-            excess = "; ".join(f"{100 * (e.objective / best.objective - 1):+z.1f}" for e in found)
-            yield f"`{name}`", kind, seconds, _figures([best]), _figures(found), excess
+            _, found = solved(problem, "--time-limit", seconds)
+            excess = excesses(found, best)
+            yield f"`{name}`", kind, seconds, figures([best]), figures(found), excess
 
 
 def _seed_against_seed() -> Iterator[tuple[object, ...]]:
@@ -62,7 +40,7 @@ def _seed_against_seed() -> Iterator[tuple[object, ...]]:
         "200 jobs, 3 components, releases": with_due_dates(200, 3, seed=76, releases=True),
     }
     for name, problem in problems.items():
-        runs, found = _solved(problem)
+        runs, found = solved(problem)
         objectives = [each.objective for each in found]
         seconds = f"{median(run.seconds for run in runs):.1f}"
-        yield name, seconds, _figures(found), f"{100 * (max(objectives) / min(objectives) - 1):.1f}"
+        yield name, seconds, figures(found), f"{100 * (max(objectives) / min(objectives) - 1):.1f}"

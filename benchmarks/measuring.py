@@ -12,7 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hybridopt import Problem
+from hybridopt import Evaluation, Plan, Problem, evaluate
+
+SEEDS = (1, 2, 3)
+FRESH = {"runs": 200_000, "seed": 1000}
+"""Scenarios that no search has met, and the same for every plan."""
 
 
 class Timed(NamedTuple):
@@ -66,3 +70,25 @@ def mean_percent(shares: Sequence[float]) -> str:
     """With the standard error over the instances."""
     error = np.std(shares, ddof=1) / np.sqrt(len(shares))
     return f"{100 * np.mean(shares):z.2f} ± {100 * error:.2f}"
+
+
+def solved(problem: Problem, *flags: object) -> tuple[list[Timed], list[Evaluation]]:
+    with tempfile.TemporaryDirectory() as folder:
+        model = model_file(problem, folder)
+        runs = [command("solve", model, "--seed", seed, "--json", *flags) for seed in SEEDS]
+    documents = [run.document for run in runs]
+    plans = [
+        Plan(**{key: each[key] for key in Plan.model_fields if key in each}) for each in documents
+    ]
+    return runs, [evaluate(problem, plan, **FRESH) for plan in plans]
+
+
+def figures(evaluations: list[Evaluation]) -> str:
+    """With the largest of their standard errors."""
+    digits = sum(evaluations[0].objective <= size for size in (50, 5_000))
+    values = "; ".join(f"{each.objective:,.{digits}f}" for each in evaluations)
+    return f"{values} ± {max(each.standard_error for each in evaluations):.{digits}f}"
+
+
+def excesses(evaluations: list[Evaluation], base: Evaluation) -> str:
+    return "; ".join(f"{100 * (each.objective / base.objective - 1):+z.1f}" for each in evaluations)

@@ -1,62 +1,78 @@
-"""Readers for published scheduling problems without wear. docs/benchmarks.md credits them."""
+"""Published problems without wear, against their published values and PyJobShop's CP-SAT."""
 
-import csv
-import re
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from hybridopt import Job, Problem
+import numpy as np
+from pyjobshop import Model
 
-SETS = ("setups", "parallel", "flexible")
+from benchmarks.measuring import table
+from benchmarks.published_files import SETS, published_values, read_published
+from hybridopt import Problem, solve
 
-
-def published_values(folder: Path, name: str) -> dict[Path, float]:
-    """The optimal or best known value of each file in a set."""
-    with (folder / "values.csv").open(newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["file"].startswith(f"{name}/")]
-    return {folder / row["file"]: float(row["value"]) for row in rows}
+SECONDS = 10
 
 
-def read_published(path: Path) -> Problem:
-    reader = {"setups": _with_setups, "parallel": _parallel, "flexible": _flexible}
-    return reader[path.parent.name](path)
-
-
-def _with_setups(path: Path) -> Problem:
-    sections = re.split(r"(?:Process Times|Weights|Duedates|Setup Times):", path.read_text())[1:]
-    durations, weights, dues, setups = (
-        [int(number) for number in re.findall(r"-?\d+", section)] for section in sections
+def measure(folder: Path) -> str:
+    """The two solvers run at the same time, each on one core."""
+    rows = []
+    with ProcessPoolExecutor(1) as other_core:
+        for name in SETS:
+            values = published_values(folder, name)
+            theirs = other_core.map(_cp_sat, values)
+            ours = [
+                solve(read_published(path), time_limit=SECONDS, seed=1).objective for path in values
+            ]
+            published = np.array(list(values.values()))
+            for solver, found in (("`hybrid`", ours), ("CP-SAT", list(theirs))):
+                rows.append((f"`{name}`", solver, *_summary(np.array(found), published)))
+    header = (
+        "Set",
+        "Solver",
+        "Mean excess, %",
+        "Largest, %",
+        "At or below the value",
+        "Zeros found",
     )
-    times: dict[str, dict[str, int]] = {}
-    for before, after, time in zip(setups[::3], setups[1::3], setups[2::3], strict=True):
-        times.setdefault(str(before), {})[str(after)] = time
-    jobs = [
-        Job(name=str(number), family=str(number), duration=duration, weight=weight, due=due)
-        for number, (duration, weight, due) in enumerate(zip(durations, weights, dues, strict=True))
-    ]
-    return Problem(
-        jobs=jobs,
-        machines=[{"family": "-1"}],
-        setups={"times": times},
-        objective="weighted_tardiness",
-    )
+    return table(header, rows)
 
 
-def _parallel(path: Path) -> Problem:
-    count, *numbers = map(int, path.read_text().split())
-    columns = (numbers[first : first + count] for first in range(0, 3 * count, count))
-    jobs = [Job(duration=p, weight=w, due=d) for p, w, d in zip(*columns, strict=True)]
-    machines = int(re.search(r"-(\d+)m-", path.name)[1])
-    return Problem(jobs=jobs, machines=[{}] * machines, objective="weighted_tardiness")
+def _summary(found: np.ndarray, published: np.ndarray) -> tuple[str, ...]:
+    """A value of 0 has no relative excess, so those instances are counted apart."""
+    is_zero = published == 0
+    excess = 100 * (found[~is_zero] / published[~is_zero] - 1)
+    zeros = f"{(found[is_zero] == 0).sum()} of {is_zero.sum()}" if is_zero.any() else ""
+    reached = f"{(found <= published).sum()} of {len(found)}"
+    return f"{excess.mean():z.2f}", f"{excess.max():z.2f}", reached, zeros
 
 
-def _flexible(path: Path) -> Problem:
-    header, *lines = path.read_text().strip().splitlines()
-    jobs = []
-    for order, line in enumerate(lines):
-        numbers = map(int, line.split())
-        for operation in range(next(numbers)):
-            pairs = [(next(numbers), next(numbers)) for _ in range(next(numbers))]
-            durations = {f"M{machine + 1}": time for machine, time in pairs}
-            after = [jobs[-1].name] if operation else []
-            jobs.append(Job(name=f"{order}.{operation}", duration=durations, after=after))
-    return Problem(jobs=jobs, machines=[{}] * int(header.split()[1]), objective="makespan")
+def _cp_sat(path: Path) -> float:
+    problem, model = read_published(path), Model()
+    machines = {name: model.add_machine() for name in problem.shop.names}
+    tasks = {}
+    for job in problem.jobs:
+        order = None if job.due is None else model.add_job(int(job.weight), due_date=int(job.due))
+        tasks[job.name] = task = model.add_task(job=order)
+        for name, duration in (
+            job.named_durations or dict.fromkeys(machines, job.duration)
+        ).items():
+            model.add_mode(task, machines[name], duration=int(duration))
+        for earlier in job.after:
+            model.add_end_before_start(tasks[earlier], task)
+    if problem.setups.times:
+        _add_setups(model, problem, *machines.values(), tasks)
+    if problem.objective == "makespan":
+        model.set_objective(weight_makespan=1)
+    else:
+        model.set_objective(weight_total_tardiness=1)
+    return model.solve(time_limit=SECONDS, num_workers=1, display=False).objective
+
+
+def _add_setups(model: Model, problem: Problem, machine: object, tasks: dict[str, object]) -> None:
+    """Each job is its own family. A task of no length at time 0 stands for the first one."""
+    opening = model.add_task(latest_start=0)
+    model.add_mode(opening, machine, duration=0)
+    by_family = tasks | {problem.machines[0].family: opening}
+    for before, row in problem.setups.times.items():
+        for after, time in row.items():
+            model.add_setup_time(machine, by_family[before], by_family[after], int(time))

@@ -46,7 +46,7 @@ class OpenTime:
         return time + work
 
     def stretches(self, time: float, work: float) -> Floats:
-        """[stretch, opens | closes]: up to this time, and if possible for this much work more."""
+        """[stretch, opens | closes]: up to this time and for this much work, or up to the limit."""
         return np.array([[0, inf]])
 
 
@@ -104,11 +104,12 @@ class _OnCalendar(OpenTime):
         return np.where(work > 0, np.maximum(self.end_at(self.worked(time) + work), time), time)
 
     def stretches(self, time: float, work: float) -> Floats:
-        worked = float(self.worked(np.array(time)))
         with suppress(InputError):
-            self._reaching(worked=worked + work)
-        known = self._reaching(worked=worked)
-        count = known.worked_after.searchsorted(worked + work, side="right") + 1
+            self._reaching(time=time)
+            self._reaching(worked=float(self.worked(np.array(time))) + work)
+        known = self._known
+        worked = np.minimum(known.closes, time) - np.minimum(known.opens, time)
+        count = known.worked_after.searchsorted(worked.sum() + work, side="right") + 1
         return np.column_stack([known.opens, known.closes])[:count]
 
     def _time_at(self, worked: Floats, nudged: Floats, side: Literal["left", "right"]) -> Floats:

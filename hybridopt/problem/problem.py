@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import AfterValidator, field_validator, model_validator
 
 from hybridopt.errors import listed
@@ -218,7 +219,7 @@ class Problem(Frozen):
         calendars |= {_calendar_key(name): each for name, each in self.calendars.items()}
         references.check_clock(calendars, self.timeline)
         for each in dict.fromkeys((*self.shop.open_time, *self.shop.crew_time)):
-            each.stretches(0, 0)  # Refuses one that is never open.
+            each.start_at(np.zeros(1))  # Refuses one that is never open.
         references.check_jobs_fit(self.jobs, self.shop)
 
 

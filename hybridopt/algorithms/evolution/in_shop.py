@@ -1,13 +1,13 @@
 """Evolution in a shop. Every plan is improved by the search that suits the shop."""
 
 from dataclasses import replace
+from itertools import cycle
 from math import inf
 
 from hybridopt.algorithms.evolution.workers import Improver, improver_for
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
-from hybridopt.kernel.shop.examples import calls_to_value
 from hybridopt.problem import Algorithm, Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.genetic.operators import TimedGeneticOperators
@@ -31,7 +31,7 @@ _POPULATION, _JOBS_IN_POPULATION = 6, 720
 """A large shop gains more from going on with one plan than from comparing several."""
 _CROSSOVER, _MUTATION = 1.0, 0.3
 _BRIEF_POPULATION, _MOST_JOBS_FOR_SECOND_TRY = 2, 200
-_SWEEPS_PER_JOB_IN_TIME = 1.5
+_SWEEPS_PER_JOB_IN_TIME = 2.5
 _SHARE_TO_EXPLORE, _SHARE_TO_FINISH = 0.85, 0.9
 _FIRST_GENES = (0.72, 0.6)
 
@@ -40,12 +40,12 @@ def evolve(run: Run, options: HybridOptions) -> Outcome:
     is_open_ended = options.generations is None and options.patience is None
     if is_open_ended and run.clock.limit == inf:
         options = _brief(run.problem, options)
+    run.load_kernel(kernel_calls(run.problem))
     order, machines = dispatch_anywhere(run.problem)
     first = run.oracle.judge(order, ThresholdSpace(run.problem).alike(*_FIRST_GENES), machines)
     given = [] if run.start is None else [run.judge(run.start)]
     if run.is_over():
         return run.outcome()
-    run.load_kernel(kernel_calls(run.problem))
     with improver_for(run) as improver:
         evolution = _Evolution(run, options, improver)
         population, status = evolution.explore(first, given)
@@ -67,7 +67,7 @@ def _brief(problem: Problem, options: HybridOptions) -> HybridOptions:
 def planned_without_wear(run: Run, share: float) -> Sequencing:
     """A brief search of the run's shop without its components, in this share of the time."""
     plain = run.problem.without_wear().replace(algorithm=Algorithm(seed=run.new_seed()))
-    run.load_kernel(calls_to_value(has_wear=False) | kernel_calls(plain))
+    run.load_kernel(kernel_calls(plain))
     start = run.start and run.start.replace(thresholds={}, limits={}, maintain_first=())
     brief = HybridOptions(population=_BRIEF_POPULATION, generations=1)
     plan = evolve(Run(plain, start, run.clock.share(share)), brief).plan
@@ -87,6 +87,7 @@ class _Evolution:
         )
         self._operators = TimedGeneticOperators(run.oracle, run.rng, _CROSSOVER, _MUTATION)
         self._clock = run.clock.share(_SHARE_TO_EXPLORE if self._anneals else 1)
+        self._reorders = cycle([True, bool(run.problem.weights.makespan)])
         self._sweeps = EXPLORING.sweeps
         if run.clock.limit < inf:
             self._sweeps = max(self._sweeps, _SWEEPS_PER_JOB_IN_TIME * jobs)
@@ -126,7 +127,7 @@ class _Evolution:
         return [population[0], *self._operators.children(population, births)]
 
     def _founding(self, first: Candidate) -> ShopImprovement:
-        return replace(self._improvement(first, HOT), is_founder=True)
+        return replace(self._improvement(first, HOT), reorders=next(self._reorders))
 
     def _improvement(self, plan: Candidate, heat: float) -> ShopImprovement:
         cooling = replace(EXPLORING, sweeps=self._sweeps, temperature=Ramp(heat, COLD))

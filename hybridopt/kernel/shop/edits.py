@@ -11,6 +11,7 @@ from hybridopt.kernel.shop.layout import (
     Queues,
     Records,
     Replay,
+    Shop,
     Tails,
 )
 from hybridopt.kernel.shop.replay import machines_of, replay_end
@@ -32,7 +33,7 @@ def note(edit: Any, queue: int, first: int, end: int, trial_end: int) -> None:
     edit.queue, edit.first, edit.end, edit.trial_end = queue, first, end, trial_end
 
 
-@inner
+@inlined
 def _find_neighbours(queues: Queues, choices: Choices, edit: Any, trial: Records) -> int:
     """Each machine that the edit touches gets its job before it. Returns how many it touches."""
     steps, last, touched = queues.steps[edit.queue], queues.last_jobs[TRIAL], 0
@@ -66,7 +67,7 @@ def _follow_on(queues: Queues, choices: Choices, trial: Records, position: int) 
     queues.last_jobs[TRIAL, step.machine], choices.last_places[step.machine] = step.job, position
 
 
-@inner
+@inlined
 def link(queues: Queues, tails: Tails, choices: Choices, edit: Any, trial: Records) -> None:
     """Set the steps' neighbours and setups, and widen the edit up to a checkpoint.
 
@@ -103,8 +104,8 @@ def replay_inspections_too(queues: Queues, edit: Any, trial: Records) -> None:
 
 
 @inner
-def keeps_precedence(replay: Replay, edit: Any, trial: Records) -> bool:
-    shop, is_pending = replay.shop, replay.queues.is_on_trial
+def keeps_precedence(shop: Shop, queues: Queues, edit: Any, trial: Records) -> bool:
+    is_pending = queues.is_on_trial
     for position in range(edit.first, edit.trial_end):
         is_pending[trial[position].job] = True
     is_kept = True

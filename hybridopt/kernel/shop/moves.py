@@ -8,7 +8,8 @@ from math import inf
 from hybridopt.kernel.compiling import inlined, inner
 from hybridopt.kernel.random import Dice, below, uniform
 from hybridopt.kernel.shop.edits import copy_steps, keeps_precedence, note
-from hybridopt.kernel.shop.layout import Choices, Records, Replay
+from hybridopt.kernel.shop.layout import Choices, Queues, Records, Shop
+from hybridopt.problem import Ints
 
 _SINGLE, _BATCH = 0.5, 0.3
 """The shares of runs that are one job, and a batch. The others have a random length."""
@@ -29,17 +30,22 @@ def _next_on(steps: Records, machine: int, position: int, direction: int) -> int
 
 @inner
 def _run_at(
-    replay: Replay, choices: Choices, steps: Records, position: int, machine: int, dice: Dice
+    options: Records,
+    family: Ints,
+    steps: Records,
+    position: int,
+    machine: int,
+    has_families: bool,
+    dice: Dice,
 ) -> tuple[int, int]:
     """The span of a run around this position that `machine` can run too. It may be empty."""
-    options, family = replay.shop.options, choices.family
     if options[steps[position].job, machine].duration == inf:
         return position, position
     kind, own = uniform(dice), steps[position].machine
     if kind < _SINGLE:
         return position, position + 1
     is_batch, wanted = (
-        kind < _SINGLE + _BATCH and len(choices.setups) > 1,
+        kind < _SINGLE + _BATCH and has_families,
         family[steps[position].job],
     )
     first = last = position
@@ -73,7 +79,7 @@ def _position_at(steps: Records, choices: Choices, time: float) -> int:
 
 @inner
 def _target(
-    replay: Replay,
+    due: float,
     choices: Choices,
     steps: Records,
     job: int,
@@ -83,8 +89,8 @@ def _target(
 ) -> int:
     """The position before which the job's run is to go. `own_span` is empty in another queue."""
     direction, aim = 1 if uniform(dice) < 0.5 else -1, uniform(dice)
-    release, due = choices.release[job], replay.shop.jobs[job].due
-    distance = int(min(len(steps) + 1, _REACH) ** (uniform(dice) * uniform(dice) ** 0.5))
+    release = choices.release[job]
+    distance = 1 + int(min(len(steps), _REACH) * (uniform(dice) * uniform(dice)) ** 2)
     here = own_span[1] if direction > 0 else own_span[0]
     if own_span[0] == own_span[1]:
         here = _position_at(steps, choices, choices.times[job])
@@ -115,22 +121,29 @@ def _target(
     return target
 
 
-@inner
+@inlined
 def _shift(
-    replay: Replay, steps: Records, run: tuple[int, int], machine: int, target: int, trial: Records
+    jobs: Records,
+    waits_for: Ints,
+    queues: Queues,
+    steps: Records,
+    run: tuple[int, int],
+    machine: int,
+    target: int,
+    trial: Records,
 ) -> tuple[int, int]:
     """Within a queue. Jobs that are tied to the run by precedence are dragged along."""
-    shop, is_moved, own = replay.shop, replay.queues.is_on_trial, steps[run[0]].machine
+    is_moved, own = queues.is_on_trial, steps[run[0]].machine
     first, end, goes_later = min(run[0], target), max(run[1], target), target > run[0]
     for offset in range(end - first):
         position = first + offset if goes_later else end - 1 - offset
         number = steps[position].job
         is_moved[number] |= run[0] <= position < run[1] and steps[position].machine == own
-        for arc in range(shop.jobs[number].first_arc, shop.jobs[number].end_arc):
-            earlier = shop.earlier[arc]
+        for arc in range(jobs[number].first_arc, jobs[number].end_arc):
+            earlier = waits_for[arc]
             if goes_later:
                 is_moved[number] |= is_moved[earlier]
-            elif replay.queues.place_of[earlier] >= first:
+            elif queues.place_of[earlier] >= first:
                 is_moved[earlier] |= is_moved[number]
     at = first
     for is_wanted in (not goes_later, goes_later):
@@ -162,10 +175,12 @@ def _reassign(trial: Records, first: int, end: int, source: int, target: int) ->
             trial[position].machine = target
 
 
-@inner
-def propose(replay: Replay, choices: Choices, job: int, edits: Records, dice: Dice) -> int:
+@inlined
+def propose(
+    shop: Shop, queues: Queues, choices: Choices, job: int, edits: Records, dice: Dice
+) -> int:
     """A move of a run around this job. Returns how many queues it edits, which may be none."""
-    queues, record = replay.queues, replay.shop.jobs[job]
+    record, options, has_families = shop.jobs[job], shop.options, len(choices.setups) > 1
     queue, trial = queues.queue_of[job], queues.trials[0]
     steps = queues.steps[queue][: queues.lengths[queue]]
     machine = own = steps[queues.place_of[job]].machine
@@ -173,15 +188,15 @@ def propose(replay: Replay, choices: Choices, job: int, edits: Records, dice: Di
     if others and uniform(dice) < _OTHER_MACHINE:
         choice = record.first_choice + below(dice, others)
         machine = choices.machines[choice + (choices.machines[choice] >= own)]
-    run = _run_at(replay, choices, steps, queues.place_of[job], machine, dice)
+    run = _run_at(options, choices.family, steps, queues.place_of[job], machine, has_families, dice)
     is_swap = uniform(dice) < _SWAP
 
     if machine != own and len(queues.lengths) > 1:
         theirs = queues.steps[machine][: queues.lengths[machine]]
-        target = _target(replay, choices, theirs, job, machine, (0, 0), dice)
+        target = _target(record.due, choices, theirs, job, machine, (0, 0), dice)
         other = target, target
         if is_swap and target < len(theirs):
-            other = _run_at(replay, choices, theirs, target, own, dice)
+            other = _run_at(options, choices.family, theirs, target, own, has_families, dice)
         end = copy_steps(theirs, other[0], other[1], trial, run[0])
         _reassign(trial, run[0], end, machine, own)
         note(edits[0], queue, run[0], run[1], end)
@@ -190,21 +205,21 @@ def propose(replay: Replay, choices: Choices, job: int, edits: Records, dice: Di
         note(edits[1], machine, other[0], other[1], end)
         return 2
 
-    target = _target(replay, choices, steps, job, machine, run, dice)
+    target = _target(record.due, choices, steps, job, machine, run, dice)
     if not is_swap:
         if run[0] < target < run[1] or (machine == own and run[0] <= target <= run[1]):
             return 0
-        first, end = _shift(replay, steps, run, machine, target, trial)
+        first, end = _shift(shop.jobs, shop.earlier, queues, steps, run, machine, target, trial)
         note(edits[0], queue, first, end, end)
         return 1
     direction = -1 if target > run[0] else 1
     target = _next_on(steps, machine, target - (direction < 0), direction)
     if not 0 <= target < len(steps):
         return 0
-    other = _run_at(replay, choices, steps, target, own, dice)
+    other = _run_at(options, choices.family, steps, target, own, has_families, dice)
     run, other = (run, other) if run[0] < other[0] else (other, run)
     if run[1] > other[0] or run[0] == run[1] or other[0] == other[1]:
         return 0
     _swap(steps, run, other, trial)
     note(edits[0], queue, run[0], other[1], other[1])
-    return 1 if not len(replay.shop.earlier) or keeps_precedence(replay, edits[0], trial) else 0
+    return 1 if not len(shop.earlier) or keeps_precedence(shop, queues, edits[0], trial) else 0

@@ -1,6 +1,6 @@
 """Trying moves on a plan. Each races the plan as it stands, block by block."""
 
-from hybridopt.kernel.compiling import entry, inner
+from hybridopt.kernel.compiling import entry, inlined
 from hybridopt.kernel.lanes import load, total, zeros_for
 from hybridopt.kernel.layout import Acceptance
 from hybridopt.kernel.random import Dice, exponential
@@ -12,7 +12,7 @@ from hybridopt.kernel.verdict import UNDECIDED, WON, verdict
 from hybridopt.problem import Ints
 
 
-@inner
+@inlined
 def _race(replay: Replay, edits: Records, allowance: float, rule: Acceptance) -> bool:
     """Whether the trial costs less than its allowance more."""
     queues, states = replay.queues, replay.trace.states
@@ -53,7 +53,9 @@ def try_moves(
 ) -> None:
     """Try moves around each of the jobs in turn, and make those that win their race."""
     for move in range(len(jobs) * moves_per_job):
-        count = propose(replay, choices, jobs[move // moves_per_job], edits, dice)
+        count = propose(
+            replay.shop, replay.queues, choices, jobs[move // moves_per_job], edits, dice
+        )
         if not count:
             continue
         for number in range(count):

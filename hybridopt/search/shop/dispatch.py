@@ -10,7 +10,7 @@ from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.rules.timing import job_costs
 from hybridopt.search.orders.dispatch import dispatch, smith_ratio
 from hybridopt.search.orders.precedence import Precedence
-from hybridopt.search.shop.timescale import CalendarTable, Timescale
+from hybridopt.search.shop.timescale import CalendarTable, Timescale, calendar_horizon
 
 
 class Sequencing(NamedTuple):
@@ -53,8 +53,9 @@ class _Placer:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, shop, scale = problem, problem.shop, Timescale(1.0, 0.0)
+        horizon = calendar_horizon(problem)
         self._calendars = [
-            (CalendarTable(problem, each, scale), np.array([own is each for own in shop.open_time]))
+            (CalendarTable(each, horizon, scale), np.array([own is each for own in shop.open_time]))
             for each in dict.fromkeys(shop.open_time)
             if each.ever_closes
         ]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.capabilities import BLOCK_MOVES, CRITICAL_PATH
-from hybridopt.kernel.shop.examples import calls_to_anneal
+from hybridopt.kernel.shop.examples import calls_to_anneal, calls_to_refine_limits, calls_to_value
 from hybridopt.problem import Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
@@ -24,7 +24,7 @@ EXPLORING = Cooling(
     sweeps=100,
     temperature=Ramp(HOT, COLD),
     scenarios=Ramp(64, 512),
-    horizon=3,
+    horizon=2,
     probe=Ramp(0.05, 0.02),
     damping=Ramp(0.5, 0.3),
     limits_from=0.6,
@@ -38,6 +38,9 @@ FINISHING = Cooling(
     damping=Ramp(0.45, 0.2),
     limits_from=0,
 )
+_ADAPTING = Ramp(0.12, 0.015)
+"""Cool enough to keep what a dedicated search has found, and adapt it to the wear."""
+_STRETCH_SCATTER = 0.2
 
 
 def dedicated_search(problem: Problem) -> type[BlockSearch] | type[TabuSearch] | None:
@@ -53,10 +56,12 @@ def needs_annealing(problem: Problem) -> bool:
 
 
 def kernel_calls(problem: Problem) -> dict[Any, tuple[Any, ...]]:
-    """What improving a plan will call."""
-    calls = calls_to_anneal(bool(problem.components)) if needs_annealing(problem) else {}
+    """All that valuing and improving plans will call."""
+    calls = calls_to_value(bool(problem.components))
+    calls |= calls_to_refine_limits() if problem.looks_ahead else {}
+    calls |= calls_to_anneal(bool(problem.components)) if needs_annealing(problem) else {}
     search = dedicated_search(problem)
-    if search is TabuSearch or (search is not None and not problem.components):
+    if search is not None:
         anyhow = Sequencing(np.arange(len(problem.jobs)), problem.shop.can_run.argmax(0))
         calls |= search(problem, anyhow, np.random.default_rng(0)).example_calls()
     return calls
@@ -71,7 +76,8 @@ class ShopImprovement:
     seed: int
     clock: Clock
     without: Collection[str] = ()
-    is_founder: bool = False
+    reorders: bool = False
+    """Whether to start from a good plan for the inflated shop, if a dedicated search gives one."""
 
     def __call__(self, oracle: SimulationOracle) -> Candidate | None:
         if self.clock.expired():
@@ -89,11 +95,12 @@ class ShopImprovement:
             )
             return oracle.value(_in_time_order(oracle, plan._replace(**found._asdict()), rng))
 
-        if search is TabuSearch and self.is_founder and "inflation" not in self.without:
-            # Moves off the critical path are wasted, so annealing only adapts this to the wear.
-            stand_in = inflated_shop(problem, start.machines, oracle.total_downtime(plan))
+        if search is not None and self.reorders and "inflation" not in self.without:
+            # A little more or less downtime changes which jobs are given up, and so the basin.
+            downtime = oracle.total_downtime(plan) * rng.lognormal(0, _STRETCH_SCATTER)
+            stand_in = inflated_shop(problem, start.machines, downtime)
             plan = plan._replace(**search(stand_in, start, rng).search(clock.share(0.4))._asdict())
-            cooling = replace(cooling, temperature=Ramp(COLD, COLD / 4))
+            cooling = replace(cooling, temperature=_ADAPTING)
         annealer = oracle.annealer(cooling.all_scenarios(1), rng)
         return oracle.anneal(annealer, plan, cooling.without(self.without), clock)
 

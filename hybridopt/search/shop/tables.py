@@ -8,7 +8,7 @@ from hybridopt.kernel.shop.layout import Choices, Records, Shop
 from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.problem.open_time import ROUND_THE_CLOCK
 from hybridopt.search.shop.growth import growth_of
-from hybridopt.search.shop.timescale import CalendarTable, Timescale
+from hybridopt.search.shop.timescale import CalendarTable, Timescale, calendar_horizon
 from hybridopt.search.ties import downtime_weight, typical_cost
 
 
@@ -27,7 +27,8 @@ class ShopTables:
         self._times_every_job = bool(weights.makespan) or (is_tied and shop.has_several)
 
         in_use = list(dict.fromkeys((ROUND_THE_CLOCK, *shop.open_time, *shop.crew_time)))
-        self.calendars = [CalendarTable(problem, each, self.scale) for each in in_use]
+        horizon = calendar_horizon(problem)
+        self.calendars = [CalendarTable(each, horizon, self.scale) for each in in_use]
         self.calendar_of = np.array([in_use.index(each) for each in shop.open_time])
         self._crew_of = [in_use.index(each) for each in shop.crew_time]
         self.family = np.append(shop.family, shop.first_family)

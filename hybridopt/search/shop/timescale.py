@@ -51,11 +51,10 @@ class Timescale:
 
 
 class CalendarTable:
-    """A calendar in ticks, as far as any fair plan runs. From there on it counts as open."""
+    """A calendar in ticks, up to a horizon. From there on it counts as open."""
 
-    def __init__(self, problem: Problem, open_time: OpenTime, scale: Timescale) -> None:
-        ready = max(problem.arrays.release.max(), problem.shop.available.max())
-        opens, closes = scale.length(open_time.stretches(ready, _SLACK * _most_work(problem))).T
+    def __init__(self, open_time: OpenTime, horizon: float, scale: Timescale) -> None:
+        opens, closes = scale.length(open_time.stretches(horizon, 0)).T
         # A first stretch of no length, so that every time has one at or before it.
         self.opens = np.append(0, opens)
         self.worked_before = np.append([0, 0], (closes - opens).cumsum())[:-1]
@@ -85,6 +84,17 @@ class CalendarTable:
             middles = (np.arange(count + 1) + 0.5) / paces[-1]
             stretches[guess] = first + edges.searchsorted(middles) - 1
         return (paces[0], paces[1], first, first + count - 1), stretches
+
+
+def calendar_horizon(problem: Problem) -> float:
+    """A time by which any fair plan has ended, even if it waits for the scarcest calendar."""
+    shop = problem.shop
+    ready = horizon = float(max(problem.arrays.release.max(), shop.available.max()))
+    for open_time in dict.fromkeys((*shop.open_time, *shop.crew_time)):
+        if open_time.ever_closes:
+            stretches = open_time.stretches(ready, _SLACK * _most_work(problem))
+            horizon = max(horizon, float(stretches[-1, 0]))
+    return horizon
 
 
 def _most_work(problem: Problem) -> float:

@@ -21,8 +21,8 @@ from hybridopt.search.simulation.replay import KNOTS
 _MOVES_PER_JOB, _MOVES_PER_JOB_WITHOUT_WEAR = 40, 150
 _PLAYS_BETWEEN_LOOKS_AT_THE_CLOCK = 5e5
 _LEAST_SPACING, _BLOCKS_FOR_TAILS = 2, 4
-_SHARED_HORIZON_PER_MACHINE, _LONGEST_SHARED_HORIZON = 24, 400
-"""In a queue of several machines. A tail knows nothing of jobs that wait for other machines."""
+_SHARED_HORIZON, _SHARED_HORIZON_WITHOUT_WEAR, _LONGEST_SHARED_HORIZON = 10, 24, 400
+"""Per machine, in a queue of several. A tail knows nothing of jobs that wait for other machines."""
 _SCENARIOS_FOR_PRICES = 1024
 _MOST_EDITS = 2
 
@@ -102,7 +102,8 @@ class ShopWorkbench:
         """Not yet fitted."""
         machines = len(self._problem.shop.index) // len(queues.lengths)
         if machines > 1:
-            horizon = min(_SHARED_HORIZON_PER_MACHINE * machines, _LONGEST_SHARED_HORIZON)
+            least = _SHARED_HORIZON if self._problem.components else _SHARED_HORIZON_WITHOUT_WEAR
+            horizon = min(max(horizon, least) * machines, _LONGEST_SHARED_HORIZON)
         spacing = max(machines, _LEAST_SPACING)
         is_checkpoint = queues.place_of % spacing == self._rng.integers(spacing)
         # Where little is left, playing it is both quicker and better than an estimate.
