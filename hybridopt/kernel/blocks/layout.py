@@ -25,6 +25,8 @@ class Jobs(NamedTuple):
     setups: Floats
     """[from, to]. The last is no family."""
     setup_cost: float
+    tolerance: float
+    """How much longer a block move may make the setup at which it is looked for."""
 
 
 class Queues(NamedTuple):

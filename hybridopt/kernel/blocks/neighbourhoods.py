@@ -21,30 +21,52 @@ def _delay(jobs: Jobs, slots: Any, before: int, position: int) -> float:
     return earlier.end + setup - slots[position - 1].end - later.setup
 
 
+@inlined
+def _block_move(jobs: Jobs, slots: Any, first: int, middle: int, end: int, best: float) -> float:
+    """The change if two blocks that touch changed places, or else something no less than `best`."""
+    beyond = len(slots) - 1
+    forward = _delay(jobs, slots, first - 1, middle)
+    back = forward + _delay(jobs, slots, end - 1, first)
+    rest = back + _delay(jobs, slots, middle - 1, end)
+    change = jobs.setup_cost * rest + least_change(slots, end, beyond, rest)
+    change += least_change(slots, first, middle, back) + least_change(slots, middle, end, forward)
+    if change < best:
+        change += beyond_least(slots, first, middle, back, best - change)
+    if change < best:
+        change += beyond_least(slots, middle, end, forward, best - change)
+    if change < best and rest:
+        change += beyond_least(slots, end, beyond, rest, best - change)
+    return change
+
+
 @inner
 def best_block_move(
-    jobs: Jobs, slots: Any, firsts: Span, middles: Span, ends: Span, best: float
-) -> tuple[float, int, int, int]:
-    """Two blocks that touch change places. `slots` ends one past the machine's last job."""
-    found, beyond = (0, 0, 0), len(slots) - 1
-    for first in range(*firsts):
-        for middle in range(max(first + 1, middles[0]), middles[1]):
-            forward = _delay(jobs, slots, first - 1, middle)
-            for end in range(max(middle + 1, ends[0]), ends[1]):
-                back = forward + _delay(jobs, slots, end - 1, first)
-                rest = back + _delay(jobs, slots, middle - 1, end)
-                change = jobs.setup_cost * rest + least_change(slots, end, beyond, rest)
-                change += least_change(slots, first, middle, back)
-                change += least_change(slots, middle, end, forward)
-                if change < best:
-                    change += beyond_least(slots, first, middle, back, best - change)
-                if change < best:
-                    change += beyond_least(slots, middle, end, forward, best - change)
-                if change < best and rest:
-                    change += beyond_least(slots, end, beyond, rest, best - change)
-                if change < best:
-                    best, found = change, (first, middle, end)
-    return best, found[0], found[1], found[2]
+    jobs: Jobs, slots: Any, cut: int, others: Span, best: float
+) -> tuple[float, tuple[int, int, int]]:
+    """One of its three cuts is this one. `slots` ends one past the machine's last job.
+
+    The job before the cut gets a new successor. Moves that this gives a much longer setup are left
+    out: one that does not lengthen the setups in all is still found, from another of its cuts.
+    """
+    found, longest = (0, 0, 0), slots[cut].setup + jobs.tolerance
+    for successor in range(*others):
+        if jobs.setups[slots[cut - 1].family, slots[successor].family] > longest:
+            continue
+        for middle in range(successor + 1, cut):
+            change = _block_move(jobs, slots, successor, middle, cut, best)
+            if change < best:
+                best, found = change, (successor, middle, cut)
+        if successor <= cut:
+            continue
+        for end in range(successor + 1, others[1]):
+            change = _block_move(jobs, slots, cut, successor, end, best)
+            if change < best:
+                best, found = change, (cut, successor, end)
+        for first in range(others[0], cut):
+            change = _block_move(jobs, slots, first, cut, successor, best)
+            if change < best:
+                best, found = change, (first, cut, successor)
+    return best, found
 
 
 @inner

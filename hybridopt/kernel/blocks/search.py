@@ -47,14 +47,10 @@ def _improve_within(jobs: Jobs, queues: Queues, job: int, gain: float, spare: In
         exchange(jobs, queues, (machine, early, early + 1), (machine, late, late + 1), spare)
         return True
 
-    cuts, here = (near[0], near[1] + 1), (place, place + 1)
-    for firsts, middles, ends in ((here, cuts, cuts), (cuts, here, cuts), (cuts, cuts, here)):
-        middles = middles[0], min(middles[1], ends[1] - 1)
-        _, first, middle, end = best_block_move(jobs, slots, firsts, middles, ends, -gain)
-        if first:
-            exchange(jobs, queues, (machine, first, middle), (machine, middle, end), spare)
-            return True
-    return False
+    _, (first, middle, end) = best_block_move(jobs, slots, place, (near[0], near[1] + 1), -gain)
+    if first:
+        exchange(jobs, queues, (machine, first, middle), (machine, middle, end), spare)
+    return first > 0
 
 
 @inner

@@ -9,6 +9,8 @@ from hybridopt.kernel.random import Dice, below, uniform
 from hybridopt.problem import Floats, Ints
 
 _LEAST_TENURE, _TENURE_PER_JOB, _TENURE_SPREAD = 2, 0.2, 0.6  # steps
+_WILD_MOVES = 0.5
+"""In as many steps as there are jobs. One moves any job, which may shorten a critical setup."""
 _ROUNDING = 1e-9
 
 
@@ -148,6 +150,9 @@ def iterate(
     makespan = find_paths(jobs, graph)
     for step in range(*steps):
         path = memory.path[: _critical_path(jobs, graph, makespan, memory.path, dice)]
+        if uniform(dice) * len(graph.nodes) < _WILD_MOVES:
+            path[0] = below(dice, len(graph.nodes))
+            path = path[:1]
         job, machine, previous = _best_move(jobs, graph, path, memory, step, work_weight, dice)
         if job == NONE:
             continue

@@ -12,8 +12,10 @@ from hybridopt.rules.timing import as_tardiness
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing
 
-_KICKS_PER_JOB, _MOST_KICKS, _KICKS_AT_ONCE = 10, 1500, 20
+_KICKS_PER_JOB, _MOST_KICKS, _KICKS_AT_ONCE = 20, 1500, 20
 _MOST_DESCENTS = 200
+_TOLERANCE, _TOLERANCE_SCATTER = 0.15, 1.0
+"""Of the mean setup. It is drawn at random, so that searches overlook different moves."""
 _NEVER_LATE = 1e30
 
 
@@ -24,7 +26,9 @@ class BlockSearch:
         # On one machine that never waits, the makespan is the setup time and a constant.
         setup_cost = float(weights.money * problem.costs.setup + weights.makespan)
         due = due.clip(max=_NEVER_LATE)
-        self._jobs = Jobs(shop.durations, weight.copy(), due, shop.family, shop.setups, setup_cost)
+        tolerance = float(shop.setups.mean() * _TOLERANCE * rng.lognormal(0, _TOLERANCE_SCATTER))
+        setups = shop.family, shop.setups, setup_cost, tolerance
+        self._jobs = Jobs(shop.durations, weight.copy(), due, *setups)
 
         slots = np.zeros((machines, jobs + 2), SLOT)
         slots["family"][:, 0], slots["end"][:, 0] = shop.first_family, shop.available
