@@ -18,7 +18,7 @@ from hybridopt.errors import InputError
 from hybridopt.version import __version__
 
 app = typer.Typer(
-    help="Decide a machine's job order and maintenance thresholds together.",
+    help="Decide the machines' job orders and their maintenance together.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -122,6 +122,8 @@ def _row(run: PlannedRun, record: Record) -> Row:
     row |= {key: record.get(key) for key in _FIGURES} | {"above_best": None}
     for name, levels in record.get("thresholds", {}).items():
         row |= {f"{level}.{name}": value for level, value in levels.items()}
+    if machines := record.get("machines"):
+        row["machines"] = ", ".join(machines[job] for job in record["sequence"])
     return row | {
         "sequence": ", ".join(record.get("sequence", ())),
         "error": record.get("error"),
