@@ -75,10 +75,8 @@ def _pictures(evaluation: Evaluation) -> dict[str, Any]:
     wanted: dict[str, tuple[Any, tuple[float, float]]] = {"schedule": (plots.plot_schedule, by_job)}
     if has_lanes(problem):
         lanes = LaneLayout.of(evaluation).height
-        wanted["schedule"] = (
-            plots.plot_schedule,
-            (8.2, 0.8 + lanes * max(min(0.9, 7 / lanes), 0.15)),
-        )
+        lane_height = max(min(1.4, 7 / lanes), 0.15)
+        wanted["schedule"] = plots.plot_schedule, (8.2, 0.8 + lanes * lane_height)
     if problem.components:
         wanted["partition"] = plots.plot_partition, (4.0, 3.3)
         wanted["thresholds"] = plots.plot_thresholds, (4.0, 3.3)

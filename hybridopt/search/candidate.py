@@ -25,20 +25,26 @@ class Candidate(NamedTuple):
         return cls(inf, plan.order, plan.levels, lookahead, plan.machines)
 
     def arrays(self, problem: Problem) -> PlanArrays:
-        flat = PlanArrays.flat(self.order, self.levels, self.machines)
+        flat = PlanArrays.flat(self.order, _as_applied(problem, self.levels), self.machines)
         if self.lookahead is None:
             return flat
         by_next_job = limits_by_next_job(problem, self.levels, self.lookahead)
-        limits = by_next_job[following(flat)] * failure_levels(problem)
-        levels = np.minimum(self.levels, self.lookahead.ceilings * failure_levels(problem))
+        limits = _as_applied(problem, by_next_job[following(flat)] * failure_levels(problem))
+        levels = np.minimum(flat.levels, self.lookahead.ceilings * failure_levels(problem))
         # Converting to shares and back must not turn a threshold into a limit of its own.
         limits = np.where(np.isclose(limits, levels, rtol=1e-9, atol=0), levels, limits)
-        return flat._replace(
-            levels=levels, limits=limits, maintain_first=self.lookahead.maintain_first
-        )
+        maintain_first = self.lookahead.maintain_first
+        return flat._replace(levels=levels, limits=limits, maintain_first=maintain_first)
 
     def plan(self, problem: Problem) -> Plan:
         return Plan.of(problem, self.arrays(problem))
+
+
+def _as_applied(problem: Problem, levels: Floats) -> Floats:
+    """[..., component, D_O | D_P]. One that is alone on its machine never has an opportunity."""
+    shop = problem.shop
+    is_alone = np.bincount(shop.machine_of_part)[shop.machine_of_part] == 1
+    return np.where(is_alone[:, None], levels[..., 1:], levels)
 
 
 def by_cost(candidate: Candidate) -> float:

@@ -76,7 +76,7 @@ class LaneLayout:
                 if self.midnight and self.lines > 1 and machine == 0:
                     told.insert(0, f"{self.midnight + timedelta(line * self.width):%d %b}")
                 rows.append(float(self.row(line, machine)))
-                texts.append("   ".join(told))
+                texts.append(" · ".join(told))
         ax.set_yticks(rows, texts)
         ax.tick_params(axis="y", length=0)
         ax.set(xlim=(0, self.width), ylim=(self.height - 0.4, -0.6))

@@ -21,7 +21,7 @@ _MARKS = {"stop likely": (0.5, ORANGE), "stop possible": (0.2, "white")}
 _BAR, _LANE = 0.62, 0.94  # heights, in lanes
 _MOST_SHADED_DAYS, _MOST_EDGED_JOBS = 400, 400
 _FONT_SIZE, _LETTER_WIDTH = 6, 3.7  # points
-_POINTS_PER_INCH = 72
+_POINTS_PER_INCH, _MARGINS = 72, 60
 
 
 def has_lanes(problem: Problem) -> bool:
@@ -119,8 +119,15 @@ class _Chart:
     def _name_jobs(self, machine: int, spans: Floats, names: list[str]) -> None:
         """On each job's longest piece: across if there is room, or else upright."""
         rows, left, length, span = self.layout.pieces(machine, spans)
-        width, height = np.array(self._ax.bbox.size) * _POINTS_PER_INCH / self._ax.figure.dpi
-        across, upright = length * width / self.layout.width, _BAR * height / self.layout.height
+        # The layout is not yet settled, and may leave the axes less than they have now.
+        figure = self._ax.figure
+        per_dot = _POINTS_PER_INCH / figure.dpi
+        width = self._ax.bbox.width * per_dot
+        height = min(self._ax.bbox.height * per_dot, figure.bbox.height * per_dot - _MARGINS)
+        across, upright = (
+            length * width / self.layout.width,
+            _BAR * height / (self.layout.height + 0.2),
+        )
         longest = {names[span[piece]]: piece for piece in length.argsort()}
         for name, piece in longest.items():
             room = max(across[piece], upright if across[piece] >= _FONT_SIZE else 0)

@@ -35,7 +35,7 @@ def plot_partition(
     ax
         Where to draw. By default, on a new figure.
     components
-        Two names, of one machine. By default, the first two.
+        Two names, of one machine. By default, the first two that share one.
 
     Returns
     -------
@@ -48,8 +48,8 @@ def plot_partition(
         If there is no such component, or the two are on different machines.
     """
     parts = evaluation.problem.components
-    first_machine, _ = place_of(evaluation, component_index(evaluation, None))
-    names = components or [part.name for part in evaluation.problem.parts_on(first_machine)[:2]]
+    fullest = max(evaluation.problem.shop.parts, key=lambda own: min(len(own), 2))
+    names = components or [parts[index].name for index in fullest[:2].tolist()] or [""]
     indices, ax = [component_index(evaluation, name) for name in names], prepared(ax)
     machines, places = zip(*(place_of(evaluation, index) for index in indices), strict=True)
     if len(set(machines)) > 1:
