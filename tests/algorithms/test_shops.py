@@ -151,3 +151,8 @@ def test_a_users_algorithm_has_its_machines_valued_and_kept():
 def test_one_job_and_a_machine_with_nothing_to_do(components):
     problem = from_monday({"duration": {"A": 3}}, machines=TWO, components=components)
     assert solve(looking_ahead(problem), **BRIEF).objective == 3
+
+
+def test_money_on_a_machine_that_has_no_name():
+    problem = from_monday(4, 4, components=[cutter(preventive_cost=30)], objective="cost")
+    assert solve(problem, **BRIEF).objective < 30

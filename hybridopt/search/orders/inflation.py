@@ -33,5 +33,6 @@ def inflated_shop(problem: Problem, machines: Ints, downtime: float) -> Problem:
     names, jobs = np.array(shop.names, object), []
     for job, own, can_run in zip(problem.jobs, durations.T, shop.can_run.T, strict=True):
         by_machine = dict(zip(names[can_run], own[can_run].tolist(), strict=True))
-        jobs.append(job.replace(duration=by_machine, machines=(), load=1))
+        duration = by_machine if shop.has_several else float(own[0])
+        jobs.append(job.replace(duration=duration, machines=(), load=1))
     return problem.replace(jobs=jobs, components=())
