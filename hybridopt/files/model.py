@@ -92,7 +92,7 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
     if "setups" in data and not any(job.family for job in problem.jobs):
         _log.warning("No job has a family, so no changeovers are planned. Give the jobs one.")
     elif problem.setups.times and not has_default:
-        warn_of_unlisted(_families(data), problem.setups)
+        warn_of_unlisted(problem)
     return Model(problem, sources)
 
 

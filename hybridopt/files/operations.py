@@ -1,5 +1,6 @@
 """A job table with a row per operation: each order becomes a chain of jobs."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
@@ -11,13 +12,13 @@ Row = dict[str, Any]
 
 
 def operation_names(orders: Sequence[str], operations: Column) -> list[str]:
-    pairs = zip(orders, operations.texts(), strict=True)
+    pairs = zip(orders, _labels(operations), strict=True)
     return [f"{order}/{operation}" if operation else order for order, operation in pairs]
 
 
 def chains_of(orders: Sequence[str], operations: Column) -> dict[str, list[int]]:
     """Each order's rows: by the operations' numbers if they all have one, or else as listed."""
-    texts, chains = operations.texts(), dict[str, list[int]]()
+    texts, chains = _labels(operations), dict[str, list[int]]()
     for index, order in enumerate(orders):
         chains.setdefault(order, []).append(index)
     for chain in chains.values():
@@ -62,3 +63,8 @@ def _by_machine(row: Row) -> dict[str, float]:
     if isinstance(row["duration"], Mapping):
         return dict(row["duration"])
     return dict.fromkeys(row.get("machines", ()), float(row["duration"]))
+
+
+def _labels(operations: Column) -> list[str]:
+    """An export may write operation 10 as 10.0."""
+    return [re.sub(r"^(\d+)[.,]0+$", r"\1", text) for text in operations.texts()]

@@ -1,6 +1,7 @@
 """Changeover times from a spreadsheet: a matrix, or rows of from, to and time."""
 
 import logging
+import re
 from collections.abc import Collection, Iterator, Sequence
 from math import isnan
 from pathlib import Path
@@ -22,8 +23,9 @@ from hybridopt.files.tables.table import (
     table_under,
 )
 from hybridopt.files.tables.times import TimeReader
+from hybridopt.problem import Problem
 from hybridopt.problem.base import NonNegative
-from hybridopt.problem.setups import MAX_FAMILIES, Setups
+from hybridopt.problem.setups import MAX_FAMILIES
 from hybridopt.problem.timeline import TimeUnit
 
 _log = logging.getLogger(__name__)
@@ -42,6 +44,7 @@ _TIME = {
     "时间",
     *TIME_UNIT_OF,
 }
+_CROSSED_OUT = {"x", "×", "/", "\\"}
 _ROWS_SCORE = 1000
 """The score of a header with from and to, above that of any matrix."""
 
@@ -90,14 +93,20 @@ def read_setups(
     return found
 
 
-def warn_of_unlisted(families: Collection[str], setups: Setups) -> None:
+def warn_of_unlisted(problem: Problem) -> None:
     """For a model with no default, in which a misspelt family would change over in no time."""
-    named = setups.families
-    if unlisted := [family for family in families if family not in named]:
+    wanted = dict.fromkeys(job.family for job in problem.jobs if job.family)
+    present = dict.fromkeys(machine.family for machine in problem.machines if machine.family)
+    unlisted = [
+        f"{before} to {after}"
+        for before in wanted | present
+        for after in wanted
+        if before != after and after not in problem.setups.times.get(before, ())
+    ]
+    if unlisted:
         _log.warning(
-            "The changeovers do not list %s, so none is planned to or from there. "
-            "Add them, or set setups.default.",
-            listed(unlisted),
+            "The changeovers do not list %s, so that takes no time. Add it, or set setups.default.",
+            listed(unlisted, 5),
         )
 
 
@@ -155,8 +164,17 @@ def _matrix_pairs(table: Table) -> Iterator[tuple[list[str], list[str], Column]]
     names = side.texts()
     if len(columns) > MAX_FAMILIES:
         raise _LIMITS.refusal()
+    folded = {name.casefold() for name in names}
     for column in columns:
+        if column.header.text.casefold() not in folded and not re.search(r"\d", str(column.cells)):
+            continue  # Remarks.
         top = [column.header.text] * len(names)
+        column.cells = [
+            ""
+            if str(cell).casefold() in _CROSSED_OUT and name.casefold() == top[0].casefold()
+            else cell
+            for name, cell in zip(names, column.cells, strict=True)
+        ]
         yield (top, names, column) if _is_transposed(table) else (names, top, column)
 
 

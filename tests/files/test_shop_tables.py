@@ -49,7 +49,7 @@ def test_a_machine_without_a_column_takes_the_plain_duration(model):
 
 
 def test_operations_run_in_the_order_of_their_numbers_and_the_last_is_due(model):
-    jobs = model("job,op,duration,due,weight\nA,20,1,9,5\nB,10,1,7,2\nA,5,1,9,5").jobs
+    jobs = model("job,op,duration,due,weight\nA,20.0,1,9,5\nB,10,1,7,2\nA,5,1,9,5").jobs
     assert [(job.name, job.after, job.due, job.weight) for job in jobs] == [
         ("A/5", (), None, 0),
         ("A/20", ("A/5",), 9, 5),
@@ -99,11 +99,11 @@ def test_a_bad_job_table_names_the_row_and_the_remedy(model, jobs, message):
 @pytest.mark.parametrize(
     "setups",
     [
-        ",steel,brass\nsteel,-,0.5\nbrass,1.5,",
+        ",steel,brass\nsteel,-,0.5\nbrass,1.5,X",
         "From \\ To,STEEL,BRASS\nSteel,,0:30\nBrass,90 min,",
         "to / from,steel,brass\nsteel,,1.5\nbrass,0.5,",
         "Changeovers in minutes\n\nfamily;steel;brass\nsteel;;30\nbrass;90;",
-        "from (min),steel,brass\nsteel,,30\nbrass,90,",
+        "from (min),steel,brass,Remarks\nsteel,,30,checked\nbrass,90,,",
         "from,to,time\nsteel,brass,0.5\nbrass,steel,1.5",
         "To family,From family,Setup cost,Setup time (min)\nbrass,steel,7,30\nsteel,brass,7,90",
     ],
@@ -130,7 +130,7 @@ def test_a_bad_changeover_table_names_the_file_and_the_row(model, setups, messag
 
 def test_a_family_that_the_changeovers_leave_out_gets_a_warning(model, caplog):
     model(FAMILIES, setups=",steel,brass\nsteel,,1\nbrass,1,")
-    assert "do not list 'cast iron'" in caplog.text
+    assert "do not list 'steel to cast iron', 'brass to cast iron'" in caplog.text
 
 
 def test_jobs_and_changeovers_in_one_workbook(tmp_path):

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection, Iterable
 
+from hybridopt.files.tables.numbers import normalised
+
 
 def names_in(text: str, known: Collection[str]) -> list[str]:
     """Those that a cell lists. A known name may itself hold a separator."""
@@ -22,8 +24,12 @@ class Spellings:
     def __init__(self, names: Iterable[str]) -> None:
         self._by_folded: dict[str, set[str]] = {}
         for name in names:
-            self._by_folded.setdefault(name.casefold(), set()).add(name)
+            self._by_folded.setdefault(_folded(name), set()).add(name)
 
     def mended(self, name: str) -> str:
-        alike = self._by_folded.get(name.casefold(), ())
+        alike = self._by_folded.get(_folded(name), ())
         return next(iter(alike)) if len(alike) == 1 else name
+
+
+def _folded(name: str) -> str:
+    return normalised(name).casefold()
