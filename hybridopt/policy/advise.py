@@ -13,7 +13,8 @@ from hybridopt.evaluation.evaluate import evaluate
 from hybridopt.policy.advice import Advice, Alternative
 from hybridopt.policy.recursion import Policy, can_adapt_order, obstacle_to_recursion
 from hybridopt.policy.replanning import alternative, simulate_choices
-from hybridopt.policy.situation import Situation, situation_of
+from hybridopt.policy.situation import Situation
+from hybridopt.policy.taking_stock import situation_of
 from hybridopt.policy.weighing import weigh_choices
 from hybridopt.problem import Algorithm, Plan, PlanArrays, Problem
 from hybridopt.processes import single_threaded_blas

@@ -14,7 +14,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import percentile_with_error, standard_error
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas
-from hybridopt.report import instructions, plots, words
+from hybridopt.report import inputs, instructions, plots, words
 from hybridopt.report.baselines import gains
 from hybridopt.report.figures import MOST_NAMED_JOBS, svg_of
 from hybridopt.report.plots.lane_layout import LaneLayout
@@ -62,6 +62,7 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
             cautions=cautions(evaluation),
             work_lists=work_lists(evaluation),
             has_lanes=has_lanes(evaluation.problem),
+            inputs=inputs,
             instructions=instructions,
             words=words,
             version=__version__,

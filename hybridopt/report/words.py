@@ -1,10 +1,10 @@
 """A result in a planner's words, for the terminal and the report alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.problem import Calendar, Component, Job, Machine, Problem
+from hybridopt.problem import Problem
 
 _STATUSES = {
     "optimal": "proved optimal",
@@ -154,49 +154,3 @@ def saving(share: float, error: float | None) -> str:
     digits = 2 if abs(share) < 0.01 else 1
     margin = "" if error is None else f"\xa0±\xa0{100 * error:.1g}"
     return f"{abs(share):.{digits}%}{margin} {'lower' if share > 0 else 'higher'}"
-
-
-def input_table(
-    items: Sequence[Job] | Sequence[Component] | Sequence[Machine],
-) -> tuple[list[str], list[list[str]]]:
-    """A header and rows, without the fields that all items leave at their default."""
-    fields = type(items[0]).model_fields
-    keys = [
-        key
-        for key, field in fields.items()
-        if any(getattr(item, key) != field.default for item in items) or key == "repair"
-    ]
-    rows = [[_as_cell(getattr(item, key)) for key in keys] for item in items]
-    return [key.replace("_", " ") for key in keys], rows
-
-
-def calendar_lines(problem: Problem) -> list[tuple[str, str]]:
-    """Each calendar's name, and what it says."""
-    named = {} if problem.calendar is None else {"calendar": problem.calendar}
-    return [
-        (name, _calendar_text(each)) for name, each in (named | dict(problem.calendars)).items()
-    ]
-
-
-def _calendar_text(calendar: Calendar) -> str:
-    told = [
-        f"{', '.join(shift.days)} {shift.start:%H:%M}–{shift.end:%H:%M}"
-        for shift in calendar.shifts or ()
-    ] or ["round the clock"]
-    closures = [
-        f"{each.start}" if each.start == each.end else f"{each.start} to {each.end}"
-        for each in calendar.closed
-    ]
-    told += [f"closed {', '.join(closures)}"] if closures else []
-    told += [f"holidays of {calendar.holidays}"] if calendar.holidays else []
-    return "; ".join(told)
-
-
-def _as_cell(value: object) -> str:
-    if isinstance(value, Mapping):
-        return ", ".join(f"{name} {_as_cell(each)}" for name, each in value.items())
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, tuple):
-        return ", ".join(map(_as_cell, value))
-    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

@@ -6,7 +6,7 @@ from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
 from hybridopt.policy.playout import simulate_policy
 from hybridopt.policy.recursion import Policy
 from hybridopt.policy.replanning import alternative
-from hybridopt.policy.situation import situation_of
+from hybridopt.policy.taking_stock import situation_of
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.thresholds.tuning import tune

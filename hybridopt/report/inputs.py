@@ -1,0 +1,51 @@
+"""The model, as the report repeats it."""
+
+from collections.abc import Mapping, Sequence
+
+from hybridopt.problem import Calendar, Component, Job, Machine, Problem
+
+
+def input_table(
+    items: Sequence[Job] | Sequence[Component] | Sequence[Machine],
+) -> tuple[list[str], list[list[str]]]:
+    """A header and rows, without the fields that all items leave at their default."""
+    fields = type(items[0]).model_fields
+    keys = [
+        key
+        for key, field in fields.items()
+        if any(getattr(item, key) != field.default for item in items) or key == "repair"
+    ]
+    rows = [[_as_cell(getattr(item, key)) for key in keys] for item in items]
+    return [key.replace("_", " ") for key in keys], rows
+
+
+def calendar_lines(problem: Problem) -> list[tuple[str, str]]:
+    """Each calendar's name, and what it says."""
+    named = {} if problem.calendar is None else {"calendar": problem.calendar}
+    return [
+        (name, _calendar_text(each)) for name, each in (named | dict(problem.calendars)).items()
+    ]
+
+
+def _calendar_text(calendar: Calendar) -> str:
+    told = [
+        f"{', '.join(shift.days)} {shift.start:%H:%M}–{shift.end:%H:%M}"
+        for shift in calendar.shifts or ()
+    ] or ["round the clock"]
+    closures = [
+        f"{each.start}" if each.start == each.end else f"{each.start} to {each.end}"
+        for each in calendar.closed
+    ]
+    told += [f"closed {', '.join(closures)}"] if closures else []
+    told += [f"holidays of {calendar.holidays}"] if calendar.holidays else []
+    return "; ".join(told)
+
+
+def _as_cell(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} {_as_cell(each)}" for name, each in value.items())
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ", ".join(map(_as_cell, value))
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
