@@ -27,7 +27,7 @@ EXPLORING = Cooling(
     horizon=2,
     probe=Ramp(0.05, 0.02),
     damping=Ramp(0.5, 0.3),
-    limits_from=0.6,
+    limits_from=0.3,
 )
 FINISHING = Cooling(
     sweeps=16,
