@@ -121,8 +121,10 @@ class JobColumns:
     def score(self, row: Sequence[Any]) -> float:
         """How many fields the row names, if the duration is among them."""
         meanings = (self._meaning(parse_header(cell)) for cell in row[:500] if cell != "")
-        fields = {meaning[0] for meaning in meanings if meaning}
-        return len(fields) if any(map(is_duration, fields)) else len(fields) / 100
+        # All durations count as one, since a row of figures can pass for numbered machines.
+        named = (meaning[0] for meaning in meanings if meaning)
+        fields = {"duration" if is_duration(field) else field for field in named}
+        return len(fields) if "duration" in fields else len(fields) / 100
 
     def assign(self, table: Table) -> dict[str, Column]:
         chosen = {field: table.named(header) for field, header in self._mapped.items()}

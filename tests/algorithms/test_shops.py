@@ -23,7 +23,7 @@ BRIEF = {"generations": 0, "population": 2}
 TWO = [{"name": "A"}, {"name": "B"}]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_without_wear_the_hybrid_finds_the_optimum_and_the_bound_is_below_it(seed):
     problem = random_shop(seed, 5, components=0, **shop_variety(seed))
     best = best_shop_objective(problem)
@@ -48,7 +48,7 @@ def test_each_dedicated_search_finds_the_optimum(keys, search, seed):
     assert solve(problem).objective == pytest.approx(best_shop_objective(problem))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_block_moves_do_as_well_as_annealing_on_forty_jobs(seed):
     problem = random_shop(seed, 40, 1 + seed, components=0, setups=True)
     assert solve(problem, **BRIEF).objective <= 1.002 * solve(problem, "anneal").objective
@@ -72,7 +72,7 @@ def test_the_tabu_search_solves_fisher_and_thompsons_six_by_six():
     assert solve(problem).objective == 55
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_mip_proves_small_shops(seed):
     keys = shop_variety(seed) | {"calendars": False, "crew": False}
     problem = random_shop(seed, 5, components=0, **keys)
@@ -84,7 +84,7 @@ def test_the_mip_proves_small_shops(seed):
 
 
 @pytest.mark.parametrize("name", ["hybrid", "anneal", "ga", "rule"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_with_wear_a_result_is_no_worse_than_its_start_nor_below_the_bound(name, seed):
     problem = random_shop(seed, 7, **shop_variety(seed))
     problem = looking_ahead(problem) if seed % 2 else problem

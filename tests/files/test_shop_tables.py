@@ -43,6 +43,12 @@ def test_a_duration_per_machine(model, header):
     assert [job.duration for job in problem.jobs] == [{"Lathe": 1, "Mill 2": 2}, {"Mill 2": 1.5}]
 
 
+def test_a_row_of_figures_is_not_taken_for_a_header_of_numbered_machines(model):
+    machines = "machines = [{ name = 1 }, { name = 2 }, { name = 3 }]"
+    problem = model("job,duration,remark\n1,2,3\n2,4,5", machines)
+    assert [job.duration for job in problem.jobs] == [2, 4]
+
+
 def test_a_machine_without_a_column_takes_the_plain_duration(model):
     problem = model("job,duration,duration Lathe\nA,1,2\nB,3,", TWO)
     assert [job.duration for job in problem.jobs] == [{"Lathe": 2, "Mill 2": 1}, 3]

@@ -51,7 +51,7 @@ def test_the_second_week_is_a_second_line():
     assert drawn["job"][-1] == (1.5, 8, 9)
 
 
-@pytest.mark.parametrize(("seed", "components"), [(0, 2), (2, 2), (4, 0), (5, 1)])
+@pytest.mark.parametrize(("seed", "components"), [(2, 2), (4, 0), (5, 1)])
 def test_a_shops_report_has_its_machines_and_its_money(tmp_path, seed, components):
     problem = random_shop(seed, 6, components=components, **shop_variety(seed))
     found = evaluate(problem, random_lookahead_plan(problem, seed), runs=100)

@@ -44,10 +44,8 @@ def _run_at(
     kind, own = uniform(dice), steps[position].machine
     if kind < _SINGLE:
         return position, position + 1
-    is_batch, wanted = (
-        kind < _SINGLE + _BATCH and has_families,
-        family[steps[position].job],
-    )
+    is_batch = has_families and kind < _SINGLE + _BATCH
+    wanted = family[steps[position].job]
     first = last = position
     for direction in (-1, 1):
         reached = position
