@@ -81,9 +81,8 @@ class _Placer:
             setups += setup[best]
         cost = job_costs(problem, np.arange(len(order)), completion).sum()
         cost += problem.weights.makespan * completion.max()
-        return cost + problem.weights.money * problem.costs.setup * setups, Sequencing(
-            order, machines
-        )
+        cost += problem.weights.money * problem.costs.setup * setups
+        return cost, Sequencing(order, machines)
 
     def _worked_by(self, times: Floats) -> Floats:
         """[machine]."""

@@ -36,9 +36,10 @@ class ShopTables:
         self.tie_break = self._per_tick * downtime_weight(problem) if problem.components else 0.0
 
         earlier, later = arrays.arcs.T
+        jobs = self._jobs()
         self.shop = Shop(
-            self._jobs(),
-            self._options(),
+            jobs,
+            self._options(jobs["due"]),
             self._machines(),
             part_records(problem, self.scale.per_unit, weights.money / self.cost_unit),
             growth_of(problem),
@@ -72,11 +73,10 @@ class ShopTables:
         _set_ranges(jobs, "choice", shop.can_run.sum(0))
         return jobs
 
-    def _options(self) -> Records:
+    def _options(self, due: Floats) -> Records:
         shop, release = self.problem.shop, self.scale.moment(self.problem.arrays.release)
         options = np.zeros(shop.durations.T.shape, layout.OPTION)
         options["duration"] = self.scale.length(shop.durations.T)
-        due = self._jobs()["due"]
         for number, calendar in enumerate(self.calendars):
             options["release"][:, self.calendar_of == number] = calendar.worked_by(release)[:, None]
             options["due"][:, self.calendar_of == number] = calendar.worked_by(due)[:, None]
