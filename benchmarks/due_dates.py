@@ -3,30 +3,19 @@
 from collections.abc import Iterator
 from statistics import median
 
+from benchmarks.best_known import HEADER, against_best_known
 from benchmarks.instances import DATA, with_due_dates
-from benchmarks.measuring import FRESH, excesses, figures, solved, table
-from hybridopt import evaluate, load, load_plan
+from benchmarks.measuring import figures, solved, table
+from hybridopt import load
 
 SECONDS = {"due-25": (5, 10), "due-50": (10, 20), "due-100": (20, 30), "due-300": (30, 60)}
 """For thresholds, and for limits that look ahead."""
 
 
 def measure() -> str:
-    header = ("Model", "Plan", "Seconds", "Best known", "Three seeds", "Above it, %")
-    timed = table(header, _against_best_known())
+    timed = table(HEADER, (each.row for each in against_best_known(SECONDS)))
     header = ("No time limit", "Seconds", "Three seeds", "Apart, %")
     return f"{timed}\n\n{table(header, _seed_against_seed())}"
-
-
-def _against_best_known() -> Iterator[tuple[object, ...]]:
-    for name, limits in SECONDS.items():
-        for kind, seconds in zip(("flat", "lookahead"), limits, strict=True):
-            model = DATA / "shop" / f"{name}.toml"
-            problem = load(model, {"maintenance.lookahead": kind == "lookahead"})
-            best = evaluate(problem, load_plan(model.with_suffix(f".{kind}.json")), **FRESH)
-            _, found = solved(problem, "--time-limit", seconds)
-            excess = excesses(found, best)
-            yield f"`{name}`", kind, seconds, figures([best]), figures(found), excess
 
 
 def _seed_against_seed() -> Iterator[tuple[object, ...]]:

@@ -4,9 +4,10 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.instances import DATA, shop
-from benchmarks.measuring import FRESH, command, excesses, figures, model_file, solved, table
-from hybridopt import Plan, Problem, Run, evaluate, load, load_plan, save_plan, solve
+from benchmarks.best_known import HEADER, against_best_known
+from benchmarks.instances import shop
+from benchmarks.measuring import FRESH, command, excesses, figures, model_file, table
+from hybridopt import Plan, Problem, Run, evaluate, save_plan, solve
 from hybridopt.search.shop.dispatch import dispatch_anywhere
 from hybridopt.search.thresholds.space import ThresholdSpace
 
@@ -18,8 +19,7 @@ RUNS = 1_000
 
 
 def measure() -> str:
-    header = ("Model", "Plan", "Seconds", "Best known", "Three seeds", "Above it, %")
-    tables = [table((*header, "Planned separately", "Above ours, %"), _against_best_known())]
+    tables = [table((*HEADER, "Planned separately", "Above ours, %"), _beside_separate_plans())]
     tables.append(table(("1,000 jobs, 20 machines", "Cost", "Seconds", "MB"), _large()))
     header = ("Jobs", "Machines", "Seconds", "MB", "ms per job", "kB per job")
     return "\n\n".join([*tables, table(header, _one_evaluation())])
@@ -36,24 +36,11 @@ def _planned_separately(problem: Problem, seconds: float) -> Plan:
     return solve(problem, tune, time_limit=seconds / 2).plan
 
 
-def _against_best_known() -> Iterator[tuple[object, ...]]:
-    for name, limits in SECONDS.items():
-        for kind, seconds in zip(("flat", "lookahead"), limits, strict=True):
-            model = DATA / "shop" / f"{name}.toml"
-            problem = load(model, {"maintenance.lookahead": kind == "lookahead"})
-            best = evaluate(problem, load_plan(model.with_suffix(f".{kind}.json")), **FRESH)
-            _, found = solved(problem, "--time-limit", seconds)
-            separate = evaluate(problem, _planned_separately(problem, seconds), **FRESH)
-            middle = sorted(found, key=lambda each: each.objective)[len(found) // 2]
-            ours = figures([best]), figures(found), excesses(found, best)
-            yield (
-                f"`{name}`",
-                kind,
-                seconds,
-                *ours,
-                figures([separate]),
-                excesses([separate], middle),
-            )
+def _beside_separate_plans() -> Iterator[tuple[object, ...]]:
+    for problem, seconds, found, row in against_best_known(SECONDS):
+        separate = evaluate(problem, _planned_separately(problem, seconds), **FRESH)
+        middle = sorted(found, key=lambda each: each.objective)[len(found) // 2]
+        yield *row, figures([separate]), excesses([separate], middle)
 
 
 def _large() -> Iterator[tuple[object, ...]]:
