@@ -12,7 +12,7 @@ from hybridopt.dynamic.sequencing import best_order_by_subsets
 from hybridopt.errors import InputError
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, states_per_component
-from hybridopt.problem import Plan, Problem
+from hybridopt.problem import Plan, PlanArrays, Problem
 from hybridopt.search.clock import Clock, OutOfTimeError
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
 from hybridopt.search.quadrature.branch_and_bound import best_order
@@ -47,7 +47,7 @@ def exact(problem: Problem, run: Run) -> Outcome:
                 break
         # Running to failure leaves no thresholds to choose, so there the proof is complete.
         status = "optimal_order" if ThresholdSpace(problem).size else "optimal"
-        return Outcome(Plan.from_arrays(problem, proven.order, proven.levels), status)
+        return Outcome(Plan.of(problem, PlanArrays.flat(proven.order, proven.levels)), status)
     return run.outcome()
 
 

@@ -35,11 +35,17 @@ def joint_model(problem: Problem) -> Any:
     Raises
     ------
     InputError
-        If the problem has too many jobs, or several machines.
+        If the problem has too many jobs or several machines, or shares thresholds between
+        components with different curves.
     """
     check_size(problem)
     if obstacle := JOINT_MODEL.obstacle(problem):
         raise InputError(f"the joint model does not apply here: {obstacle}. Use scheduling_model.")
+    if problem.shares_thresholds and len({part.curve for part in problem.components}) > 1:
+        raise InputError(
+            "the joint model cannot share thresholds between different curves. "
+            'Set maintenance.thresholds = "per_component".'
+        )
     model = pyo.ConcreteModel("joint")
     model.scheduled_problem = problem
     add_assignment(model, problem)

@@ -49,7 +49,7 @@ def part_records(problem: Problem, per_time: float = 1, per_money: float = 0) ->
         times = part.preventive_time, part.corrective_time, part.opportunity_penalty * part.failure
         costs = per_money * part.preventive_cost, per_money * part.corrective_cost
         least, most = part.repair
-        wear = least, most - least, min(part.initial / part.failure, ALL_BUT_FAILED)
+        wear = least, most - least, min(part.initial_share, ALL_BUT_FAILED)
         records.append((*(per_time * time for time in times), *costs, *wear, number))
     return np.array(records, PART)
 

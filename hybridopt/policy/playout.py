@@ -11,7 +11,7 @@ from hybridopt.problem import Floats
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
     """The mean objective, with no stop before the first job, and its standard error."""
     rng, problem = np.random.default_rng(seed), policy.problem
-    initial = np.array([[part.initial] for part in problem.components])
+    initial = np.array([part.steady_wear([part.initial]) for part in problem.components])
     # Runs are grouped by their remaining jobs. Rows hold each component's wear, then the cost.
     groups = {policy.everything: [np.vstack([initial.repeat(runs, 1), np.zeros(runs)])]}
     for _ in problem.jobs:

@@ -77,7 +77,8 @@ def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
     They are for the machine that has just run, if one has. The others keep to the plan.
     """
     rest = situation.rest
-    urgency = np.array([part.initial for part in rest.components]) / plan.levels[:, 1]
+    urgency = np.array([part.steady_wear(part.initial) for part in rest.components])
+    urgency /= plan.levels[:, 1]
     is_open = np.ones(len(urgency), bool)
     if situation.last_machine is not None:
         is_open = rest.shop.machine_of_part == situation.last_machine

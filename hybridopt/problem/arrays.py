@@ -73,7 +73,10 @@ def _loads(jobs: Sequence[Job], components: Sequence[Component]) -> Floats:
 
 
 class PlanArrays(NamedTuple):
-    """A plan as arrays. The last axis of `levels` and `limits` is (D_O, D_P)."""
+    """A plan as arrays. The last axis of `levels` and `limits` is (D_O, D_P).
+
+    They are on each component's steady scale, as is all wear in the numerical code.
+    """
 
     order: Ints
     levels: Floats

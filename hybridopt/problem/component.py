@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
+import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import TypeAdapter, ValidationError, field_validator, model_validator
 
-from hybridopt.problem.base import Frozen, Name, NonNegative, Positive, Share
+from hybridopt.problem.base import Floats, Frozen, Name, NonNegative, Positive, Share
+from hybridopt.problem.curve import check_pairs, check_spans_a_life
 
 _RATE = TypeAdapter(Positive)
 
@@ -13,7 +16,8 @@ _RATE = TypeAdapter(Positive)
 class Component(Frozen):
     """A part that wears as the machine runs, and is inspected after every job.
 
-    During a job its wear grows by Gamma(`shape` × load × duration, `scale`).
+    During a job its wear grows by Gamma(`shape` × load × duration, `scale`). With a `curve`, that
+    holds on the *steady scale*, `failure` × the share of life used.
 
     Parameters
     ----------
@@ -39,6 +43,10 @@ class Component(Frozen):
         The name of its machine, if there are several.
     preventive_cost, corrective_cost
         The price of maintenance, opportunistic or not, and of a replacement.
+    curve
+        For wear that runs in or speeds up: points of (reading, share of life used), from (0, 0) to
+        (`failure`, 1). `initial` and a plan's limits are readings; `repair` and the penalty act on
+        the steady scale.
 
     Raises
     ------
@@ -60,11 +68,31 @@ class Component(Frozen):
     machine: Name | None = None
     preventive_cost: NonNegative = 0.0
     corrective_cost: NonNegative = 0.0
+    curve: tuple[tuple[NonNegative, NonNegative], ...] | None = None
 
     @property
     def rate(self) -> float:
         """1 / `scale`."""
         return 1 / self.scale
+
+    @property
+    def initial_share(self) -> float:
+        """The share of its life that is used now."""
+        return float(self.steady_wear(self.initial)) / self.failure
+
+    def steady_wear(self, readings: ArrayLike) -> Floats:
+        """Readings of the gauge, on the steady scale."""
+        if self.curve is None:
+            return np.asarray(readings, float)
+        gauge, steady = self._scales()
+        return _along(readings, gauge, steady)
+
+    def readings(self, steady_wear: ArrayLike) -> Floats:
+        """What the gauge reads at this wear on the steady scale."""
+        if self.curve is None:
+            return np.asarray(steady_wear, float)
+        gauge, steady = self._scales()
+        return _along(steady_wear, steady, gauge)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed. Raises `InputError` if that is not valid."""
@@ -74,6 +102,12 @@ class Component(Frozen):
         """Whether the two differ in nothing but name and initial wear."""
         keys = Component.model_fields.keys() - {"name", "initial"}
         return all(getattr(self, key) == getattr(other, key) for key in keys)
+
+    def _scales(self) -> tuple[Floats, Floats]:
+        """The curve's points, as readings and on the steady scale."""
+        gauge, shares = np.transpose(self.curve or ())
+        gauge[-1], shares[-1] = self.failure, 1  # They may have been a rounding away.
+        return gauge, self.failure * shares
 
     @model_validator(mode="before")
     @classmethod
@@ -99,6 +133,14 @@ class Component(Frozen):
             raise ValueError("give the lowest and highest share of wear left, such as [0, 0.5].")
         return value
 
+    @field_validator("curve", mode="before")
+    @classmethod
+    def _is_points(cls, value: Any) -> Any:
+        value = value.tolist() if isinstance(value, np.ndarray) else value
+        if value is not None:
+            check_pairs(value)
+        return value
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         low, high = self.repair
@@ -109,4 +151,13 @@ class Component(Frozen):
                 f"initial ({self.initial:g}) must be below failure ({self.failure:g}). "
                 "For a part that has failed, replace it and set initial = 0."
             )
+        if self.curve is not None:
+            check_spans_a_life(self.curve, self.failure)
         return self
+
+
+def _along(values: ArrayLike, source: Floats, target: Floats) -> Floats:
+    """Past the last point, the last line goes on."""
+    beyond = np.maximum(np.asarray(values, float) - source[-1], 0)
+    last_slope = (target[-1] - target[-2]) / (source[-1] - source[-2])
+    return np.interp(np.asarray(values, float), source, target) + last_slope * beyond

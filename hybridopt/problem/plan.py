@@ -19,6 +19,8 @@ from hybridopt.problem.thresholds import Thresholds
 _log = logging.getLogger(__name__)
 
 _ByComponent = Annotated[Mapping[Name, Thresholds], AfterValidator(FrozenDict)]
+_READING_DIGITS = 12
+"""Fewer than a curve keeps, so that a reading comes back from the steady scale as it was typed."""
 
 
 class Plan(Frozen):
@@ -54,8 +56,8 @@ class Plan(Frozen):
     def from_arrays(
         cls, problem: Problem, order: Ints, levels: Floats, machines: Ints | None = None
     ) -> Self:
-        """From job indices, `levels[component] = (D_O, D_P)` and each job's machine's index."""
-        return cls.of(problem, PlanArrays.flat(order, levels, machines))
+        """From job indices, readings `levels[component] = (D_O, D_P)`, and each job's machine."""
+        return cls.of(problem, PlanArrays.flat(order, steady_levels(problem, levels), machines))
 
     @classmethod
     def of(cls, problem: Problem, arrays: PlanArrays) -> Self:
@@ -69,13 +71,18 @@ class Plan(Frozen):
             differs = (arrays.limits[position, parts] != arrays.levels[parts]).any(1)
             if differs.any():
                 limits[sequence[position]] = {
-                    names[part]: _as_thresholds(arrays.limits[position, part])
+                    names[part]: _as_thresholds(
+                        problem.components[part], arrays.limits[position, part]
+                    )
                     for part in parts[differs]
                 }
         placed = zip(sequence, np.array(shop.names, object)[machines], strict=True)
         return cls(
             sequence=sequence,
-            thresholds=dict(zip(names, map(_as_thresholds, arrays.levels), strict=True)),
+            thresholds={
+                part.name: _as_thresholds(part, levels)
+                for part, levels in zip(problem.components, arrays.levels, strict=True)
+            },
             limits=limits,
             maintain_first=[names[part] for part in np.flatnonzero(arrays.maintain_first)],
             machines=dict(placed) if shop.has_several else {},
@@ -87,7 +94,8 @@ class Plan(Frozen):
 
     def arrays(self, problem: Problem) -> PlanArrays:
         """The plan as its problem's strategy applies it. Raises `InputError` if it does not fit."""
-        flat = PlanArrays.flat(self.order(problem), self.levels(problem), self.assignment(problem))
+        order, levels = self.order(problem), steady_levels(problem, self.levels(problem))
+        flat = PlanArrays.flat(order, levels, self.assignment(problem))
         if not problem.components:
             return flat
         limits = self._limits(problem, flat) if self.limits else flat.limits
@@ -125,7 +133,7 @@ class Plan(Frozen):
         return machines
 
     def levels(self, problem: Problem) -> Floats:
-        """`[component] = (D_O, D_P)` under the problem's strategy, checked against it."""
+        """`[component] = (D_O, D_P)` as readings, under the problem's strategy, and checked."""
         names = [part.name for part in problem.components]
         _check_names("thresholds", "component", self.thresholds if names else (), names)
         strategy = problem.maintenance.strategy
@@ -160,9 +168,10 @@ class Plan(Frozen):
                 if problem.shop.machine_of_part[parts[name]] != machine:
                     strays.append(job)
                     continue
+                part = problem.components[parts[name]]
                 with prefixed(f"limits.{job}.{name}: "):
-                    applied = given.applied(problem.components[parts[name]], strategy)
-                limits[positions[job], parts[name]] = applied
+                    applied = given.applied(part, strategy)
+                limits[positions[job], parts[name]] = part.steady_wear(applied)
                 is_overruled |= applied != (given.opportunistic, given.preventive)
         if is_overruled:
             _log.warning("maintenance.strategy is %r, which overrules some limits.", strategy)
@@ -205,9 +214,21 @@ def _filled(limit: Any, thresholds: Thresholds | None) -> Any:
     return filled
 
 
-def _as_thresholds(levels: Floats) -> Thresholds:
-    opportunistic, preventive = levels.tolist()
-    return Thresholds(opportunistic=opportunistic, preventive=preventive)
+def steady_levels(problem: Problem, levels: Floats) -> Floats:
+    """Readings `[component] = (D_O, D_P)`, on the steady scale."""
+    pairs = zip(problem.components, levels, strict=True)
+    return np.reshape([part.steady_wear(own) for part, own in pairs], (-1, 2))
+
+
+def _as_thresholds(part: Component, steady: Floats) -> Thresholds:
+    readings = part.readings(steady).tolist()
+    if part.curve is not None:
+        readings = [each if each == part.failure else _as_typed(each, part) for each in readings]
+    return Thresholds(opportunistic=readings[0], preventive=readings[1])
+
+
+def _as_typed(reading: float, part: Component) -> float:
+    return min(float(f"{reading:.{_READING_DIGITS}g}"), part.failure)
 
 
 def _check_names(place: str, kind: str, names: Iterable[str], known: Collection[str]) -> None:

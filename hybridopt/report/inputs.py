@@ -46,6 +46,8 @@ def _as_cell(value: object) -> str:
         return ", ".join(f"{name} {_as_cell(each)}" for name, each in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
+        return "; ".join(f"{share:.0%} at {reading:g}" for reading, share in value[1:])
     if isinstance(value, tuple):
         return ", ".join(map(_as_cell, value))
     return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

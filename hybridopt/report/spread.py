@@ -19,6 +19,8 @@ _READINGS_KEPT = 500
 
 @dataclass(frozen=True)
 class Spread:
+    """Wear is as the gauges read it."""
+
     objectives: Floats
     """[run]."""
     any_failure: Floats
@@ -52,11 +54,15 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
     ranks = [int(quantile * runs) for quantile in QUANTILES]
     kept_per_job = max(1, _READINGS_KEPT * len(shop.index) // len(problem.jobs))
 
-    def summary(levels: Floats) -> Floats:
-        return np.concatenate([np.sort(levels)[..., ranks], levels[..., :1]], axis=-1)
+    def as_read(machine: int, levels: Floats) -> Floats:
+        pairs = zip(problem.parts_on(machine), levels, strict=True)
+        return np.reshape([part.readings(own) for part, own in pairs], levels.shape)
+
+    def summary(machine: int, levels: Floats) -> Floats:
+        return as_read(machine, np.hstack([np.sort(levels)[:, ranks], levels[:, :1]]))
 
     any_failure, completion, medians = np.zeros(runs, bool), [], []
-    wear: list[list[Floats]] = [[] for _ in shop.parts]
+    wear: list[list[list[Floats]]] = [[] for _ in shop.parts]
     readings: list[list[Floats]] = [[np.empty((len(parts), 0))] for parts in shop.parts]
     played = Play(problem, plan.arrays(problem), scenarios)
     for turn in played.turns():
@@ -64,15 +70,19 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
         completion.append(np.sort(turn.completion)[ranks])
         times = [turn.free_from, turn.start, turn.stop.begins, turn.stop.ends]
         medians.append(np.partition(times, runs // 2)[:, runs // 2])
-        wear[turn.machine].append(summary(np.array([turn.wear, turn.stop.wear_after])))
-        readings[turn.machine].append(turn.wear[:, :kept_per_job].copy())
+        wear[turn.machine].append(
+            [summary(turn.machine, each) for each in (turn.wear, turn.stop.wear_after)]
+        )
+        readings[turn.machine].append(as_read(turn.machine, turn.wear[:, :kept_per_job]))
     return Spread(
         objectives=played.totals().objective,
         any_failure=any_failure.astype(float),
         completion=np.array(completion),
         medians=np.array(medians),
         first_stop_ends=np.array([stop.ends[0] for stop in played.first_stops]),
-        first_wear=[summary(stop.wear_after) for stop in played.first_stops],
+        first_wear=[
+            summary(machine, stop.wear_after) for machine, stop in enumerate(played.first_stops)
+        ],
         wear=[
             np.reshape(own, (len(own), 2, len(parts), len(ranks) + 1))
             for own, parts in zip(wear, shop.parts, strict=True)

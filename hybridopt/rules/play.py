@@ -45,7 +45,7 @@ class Turn:
     setup: float
     start: Floats
     wear: Floats
-    """[component of that machine, scenario], as measured."""
+    """[component of that machine, scenario], at the inspection."""
     stop: Stop
     completion: Floats
 
@@ -125,7 +125,9 @@ class Play:
     def _first_stop(self, machine: int) -> Stop:
         problem = self._problem
         shares = self._scenarios(len(problem.jobs), machine).shares
-        initial = np.array([part.initial for part in self._parts[machine]])[:, None]
+        initial = np.array([part.steady_wear(part.initial) for part in self._parts[machine]])[
+            :, None
+        ]
         chosen = self._plan.maintain_first[problem.shop.parts[machine]]
         actions = np.broadcast_to(maintenance.first_actions(chosen), shares.shape)
         zeros = np.zeros(shares.shape[1])

@@ -79,7 +79,7 @@ def component_models(
     for index, part in enumerate(problem.components):
         low, high = levels[index].tolist()
         shapes = problem.arrays.wear_shape[index].tobytes()
-        key = (low, high, part.scale, part.failure, part.initial, part.repair, shapes)
+        key = (low, high, part.scale, part.failure, part.initial_share, part.repair, shapes)
         if key in recent:
             built[key] = recent[key]
         elif key not in built:

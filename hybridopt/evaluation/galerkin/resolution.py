@@ -27,7 +27,7 @@ class Resolution:
 
     def mesh(self, part: Component, opportunistic: float, preventive: float) -> Mesh:
         low, high = opportunistic / part.failure, preventive / part.failure
-        initial = part.initial / part.failure
+        initial = part.initial_share
         top = max(high, part.repair[1])
         breaks = [low, high, top]
         if self.follows_repair:

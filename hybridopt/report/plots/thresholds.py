@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Floats
+from hybridopt.problem.plan import steady_levels
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
 from hybridopt.search.candidate import Candidate
@@ -44,10 +45,10 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     arrays = evaluation.plan.arrays(problem)
     maintenance = problem.maintenance.replace(lookahead=arrays.looks_ahead)
     oracle = oracle_for(problem.replace(maintenance=maintenance))
-    plan, levels = Candidate.of(oracle.problem, arrays), arrays.levels
+    plan, levels = Candidate.of(oracle.problem, arrays), evaluation.plan.levels(problem)
 
-    def objective(trial: Floats) -> float:
-        return oracle.objective(plan._replace(levels=trial))
+    def objective(readings: Floats) -> float:
+        return oracle.objective(plan._replace(levels=steady_levels(problem, readings)))
 
     own = objective(levels)
 

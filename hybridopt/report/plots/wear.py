@@ -60,7 +60,8 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
     if few:
         ax.plot(time, one_run, color=INK, linewidth=0.6, alpha=0.7, label="one run")
 
-    lines = np.column_stack([plan.limits[runs_here, index], np.full(len(ends), part.failure)]).T
+    limits = part.readings(plan.limits[runs_here, index])
+    lines = np.column_stack([limits, np.full(len(ends), part.failure)]).T
     style: dict[str, Any] = {"linestyle": "--", "linewidth": 1.1 if few else 0.6, "baseline": None}
     for number, (action, colour) in enumerate(ACTION_COLOURS.items()):
         if not any(np.array_equal(lines[number], higher) for higher in lines[number + 1 :]):

@@ -115,7 +115,7 @@ def reconsider_first_stop(
     """On a machine, try the other choice for one component, and none or all of the most worn."""
     assert plan.lookahead is not None
     problem, first = simulator.problem, plan.lookahead.maintain_first
-    wear = np.array([part.initial / part.failure for part in problem.components])
+    wear = np.array([part.initial_share for part in problem.components])
     if not wear.any():
         return plan
     choices, cells = np.tile(first, (3, 1)), simulator.cell_of_part
