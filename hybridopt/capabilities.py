@@ -30,6 +30,7 @@ class Feature(Enum):
     WEAR = "wear"
     MANY_COMPONENTS = f"more than {MOST_JOINT_COMPONENTS} components"
     STEADY_WEAR = f"wear this steady (a scale below {STEADIEST:g} × failure)"
+    VARIATION = "parts that differ (variation)"
     LIMITS = "a plan with limits or maintain_first"
 
 
@@ -49,6 +50,7 @@ def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature
         Feature.WEAR: parts,
         Feature.MANY_COMPONENTS: len(parts) > MOST_JOINT_COMPONENTS,
         Feature.STEADY_WEAR: any(part.scale < STEADIEST * part.failure for part in parts),
+        Feature.VARIATION: problem.parts_differ,
         Feature.LIMITS: plan is not None and plan.looks_ahead,
     }
     return {feature for feature, is_present in present.items() if is_present}
@@ -74,7 +76,7 @@ _OBJECTIVES = {Feature.COMPLETION, Feature.TARDINESS, Feature.MAKESPAN}
 _SCHEDULING = _OBJECTIVES | {Feature.RELEASES, Feature.PRECEDENCE}
 # Without tardiness or waiting, the expected stops alone give the expected objective.
 _LINEAR = {Feature.COMPLETION, Feature.MAKESPAN, Feature.PRECEDENCE}
-_ANY_WEAR = {Feature.WEAR, Feature.MANY_COMPONENTS, Feature.STEADY_WEAR}
+_ANY_WEAR = {Feature.WEAR, Feature.MANY_COMPONENTS, Feature.STEADY_WEAR, Feature.VARIATION}
 _SHOP = {Feature.MONEY, Feature.CALENDARS, Feature.SETUPS, Feature.MACHINES, Feature.BUSY_AT_FIRST}
 
 LONE_MACHINE = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
@@ -109,7 +111,7 @@ FORMULATIONS = {
 }
 JOINT_MODEL = Capability(_SCHEDULING | _ANY_WEAR | (_SHOP - {Feature.MACHINES}))
 
-# Bounds
+# Bounds. Those that count wear leave out the parts that differ.
 SHOP_BOUND = Capability(_SCHEDULING | _SHOP | _ANY_WEAR)
 NO_WEAR_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
 CHARGED_BOUND = Capability(_SCHEDULING | _ANY_WEAR)

@@ -151,6 +151,23 @@ def random_lookahead_plan(problem, seed):
     return Plan.of(problem, PlanArrays(order, limits[-1], limits, first, machines))
 
 
+def with_real_wear(problem):
+    """Every component gets a curve, and all but the second a variation."""
+    parts = [
+        part.replace(
+            curve=[
+                [0, 0],
+                [0.3 * part.failure, 0.1],
+                [0.6 * part.failure, 0.75],
+                [part.failure, 1],
+            ],
+            variation=0 if number == 1 else 0.4,
+        )
+        for number, part in enumerate(problem.components)
+    ]
+    return problem.replace(components=parts)
+
+
 def looking_ahead(problem):
     return problem.replace(maintenance=problem.maintenance.replace(lookahead=True))
 

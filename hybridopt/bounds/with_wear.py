@@ -23,10 +23,11 @@ def lower_bound(problem: Problem, quick: bool = False) -> float:
     if is_shop(problem):
         return shop_bound(problem) if SHOP_BOUND.handles(problem) else 0.0
     bound = no_wear_bound(problem) if NO_WEAR_BOUND.handles(problem) else 0.0
-    if not problem.components:
-        return bound
     # Leaving components out only removes stops, so the two that stop the machine most will do.
-    kept = np.argsort(-_downtime_rates(problem))[:2].tolist()
+    by_downtime = np.argsort(-_downtime_rates(problem)).tolist()
+    kept = [index for index in by_downtime if not problem.components[index].variation][:2]
+    if not kept:
+        return bound
     if CHARGED_BOUND.handles(problem):
         bound = max(bound, _charged_bound(problem, kept))
     small = len(problem.jobs) <= _MOST_JOBS_FOR_SUBSETS - 2 * quick

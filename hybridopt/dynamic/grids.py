@@ -9,6 +9,7 @@ from hybridopt.evaluation.galerkin.growth import Growth
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
 from hybridopt.evaluation.galerkin.repair import repair_operator
 from hybridopt.problem import Component, Floats
+from hybridopt.problem.steady_scale import initial_share, to_steady
 
 
 class Grid(Protocol):
@@ -30,7 +31,7 @@ class FloorGrid:
 
     def __init__(self, part: Component, size: int) -> None:
         self.part, self.size = part, size
-        self.initial = min(int(part.initial_share * size), size - 1)
+        self.initial = min(int(initial_share(part) * size), size - 1)
         points = np.arange(size)
         least, most = part.repair
         # [from, cell]: the chance that η · wear falls below the cell's top.
@@ -53,7 +54,7 @@ class SmoothGrid:
 
     def __init__(self, part: Component, panels: int, shapes: Floats) -> None:
         edges = panel_edges([], 1 / panels)
-        self._mesh = Mesh(edges, [self.TERMS] * panels, part.initial_share, top=1.0)
+        self._mesh = Mesh(edges, [self.TERMS] * panels, initial_share(part), top=1.0)
         self.part, self.size, self.initial = part, self._mesh.size, self._mesh.initial_index
         self._to_values = self._mesh.to_values()
         self._to_coefficients = np.linalg.inv(self._to_values)
@@ -70,6 +71,6 @@ class SmoothGrid:
         """[level, point]: interpolates values to these levels of wear."""
         weights = self._mesh.basis_at(np.minimum(wear / self.part.failure, 1))
         weights = weights @ self._to_coefficients
-        for level, point in ((self.part.steady_wear(self.part.initial), self.initial), (0, 0)):
+        for level, point in ((to_steady(self.part, self.part.initial), self.initial), (0, 0)):
             weights[wear == level] = np.arange(self.size) == point
         return weights

@@ -1,10 +1,10 @@
 """What a planner should be told about a plan, though it is the best there is."""
 
 import numpy as np
-from scipy.special import gammaincc
 
 from hybridopt.errors import listed
 from hybridopt.evaluation.result import Evaluation
+from hybridopt.rules.life import chance_to_reach
 
 _LIKELY = 0.25
 
@@ -16,7 +16,7 @@ def cautions(evaluation: Evaluation) -> list[str]:
     for number, part in enumerate(problem.components):
         runs_here = machines == problem.shop.machine_of_part[number]
         shapes = problem.arrays.wear_shape[number, runs_here]
-        from_new = gammaincc(shapes, part.failure / part.scale)
+        from_new = chance_to_reach(part.failure, shapes, part.scale, part.variation)
         too_long = [
             problem.jobs[job].name for job in np.flatnonzero(runs_here)[from_new >= _LIKELY]
         ]

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.problem.steady_scale import initial_share
+from hybridopt.rules.life import pace_law
 
 LANES = 32
 """Scenarios in a block. They are the last axis of an array, and are played side by side."""
@@ -15,10 +17,11 @@ Singles = NDArray[np.float32]
 # A state is [field, lane]. Single precision cannot hold a date, so a state has only the delay
 # behind a clock that ignores wear; that clock, and what it costs, are doubles shared by all lanes.
 DELAY, COST, DOWNTIME, WEAR = range(4)
-"""`WEAR` is the first component's field. Wear is a share of the failure level."""
+"""`WEAR` is the first component's field. Wear is a share of the failure level. If parts differ,
+each one's own pace follows the last one's wear."""
 
-INCREMENT, SHARE = range(2)
-"""Draws are [block, job, component, one of these, lane]."""
+INCREMENT, SHARE, PACE = range(3)
+"""Draws are [block, job, component, one of these, lane], with `PACE` only if parts differ."""
 
 OPPORTUNISTIC, PREVENTIVE = range(2)
 """Limits are [next job, component, one of these], with a last row for when no job is next."""
@@ -34,7 +37,7 @@ JOB = np.dtype(
 )
 _OF_A_PART = (
     *("preventive_time", "corrective_time", "penalty", "preventive_cost", "corrective_cost"),
-    *("least_share", "share_range", "initial"),
+    *("least_share", "share_range", "initial", "log_pace_mean", "log_pace_deviation"),
 )
 PART = np.dtype([*((name, np.float32) for name in _OF_A_PART), ("number", np.int32)])
 """`number` is its place in the problem."""
@@ -49,9 +52,14 @@ def part_records(problem: Problem, per_time: float = 1, per_money: float = 0) ->
         times = part.preventive_time, part.corrective_time, part.opportunity_penalty * part.failure
         costs = per_money * part.preventive_cost, per_money * part.corrective_cost
         least, most = part.repair
-        wear = least, most - least, min(part.initial_share, ALL_BUT_FAILED)
-        records.append((*(per_time * time for time in times), *costs, *wear, number))
+        wear = least, most - least, min(initial_share(part), ALL_BUT_FAILED)
+        pace = pace_law(part.variation)
+        records.append((*(per_time * time for time in times), *costs, *wear, *pace, number))
     return np.array(records, PART)
+
+
+def fields_per_part(problem: Problem) -> int:
+    return 2 if problem.parts_differ else 1
 
 
 class Shop(NamedTuple):

@@ -1,13 +1,14 @@
 """`hybridopt.rules.play` for one block of scenarios."""
 
 from hybridopt.kernel.compiling import entry, inner
-from hybridopt.kernel.lanes import Lanes, full, load, maximum, store
+from hybridopt.kernel.lanes import Lanes, full, load, maximum, store, where
 from hybridopt.kernel.layout import (
     COST,
     DELAY,
     DOWNTIME,
     INCREMENT,
     OPPORTUNISTIC,
+    PACE,
     PREVENTIVE,
     SHARE,
     WEAR,
@@ -15,7 +16,7 @@ from hybridopt.kernel.layout import (
     Shop,
     Singles,
 )
-from hybridopt.kernel.maintenance import maintain
+from hybridopt.kernel.maintenance import is_worked_on, maintain
 from hybridopt.problem import Floats, Ints
 
 
@@ -39,6 +40,8 @@ def play_jobs(
     delay = load(states, (before, DELAY))
     cost = load(states, (before, COST))
     downtime = load(states, (before, DOWNTIME))
+    first_pace = WEAR + len(shop.parts)
+    parts_differ = states.shape[1] > first_pace
     sure_cost = 0.0
     for position in range(*positions):
         number, following = order[position], order[position + 1]
@@ -50,7 +53,10 @@ def play_jobs(
 
         furthest_past = full(-1)
         for index in range(len(shop.parts)):
-            wear = load(states, (before, WEAR + index)) + load(draws, (number, index, INCREMENT))
+            increment = load(draws, (number, index, INCREMENT))
+            if parts_differ:
+                increment = increment * load(states, (before, first_pace + index))
+            wear = load(states, (before, WEAR + index)) + increment
             store(states, (after, WEAR + index), wear)
             furthest_past = maximum(furthest_past, wear - limits[following, index, PREVENTIVE])
         is_stop = furthest_past >= 0
@@ -65,6 +71,11 @@ def play_jobs(
             longest = maximum(longest, time)
             if part.penalty > 0:
                 penalty += charge
+            if parts_differ:
+                is_renewed = is_worked_on(wear, own[OPPORTUNISTIC], is_stop)
+                pace = load(states, (before, first_pace + index))
+                pace = where(is_renewed, load(draws, (number, index, PACE)), pace)
+                store(states, (after, first_pace + index), pace)
         stop = longest + penalty
 
         completion_delay = delay + stop if shop.stop_delays_own_job else delay

@@ -65,6 +65,11 @@ def situation_of(
             "Advice has no thresholds, so it carries no opportunity penalty. To compare it with a "
             "plan, solve with --set components.opportunity_penalty=0."
         )
+    if problem.parts_differ:
+        notes.append(
+            "One reading does not tell a fast part from a slow one, so the own pace of each part "
+            "with a variation is taken as unknown."
+        )
     rest = problem.replace(
         jobs=jobs,
         components=[part.replace(opportunity_penalty=0) for part in parts],

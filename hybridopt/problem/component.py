@@ -1,14 +1,16 @@
 """One wearing component."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
-from pydantic import TypeAdapter, ValidationError, field_validator, model_validator
+from pydantic import Field, TypeAdapter, ValidationError, field_validator, model_validator
 
-from hybridopt.problem.base import Floats, Frozen, Name, NonNegative, Positive, Share
+from hybridopt.problem.base import Frozen, Name, NonNegative, Positive, Share
 from hybridopt.problem.curve import check_pairs, check_spans_a_life
+
+MAX_VARIATION = 3.0
+"""Beyond this, it is most likely a percentage."""
 
 _RATE = TypeAdapter(Positive)
 
@@ -47,6 +49,9 @@ class Component(Frozen):
         For wear that runs in or speeds up: points of (reading, share of life used), from (0, 0) to
         (`failure`, 1). `initial` and a plan's limits are readings; `repair` and the penalty act on
         the steady scale.
+    variation
+        For parts that differ: the coefficient of variation of a part's own pace, a lognormal factor
+        with mean 1 on `scale`. It is drawn anew after each maintenance or replacement.
 
     Raises
     ------
@@ -69,30 +74,12 @@ class Component(Frozen):
     preventive_cost: NonNegative = 0.0
     corrective_cost: NonNegative = 0.0
     curve: tuple[tuple[NonNegative, NonNegative], ...] | None = None
+    variation: Annotated[NonNegative, Field(le=MAX_VARIATION)] = 0.0
 
     @property
     def rate(self) -> float:
         """1 / `scale`."""
         return 1 / self.scale
-
-    @property
-    def initial_share(self) -> float:
-        """The share of its life that is used now."""
-        return float(self.steady_wear(self.initial)) / self.failure
-
-    def steady_wear(self, readings: ArrayLike) -> Floats:
-        """Readings of the gauge, on the steady scale."""
-        if self.curve is None:
-            return np.asarray(readings, float)
-        gauge, steady = self._scales()
-        return _along(readings, gauge, steady)
-
-    def readings(self, steady_wear: ArrayLike) -> Floats:
-        """What the gauge reads at this wear on the steady scale."""
-        if self.curve is None:
-            return np.asarray(steady_wear, float)
-        gauge, steady = self._scales()
-        return _along(steady_wear, steady, gauge)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed. Raises `InputError` if that is not valid."""
@@ -102,12 +89,6 @@ class Component(Frozen):
         """Whether the two differ in nothing but name and initial wear."""
         keys = Component.model_fields.keys() - {"name", "initial"}
         return all(getattr(self, key) == getattr(other, key) for key in keys)
-
-    def _scales(self) -> tuple[Floats, Floats]:
-        """The curve's points, as readings and on the steady scale."""
-        gauge, shares = np.transpose(self.curve or ())
-        gauge[-1], shares[-1] = self.failure, 1  # They may have been a rounding away.
-        return gauge, self.failure * shares
 
     @model_validator(mode="before")
     @classmethod
@@ -154,10 +135,3 @@ class Component(Frozen):
         if self.curve is not None:
             check_spans_a_life(self.curve, self.failure)
         return self
-
-
-def _along(values: ArrayLike, source: Floats, target: Floats) -> Floats:
-    """Past the last point, the last line goes on."""
-    beyond = np.maximum(np.asarray(values, float) - source[-1], 0)
-    last_slope = (target[-1] - target[-2]) / (source[-1] - source[-2])
-    return np.interp(np.asarray(values, float), source, target) + last_slope * beyond

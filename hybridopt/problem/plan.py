@@ -14,6 +14,7 @@ from hybridopt.problem.arrays import PlanArrays
 from hybridopt.problem.base import Bools, Floats, Frozen, FrozenDict, Ints, Name, as_list, as_names
 from hybridopt.problem.component import Component
 from hybridopt.problem.problem import Problem
+from hybridopt.problem.steady_scale import steady_levels, to_readings, to_steady
 from hybridopt.problem.thresholds import Thresholds
 
 _log = logging.getLogger(__name__)
@@ -57,7 +58,9 @@ class Plan(Frozen):
         cls, problem: Problem, order: Ints, levels: Floats, machines: Ints | None = None
     ) -> Self:
         """From job indices, readings `levels[component] = (D_O, D_P)`, and each job's machine."""
-        return cls.of(problem, PlanArrays.flat(order, steady_levels(problem, levels), machines))
+        return cls.of(
+            problem, PlanArrays.flat(order, steady_levels(problem.components, levels), machines)
+        )
 
     @classmethod
     def of(cls, problem: Problem, arrays: PlanArrays) -> Self:
@@ -94,7 +97,7 @@ class Plan(Frozen):
 
     def arrays(self, problem: Problem) -> PlanArrays:
         """The plan as its problem's strategy applies it. Raises `InputError` if it does not fit."""
-        order, levels = self.order(problem), steady_levels(problem, self.levels(problem))
+        order, levels = self.order(problem), steady_levels(problem.components, self.levels(problem))
         flat = PlanArrays.flat(order, levels, self.assignment(problem))
         if not problem.components:
             return flat
@@ -171,7 +174,7 @@ class Plan(Frozen):
                 part = problem.components[parts[name]]
                 with prefixed(f"limits.{job}.{name}: "):
                     applied = given.applied(part, strategy)
-                limits[positions[job], parts[name]] = part.steady_wear(applied)
+                limits[positions[job], parts[name]] = to_steady(part, applied)
                 is_overruled |= applied != (given.opportunistic, given.preventive)
         if is_overruled:
             _log.warning("maintenance.strategy is %r, which overrules some limits.", strategy)
@@ -214,14 +217,8 @@ def _filled(limit: Any, thresholds: Thresholds | None) -> Any:
     return filled
 
 
-def steady_levels(problem: Problem, levels: Floats) -> Floats:
-    """Readings `[component] = (D_O, D_P)`, on the steady scale."""
-    pairs = zip(problem.components, levels, strict=True)
-    return np.reshape([part.steady_wear(own) for part, own in pairs], (-1, 2))
-
-
 def _as_thresholds(part: Component, steady: Floats) -> Thresholds:
-    readings = part.readings(steady).tolist()
+    readings = to_readings(part, steady).tolist()
     if part.curve is not None:
         readings = [each if each == part.failure else _as_typed(each, part) for each in readings]
     return Thresholds(opportunistic=readings[0], preventive=readings[1])

@@ -129,6 +129,10 @@ class Problem(Frozen):
             return self.maintenance.thresholds == "shared"
         return all(part.wears_like(self.components[0]) for part in self.components)
 
+    @cached_property
+    def parts_differ(self) -> bool:
+        return any(part.variation for part in self.components)
+
     @property
     def looks_ahead(self) -> bool:
         """Whether a search may give the plan `limits` and `maintain_first`."""

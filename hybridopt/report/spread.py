@@ -9,6 +9,7 @@ import numpy as np
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import default_runs
 from hybridopt.problem import Floats, Plan, Problem
+from hybridopt.problem.steady_scale import to_readings
 from hybridopt.rules.maintenance import Action
 from hybridopt.rules.play import Play
 from hybridopt.rules.scenarios import seeded_scenarios
@@ -56,7 +57,7 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
 
     def as_read(machine: int, levels: Floats) -> Floats:
         pairs = zip(problem.parts_on(machine), levels, strict=True)
-        return np.reshape([part.readings(own) for part, own in pairs], levels.shape)
+        return np.reshape([to_readings(part, own) for part, own in pairs], levels.shape)
 
     def summary(machine: int, levels: Floats) -> Floats:
         return as_read(machine, np.hstack([np.sort(levels)[:, ranks], levels[:, :1]]))

@@ -40,6 +40,11 @@ def wear_after(wear: Floats, actions: Actions, shares: Floats) -> Floats:
     return left * (actions != Action.CORRECTIVE.value)
 
 
+def paces_after(paces: Floats, actions: Actions, new_paces: Floats) -> Floats:
+    """A part keeps its own pace until it is worked on."""
+    return np.where(actions == Action.NONE.value, paces, new_paces)
+
+
 def action_times(part: Component) -> Floats:
     """[action]: how long it takes."""
     return np.array([0, part.preventive_time, part.preventive_time, part.corrective_time])

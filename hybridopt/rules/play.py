@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.problem import Floats, PlanArrays, Problem
+from hybridopt.problem.steady_scale import to_steady
 from hybridopt.rules import maintenance
 from hybridopt.rules.money import Money, life_used, stop_money
 from hybridopt.rules.scenarios import Scenarios, no_wear
@@ -66,7 +67,11 @@ class Play:
         self._has_prices = problem.has_prices
         self._money = Money()
         self._downtime: Floats = np.zeros(1)
-        self.first_stops = [self._first_stop(machine) for machine in range(len(shop.index))]
+        opening = [scenarios(len(problem.jobs), machine) for machine in range(len(shop.index))]
+        self._paces = [draws.paces for draws in opening]
+        self.first_stops = [
+            self._first_stop(machine, draws.shares) for machine, draws in enumerate(opening)
+        ]
         """[machine]: the maintenance at time 0."""
 
         self._wear = [stop.wear_after for stop in self.first_stops]
@@ -110,22 +115,25 @@ class Play:
             begun = open_time.unbroken_from(begun, duration)
         finish = open_time.end_at(begun + duration)
 
-        increments, shares = self._scenarios(job, machine)
+        increments, shares, new_paces = self._scenarios(job, machine)
+        if (paces := self._paces[machine]) is not None:
+            increments = increments * paces
         wear, limits = self._wear[machine] + increments, limits[shop.parts[machine]]
         actions = maintenance.inspect(parts, wear, limits)
         penalty = maintenance.penalty(parts, actions, limits)
         stop = self._stop(machine, finish, wear, actions, shares, penalty)
 
         self._wear[machine], self._free[machine] = stop.wear_after, stop.ends
+        if paces is not None and new_paces is not None:
+            self._paces[machine] = maintenance.paces_after(paces, actions, new_paces)
         self._family[machine] = shop.family[job]
         completion = stop.ends if self._problem.stop_delays_own_job else finish
         start = open_time.start_at(begun)
         return Turn(job, machine, free_from, setup, start, wear, stop, completion)
 
-    def _first_stop(self, machine: int) -> Stop:
+    def _first_stop(self, machine: int, shares: Floats) -> Stop:
         problem = self._problem
-        shares = self._scenarios(len(problem.jobs), machine).shares
-        initial = np.array([part.steady_wear(part.initial) for part in self._parts[machine]])[
+        initial = np.array([to_steady(part, part.initial) for part in self._parts[machine]])[
             :, None
         ]
         chosen = self._plan.maintain_first[problem.shop.parts[machine]]

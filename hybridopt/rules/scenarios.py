@@ -1,4 +1,4 @@
-"""What is random in the model: each job's wear, and how well maintenance works."""
+"""What is random: each job's wear, how well maintenance works, and each part's pace."""
 
 from collections.abc import Callable
 from enum import IntEnum
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.problem import Floats, Problem
+from hybridopt.rules.life import pace_law
 
 
 class Stream(IntEnum):
@@ -23,12 +24,15 @@ class Draws(NamedTuple):
     """The wear that the job adds."""
     shares: Floats
     """η, should the component be maintained after it."""
+    paces: Floats | None = None
+    """The part's own pace from then on, by which increments are multiplied. None if all are 1."""
 
 
 Scenarios = Callable[[int, int], Draws]
 """The draws of a job on a machine, the same wherever it stands in the order: common random numbers.
 
-The index after the last job's is the stop at time 0, which follows no wear.
+The index after the last job's is the stop at time 0, which follows no wear. Its paces are those
+that the parts start with.
 """
 
 
@@ -40,7 +44,11 @@ def draw(problem: Problem, job: int, machine: int, count: int, rng: np.random.Ge
         if job < len(problem.jobs):
             increments[row] = rng.gamma(problem.arrays.wear_shape[number, job], part.scale, count)
         shares[row] = rng.uniform(*part.repair, count)
-    return Draws(increments, shares)
+    if not problem.parts_differ:
+        return Draws(increments, shares)
+    laws = (pace_law(part.variation) for part in problem.parts_on(machine))
+    paces = np.reshape([rng.lognormal(*law, count) for law in laws], shares.shape)
+    return Draws(increments, shares, paces)
 
 
 def seeded_scenarios(

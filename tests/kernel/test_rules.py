@@ -7,7 +7,13 @@ from hybridopt.rules.play import totals
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.simulation.scenarios import Sample
 from hybridopt.search.simulation.simulator import Simulator
-from tests.cases import looking_ahead, random_lookahead_plan, random_problem, variety
+from tests.cases import (
+    looking_ahead,
+    random_lookahead_plan,
+    random_problem,
+    variety,
+    with_real_wear,
+)
 
 
 def assert_agree(problem, seed):
@@ -26,6 +32,12 @@ def assert_agree(problem, seed):
 @pytest.mark.parametrize("seed", range(48))
 def test_every_kind_of_problem(seed):
     assert_agree(looking_ahead(random_problem(seed, 12, 1 + seed % 5, **variety(seed))), seed)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_curves_and_parts_that_differ(seed):
+    problem = with_real_wear(random_problem(seed, 12, 1 + seed % 4, **variety(seed)))
+    assert_agree(looking_ahead(problem), seed)
 
 
 @pytest.mark.parametrize("seed", range(3, 6))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hybridopt.rules.life import pace_law
 from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import Draws
 from hybridopt.search.candidate import Candidate
@@ -19,6 +20,7 @@ from tests.cases import (
     random_shop,
     shop_variety,
     tool,
+    with_real_wear,
 )
 
 
@@ -28,16 +30,23 @@ def as_scenarios(problem, sample):
 
     def scenarios(job, machine):
         parts, is_first_stop = problem.shop.parts[machine], job == len(problem.jobs)
-        rows = first_rows[job + machine * is_first_stop, : len(parts), None] + range(sample.blocks)
-        shape = len(parts), sample.size
+        all_rows = first_rows[job + machine * is_first_stop, :, None] + range(sample.blocks)
+        rows, shape = all_rows[: len(parts)], (len(parts), sample.size)
         normal = normals[rows % len(normals)].reshape(shape)
         uniform = uniforms[rows % len(uniforms)].reshape(shape)
+        paces = None
+        if problem.parts_differ:
+            laws = np.reshape(
+                [pace_law(part.variation) for part in problem.parts_on(machine)], (-1, 2)
+            )
+            own = normals[all_rows[len(parts) : 2 * len(parts)] % len(normals)].reshape(shape)
+            paces = np.exp(laws[:, :1] + laws[:, 1:] * own)
         low, high = np.array([part.repair for part in problem.components]).reshape(-1, 2)[parts].T
         shares = low[:, None] + (high - low)[:, None] * uniform
         if is_first_stop:
-            return Draws(0 * shares, shares)
+            return Draws(0 * shares, shares, paces)
         root = growth[job, parts, :1] + growth[job, parts, 1:] * normal
-        return Draws(root.clip(0) ** 3 * failure_levels(problem)[parts], shares)
+        return Draws(root.clip(0) ** 3 * failure_levels(problem)[parts], shares, paces)
 
     return scenarios
 
@@ -56,6 +65,12 @@ def assert_agree(problem, seed, tolerance):
 @pytest.mark.parametrize("seed", range(48))
 def test_every_kind_of_shop(seed):
     assert_agree(looking_ahead(random_shop(seed, 12, **shop_variety(seed))), seed, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_curves_and_parts_that_differ(seed):
+    problem = with_real_wear(random_shop(seed, 12, **shop_variety(seed)))
+    assert_agree(looking_ahead(problem), seed, 1e-4)
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -9,6 +9,7 @@ from hybridopt.evaluation.galerkin.mesh import Mesh
 from hybridopt.evaluation.galerkin.repair import repair_operator
 from hybridopt.evaluation.galerkin.resolution import Resolution
 from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.problem.steady_scale import initial_share
 
 ZONES = 4
 """Wear at an inspection is below D_O, below D_P, below D_F, or failed (the paper's Fig. 2)."""
@@ -79,7 +80,7 @@ def component_models(
     for index, part in enumerate(problem.components):
         low, high = levels[index].tolist()
         shapes = problem.arrays.wear_shape[index].tobytes()
-        key = (low, high, part.scale, part.failure, part.initial_share, part.repair, shapes)
+        key = (low, high, part.scale, part.failure, initial_share(part), part.repair, shapes)
         if key in recent:
             built[key] = recent[key]
         elif key not in built:

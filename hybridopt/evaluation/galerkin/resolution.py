@@ -6,6 +6,7 @@ from math import ceil, sqrt
 
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
 from hybridopt.problem import Component
+from hybridopt.problem.steady_scale import initial_share
 
 # Erratic wear is no smoother than this near a threshold.
 _WIDEST_DEVIATION = 0.2
@@ -27,7 +28,7 @@ class Resolution:
 
     def mesh(self, part: Component, opportunistic: float, preventive: float) -> Mesh:
         low, high = opportunistic / part.failure, preventive / part.failure
-        initial = part.initial_share
+        initial = initial_share(part)
         top = max(high, part.repair[1])
         breaks = [low, high, top]
         if self.follows_repair:

@@ -21,6 +21,7 @@ FREE, COST, COMPLETION, WEAR = range(4)
 
 `FREE` is in the machine's working time, `COST` is that job's alone, and `COMPLETION` is kept only
 for a job that `is_timed`. `WEAR` is the first component's field, as a share of the failure level.
+If parts differ, each one's own pace follows the wear of the machine's last.
 """
 
 JOB = _record(
@@ -69,7 +70,7 @@ class Draws(NamedTuple):
     uniforms: Floats
     """[row, lane]. Their lengths are powers of 2."""
     first_rows: Ints
-    """[job or first stop, place of the component on its machine]."""
+    """[job or first stop, field after `WEAR`]."""
 
 
 PLAN, TRIAL = range(2)

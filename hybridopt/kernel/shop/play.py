@@ -5,7 +5,7 @@ from typing import Any
 from hybridopt.kernel.compiling import entry, inlined, inner
 from hybridopt.kernel.lanes import Lanes, in_any_lane, load, maximum, store, total, where, zeros_for
 from hybridopt.kernel.layout import OPPORTUNISTIC, PREVENTIVE, Singles
-from hybridopt.kernel.maintenance import maintain
+from hybridopt.kernel.maintenance import is_worked_on, maintain
 from hybridopt.kernel.shop.calendars import end_at, unbroken_from, worked_by
 from hybridopt.kernel.shop.layout import (
     COMPLETION,
@@ -23,6 +23,27 @@ from hybridopt.problem import Bools, Floats
 @inlined
 def _drawn(pool: Floats, row: int) -> Lanes:
     return load(pool, (row & (len(pool) - 1),))
+
+
+@inner
+def _exp(power: Lanes) -> Lanes:
+    """To about 1e-5 for the paces that occur. Lanes have no `exp` as quick."""
+    root = power * (1 / 32)
+    root = 1 + root * (1 + root * (1 / 2 + root * (1 / 6)))
+    for _ in range(5):
+        root = root * root
+    return root
+
+
+@inlined
+def _pace_field(machine: Any, place: int) -> int:
+    return WEAR + machine.end_part - machine.first_part + place
+
+
+@inlined
+def _new_pace(part: Any, draws: Draws, field: int, job: int, block: int) -> Lanes:
+    normal = _drawn(draws.normals, draws.first_rows[job, field - WEAR] + block)
+    return _exp(part.log_pace_mean + part.log_pace_deviation * normal)
 
 
 @inlined
@@ -80,6 +101,10 @@ def _inspect(
         length = maximum(length, time)
         penalty += charge
         cost += price + part.preventive_cost * (left - wear)
+        if part.log_pace_deviation > 0:
+            field, is_renewed = _pace_field(machine, place), is_worked_on(wear, own[0], is_stop)
+            pace = _new_pace(part, draws, field, job, block)
+            store(states, (row, field), where(is_renewed, pace, load(states, (row, field))))
     length += penalty
     return length, cost + where(is_stop, shop.stop_cost, 0) + shop.downtime_cost * length
 
@@ -96,6 +121,9 @@ def play_first_stops(
         for place in range(machine.end_part - machine.first_part):
             part = shop.parts[machine.first_part + place]
             store(states, (row, WEAR + place), zero + part.initial)
+            if part.log_pace_deviation > 0:
+                field = _pace_field(machine, place)
+                store(states, (row, field), _new_pace(part, draws, field, stop, block))
             life_used += part.preventive_cost * part.initial
         length, cost = _inspect(shop, machine, limits, draws, states, (row, stop, block))
         free = _worked_by(shop, machine.calendar, _stop_ends(shop, machine, zero, length))
@@ -146,6 +174,10 @@ def play_steps(
             growth = shop.growth[step.job, part.number]
             root = maximum(growth[0] + growth[1] * normal, 0)
             increment = root * root * root
+            if part.log_pace_deviation > 0:
+                pace = load(states, (before, _pace_field(machine, place)))
+                store(states, (after, _pace_field(machine, place)), pace)
+                increment = increment * pace
             store(states, (after, WEAR + place), load(states, (before, WEAR + place)) + increment)
             cost += part.preventive_cost * increment
         own = limits[min(step.following, len(limits) - 1)]

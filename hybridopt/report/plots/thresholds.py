@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Floats
-from hybridopt.problem.plan import steady_levels
+from hybridopt.problem.steady_scale import steady_levels
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
 from hybridopt.search.candidate import Candidate
@@ -48,7 +48,7 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     plan, levels = Candidate.of(oracle.problem, arrays), evaluation.plan.levels(problem)
 
     def objective(readings: Floats) -> float:
-        return oracle.objective(plan._replace(levels=steady_levels(problem, readings)))
+        return oracle.objective(plan._replace(levels=steady_levels(problem.components, readings)))
 
     own = objective(levels)
 

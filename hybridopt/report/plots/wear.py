@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
+from hybridopt.problem.steady_scale import to_readings
 from hybridopt.report.figures import (
     ACTION_COLOURS,
     BLUE,
@@ -60,7 +61,7 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
     if few:
         ax.plot(time, one_run, color=INK, linewidth=0.6, alpha=0.7, label="one run")
 
-    limits = part.readings(plan.limits[runs_here, index])
+    limits = to_readings(part, plan.limits[runs_here, index])
     lines = np.column_stack([limits, np.full(len(ends), part.failure)]).T
     style: dict[str, Any] = {"linestyle": "--", "linewidth": 1.1 if few else 0.6, "baseline": None}
     for number, (action, colour) in enumerate(ACTION_COLOURS.items()):

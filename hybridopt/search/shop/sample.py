@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtri
 
-from hybridopt.kernel.layout import LANES
+from hybridopt.kernel.layout import LANES, fields_per_part
 from hybridopt.kernel.shop.layout import Draws
 from hybridopt.problem import Floats, Problem
 from hybridopt.search.simulation.scenarios import aligned
@@ -25,7 +25,8 @@ class ShopSample:
     def drawn(cls, problem: Problem, blocks: int, rng: np.random.Generator) -> Self:
         """Without wear, it has one scenario."""
         shop = problem.shop
-        shape = len(problem.jobs) + len(shop.index), max(map(len, shop.parts))
+        fields = fields_per_part(problem) * max(map(len, shop.parts))
+        shape = len(problem.jobs) + len(shop.index), fields
         if not problem.components:
             return cls(Draws(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros(shape, np.intp)), 1)
         return cls(Draws(*_pools(), np.resize(rng.permutation(_NORMAL_ROWS), shape)), blocks)

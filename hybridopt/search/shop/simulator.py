@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.kernel.layout import LANES, Singles
+from hybridopt.kernel.layout import LANES, Singles, fields_per_part
 from hybridopt.kernel.shop import layout
 from hybridopt.kernel.shop.examples import calls_to_refine_limits, calls_to_value
 from hybridopt.kernel.shop.layout import Records, Shop
@@ -33,7 +33,7 @@ class ShopSimulator:
         self.shop, self.cost_unit = self.tables.shop, self.tables.cost_unit
         self.cell_of_part = problem.shop.machine_of_part * (not self.tables.has_one_queue)
         self.rows = len(problem.jobs) + len(problem.shop.index)
-        self.fields = layout.WEAR + max(map(len, problem.shop.parts))
+        self.fields = layout.WEAR + fields_per_part(problem) * max(map(len, problem.shop.parts))
         """The shape of a block's states."""
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:

@@ -37,7 +37,7 @@ class Replayer:
         self._simulator, problem = simulator, simulator.problem
         self.prices = np.zeros(len(problem.components), np.float32)
         rows = len(problem.jobs) + 1 + _TRIAL_ROWS
-        self._states = aligned(most_blocks, rows, layout.WEAR + len(problem.components), LANES)
+        self._states = aligned(most_blocks, rows, simulator.fields, LANES)
 
     def replay(self, plan: Candidate, sample: Sample, horizon: int) -> Replay:
         """It lasts until the next call."""
@@ -61,7 +61,8 @@ class Replayer:
         trace, tails = replay.trace, replay.tails
         positions = layout.CHECKPOINT_SPACING * np.arange(len(tails.origins))
         states = trace.states[: len(trace.known), positions]
-        backlog = states[:, :, layout.DELAY] + self.prices @ states[:, :, layout.WEAR :]
+        wear = states[:, :, layout.WEAR : layout.WEAR + len(self.prices)]
+        backlog = states[:, :, layout.DELAY] + self.prices @ wear
         tails.origins[:] = trace.clocks[positions] + backlog.mean((0, 2))
         spread = np.maximum(backlog.std((0, 2)), self._simulator.time_unit / 2)
         tails.knots[:] = np.outer(spread, KNOTS)

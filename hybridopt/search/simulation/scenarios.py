@@ -4,13 +4,14 @@ from math import ceil, prod
 
 import numpy as np
 
-from hybridopt.kernel.layout import INCREMENT, LANES, SHARE, Singles
+from hybridopt.kernel.layout import INCREMENT, LANES, PACE, SHARE, Singles, fields_per_part
 from hybridopt.problem import Floats, Problem
 from hybridopt.rules.scenarios import Draws, draw
 from hybridopt.search.lookahead import failure_levels
 
 _CACHE_LINE = 64  # bytes
 _NEGLIGIBLE = 1e-12  # of a life. Far smaller numbers would slow the processor down.
+_MOST_LIVES = 100  # in one increment: enough to fail even a slow part
 _MOST_DRAWS = 4e6
 _LEAST_STORED = 1024  # scenarios, so that rare events are among them
 _RENEWED_ONE_IN = 16
@@ -45,12 +46,16 @@ class Sample:
 
     @classmethod
     def drawn(cls, problem: Problem, blocks: int, rng: np.random.Generator) -> "Sample":
-        draws = aligned(blocks, len(problem.jobs) + 1, len(problem.components), 2, LANES)
+        kinds = 1 + fields_per_part(problem)
+        draws = aligned(blocks, len(problem.jobs) + 1, len(problem.components), kinds, LANES)
         failure = failure_levels(problem)
+        most = _MOST_LIVES if problem.parts_differ else 1
         for job in range(draws.shape[1]):
-            increments, shares = draw(problem, job, 0, blocks * LANES, rng)
-            draws[:, job, :, INCREMENT] = in_blocks((increments / failure).clip(_NEGLIGIBLE, 1))
+            increments, shares, paces = draw(problem, job, 0, blocks * LANES, rng)
+            draws[:, job, :, INCREMENT] = in_blocks((increments / failure).clip(_NEGLIGIBLE, most))
             draws[:, job, :, SHARE] = in_blocks(shares)
+            if paces is not None:
+                draws[:, job, :, PACE] = in_blocks(paces)
         return cls(problem, draws)
 
     @property
@@ -62,8 +67,9 @@ class Sample:
 
     def __call__(self, job: int, machine: int) -> Draws:
         """The same scenarios, as `hybridopt.rules` takes them."""
-        increments, shares = self.draws[:, job].transpose(2, 1, 0, 3).reshape(2, -1, self.size)
-        return Draws(increments * failure_levels(self.problem), shares)
+        by_kind = self.draws[:, job].transpose(2, 1, 0, 3)
+        increments, *others = by_kind.reshape(len(by_kind), -1, self.size)
+        return Draws(increments * failure_levels(self.problem), *others)
 
     @property
     def size(self) -> int:

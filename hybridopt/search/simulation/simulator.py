@@ -40,6 +40,8 @@ class Simulator:
         self.time_unit = float(arrays.duration.mean())
         self.cost_unit = typical_cost(problem)
         self.cell_of_part = np.zeros(len(parts), np.intp)
+        self.fields = layout.WEAR + layout.fields_per_part(problem) * len(parts)
+        """Of a state."""
         jobs = np.zeros(len(problem.jobs), layout.JOB)
         jobs["duration"], jobs["release"] = arrays.duration, arrays.release
         jobs["due"] = arrays.due
@@ -74,9 +76,12 @@ class Simulator:
             arrays = arrays._replace(maintain_first=plan.lookahead.maintain_first)
         (stop,) = Play(self.problem, arrays, sample).first_stops
         wear = stop.wear_after / failure_levels(self.problem)
-        state = np.zeros((sample.blocks, layout.WEAR + len(wear), LANES), np.float32)
+        state = np.zeros((sample.blocks, self.fields, LANES), np.float32)
         state[:, [layout.DELAY, layout.DOWNTIME]] = stop.length[0]
-        state[:, layout.WEAR :] = in_blocks(np.minimum(wear, ALL_BUT_FAILED))
+        first_pace = layout.WEAR + len(wear)
+        state[:, layout.WEAR : first_pace] = in_blocks(np.minimum(wear, ALL_BUT_FAILED))
+        if self.problem.parts_differ:
+            state[:, first_pace:] = sample.draws[:, -1, :, layout.PACE]
         return state
 
     def play(self, plans: Sequence[Candidate], sample: Sample) -> Outcomes:
@@ -90,8 +95,7 @@ class Simulator:
 
     def _played(self, plans: Sequence[Candidate], sample: Sample) -> Played:
         orders, limits = map(np.array, zip(*map(self.schedule, plans), strict=True))
-        fields = layout.WEAR + len(self.problem.components)
-        states = aligned(sample.blocks, len(plans), fields, LANES)
+        states = aligned(sample.blocks, len(plans), self.fields, LANES)
         openings: dict[bytes | None, Singles] = {}
         for index, plan in enumerate(plans):
             key = plan.lookahead and plan.lookahead.maintain_first.tobytes()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hybridopt.problem import Floats, Ints
+from hybridopt.problem.steady_scale import initial_share
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.simulation.protocols import AnySample, AnySimulator
 from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
@@ -115,7 +116,7 @@ def reconsider_first_stop(
     """On a machine, try the other choice for one component, and none or all of the most worn."""
     assert plan.lookahead is not None
     problem, first = simulator.problem, plan.lookahead.maintain_first
-    wear = np.array([part.initial_share for part in problem.components])
+    wear = np.array([initial_share(part) for part in problem.components])
     if not wear.any():
         return plan
     choices, cells = np.tile(first, (3, 1)), simulator.cell_of_part

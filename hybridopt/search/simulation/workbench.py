@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.kernel.gradient import compare_limits
-from hybridopt.kernel.layout import LANES, WEAR, Acceptance, Singles
+from hybridopt.kernel.layout import LANES, Acceptance, Singles
 from hybridopt.problem import Floats, Ints
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
@@ -45,7 +45,7 @@ class LoneWorkbench:
             by_position = np.column_stack([places[trials[:, 0]] - 1, trials[:, 1]])
             # Room for a pair of blocks more than is played on, and for the kernel's own use.
             room = 2 * (2 + sample.blocks // _PLAYED_ON_ONE_IN) + 1
-            gathered = aligned(room, WEAR + len(plan.levels), LANES)
+            gathered = aligned(room, replay.trace.states.shape[2], LANES)
             tallies = np.zeros((len(trials), 2))
             compare_limits(*replay, by_position, levels, gathered, tallies)
             return tallies
