@@ -77,7 +77,8 @@ def read_setups(
     unit = source.time_unit or _unit_around(sheet, index, table)
     for column in columns:
         if column.header.time_unit is None or score < _ROWS_SCORE:
-            column.header = column.header._replace(words=(), unit=unit or "")
+            multiple = table.columns[0].header.multiple
+            column.header = column.header._replace(words=(), unit=unit or "", multiple=multiple)
     if (stated := columns[0].header.time_unit) and time_unit is None:
         raise InputError(f'its times are in {stated}. Give the model a unit: time_unit = "hours".')
     times = TimeReader(NumberReader(columns, reading, sheet.separator), reading, time_unit)

@@ -14,6 +14,31 @@ _TIME_UNITS = {
     "weeks": "wk wks week weeks 周",
 }
 TIME_UNIT_OF = {word: unit for unit, words in _TIME_UNITS.items() for word in words.split()}
+_MULTIPLE_WORDS = {
+    0.01: "hundredths",
+    0.1: "tenths",
+    10: "tens",
+    100: "hundreds hundred",
+    1e3: "thousands thousand tausend tsd kilo k 千",
+    1e4: "万",
+    1e6: "millions million mio",
+}
+_MULTIPLES = {word: by for by, words in _MULTIPLE_WORDS.items() for word in words.split()}
+_UNIT_WORD = "|".join(sorted(TIME_UNIT_OF.keys() - {"s", "d"}, key=len, reverse=True))
+_POWER = r"1/10+|0\.0*1|10 ?(?:\^|\*\*) ?\d|1e\d|1[, ]?000|10+"
+_IN_WORDS = rf"(?!k )(?:{'|'.join(_MULTIPLES)})(?: of(?: an?)?)? ?"
+_SCALED_UNITS = [
+    re.compile(rf"(?<![^\W_])(?:in )?(?P<by>{_IN_WORDS})(?P<unit>{_UNIT_WORD})(?![^\W_])"),
+    re.compile(
+        rf"(?:[(\[]|\bin |/ ?(?=10)|\b[x*] ?)[x*]? ?(?P<by>{_POWER})(?:'?s(?: of)? |[ *x]*)"
+        rf"(?P<unit>{_UNIT_WORD})\b[)\]]?"
+    ),
+    re.compile(
+        rf"\b(?P<unit>{_UNIT_WORD}) ?(?:[(\[,] ?(?:in |[x*] ?)?|in |[x*] ?)"
+        rf"(?P<by>{_POWER}|{_IN_WORDS})(?:'?s)?[)\]]?$"
+    ),
+]
+"""Such as "thousands of hours", "(1000 h)" and "hours x 1000"."""
 
 
 class Header(NamedTuple):
@@ -22,6 +47,8 @@ class Header(NamedTuple):
     words: tuple[str, ...]
     unit: str
     """What stood in brackets, or a trailing unit of time; in lower case."""
+    multiple: float = 1.0
+    """How many of that unit of time a cell counts in."""
 
     @property
     def key(self) -> str:
@@ -32,6 +59,11 @@ class Header(NamedTuple):
         return TIME_UNIT_OF.get(self.unit) or (
             TIME_UNIT_OF.get(self.key) if len(self.key) > 1 else None
         )
+
+    @property
+    def counted_in(self) -> str | None:
+        """Such as "hours", or "1,000 hours"."""
+        return self.time_unit if self.multiple == 1 else f"{self.multiple:,.7g} {self.time_unit}"
 
 
 def as_text(cell: Any) -> str:
@@ -47,7 +79,9 @@ def words_of(text: str) -> tuple[str, ...]:
 
 def parse_header(cell: Any) -> Header:
     text = as_text(cell)
-    plain = unicodedata.normalize("NFKC", text[:200])
+    plain = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[²³⁴⁵⁶])", "^", text[:200]))
+    if scaled := _with_scaled_unit(text, plain):
+        return scaled
     unit = ""
     if brackets := re.fullmatch(r"(?s)(.+?)[(\[【]([^()\[\]]*)[)\]】]\W*", plain):
         plain, unit = brackets[1], brackets[2].strip(" .").casefold().removeprefix("in ")
@@ -56,3 +90,21 @@ def parse_header(cell: Any) -> Header:
         words, unit = words[:-1], words[-1]
         words = words[:-1] if len(words) > 1 and words[-1] == "in" else words
     return Header(text, words, unit)
+
+
+def _with_scaled_unit(text: str, plain: str) -> Header | None:
+    plain = plain.casefold().replace("×", "x").replace("_", " ").strip()
+    for pattern in _SCALED_UNITS:
+        if match := pattern.search(plain):
+            words = words_of(f"{plain[: match.start()]} {plain[match.end() :]}")
+            return Header(text, words or (match["unit"],), match["unit"], _multiple(match["by"]))
+    return None
+
+
+def _multiple(text: str) -> float:
+    if (word := text.split()[0]) in _MULTIPLES:
+        return _MULTIPLES[word]
+    figures = re.sub(r"[, ]", "", text)
+    if figures.startswith("1/"):
+        return 1 / float(figures[2:])
+    return float(re.sub(r"10(\^|\*\*)", "1e", figures))

@@ -128,8 +128,9 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
     headers, notes = [parse_header(cell) for cell in header], []
     if may_be_dressed and rows and _is_units_row(rows[0]):
         for place, cell in enumerate(rows[0][: len(headers)]):
-            unit = headers[place].unit or cell.strip("()[]-– ").casefold()
-            headers[place] = headers[place]._replace(unit=unit)
+            below = parse_header(f"unit ({cell.strip('()[]-– ')})")
+            if not headers[place].unit:
+                headers[place] = headers[place]._replace(unit=below.unit, multiple=below.multiple)
         notes.append(f"took {line} {numbers[0]} as units")
         rows, numbers = rows[1:], numbers[1:]
     if may_be_dressed and len(rows) > 1 and _is_totals_row(rows):
@@ -159,7 +160,9 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
 
 def _is_units_row(row: Sequence[Any]) -> bool:
     """Only dashes; or no figures, and at least one cell that can only be a unit."""
-    if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in row):
+    if not all(isinstance(cell, str) for cell in row):
+        return False
+    if any(re.search(r"\d", cell) and parse_header(cell).multiple == 1 for cell in row):
         return False
     units = {*TIME_UNIT_OF, "mm", "µm", "μm", "um", "%", "kg", "cycles", "date"} - {"s", "d"}
     if not "".join(row).strip("-–"):

@@ -66,8 +66,8 @@ class TimeReader:
     def _factor(self, column: Column) -> float:
         stated = column.header.time_unit
         if stated is None or self.unit is None:
-            return 1.0
-        return SECONDS_PER_UNIT[stated] / SECONDS_PER_UNIT[self.unit]
+            return column.header.multiple
+        return column.header.multiple * SECONDS_PER_UNIT[stated] / SECONDS_PER_UNIT[self.unit]
 
     def _length(self, column: Column, index: int, blanks: bool) -> float:
         cell = column.cells[index]
