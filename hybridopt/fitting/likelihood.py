@@ -1,0 +1,105 @@
+"""Maximum likelihood for one form of curve, with or without variation between histories.
+
+On the steady scale the increments are gamma, and the curve's slope at each reading is the Jacobian.
+Each history's rate is drawn from a gamma law, which integrates out in closed form. It is reported
+as the lognormal variation that gives lives the same mean and variance.
+"""
+
+from math import log, sqrt
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import digamma, gammaln
+
+from hybridopt.fitting.forms import Form, distances
+from hybridopt.fitting.paths import Paths
+from hybridopt.fitting.process import WearProcess
+from hybridopt.problem import Floats
+
+# Likeness is the shape of the law of the rates: 1 / variation².
+_ALIKE, _FIRST_LIKENESS, _LEAST_LIKENESS = 1e6, 25.0, 0.5
+_LOG_SHAPES, _LOG_PACES, _COEFFICIENTS = (-8.0, 14.0), (-8.0, 8.0), (-8.0, 8.0)
+_BEND = 2.0
+"""A weak prior on the change of log slope at a knot settles the pieces that no reading falls in."""
+
+
+class Estimate(NamedTuple):
+    process: WearProcess
+    form: Form
+    log_likelihood: float
+
+
+def estimate(paths: Paths, form: Form, has_variation: bool) -> Estimate:
+    """`paths` must rise strictly."""
+    likelihood = _Likelihood(paths, form)
+    likeness = np.log([_LEAST_LIKENESS if has_variation else _ALIKE, _ALIKE])
+    coefficients = form.basis.shape[1]
+    start = [likelihood.rough_log_shape(), 0, max(log(_FIRST_LIKENESS), likeness[0])]
+    found = minimize(
+        likelihood.loss,
+        np.append(start, np.zeros(coefficients)),
+        jac=True,
+        method="L-BFGS-B",
+        bounds=[_LOG_SHAPES, _LOG_PACES, tuple(likeness), *[_COEFFICIENTS] * coefficients],
+        options={"maxiter": 300, "ftol": 1e-8},
+    )
+    return Estimate(likelihood.process(found.x, has_variation), form, -float(found.fun))
+
+
+class _Likelihood:
+    """Of the logs of shape, pace and likeness, and the form's coefficients. Units are near 1."""
+
+    def __init__(self, paths: Paths, form: Form) -> None:
+        lengths, gains = paths.steps()
+        self._tick, self._notch, self._knots = lengths.mean(), gains.mean(), form.knots
+        self._lengths, self._history = lengths / self._tick, paths.history_of_step
+        self._durations = np.bincount(self._history, self._lengths)
+        self._distances = distances(paths, form.knots) / self._notch
+        ends = form.knots[1:-1].searchsorted(paths.wear[1:][paths.continues])
+        self._ends_in_piece = np.bincount(ends, minlength=len(form.basis))
+        # Centred, so that the coefficients hardly move the pace.
+        self._basis = form.basis - np.average(form.basis, axis=0, weights=self._distances.sum(0))
+        self._bends = np.diff(self._basis, axis=0) / _BEND
+
+    def rough_log_shape(self) -> float:
+        variance = np.var(self._distances.sum(1) - self._lengths)
+        return float(np.clip(-log(variance + 1e-12), *_LOG_SHAPES))
+
+    def loss(self, parameters: Floats) -> tuple[float, Floats]:
+        """The negative log-likelihood, and its gradient."""
+        (shape, pace, likeness), coefficients = np.exp(parameters[:3]), parameters[3:]
+        log_slopes, bends = self._basis @ coefficients, self._bends @ coefficients
+        slopes = np.exp(log_slopes)
+        gains, shapes = self._distances @ slopes, shape * self._lengths
+        log_gains = np.log(gains)
+
+        # Each history's rate has a gamma law, before and after its readings are seen.
+        prior_rate = likeness * pace / shape
+        own_shapes = likeness + shape * self._durations
+        own_rates = prior_rate + np.bincount(self._history, gains)
+        mean_rates, mean_log_rates = own_shapes / own_rates, digamma(own_shapes) - np.log(own_rates)
+
+        total = (shapes - 1) @ log_gains - gammaln(shapes).sum() + self._ends_in_piece @ log_slopes
+        total += np.sum(gammaln(own_shapes) - gammaln(likeness) + likeness * log(prior_rate))
+        total -= own_shapes @ np.log(own_rates) + bends @ bends / 2
+
+        by_prior_rate = np.sum(likeness - prior_rate * mean_rates)
+        by_shape = shapes @ (log_gains - digamma(shapes)) + shape * self._durations @ mean_log_rates
+        by_likeness = likeness * np.sum(mean_log_rates - digamma(likeness) + log(prior_rate))
+        by_gain = (shapes - 1) / gains - mean_rates[self._history]
+        by_log_slope = (by_gain @ self._distances) * slopes + self._ends_in_piece
+        by_coefficient = by_log_slope @ self._basis - bends @ self._bends
+        by_log = [by_shape - by_prior_rate, by_prior_rate, by_likeness + by_prior_rate]
+        return -float(total), -np.append(by_log, by_coefficient)
+
+    def process(self, parameters: Floats, has_variation: bool) -> WearProcess:
+        shape, pace, likeness = np.exp(parameters[:3])
+        slopes = np.exp(self._basis @ parameters[3:])
+        steady_knots = np.append(0, (slopes * np.diff(self._knots)).cumsum())
+        # Maximum likelihood understates a variance by the share of the data that it has fitted.
+        histories, intervals = len(self._durations), len(self._lengths)
+        variation = sqrt(histories / (histories - 1) / likeness) if has_variation else 0.0
+        shape *= max(1 - (len(parameters) - 2 + has_variation) / intervals, 1 / 2)
+        scale = (1 + variation**2) * pace / shape * self._notch
+        return WearProcess(shape / self._tick, scale, variation, self._knots, steady_knots)

@@ -1,0 +1,123 @@
+"""The simplest model that a log supports, by the Bayesian information criterion (BIC)."""
+
+from dataclasses import replace
+from math import inf, log, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.fitting.forms import Form, rounds_of_forms
+from hybridopt.fitting.gauge import Gauge, exposure, shows_noise
+from hybridopt.fitting.likelihood import Estimate, estimate
+from hybridopt.fitting.noise import Scatter, scatter_of
+from hybridopt.fitting.paths import Paths
+from hybridopt.fitting.process import WearProcess
+from hybridopt.problem.component import MAX_VARIATION
+
+MARGIN, _STRONG_MARGIN = 2.0, 6.0
+"""What a richer model must gain: "positive" and "strong" evidence on Kass and Raftery's scale."""
+_SPARE_INTERVALS = 5
+# A large log makes even a trifle certain, so these must also be big enough to matter.
+_LEAST_BEND = 0.02  # of a life
+_LEAST_VARIANCE_ADDED = 0.2  # to that of a life
+
+
+class Selection(NamedTuple):
+    process: WearProcess
+    points: Paths
+    """What it was fitted to."""
+    curve_gain: float | None
+    variation_gain: float | None
+    """In BIC, for having one. None if the log is too short to try."""
+    curve_margin: float
+    pace_error: float
+    """The relative standard error of the mean pace."""
+    noise: float = 0.0
+    """Of the gauge, if it was taken out of the scatter."""
+
+
+def select(points: Paths, are_noisy: bool, must_curve: bool) -> Selection | None:
+    """None if there are too few intervals for any but the steady process."""
+    intervals = int(points.continues.sum())
+    if intervals < _SPARE_INTERVALS:
+        return None
+    may_vary = points.count > 1 and intervals >= max(points.count + 2, _SPARE_INTERVALS + 1)
+
+    # The likelihood is exact only for true readings, and errors of the gauge can mimic a curve.
+    margin = _STRONG_MARGIN if are_noisy else MARGIN
+
+    def criterion(found: Estimate) -> float:
+        # The last factor is Hurvich and Tsai's correction for small samples.
+        size = found.form.parameters
+        penalty = size * log(intervals) * intervals / (intervals - size - 3)
+        return penalty - 2 * found.log_likelihood
+
+    best, best_curve = estimate(points, Form.straight(points), may_vary), None
+    for forms in rounds_of_forms(points):
+        affordable = [form for form in forms if form.parameters <= intervals - _SPARE_INTERVALS]
+        curves = [estimate(points, form, may_vary) for form in affordable]
+        best_curve = min(filter(None, [best_curve, *curves]), key=criterion, default=None)
+        if best_curve is None or criterion(best_curve) > criterion(best) - margin:
+            break
+    curve_gain = None if best_curve is None else criterion(best) - criterion(best_curve)
+    if best_curve and (
+        must_curve or ((curve_gain or -inf) >= margin and _bends(best_curve.process))
+    ):
+        best = best_curve
+    process, variation_gain = best.process, None
+    if may_vary:
+        alike = estimate(points, best.form, has_variation=False)
+        variation_gain = _gain_by_variation(best.log_likelihood - alike.log_likelihood, points)
+        process = process if _varies(process, variation_gain, points) else alike.process
+    pace_error = sqrt(
+        1 / (process.shape * points.durations.sum()) + process.variation**2 / points.count
+    )
+    return Selection(process, points, curve_gain, variation_gain, margin, pace_error)
+
+
+def without_noise(selection: Selection, paths: Paths, gauge: Gauge) -> Selection:
+    """Given the curve, all readings can part noise from the scatter, and from the variation."""
+    process, points, gain = selection.process, selection.points, selection.variation_gain
+    readings = gauge.thinned(paths.where(paths.wear <= points.wear.max()))
+    steady = readings.with_wear(process.to_steady(readings.wear))
+    exposed = exposure(readings) * process.slopes_at(readings.wear)
+    scatter = scatter_of(steady, exposed, may_vary=gain is not None)
+    if not (gauge.error or shows_noise(scatter)) or scatter.pace <= 0:
+        return selection
+
+    def with_scatter(found: Scatter, variation: float) -> WearProcess:
+        # The mean life stays, which takes a higher mean pace the more that parts differ.
+        pace = process.pace * (1 + variation**2) / (1 + process.variation**2)
+        # Noise that lingers for a few readings passes for scatter here, but not between the points.
+        scale = min(found.variance, process.pace * process.scale) / pace
+        return replace(process, shape=pace / scale, scale=scale, variation=variation)
+
+    chosen = with_scatter(scatter, process.variation)
+    if gain is not None:
+        alike = scatter_of(steady, exposed, may_vary=False)
+        own_gain = _gain_by_variation(scatter.log_likelihood - alike.log_likelihood, points)
+        varied = with_scatter(scatter, min(scatter.variation, MAX_VARIATION))
+        if own_gain > gain and _varies(varied, own_gain, points):
+            chosen, gain = varied, own_gain
+        elif not process.variation:
+            chosen, gain, scatter = with_scatter(alike, 0), max(gain, own_gain), alike
+    return selection._replace(
+        process=chosen, variation_gain=gain, pace_error=scatter.pace_error, noise=scatter.noise
+    )
+
+
+def _gain_by_variation(log_likelihood_gained: float, points: Paths) -> float:
+    """What tells of it is the number of histories, not of intervals."""
+    return 2 * log_likelihood_gained - log(points.count)
+
+
+def _varies(process: WearProcess, gain: float, points: Paths) -> bool:
+    own_variance = 1 / (process.shape * points.durations.mean())
+    return gain >= MARGIN and process.variation**2 >= _LEAST_VARIANCE_ADDED * own_variance
+
+
+def _bends(process: WearProcess) -> bool:
+    readings, steady = (
+        (each - each[0]) / np.ptp(each) for each in (process.knots, process.steady_knots)
+    )
+    return bool(np.abs(readings - steady).max() >= _LEAST_BEND)
