@@ -1,6 +1,8 @@
 """`hybridopt fit`."""
 
+from collections.abc import Iterable
 from pathlib import Path
+from textwrap import fill
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -10,6 +12,8 @@ from hybridopt.cli.terminal import say, say_json, say_table, tell
 
 if TYPE_CHECKING:
     from hybridopt.fitting.result import Fit
+
+_WIDTH = 80
 
 
 def _flag(metavar: str, meaning: str) -> Any:
@@ -23,8 +27,11 @@ def fit(
     unit: Annotated[str | None, _flag("COL", "The column that names each unit.")] = None,
     time: Annotated[str | None, _flag("COL", "The column of running time or dates.")] = None,
     wear: Annotated[list[str] | None, _flag("COL", "A column of readings. Repeatable.")] = None,
+    event: Annotated[str | None, _flag("COL", "The column that records maintenance.")] = None,
     failure: Annotated[float | None, _flag("X", "The reading at which a part has failed.")] = None,
     new: Annotated[float | None, _flag("X", "The reading on a new part.")] = None,
+    model: Annotated[str | None, _flag("KIND", "auto, steady or curve.")] = None,
+    gauge: Annotated[float | None, _flag("X", "The step that readings are rounded to.")] = None,
     time_unit: Annotated[str | None, _flag("UNIT", "Give the shape per hour, say: hours.")] = None,
     direction: Annotated[str | None, _flag("WAY", "rising or falling.")] = None,
     repair_drop: Annotated[float | None, _flag("X", "The least drop that is a repair.")] = None,
@@ -34,10 +41,12 @@ def fit(
     decimal: Annotated[str | None, _flag("MARK", "The decimal mark: . or ,")] = None,
     date_order: Annotated[str | None, _flag("ORDER", "dmy, mdy or ymd.")] = None,
     clock: Annotated[str | None, _flag("FORM", "What 1:30 means: h:mm or m:ss.")] = None,
-    plot: Annotated[Path | None, _flag("FILE.png", "Plot the paths over the fitted band.")] = None,
+    plot: Annotated[
+        Path | None, _flag("FILE.png", "Plot the paths and lives, with the fit.")
+    ] = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Fit a gamma wear process to an inspection log."""
+    """Find the simplest model of wear that an inspection log supports."""
     given = {key: value for key, value in locals().items() if value is not None}
     from hybridopt.cli.progress import progress
     from hybridopt.files.fit import fit_log
@@ -51,22 +60,31 @@ def fit(
         check_output(plot, (".png", ".svg", ".pdf"), [log] if log.exists() else [])
     with progress("Fitting"):
         fitted = fit_log(log, source, "--", failure)
-    say_json(fitted.to_dict()) if as_json else _show(fitted, log.stem)
+    say_json(fitted.to_dict()) if as_json else _show(fitted)
     for warning in fitted.warnings:
         tell(f"Warning: {warning}")
     if plot is not None:
         from hybridopt.report.figures import save_figure
         from hybridopt.report.plots.wear_fit import plot_fit
 
-        save_figure(plot, lambda ax: plot_fit(fitted, ax))
+        save_figure(plot, lambda ax: plot_fit(fitted, ax), size=(7, 5.5))
         tell(f"Saved the plot to {plot}")
 
 
-def _show(fitted: "Fit", name: str) -> None:
-    counts, unit = fitted.counts, fitted.time_unit or "time units"
+def _show(fitted: "Fit") -> None:
+    from hybridopt.fitting.reasons import life_in_words, model_in_words
+
+    say(f"Model: {model_in_words(fitted.findings)}.")
+    _say_points(fitted.reasons)
+    say(f"\n{fill(life_in_words(fitted.findings), _WIDTH)}")
+    if fitted.notes:
+        say("\nIn the log:")
+        _say_points(fitted.notes)
+
+    aside = "" if fitted.findings.choice.is_the_steady_fit else ", for comparison"
     say(
-        f"Gamma process fitted to {counts['intervals']:,} intervals, from {counts['readings']:,} "
-        f"readings of {counts['units']:,} unit{'s' * (counts['units'] != 1)}:"
+        f"\nThe steady gamma process{aside} ({fitted.counts['intervals']:,} intervals, "
+        f"log-likelihood {fitted.log_likelihood:.3f}):"
     )
     low, high = fitted.scale_interval
     rows = (
@@ -78,11 +96,9 @@ def _show(fitted: "Fit", name: str) -> None:
         (key, f"{value:.6g}", f"{least:.4g} to {most:.4g}") for key, value, least, most in rows
     )
     say_table(("", "Estimate", "95% interval"), cells, left=[0])
-    say(f"\nLog-likelihood: {fitted.log_likelihood:.3f}")
-    if fitted.mean_life is None:
-        say("Mean life: give --failure to get it.")
-    else:
-        say(f"Mean life: {fitted.mean_life:.5g} {unit} (a new part reads {fitted.new_level:.4g}).")
-    for note in fitted.notes:
-        say(note)
-    say(f"\n{fitted.to_toml(name)}")
+    say(f"\n{fitted.to_toml(fitted.component['name'])}")
+
+
+def _say_points(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        say(fill(sentence, _WIDTH, initial_indent="- ", subsequent_indent="  "))

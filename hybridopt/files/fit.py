@@ -1,19 +1,23 @@
-"""From an inspection log to a fitted gamma process."""
+"""From an inspection log to a fitted model of wear."""
 
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from hybridopt.errors import prefixed
+import numpy as np
+
+from hybridopt.errors import InputError, prefixed
 from hybridopt.files.log_layout import LogSource
 from hybridopt.files.logs import read_log
-from hybridopt.fitting.gamma import fit_histories, require_surpyval
-from hybridopt.fitting.readings import clean
-from hybridopt.fitting.result import Fit
+from hybridopt.files.tables.options import Reading
+from hybridopt.fitting.findings import Request, findings_of
+from hybridopt.fitting.gamma import require_surpyval
+from hybridopt.fitting.readings import Readings, clean
+from hybridopt.fitting.result import Fit, fit_of
 
 
 def fit(log: str | PathLike[str], *, failure: float | None = None, **options: Any) -> Fit:
-    """Fit a gamma process to an inspection log. Needs the `fit` extra.
+    """Find the simplest model of wear that an inspection log supports. Needs the `fit` extra.
 
     Parameters
     ----------
@@ -28,7 +32,7 @@ def fit(log: str | PathLike[str], *, failure: float | None = None, **options: An
     Returns
     -------
     Fit
-        The process, with notes on how the log was read.
+        The model, why it was chosen, and notes on how the log was read.
 
     Raises
     ------
@@ -43,10 +47,33 @@ def fit_log(
     source: LogSource,
     prefix: str,
     failure: float | None = None,
+    life: float | None = None,
     needs_time_unit: bool = False,
 ) -> Fit:
+    """`failure` is a reading; `life`, in its place, is the wear from new to failure."""
     require_surpyval()
+    request = Request(failure, life, source.new, source.gauge, source.model)
     with prefixed(f"{path}: "):
         readings = read_log(path, source, prefix, needs_time_unit)
+        readings = _with_intervals(readings, source.new, Reading(source, prefix))
         histories = clean(readings, source.direction, source.repair_drop)
-        return fit_histories(histories, failure, source.new)
+        return fit_of(findings_of(histories, request), path.stem)
+
+
+def _with_intervals(readings: Readings, new: float | None, reading: Reading) -> Readings:
+    """Units that are each read once, as when measuring destroys them, need a known start."""
+    units = readings.unit[~np.isnan(readings.wear)]
+    if len(units) < 2 or len(np.unique(units)) < len(units):
+        return readings
+    if new is None or readings.clock.on_calendar:
+        raise InputError(
+            f"each of its {len(units):,} units was read only once, so none shows wear growing. If "
+            f"each was new at time 0, give the reading then, as {reading.remedy('new', '0')}. "
+            "If the rows are all of one part, remove the column that numbers them."
+        )
+    return Readings(
+        unit=np.tile(readings.unit, 2),
+        time=np.append(np.zeros(len(readings.time)), readings.time),
+        wear=np.append(np.full(len(readings.wear), new), readings.wear),
+        clock=readings.clock,
+    )

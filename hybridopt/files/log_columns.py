@@ -1,12 +1,15 @@
-"""Which columns of an inspection log hold the unit, the time and the wear."""
+"""Which columns of an inspection log hold the unit, the time, the wear and the events."""
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from hybridopt.errors import InputError, listed
+from hybridopt.files.log_events import event_column
+from hybridopt.files.log_units import holds_labels, sorts_out_times, times_often_repeat
 from hybridopt.files.tables.dates import is_date
-from hybridopt.files.tables.headers import Header, parse_header
+from hybridopt.files.tables.headers import Header, as_text, parse_header
 from hybridopt.files.tables.numbers import NO_VALUE, is_number
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column, Table
@@ -28,6 +31,16 @@ _WORDS = {
         "reading measurement value level depth length thickness increase crack y z 测量值 厚度",
     ),
 }
+_MAY_COUNT_ROWS = {"id", "sample", "item", "case", "serial", "编号", "样本"}
+
+
+class Names(NamedTuple):
+    """Of the columns, as far as the user gives them."""
+
+    time: str | None
+    unit: str | None
+    wear: Sequence[str]
+    event: str | None
 
 
 class LogColumns(NamedTuple):
@@ -35,6 +48,7 @@ class LogColumns(NamedTuple):
     unit: Column | None
     wear: list[Column]
     """Several in a wide log, where each is a unit."""
+    event: Column | None = None
 
 
 def _rank(header: Header, role: str) -> int | None:
@@ -63,75 +77,116 @@ def holds_figures(column: Column) -> bool:
     return bool(sample) and sum(map(is_number, sample)) > len(sample) / 2
 
 
-def assign_columns(
-    table: Table, reading: Reading, time: str | None, unit: str | None, wear: Sequence[str]
-) -> LogColumns:
-    time_column = table.named(time) if time else None
-    unit_column = table.named(unit) if unit else None
-    wear_columns = [table.named(name) for name in wear]
-    taken = (time_column, unit_column, *wear_columns)
-    free = [column for column in table.columns if column not in taken and not column.is_empty]
+def assign_columns(table: Table, reading: Reading, names: Names) -> LogColumns:
+    """What is guessed from more than a header goes into the table's notes."""
+    time, unit, event = (
+        table.named(name) if name else None for name in (names.time, names.unit, names.event)
+    )
+    wear = [table.named(name) for name in names.wear]
+    search = _Search(table, reading, taken=(time, unit, event, *wear))
+    event = event or search.take(event_column(search.free))
+    time = time or search.time()
+    unit = unit or search.unit_by_header() or search.unit_by_content(time, may_be_wear=not wear)
+    is_wide = unit is None and len(set(time.cells)) == len(time.cells)
+    wear = wear or search.wear(is_wide)
+    others = [column for column in search.free if len(set(column.cells)) > 1]
+    if unit is None and others and times_often_repeat(time):
+        raise search.unclear("unit", others)
+    if not names.wear:
+        family = [column for column in wear if _one_family([wear[0], column])]
+        wear = family if len(family) > 1 else wear
+    return LogColumns(time, unit, wear, event)
 
-    def unclear(role: str, columns: Sequence[Column]) -> InputError:
-        headers = listed(column.header.text for column in columns or table.columns)
-        return InputError(
-            f"it is unclear which column holds the {role}, of {headers}. "
-            f"Name it with {reading.remedy(role, 'COLUMN')}."
-        )
 
-    def surest(role: str, columns: Sequence[Column]) -> list[Column]:
-        ranks = {column: _rank(column.header, role) for column in columns}
-        best = min((rank for rank in ranks.values() if rank is not None), default=-1)
-        return [column for column, rank in ranks.items() if rank == best]
+class _Search:
+    """Gives the columns that are still free their roles, one at a time."""
 
-    if time_column is None:
-        found = surest("time", free) or [each for each in free if is_date(each.cells[0])]
+    def __init__(self, table: Table, reading: Reading, taken: Sequence[Column | None]) -> None:
+        self._table, self._reading = table, reading
+        self.free = [each for each in table.columns if each not in taken and not each.is_empty]
+
+    def take(self, column: Column | None) -> Column | None:
+        self.free = [each for each in self.free if each is not column]
+        return column
+
+    def unclear(self, role: str, columns: Sequence[Column]) -> InputError:
+        numbered = {each: f"column {n}" for n, each in enumerate(self._table.columns, 1)}
+        headers = [each.header.text or numbered[each] for each in columns or self._table.columns]
+        doubt = f"it is unclear which column holds the {role}, of {listed(headers)}"
+        if len(headers) == 1:
+            doubt = f"times repeat, and it is unclear whether {listed(headers)} holds the {role}"
+        return InputError(f"{doubt}. Name it with {self._reading.remedy(role, 'COLUMN')}.")
+
+    def time(self) -> Column:
+        found = _surest("time", self.free) or [each for each in self.free if is_date(each.cells[0])]
         if len(found) != 1:
-            raise unclear("time", found)
-        if (
-            not is_date(found[0].cells[0])
-            and re.fullmatch(r"\d\d?:\d\d(:\d\d)?", str(found[0].cells[0]))
-            and any(is_date(each.cells[0]) for each in free)
-        ):
+            raise self.unclear("time", found)
+        is_time_of_day = re.fullmatch(r"\d\d?:\d\d(:\d\d)?", str(found[0].cells[0]))
+        if is_time_of_day and any(is_date(each.cells[0]) for each in self.free):
             raise InputError("its date and time of day are in separate columns. Join them in one.")
-        free.remove(time_column := found[0])
-    times_repeat = len(set(time_column.cells)) < len(time_column.cells)
+        self.take(found[0])
+        return found[0]
 
-    if unit_column is None:
-        # A column that names units repeats its few values; "tool 1" in a wide log does not.
-        labels = [
-            each
-            for each in free
-            if len(set(each.cells) - {""}) <= 0.6 * len(each.cells) or not holds_figures(each)
-            if not re.search(r"\d$", each.header.key)
-        ]
-        found = surest("unit", [each for each in labels if len(set(each.cells)) > 1])
+    def unit_by_header(self) -> Column | None:
+        # "tool 1" in a wide log is no column of units.
+        named = [each for each in self.free if not re.search(r"\d$", each.header.key)]
+        labels = [each for each in named if _repeats(each) or _names_each_row(each)]
+        found = _surest("unit", [each for each in labels if len(set(each.cells)) > 1])
         if len(found) > 1:
-            raise unclear("unit", found)
-        unit_column = found[0] if found else None
-        free = [each for each in free if each not in found + surest("unit", labels)]
+            raise self.unclear("unit", found)
+        for column in found + _surest("unit", labels):
+            self.take(column)
+        return found[0] if found else None
 
-    if not wear_columns:
-        figures = [column for column in free if holds_figures(column)]
-        wear_columns = surest("wear", figures) or figures
-        is_wide = unit_column is None and not times_repeat
-        if not wear_columns or (
-            len(wear_columns) > 1 and not is_wide and not _one_family(wear_columns)
-        ):
-            raise unclear("wear", wear_columns)
-    others = [
-        column for column in free if column not in wear_columns and len(set(column.cells)) > 1
-    ]
-    if (
-        unit_column is None
-        and others
-        and len(set(time_column.cells)) < 0.6 * len(time_column.cells)
-    ):
-        raise unclear("unit", others)
-    family = [column for column in wear_columns if _one_family([wear_columns[0], column])]
-    if not wear and 1 < len(family) < len(wear_columns):
-        wear_columns = family
-    return LogColumns(time_column, unit_column, wear_columns)
+    def unit_by_content(self, time: Column, may_be_wear: bool) -> Column | None:
+        unnamed = [each for each in self.free if _rank(each.header, "wear") is None]
+        labels = [each for each in unnamed if holds_labels(each)]
+        if may_be_wear and labels == self.free:
+            return None
+        found = [each for each in labels if sorts_out_times(each, time)]
+        if not found and may_be_wear and unnamed == self.free and len(self.free) == 2:
+            found = [each for each in labels if _counts_up(each)]
+        if len(found) > 1:
+            raise self.unclear("unit", found)
+        if found:
+            remedy = self._reading.remedy("unit", "COLUMN")
+            self._table.notes.append(f"told the unit by its values (change with {remedy})")
+        return self.take(found[0] if found else None)
+
+    def wear(self, is_wide: bool) -> list[Column]:
+        figures = [column for column in self.free if holds_figures(column)]
+        found = _surest("wear", figures) or figures
+        if not found or (len(found) > 1 and not is_wide and not _one_family(found)):
+            raise self.unclear("wear", found)
+        for column in found:
+            self.take(column)
+        return found
+
+
+def _surest(role: str, columns: Sequence[Column]) -> list[Column]:
+    ranks = {column: _rank(column.header, role) for column in columns}
+    best = min((rank for rank in ranks.values() if rank is not None), default=-1)
+    return [column for column, rank in ranks.items() if rank == best]
+
+
+def _repeats(column: Column) -> bool:
+    return len(set(column.cells) - {""}) <= 0.6 * len(column.cells)
+
+
+def _names_each_row(column: Column) -> bool:
+    """Text; or whole numbers under a header that cannot mean the row's own number."""
+    is_sure = _rank(column.header, "unit") in (0, 2) or column.header.key.endswith(
+        ("number", "no", "id")
+    )
+    may_count_rows = _MAY_COUNT_ROWS & set(column.header.words[:1])
+    are_whole = all(as_text(cell).isdigit() for cell in column.cells[:500])
+    return not holds_figures(column) or (is_sure and are_whole and not may_count_rows)
+
+
+def _counts_up(column: Column) -> bool:
+    """Such as 1, 1, 1, 2, 2, 2."""
+    runs = [as_text(cell) for cell, _ in groupby(column.cells)]
+    return runs == [str(number) for number in range(1, len(runs) + 1)]
 
 
 def _one_family(columns: Sequence[Column]) -> bool:

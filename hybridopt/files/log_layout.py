@@ -9,20 +9,27 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from hybridopt.errors import InputError
-from hybridopt.files.log_columns import assign_columns, header_score, holds_figures
+from hybridopt.files.log_columns import (
+    LogColumns,
+    Names,
+    assign_columns,
+    header_score,
+    holds_figures,
+)
+from hybridopt.files.log_headers import with_joined_headers
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.headers import as_text, parse_header
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.options import Reading, TableOptions
 from hybridopt.files.tables.sheets import Sheet
 from hybridopt.files.tables.table import (
-    Column,
     Table,
     choose_sheet,
     header_index,
     table_under,
     transposed,
 )
+from hybridopt.fitting.findings import ModelName
 from hybridopt.problem.base import Name, Number, Positive
 from hybridopt.problem.job import as_names
 from hybridopt.problem.problem import TimeUnit
@@ -37,6 +44,7 @@ class LogSource(TableOptions):
     unit: Name | None = None
     time: Name | None = None
     wear: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
+    event: Name | None = None
     times_in: Literal["row", "column"] | None = None
     """For a log without headers: whether its first row or its first column is the time."""
     time_unit: TimeUnit | None = None
@@ -44,11 +52,14 @@ class LogSource(TableOptions):
     repair_drop: Positive | None = None
     new: Number | None = None
     """The reading on a new part."""
+    gauge: Positive | None = None
+    """The step to which readings are rounded."""
+    model: ModelName = "auto"
 
 
 def find_layout(
     sheets: list[Sheet], source: LogSource, reading: Reading
-) -> tuple[Table, tuple[Column, Column | None, list[Column]]]:
+) -> tuple[Table, LogColumns]:
     asked = [name for name in (source.time, source.unit, *source.wear) if name]
 
     def has_figures(sheet: Sheet) -> bool:
@@ -62,14 +73,18 @@ def find_layout(
     above = replace(sheet, rows=sheet.rows[: max(first, 1)])
     index, score = header_index(above, lambda row: header_score(row, asked))
     width = sum(cell != "" for cell in sheet.rows[first])
-    if first and score and sum(cell != "" for cell in sheet.rows[index]) >= min(width, 3):
-        table = table_under(sheet, index)
-        if not _has_times_in_header(table):
-            return table, assign_columns(table, reading, source.time, source.unit, source.wear)
+    joined, top = with_joined_headers(sheet, index, first) if first and score else (sheet, index)
+    if first and score and sum(cell != "" for cell in joined.rows[top]) >= min(width, 3):
+        table = table_under(joined, top)
+        if joined is not sheet:
+            table.notes.append("joined the rows of the header")
+        if joined is not sheet or not _has_times_in_header(table):
+            names = Names(source.time, source.unit, source.wear, source.event)
+            return table, assign_columns(table, reading, names)
         sheet.rows[index] = [_time_in(cell) for cell in sheet.rows[index]]
         first = index
     table = _table_without_headers(sheet, first, source, reading)
-    return table, (table.columns[0], None, table.columns[1:])
+    return table, LogColumns(table.columns[0], None, table.columns[1:])
 
 
 def _without_gauge_unit(sheet: Sheet) -> Sheet:

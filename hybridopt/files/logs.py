@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from hybridopt.errors import InputError
+from hybridopt.files.log_events import read_events
 from hybridopt.files.log_layout import LogSource, find_layout
 from hybridopt.files.tables.dates import DateReader, is_date
 from hybridopt.files.tables.headers import as_text
@@ -19,7 +20,7 @@ from hybridopt.files.tables.table import (
     read_sheets,
 )
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.fitting.readings import Readings
+from hybridopt.fitting.readings import Clock, Readings
 from hybridopt.problem import SECONDS_PER_UNIT, Floats, Ints
 
 MAX_READINGS = 2_000_000
@@ -28,7 +29,7 @@ _LIMITS = Limits(MAX_READINGS + ROWS_ABOVE_TABLE, 150, f"{MAX_READINGS:,} readin
 
 def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) -> Readings:
     reading = Reading(source, prefix)
-    table, (time_column, unit_column, wear_columns) = find_layout(
+    table, (time_column, unit_column, wear_columns, event_column) = find_layout(
         read_sheets(path, reading, _LIMITS), source, reading
     )
     if len(time_column.cells) * len(wear_columns) > MAX_READINGS:
@@ -43,8 +44,20 @@ def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) 
         else _unit_codes(unit_column, table, reading)
     )
 
-    uses = {time_column: "time"} | ({unit_column: "unit"} if unit_column else {})
-    if len(wear_columns) > 4 and not wear_columns[0].header.text:
+    wear = [numbers.column(column, blanks=True) for column in wear_columns]
+    events = None
+    if event_column is not None:
+        events, note = read_events(event_column, units, wear[0])
+        table.notes.append(note)
+    if needs_time_unit and source.time_unit and not (on_calendar or time_column.header.time_unit):
+        table.notes.append(f"took its times to be {source.time_unit}, as the model's are")
+
+    uses = {time_column: "time"}
+    if not on_calendar and (stated := time_column.header.counted_in) not in (None, time_unit):
+        uses[time_column] += f" (converted from {stated} to {time_unit})"
+    uses |= {each: use for each, use in ((unit_column, "unit"), (event_column, "events")) if each}
+    has_headers = bool(wear_columns[0].header.text)
+    if len(wear_columns) > 4 and not has_headers:
         table.columns = [time_column]
         table.notes.append(f"took the other {len(wear_columns)} as the wear of one unit each")
     else:
@@ -52,11 +65,11 @@ def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) 
     table.announce(path, uses)
     count = units.max() + 1
     return Readings(
-        unit=np.concatenate([units + count * index for index in range(len(wear_columns))]),
-        time=np.tile(time, len(wear_columns)),
-        wear=np.concatenate([numbers.column(column, blanks=True) for column in wear_columns]),
-        time_unit=time_unit,
-        on_calendar=on_calendar,
+        unit=np.concatenate([units + count * index for index in range(len(wear))]),
+        time=np.tile(time, len(wear)),
+        wear=np.concatenate(wear),
+        clock=Clock(time_unit, on_calendar, time_column.header.text if has_headers else ""),
+        events=None if events is None else np.tile(events, len(wear)),
     )
 
 

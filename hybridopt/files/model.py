@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hybridopt.errors import InputError, prefixed
+from hybridopt.errors import prefixed
 from hybridopt.files.job_columns import ModelOutline
 from hybridopt.files.job_times import with_plain_times
 from hybridopt.files.jobs import JobSource, read_jobs
@@ -156,29 +156,10 @@ def _families(data: dict[str, Any]) -> list[str]:
 
 
 def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> Path:
-    """Replace the component's `log` by the shape and scale fitted to it."""
-    from hybridopt.files.fit import fit_log
-    from hybridopt.files.log_layout import LogSource
+    from hybridopt.files.component_log import fill_from_log, log_source  # Loads SciPy's optimisers.
 
-    log = part.pop("log")
     with prefixed(f"{model}: components[{str(part.get('name', ''))!r}].log: "):
-        if part.keys() & {"shape", "scale", "rate"}:
-            raise InputError("a log stands in for shape and scale. Remove the one or the others.")
-        source = LogSource(
-            **({"time_unit": time_unit} | (log if isinstance(log, dict) else {"file": log}))
-        )
+        source = log_source(part, time_unit)
     path = _beside(model, source.file)
-    fitted = fit_log(path, source, prefix="log.", needs_time_unit=True)
-    part.update(shape=fitted.shape, scale=fitted.scale)
-    _log.info("%s: fitted shape %.5g and scale %.5g.", path, fitted.shape, fitted.scale)
-    for note in fitted.notes:
-        _log.info("%s: %s", path, note)
-    for warning in fitted.warnings:
-        _log.warning("%s: %s", path, warning)
-    if fitted.falls or fitted.new_level:
-        _log.warning(
-            "%s: a new part reads about %.4g. failure and initial count wear from there, "
-            "so give them as distances from that reading.",
-            *(path, fitted.new_level),
-        )
+    fill_from_log(part, path, source)
     return path

@@ -1,1 +1,1 @@
-"""Fitting a gamma process to wear readings."""
+"""Fitting a model of wear to readings."""

@@ -1,18 +1,36 @@
-"""Maximum likelihood, through surpyval."""
+"""The steady gamma process, by maximum likelihood: through SurPyval, unless the gauge is noisy."""
 
 import warnings
 from importlib.util import find_spec
-from math import isfinite, log
+from math import exp, hypot, log, sqrt
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from hybridopt.errors import InputError, missing_extra
-from hybridopt.fitting.diagnostics import misfits
-from hybridopt.fitting.readings import Histories, notes_on
-from hybridopt.fitting.result import CONFIDENCE, Fit
-from hybridopt.problem import Floats
+from hybridopt.fitting.gauge import Gauge, is_on_grid
+from hybridopt.fitting.paths import Paths
 
-_LEAST_INTERVALS = 3
+CONFIDENCE = 0.95
+_MOST_ROUNDED = 1_000  # intervals
+_LEAST_VISIBLE = 0.2  # steps of the gauge
+_WIDEST_ERROR = 10.0
+
+
+class SteadyFit(NamedTuple):
+    shape: float
+    scale: float
+    shape_interval: tuple[float, float]
+    scale_interval: tuple[float, float]
+    log_likelihood: float
+    pace_error: float
+    """The relative standard error of shape × scale."""
+    intervals: int
+    skipped: int = 0
+    """Readings that were left out for being below an earlier one."""
+    is_verified: bool = True
+    """Whether the estimates were shown to be a maximum."""
 
 
 def require_surpyval() -> None:
@@ -20,78 +38,89 @@ def require_surpyval() -> None:
         raise missing_extra("Fitting a log", "surpyval", "fit")
 
 
-def fit_histories(histories: Histories, failure: float | None, new: float | None) -> Fit:
-    """`failure` and `new` are readings, in the log's own terms."""
+def fit_steady(paths: Paths, gauge: Gauge) -> SteadyFit:
+    if gauge.noise or (gauge.step and not _suits_surpyval(paths, gauge, gauge.step)):
+        return _apart_from_noise(paths, gauge)
+    is_at_peak = paths.is_at_peak()
+    found = _by_surpyval(paths.where(is_at_peak), gauge.step)
+    if found is None and gauge.step:
+        return _apart_from_noise(paths, gauge)
+    if found is None:
+        raise InputError("no gamma process fits these readings. Check the columns that were used.")
+    return found._replace(skipped=int((~is_at_peak).sum()))
+
+
+def _suits_surpyval(paths: Paths, gauge: Gauge, step: float) -> bool:
+    """Its likelihood for rounded readings is slow, and has no maximum if they hide all scatter."""
+    lengths, gains = paths.steps()
+    if len(gains) > _MOST_ROUNDED or not is_on_grid(gains, step):
+        return False
+    scatter = gauge.scatter(paths, may_vary=False)
+    is_visible = sqrt(scatter.variance * lengths.mean()) > _LEAST_VISIBLE * step
+    return is_visible and scatter.variance_error < 1
+
+
+def _by_surpyval(paths: Paths, step: float | None) -> SteadyFit | None:
     from surpyval.degradation import GammaProcess
 
-    lengths, gains = histories.steps()
-    _check_informative(lengths, gains)
-    sign = -1 if histories.falls else 1
-    new = sign * _new_level(histories, gains.sum() / lengths.sum()) + 0.0 if new is None else new
-    life = None if failure is None else sign * (failure - new)
-    if life is not None and not (isfinite(life) and life > 0):
-        raise InputError(
-            f"failure {failure:g} must be {'below' if histories.falls else 'above'} the reading "
-            f"on a new part, {new:g}. Give the reading at which a part has failed."
-        )
-
-    # Only increments matter, so all histories go in as one path, in units near 1.
-    tick, notch = float(lengths.mean()), float(gains.mean())
-    path = np.append(0, gains.cumsum()) / notch
-    steps = np.diff(path)
+    lengths, gains = paths.steps()
+    gains = gains.clip(0)
+    tick, notch = float(lengths.mean()), float(gains.mean())  # It works best in units near 1.
+    rounding: dict[str, Any] = {}
+    if step is None:
+        # Only increments matter, so all histories go in as one path, which is far quicker.
+        time, wear = np.append(0, lengths.cumsum()), np.append(0, gains.cumsum())
+        paths = Paths(np.zeros(len(time), np.intp), time, wear)
+    else:
+        paths = paths.with_wear(np.round(paths.since_start(paths.wear) / step) * step)
+        rounding["gauge"] = step / notch
+    wear = paths.wear / notch
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # What they say is checked below, in our own words.
-        model = GammaProcess.fit(
-            np.append(0, lengths.cumsum()) / tick,
-            path,
-            np.zeros(len(path), int),
-            threshold=(life or notch) / notch,
-            y0=0.0,
-        )
-        shapes, rates = (model.param_cb(name, 1 - CONFIDENCE) for name in ("alpha", "beta"))
-        mean_life = None if life is None else float(model.mean()) * tick
-    if not np.isfinite([*shapes, *rates]).all():
-        raise InputError("no gamma process fits these readings. Check the columns that were used.")
-
-    shape, scale = float(model.alpha) / tick, notch / float(model.beta)
-    return Fit(
-        shape=shape,
-        scale=scale,
+        model = GammaProcess.fit(paths.time / tick, wear, paths.history, 1.0, y0=0.0, **rounding)
+        if model.maximum == "no finite maximum":
+            return None
+        try:
+            shapes, rates = (model.param_cb(name, 1 - CONFIDENCE) for name in ("alpha", "beta"))
+        except ValueError:  # It has no covariance.
+            return None
+    if not np.isfinite([*shapes, *rates]).all() or shapes[1] > exp(_WIDEST_ERROR) * shapes[0]:
+        return None
+    densities = 0 if step else int(np.count_nonzero(np.diff(wear)))
+    return SteadyFit(
+        shape=float(model.alpha) / tick,
+        scale=notch / float(model.beta),
         shape_interval=(float(shapes[0]) / tick, float(shapes[1]) / tick),
         scale_interval=(notch / float(rates[1]), notch / float(rates[0])),
-        log_likelihood=float(model.log_likelihood) - int(np.count_nonzero(steps)) * log(notch),
-        time_unit=histories.time_unit,
-        new_level=float(new),
-        falls=histories.falls,
-        failure=life,
-        mean_life=mean_life,
-        counts=histories.counts | {"intervals": len(lengths)},
-        notes=notes_on(histories),
-        warnings=misfits(histories, shape, scale),
-        histories=histories,
+        log_likelihood=float(model.log_likelihood) - densities * log(notch),
+        pace_error=sqrt(
+            1 / (model.alpha * len(lengths))
+            + paths.count * (step or 0) ** 2 / (6 * gains.sum() ** 2)
+        ),
+        intervals=len(lengths),
+        is_verified=model.maximum == "verified",
     )
 
 
-def _check_informative(lengths: Floats, gains: Floats) -> None:
-    if np.count_nonzero(gains) < _LEAST_INTERVALS:
+def _apart_from_noise(paths: Paths, gauge: Gauge) -> SteadyFit:
+    scatter = gauge.scatter(paths, may_vary=False)
+    if scatter.pace <= 0 or scatter.pace_error > 1 / 2:
         raise InputError(
-            f"wear grows in only {np.count_nonzero(gains)} intervals, and a fit needs at least "
-            f"{_LEAST_INTERVALS}. Add readings, or check the columns that were used."
-        )
-    paces = gains / lengths
-    if paces.std() < 2e-3 * paces.mean():
-        raise InputError(
-            "wear grows at a constant pace, with no scatter to fit a gamma process to. "
-            "Check that the wear column holds measurements."
+            "the readings scatter, but show no trend of wear. Check the columns that were used."
         )
 
+    def interval(estimate: float, error: float) -> tuple[float, float]:
+        factor = exp(ndtri((1 + CONFIDENCE) / 2) * min(error, _WIDEST_ERROR))
+        return estimate / factor, estimate * factor
 
-def _new_level(histories: Histories, pace: float) -> float:
-    """The usual first reading; or zero, if wear since time 0 accounts for about all of it."""
-    time, wear = histories.first_readings
-    first = float(np.median(wear))
-    unexplained = float(np.median(wear - pace * time * (not histories.on_calendar)))
-    is_offset = (
-        abs(unexplained) > 0.05 * np.ptp(histories.wear) and unexplained / (first or 1) > 0.5
+    return SteadyFit(
+        shape=scatter.shape,
+        scale=scatter.scale,
+        shape_interval=interval(
+            scatter.shape, hypot(scatter.variance_error, 2 * scatter.pace_error)
+        ),
+        scale_interval=interval(scatter.scale, hypot(scatter.variance_error, scatter.pace_error)),
+        log_likelihood=scatter.log_likelihood,
+        pace_error=scatter.pace_error,
+        intervals=int(paths.continues.sum()),
     )
-    return unexplained if is_offset or histories.falls else 0.0

@@ -1,14 +1,52 @@
-"""Turning raw readings into histories of wear that only rises."""
+"""Turning raw readings into histories of wear, each from one repair to the next."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hybridopt.errors import InputError
-from hybridopt.problem import Floats, Ints
+from hybridopt.fitting.paths import Paths
+from hybridopt.fitting.repairs import Yardsticks, gaps_of_events, lasting_drops, strays
+from hybridopt.problem import Bools, Floats, Ints
 
-_ROUNDING = 1e-13
+_LAGS = (1, 3, 9, 27, 81, 243)
+_CLEAR_TREND = 0.3
+
+
+class Origin(IntEnum):
+    """How a history begins."""
+
+    FIRST_READING = 0
+    DROP = 1
+    MAINTENANCE = 2
+    REPLACEMENT = 3
+
+
+@dataclass(frozen=True)
+class Clock:
+    """What a log's times count."""
+
+    unit: str | None = None
+    on_calendar: bool = False
+    header: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.unit or " ".join(self.header.split()) or "time"
+
+    @property
+    def one_unit(self) -> str:
+        """Such as "hour"."""
+        return self.unit.removesuffix("s") if self.unit else f"unit of {self._name}"
+
+    @property
+    def units(self) -> str:
+        return self.unit or f"units of {self._name}"
+
+    @property
+    def _name(self) -> str:
+        return repr(self.header) if self.header else "the log's time"
 
 
 @dataclass(frozen=True)
@@ -18,95 +56,90 @@ class Readings:
     unit: Ints
     time: Floats
     wear: Floats
-    time_unit: str | None = None
-    on_calendar: bool = False
+    clock: Clock
+    events: Ints | None = None
+    """If the log has a column for them: an `Origin` on each row that records work, and else 0."""
 
 
 @dataclass(frozen=True)
 class Histories:
-    """Readings sorted by history and time. A falling measure is negated, so that all rise."""
+    """A falling measure is negated, so that all rise."""
 
-    history: Ints
-    time: Floats
-    wear: Floats
-    first_readings: tuple[Floats, Floats]
-    """The time and wear at which each unit was first read."""
+    paths: Paths
+    origins: Ints
+    origin_times: Floats
+    """[history]: when the work that began it was recorded, or else of its first reading."""
     falls: bool
-    time_unit: str | None
-    on_calendar: bool
+    clock: Clock
     counts: dict[str, int]
 
     @property
-    def continues(self) -> NDArray[np.bool_]:
-        """For each reading but the last: whether the next is of the same history."""
-        return np.diff(self.history) == 0
+    def first_readings(self) -> tuple[Floats, Floats]:
+        """The time and wear at which each unit was first read."""
+        firsts = self.paths.firsts[self.origins == Origin.FIRST_READING]
+        return self.paths.time[firsts], self.paths.wear[firsts]
 
-    def steps(self) -> tuple[Floats, Floats]:
-        """Each interval's length, and the wear that it added."""
-        gains = np.diff(self.wear)
-        gains[gains <= _ROUNDING * np.abs(self.wear[1:])] = 0
-        return np.diff(self.time)[self.continues], gains[self.continues]
-
-    def since_start(self, values: Floats) -> Floats:
-        """`values`, less the first of each history."""
-        return values - values[self.history.searchsorted(self.history)]
+    @property
+    def sign(self) -> int:
+        """Turns a reading into rising wear, and back."""
+        return -1 if self.falls else 1
 
 
 def clean(readings: Readings, direction: str | None, repair_drop: float | None) -> Histories:
-    known = ~(np.isnan(readings.time) | np.isnan(readings.wear))
-    if known.sum() < 2:
+    is_known = ~(np.isnan(readings.time) | np.isnan(readings.wear))
+    if is_known.sum() < 2:
         raise InputError("it has fewer than two readings. Check the columns that were used.")
-    unit, time, wear = readings.unit[known], readings.time[known], readings.wear[known]
-    by_unit = unit.argsort(kind="stable")
-    unit, time, wear = unit[by_unit], time[by_unit], wear[by_unit]
-    counts = {"readings": len(known), "units": len(np.unique(unit)), "missing": int((~known).sum())}
-    counts["read_once"] = int((np.unique(unit, return_counts=True)[1] == 1).sum())
+    per_unit = np.unique(readings.unit[is_known], return_counts=True)[1]
+    counts = {"readings": len(is_known), "units": len(per_unit), "missing": int((~is_known).sum())}
+    counts["read_once"] = int((per_unit == 1).sum())
 
-    restarts = _clock_restarts(unit, time, wear)
+    rows, unit = _in_time_order(readings, is_known)
+    falls = direction == "falling" if direction else _trend(unit, readings.wear[rows]) < 0
+    wear = -readings.wear[rows] if falls else readings.wear[rows]
+    is_kept = ~strays(unit, wear, Yardsticks.of(unit, wear))
+    if readings.events is not None:
+        is_kept |= readings.events[rows] > 0
+    counts["strays"] = int((~is_kept).sum())
+    rows, unit, wear = rows[is_kept], unit[is_kept], wear[is_kept]
+
+    time = readings.time[rows]
+    origins = np.append(Origin.FIRST_READING, np.where(np.diff(unit), Origin.FIRST_READING, -1))
+    origins[1:][_drops(unit, time, wear, repair_drop)] = Origin.DROP
+    origin_times = time.copy()
+    if readings.events is not None:
+        events, gaps = _recorded_repairs(readings, readings.events, rows, unit, wear)
+        origins[gaps + 1], origin_times[gaps + 1] = readings.events[events], readings.time[events]
+    begins = origins >= 0
+    paths = _averaged(Paths(begins.cumsum() - 1, time, wear))
+
+    origins, gains = origins[begins], paths.steps()[1]
+    counts |= {
+        "repairs": paths.count - counts["units"],
+        "recorded": int((origins > Origin.DROP).sum()),
+        "same_time": len(time) - len(paths.time),
+        "decreases": int((gains < 0).sum()),
+        "unchanged": int((gains == 0).sum()),
+        "nonzero_starts": int(np.count_nonzero(wear[begins][origins == Origin.FIRST_READING])),
+        "histories": paths.count,
+    }
+    return Histories(paths, origins, origin_times[begins], bool(falls), readings.clock, counts)
+
+
+def _in_time_order(readings: Readings, is_known: Bools) -> tuple[Ints, Ints]:
+    """The known rows, and their units; where a meter was reset, a new unit begins."""
+    rows = np.flatnonzero(is_known)
+    rows = rows[readings.unit[rows].argsort(kind="stable")]
+    unit, time = readings.unit[rows], readings.time[rows]
+    is_newest_first = np.sign(np.diff(time)[np.diff(unit) == 0]).sum() < 0
+    if is_newest_first:
+        rows = rows[np.lexsort((-rows, unit))]
+        time = readings.time[rows]
+    restarts = _clock_restarts(unit, time, readings.wear[rows])
     unit = np.append(0, ((np.diff(unit) != 0) | restarts).cumsum())
-    in_time = np.lexsort((time, unit))
-    time, wear = time[in_time], wear[in_time]
-    same_unit = np.diff(unit) == 0
-    falls = direction == "falling" if direction else np.sign(np.diff(wear)[same_unit]).sum() < 0
-    wear = -wear if falls else wear
-
-    firsts = np.flatnonzero(np.append(True, ~same_unit))
-    first_readings = time[firsts], wear[firsts]
-    repairs = same_unit & (
-        -np.diff(wear) >= (repair_drop or _least_repair(firsts, wear, same_unit))
-    )
-    history = np.append(0, (~same_unit | repairs).cumsum())
-
-    moments = np.flatnonzero(np.append(True, (np.diff(history) != 0) | (np.diff(time) != 0)))
-    counts |= {
-        "repairs": int(repairs.sum() + restarts.sum()),
-        "same_time": len(time) - len(moments),
-    }
-    wear = np.add.reduceat(wear, moments) / np.diff(moments, append=len(time))
-    history, time = history[moments], time[moments]
-
-    gains = np.diff(wear)[np.diff(history) == 0]
-    slack = _ROUNDING * np.abs(wear[1:])[np.diff(history) == 0]
-    counts |= {
-        "decreases": int((gains < -slack).sum()),
-        "unchanged": int((np.abs(gains) <= slack).sum()),
-        "nonzero_starts": int(np.count_nonzero(first_readings[1])),
-    }
-    kept = _at_running_peak(history, wear)
-    counts |= {"skipped": int((~kept).sum()), "histories": int(history[-1]) + 1}
-    return Histories(
-        history[kept],
-        time[kept],
-        wear[kept],
-        first_readings,
-        bool(falls),
-        readings.time_unit,
-        readings.on_calendar,
-        counts,
-    )
+    return rows[np.lexsort((time, unit))], unit
 
 
-def _clock_restarts(unit: Ints, time: Floats, wear: Floats) -> NDArray[np.bool_]:
+def _clock_restarts(unit: Ints, time: Floats, wear: Floats) -> Bools:
     """Where time runs back because a meter was reset, and not because rows are out of order.
 
     Sorting mends rows that are out of order, but shuffles separate histories into one another.
@@ -116,7 +149,7 @@ def _clock_restarts(unit: Ints, time: Floats, wear: Floats) -> NDArray[np.bool_]
     if not 0 < backwards.sum() <= same_unit.sum() / 3:
         return np.zeros_like(backwards)
 
-    def clashes(times: Floats, wears: Floats, pairs: NDArray[np.bool_]) -> int:
+    def clashes(times: Floats, wears: Floats, pairs: Bools) -> int:
         moves, simultaneous = np.sign(np.diff(wears))[pairs], np.diff(times)[pairs] == 0
         return min((moves > 0).sum(), (moves < 0).sum()) + (simultaneous & (moves != 0)).sum()
 
@@ -125,44 +158,50 @@ def _clock_restarts(unit: Ints, time: Floats, wear: Floats) -> NDArray[np.bool_]
     return backwards & (if_sorted - clashes(time, wear, same_unit & ~backwards) > backwards.sum())
 
 
-def _least_repair(firsts: Ints, wear: Floats, same_unit: NDArray[np.bool_]) -> float:
-    """A drop of 30% of a unit's usual range, or of ten usual steps, is no gauge noise."""
-    span = np.median(np.maximum.reduceat(wear, firsts) - np.minimum.reduceat(wear, firsts))
-    moves = np.abs(np.diff(wear)[same_unit])
-    if not moves.any():
-        return np.inf
-    usual = np.median(moves[moves > 0])
-    return float(max(min(0.3 * span, max(10 * usual, 0.05 * span)), usual / 2))
+def _trend(unit: Ints, wear: Floats) -> float:
+    """Rises less falls, as a share. Under noise only readings further apart show it."""
+    clearest = 0.0
+    for lag in _LAGS:
+        moves = np.sign(wear[lag:] - wear[:-lag])[unit[lag:] == unit[:-lag]]
+        clearest = max(clearest, moves.sum() / max(np.count_nonzero(moves), 1), key=abs)
+        if abs(clearest) >= _CLEAR_TREND:
+            break
+    return clearest
 
 
-def _at_running_peak(history: Ints, wear: Floats) -> NDArray[np.bool_]:
-    """Whether each reading is at least as high as all before it in its history."""
-    # Ranks make it exact to lift each history above the last, for one running maximum over all.
-    ranks = np.unique(np.round(wear / max(np.abs(wear).max(), 1e-300), 13), return_inverse=True)[1]
-    lifted = ranks + history * len(wear)
-    return lifted == np.maximum.accumulate(lifted)
+def _drops(unit: Ints, time: Floats, wear: Floats, repair_drop: float | None) -> Bools:
+    if repair_drop is None:
+        return lasting_drops(unit, time, wear, Yardsticks.of(unit, wear))
+    return (np.diff(unit) == 0) & (-np.diff(wear) >= repair_drop)
 
 
-def notes_on(histories: Histories) -> list[str]:
-    """What was met in the log, and what was done with it."""
-    counts = histories.counts
-    told = {
-        "missing": "Missing readings: {missing}, skipped.",
-        "read_once": "Units read only once: {read_once}, unused. Check their names for typos.",
-        "same_time": "Readings repeated at one time: {same_time}, averaged.",
-        "unchanged": "Readings that repeat the last value: {unchanged}, taken as wear too small "
-        "for the gauge (censored).",
-        "decreases": "Small decreases: {decreases}, taken as gauge noise; readings below an "
-        "earlier one ({skipped}) were skipped and their intervals joined.",
-        "repairs": "Large drops or restarts: {repairs}, taken as repairs that begin new histories.",
-        "nonzero_starts": "Units that start away from zero: {nonzero_starts}; only the change "
-        "between readings is used.",
-    }
-    notes = [sentence.format(**counts) for key, sentence in told.items() if counts[key]]
-    if histories.falls:
-        notes.append("The measure falls, so wear is how far it has fallen.")
-    if histories.on_calendar:
-        notes.append(
-            f"Times are dates: all {histories.time_unit} between them count as running time."
+def _recorded_repairs(
+    readings: Readings, events: Ints, rows: Ints, unit: Ints, wear: Floats
+) -> tuple[Ints, Ints]:
+    """The log's rows that record work between two of `rows`, and the gap of each."""
+    marked = np.flatnonzero(events[rows])
+    found, gaps = rows[marked], gaps_of_events(unit, wear, marked)
+
+    unread = np.flatnonzero((events > 0) & np.isnan(readings.wear) & ~np.isnan(readings.time))
+    # A complex number sorts by its real part first.
+    keys = readings.unit[rows] + 1j * readings.time[rows]
+    if (np.diff(unit) == np.sign(np.diff(keys.real))).all():
+        wanted = readings.unit[unread] + 1j * readings.time[unread]
+        before = (keys.searchsorted(wanted, side="right") - 1).clip(0)
+        # A reading at the very time of the work may have been taken after it.
+        was_after = (keys[before] == wanted) & (wear[before] < wear[(before - 1).clip(0)])
+        before = before - was_after
+        after = (before + 1).clip(max=len(rows) - 1)
+        is_within = (
+            (keys[before] <= wanted) & (wanted <= keys[after]) & (unit[before] == unit[after])
         )
-    return notes
+        is_within &= before < after
+        found, gaps = np.append(found, unread), np.append(gaps, np.where(is_within, before, -1))
+    return found[gaps >= 0], gaps[gaps >= 0]
+
+
+def _averaged(paths: Paths) -> Paths:
+    """With one reading at each time."""
+    moments = np.flatnonzero(np.append(True, ~paths.continues | (np.diff(paths.time) != 0)))
+    wear = np.add.reduceat(paths.wear, moments) / np.diff(moments, append=len(paths.time))
+    return Paths(paths.history[moments], paths.time[moments], wear)

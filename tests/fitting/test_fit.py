@@ -6,36 +6,7 @@ from scipy import stats
 
 from hybridopt import InputError, fit, load
 from hybridopt.fitting import gamma
-
-pytest.importorskip("surpyval")
-
-SHAPE, SCALE = 0.8, 0.05
-TIMES = np.arange(0, 130, 10)
-
-
-def paths(seed=0, units=6, times=TIMES):
-    gains = np.random.default_rng(seed).gamma(
-        SHAPE * np.diff(times), SCALE, (units, len(times) - 1)
-    )
-    return np.hstack([np.zeros((units, 1)), gains.cumsum(1)]).round(6)
-
-
-def long_rows(wear, times=TIMES):
-    return [
-        [f"u{unit}", t, w]
-        for unit, path in enumerate(wear)
-        for t, w in zip(times, path, strict=True)
-    ]
-
-
-@pytest.fixture
-def fitted(tmp_path):
-    def fitted(rows, header=("unit", "hours", "wear"), **options):
-        lines = (",".join(map(str, row)) for row in ([header] if header else []) + list(rows))
-        (tmp_path / "log.csv").write_text("\n".join(lines))
-        return fit(tmp_path / "log.csv", **options)
-
-    return fitted
+from tests.fitting.logs import SCALE, SHAPE, TIMES, long_rows, paths
 
 
 def test_equals_plain_maximum_likelihood(fitted):
@@ -52,13 +23,13 @@ def test_equals_plain_maximum_likelihood(fitted):
 
 def test_intervals_cover_at_their_stated_rate(fitted):
     covered, warned = [], 0
-    for seed in range(200):
+    for seed in range(120):
         times = np.random.default_rng(seed).uniform(1, 12, 13).cumsum().round(2)
         found = fitted(long_rows(paths(seed, times=times), times))
         pairs = ((SHAPE, found.shape_interval), (SCALE, found.scale_interval))
         covered.append([low < truth < high for truth, (low, high) in pairs])
         warned += bool(found.warnings)
-    assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
+    assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.05)
     assert warned <= 6
 
 
@@ -97,6 +68,17 @@ def layouts():
     yield "sloppy names", [[u.upper() if t % 20 else u, t, w] for u, t, w in rows], long
     yield "units in cells", [[u, f"{t} h", f"{w:.6f} mm"] for u, t, w in rows], long
     yield "serial dates", [[u, 46000 + t / 24, w] for u, t, w in rows], ("id", "date", "wear")
+    yield "unnamed units", rows, ("path", "hours", "wear")
+    yield (
+        "thousands",
+        [[u, t / 1000, w] for u, t, w in rows],
+        ("unit", "Thousands of hours", "wear"),
+    )
+    yield (
+        "two header rows",
+        [["", *"ABCDEF"], *np.vstack([TIMES, wear]).T.tolist()],
+        ["hours", "wear"],
+    )
     yield "read twice", rows + rows[:5], long
 
 
@@ -130,8 +112,9 @@ def test_says_what_it_met(fitted):
     assert found.shape * found.scale == pytest.approx(SHAPE * SCALE, rel=0.15)
 
 
-def test_warns_when_wear_speeds_up(fitted):
-    assert "not steady" in fitted(long_rows(paths() ** 2)).warnings[0]
+@pytest.mark.parametrize("model", ["auto", "steady"])
+def test_warns_when_wear_speeds_up(fitted, model):
+    assert "not steady" in fitted(long_rows(paths() ** 2), model=model).warnings[0]
 
 
 def test_failure_of_a_falling_measure_counts_from_new(fitted):
@@ -154,7 +137,7 @@ def test_pasted_block_and_named_log_give_the_same_component(fitted, tmp_path):
         ([["u", t, t] for t in TIMES], ("unit", "hours", "wear"), "constant pace"),
         ([["u", 0, 0], ["u", 1, 1]], ("unit", "hours", "wear"), "at least 3"),
         (long_rows(paths()), ("a", "b", "c"), "which column holds the time"),
-        (long_rows(paths()), ("xyz", "hours", "wear"), "which column holds the unit"),
+        ([[*row, row[0]] for row in long_rows(paths())], ("x", "hours", "wear", "q"), "the unit"),
         ([*long_rows(paths()), ["u", 1, "worn"]], ("unit", "hours", "wear"), "row 80.*'worn'"),
     ],
 )

@@ -2,14 +2,14 @@
 
 from hybridopt.files.tables.table import Column
 
-_YES = {"yes", "y", "x", "true", "1", "1.0", "ja", "wahr", "是"}
-_NO = {"no", "n", "-", "false", "0", "0.0", "nein", "falsch", "否"}
+YES = {"yes", "y", "x", "true", "1", "1.0", "ja", "wahr", "是"}
+NO = {"no", "n", "-", "false", "0", "0.0", "nein", "falsch", "否"}
 
 
 def answers_in(column: Column) -> dict[int, bool]:
     """By row, without the empty cells."""
     answers = {row: text.casefold() for row, text in enumerate(column.texts()) if text}
     for row, answer in answers.items():
-        if answer not in _YES | _NO:
+        if answer not in YES | NO:
             raise column.error(row, "is neither yes nor no. Write one of those.")
-    return {row: answer in _YES for row, answer in answers.items()}
+    return {row: answer in YES for row, answer in answers.items()}

@@ -35,5 +35,5 @@ class Reading:
             return "it out plainly (as 1234.5, 1:30:00 or 2026-03-31 14:30)"
         if self.prefix == "--":
             return " or ".join(f"--{key.replace('_', '-')} {value}" for value in values)
-        spelt = (value if value in ("true", "false") else f'"{value}"' for value in values)
+        spelt = (value if value in ("true", "false", "0") else f'"{value}"' for value in values)
         return f"{self.prefix}{key} = {' or '.join(spelt)}"

@@ -126,7 +126,7 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
     header, rows = sheet.rows[index], sheet.rows[index + 1 :]
     numbers = sheet.row_numbers[index + 1 :]
     headers, notes = [parse_header(cell) for cell in header], []
-    if may_be_dressed and rows and _is_units_row(rows[0]):
+    if may_be_dressed and rows and is_units_row(rows[0]):
         for place, cell in enumerate(rows[0][: len(headers)]):
             below = parse_header(f"unit ({cell.strip('()[]-– ')})")
             if not headers[place].unit:
@@ -158,7 +158,7 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
     return Table(sheet, [each for each in columns if each.header.text or not each.is_empty], notes)
 
 
-def _is_units_row(row: Sequence[Any]) -> bool:
+def is_units_row(row: Sequence[Any]) -> bool:
     """Only dashes; or no figures, and at least one cell that can only be a unit."""
     if not all(isinstance(cell, str) for cell in row):
         return False

@@ -1,0 +1,59 @@
+"""A component whose wear is fitted to a log as the model is read."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from hybridopt.errors import InputError
+from hybridopt.files.fit import fit_log
+from hybridopt.files.log_layout import LogSource
+from hybridopt.fitting.block import wear_keys
+from hybridopt.fitting.notes import NOT_STEADY
+from hybridopt.problem.base import Positive
+
+_log = logging.getLogger(__name__)
+
+_FAILURE = TypeAdapter(Positive)
+
+
+def log_source(part: dict[str, Any], time_unit: str | None) -> LogSource:
+    """Takes `log` out of the component's keys."""
+    log = part.pop("log")
+    if part.keys() & {"shape", "scale", "rate", "curve"}:
+        raise InputError(
+            "a log stands in for shape, scale and curve. Remove the one or the others."
+        )
+    return LogSource(
+        **({"time_unit": time_unit} | (log if isinstance(log, dict) else {"file": log}))
+    )
+
+
+def fill_from_log(part: dict[str, Any], path: Path, source: LogSource) -> None:
+    """A `variation` or `repair` that the model gives is kept."""
+    try:
+        life = _FAILURE.validate_python(part.get("failure"))
+    except ValidationError:
+        life = None  # The component's own validation will name the fault.
+    fitted = fit_log(path, source, prefix="log.", life=life, needs_time_unit=True)
+    keys = wear_keys(fitted.findings)
+    if fitted.findings.choice.is_the_steady_fit:
+        keys |= {"shape": fitted.shape, "scale": fitted.scale}  # Unrounded.
+    del keys["failure"]
+    if life is None:
+        keys.pop("curve", None)
+    part.update(keys | part)
+
+    _log.info("%s: fitted shape %.5g and scale %.5g.", path, keys["shape"], keys["scale"])
+    for sentence in (*fitted.reasons, *fitted.notes):
+        _log.info("%s: %s", path, sentence)
+    for warning in fitted.warnings:
+        if warning != NOT_STEADY:
+            _log.warning("%s: %s", path, warning)
+    if fitted.falls or fitted.new_level:
+        _log.warning(
+            "%s: a new part reads about %.4g. failure and initial count wear from there, "
+            "so give them as distances from that reading.",
+            *(path, fitted.new_level),
+        )

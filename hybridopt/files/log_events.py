@@ -1,0 +1,99 @@
+"""The column of a log that records maintenance, and what each of its entries means."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from hybridopt.errors import listed
+from hybridopt.files.tables.answers import NO, YES
+from hybridopt.files.tables.headers import as_text, words_of
+from hybridopt.files.tables.numbers import NO_VALUE
+from hybridopt.files.tables.table import Column
+from hybridopt.fitting.readings import Origin
+from hybridopt.problem import Floats, Ints
+
+_REPLACING = re.compile(
+    r"\b(replac|(ex)?chang|renew|swap|new\b|cm\b|correct|neu\b)|wechsel|tausch|ersetzt|更换|换新"
+)
+_MAINTAINING = re.compile(
+    r"\b(maint|repair|servic|overhaul|pm\b|prevent|regr[io]|(re)?sharpen|dress|recondition|refurb)"
+    r"|wartung|gewartet|reparatur|维修|维护|保养"
+)
+_NO_WORK = re.compile(
+    r"\b(no|not|none|ok|due|soon|needs?|plan\w*|inspect\w*|check\w*|read\w*|measur\w*|kein\w*)\b"
+    r"|prüfung|messung|检查|检测|无"
+)
+_EVENT_HEADERS = {"event", "events", "action", "activity", "work", "ereignis", "aktion", "事件"}
+_REMARK_HEADERS = {
+    "type",
+    "status",
+    "note",
+    "notes",
+    "remark",
+    "remarks",
+    "comment",
+    "comments",
+    "备注",
+}
+_MOST_KINDS = 200
+
+
+def event_column(columns: Sequence[Column]) -> Column | None:
+    """One that is named for events; or else one of remarks, if any of them names work."""
+    for column in columns:
+        is_named = _EVENT_HEADERS & set(column.header.words) or _work_in(column.header.text)
+        if is_named and _could_mark_events(column):
+            return column
+    remarks = (column for column in columns if _REMARK_HEADERS & set(column.header.words))
+    return next((each for each in remarks if any(map(_work_in, set(each.cells)))), None)
+
+
+def read_events(column: Column, unit: Ints, wear: Floats) -> tuple[Ints, str]:
+    """An `Origin` or 0 for each row, and a note on which entries were taken as work."""
+    cells, usual = np.array(column.texts(), object), _work_in(column.header.text)
+    is_beside_drop = _is_beside_drop(unit, wear)
+    events, taken = np.zeros(len(cells), np.intp), []
+    kinds = [kind for kind in dict.fromkeys(cells) if kind.casefold() not in NO | NO_VALUE]
+    for number, kind in enumerate(kinds):
+        work = _work_in(kind)
+        if work is None and kind.casefold() in YES:
+            work = usual or Origin.MAINTENANCE
+        elif work is None and not _NO_WORK.search(kind.casefold()) and number < _MOST_KINDS:
+            # A word that is not known to us is judged by what the wear does there.
+            is_work = usual is not None or is_beside_drop[cells == kind].mean() > 1 / 2
+            work = (usual or Origin.MAINTENANCE) if is_work else None
+        if work is not None:
+            events[cells == kind] = work
+            taken.append(kind)
+    others = [kind for kind in kinds if kind not in taken]
+    note = f"took {listed(taken) if taken else 'nothing'} there as a repair"
+    return events, note + (f", but not {listed(others)}" if others else "")
+
+
+def _work_in(cell: object) -> Origin | None:
+    text = " ".join(words_of(as_text(cell)))
+    if re.search(r"\b(no|not|due|soon|needs?|since|kein\w*)\b", text):
+        return None
+    if _REPLACING.search(text):
+        return Origin.REPLACEMENT
+    return Origin.MAINTENANCE if _MAINTAINING.search(text) else None
+
+
+def _could_mark_events(column: Column) -> bool:
+    """Unlike "resistance change" or "service hours", which hold figures."""
+    kinds = {as_text(cell).casefold() for cell in set(column.cells)} - YES - NO - NO_VALUE
+    has_figures = any(not re.search(r"[^\W\d_]", kind) for kind in kinds)
+    return not column.is_empty and not has_figures and len(kinds) <= _MOST_KINDS
+
+
+def _is_beside_drop(unit: Ints, wear: Floats) -> np.ndarray:
+    """[row]: whether wear moves against its trend just before or after it."""
+    rows = np.flatnonzero(~np.isnan(wear))
+    rows = rows[unit[rows].argsort(kind="stable")]
+    moves = np.diff(wear[rows]) * (np.diff(unit[rows]) == 0)
+    found = np.ones(len(wear), bool)  # A row with no reading is there for its event.
+    if len(moves):
+        against = np.pad(-moves * np.sign(np.sign(moves).sum()), 1) > 2 * np.median(np.abs(moves))
+        found[rows] = against[:-1] | against[1:]
+    return found

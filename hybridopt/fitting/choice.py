@@ -1,0 +1,126 @@
+"""The model of wear that is chosen for a log, held to the lives that the log has seen."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from math import exp, inf, sqrt
+
+import numpy as np
+from scipy import stats
+
+from hybridopt.errors import InputError
+from hybridopt.fitting.checkpoints import checkpoints, until
+from hybridopt.fitting.gamma import CONFIDENCE, SteadyFit
+from hybridopt.fitting.gauge import Gauge
+from hybridopt.fitting.lives import Lives
+from hybridopt.fitting.paths import Paths
+from hybridopt.fitting.process import WearProcess
+from hybridopt.fitting.selection import Selection, select, without_noise
+from hybridopt.problem.component import MAX_VARIATION
+
+_LEAST_LIVES = 3
+_MISS_IN_ERRORS, _MISS = 1.5, (0.1, 0.15)
+"""From where even a steady fit's mean life gives way to the observed one, and the range of that."""
+_CHANCE = 0.01
+_SMOOTHED, _LEAST_PAIRS = 0.6, 30
+_LEAST_SPREAD = 0.005  # of the mean life
+
+
+class Spread(Enum):
+    """Where the spread of a life comes from."""
+
+    INCREMENTS = auto()
+    LIVES_AS_SMOOTHED = auto()
+    LIVES_AS_MISFIT = auto()
+
+
+@dataclass(frozen=True)
+class Choice:
+    process: WearProcess
+    pace_error: float
+    """The relative standard error of the mean pace."""
+    freedom: float = inf
+    """The degrees of freedom of that."""
+    noise: float = 0.0
+    """Of the gauge, if it was taken out of the scatter."""
+    is_anchored: bool = False
+    """Whether its mean life was set to the observed one."""
+    spread: Spread = Spread.INCREMENTS
+
+    @classmethod
+    def steady(cls, fit: SteadyFit, gauge: Gauge) -> "Choice":
+        return cls(WearProcess.steady(fit.shape, fit.scale), fit.pace_error, noise=gauge.noise)
+
+    @classmethod
+    def selected(cls, selection: Selection) -> "Choice":
+        process, points = selection.process, selection.points
+        samples = points.count if process.variation else int(points.continues.sum())
+        return cls(process, selection.pace_error, samples - 1, selection.noise)
+
+    @property
+    def is_the_steady_fit(self) -> bool:
+        return self.process.is_plain and not self.is_anchored
+
+    def interval(self, mean_life: float) -> tuple[float, float]:
+        factor = exp(stats.t.ppf((1 + CONFIDENCE) / 2, self.freedom) * min(self.pace_error, 1))
+        return mean_life / factor, mean_life * factor
+
+
+def search(
+    paths: Paths, smoothed: Paths, gauge: Gauge, failure: float | None, must_curve: bool
+) -> Selection | None:
+    """A curve is sought up to failure first, where it matters; the rest of the log only helps."""
+    found, life = None, paths if failure is None else until(paths, failure, smoothed)
+    for part in (life, paths.with_intervals()) if len(life.time) < len(paths.time) else (life,):
+        found = select(
+            checkpoints(part.with_intervals(), gauge.error), bool(gauge.error), must_curve
+        )
+        if found is not None and found.process.has_curve:
+            break
+    if must_curve and (found is None or not found.process.has_curve):
+        raise InputError("it has too few readings for a curve. Add some, or fit the steady model.")
+    return found and without_noise(found, paths, gauge)
+
+
+def held_to(lives: Lives, choice: Choice, paths: Paths, failure: float) -> Choice:
+    """Lives that were seen to their end are surer evidence than any model of the way there."""
+    if not lives.are_complete:
+        return choice
+    process, count, observed = choice.process, len(lives.ended), float(lives.ended.mean())
+    start = lives.start
+    mean, deviation = process.life(start, failure)
+    error = deviation / mean / sqrt(count)
+    allowed = np.clip(_MISS_IN_ERRORS * error, *_MISS)
+    if process.is_plain and abs(mean / observed - 1) < allowed:
+        return choice
+    process = process.lasting(observed, start, failure)
+    choice = replace(choice, process=process, pace_error=max(choice.pace_error, error))
+    choice = replace(choice, is_anchored=True)
+    if count < _LEAST_LIVES or process.is_plain:
+        return choice
+
+    seen = max(float(lives.ended.std(ddof=1)), _LEAST_SPREAD * observed)
+    chance = stats.chi2.cdf((count - 1) * (seen * mean / (deviation * observed)) ** 2, count - 1)
+    if _is_smoothed(paths, process):
+        spread = Spread.LIVES_AS_SMOOTHED
+    elif min(chance, 1 - chance) < _CHANCE / 2:
+        spread = Spread.LIVES_AS_MISFIT
+    else:
+        return choice
+    for _ in range(4):
+        process = process.scattered(seen / process.life(start, failure)[1])
+        process = replace(process, variation=min(process.variation, MAX_VARIATION))
+        process = process.lasting(observed, start, failure)
+    error = seen / observed / sqrt(count)
+    return replace(choice, process=process, pace_error=error, freedom=count - 1, spread=spread)
+
+
+def _is_smoothed(paths: Paths, process: WearProcess) -> bool:
+    """Whether each increment much resembles the last, so that their scatter tells nothing."""
+    steady = process.at_mean_pace(paths.with_intervals())
+    lengths, gains = steady.steps()
+    paces = gains / lengths
+    pairs = np.diff(steady.history_of_step) == 0
+    if pairs.sum() < _LEAST_PAIRS:
+        return False
+    # By ranks, and so not swayed by a few intervals that the curve misses.
+    return bool(stats.spearmanr(paces[:-1][pairs], paces[1:][pairs]).statistic > _SMOOTHED)
