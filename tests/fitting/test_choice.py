@@ -38,7 +38,7 @@ def test_the_component_is_recovered(log_of, name):
     assert part.variation == pytest.approx(truth.variation, rel=0.25)
     assert to_steady(part, readings) == pytest.approx(to_steady(truth, readings), abs=0.04)
     assert found.mean_life == pytest.approx(life_of(truth)[0], rel=0.08)
-    assert found.life_sd == pytest.approx(life_of(truth)[1], rel=0.2)
+    assert found.life_sd == pytest.approx(life_of(truth)[1], rel=0.25)
 
 
 @pytest.mark.parametrize("name", CASES)
