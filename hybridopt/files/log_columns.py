@@ -31,7 +31,7 @@ _WORDS = {
         "reading measurement value level depth length thickness increase crack y z 测量值 厚度",
     ),
 }
-_MAY_COUNT_ROWS = {"id", "sample", "item", "case", "serial", "编号", "样本"}
+_MAY_COUNT_ROWS = {"id", "part", "sample", "item", "case", "serial", "编号", "样本"}
 
 
 class Names(NamedTuple):
@@ -84,8 +84,8 @@ def assign_columns(table: Table, reading: Reading, names: Names) -> LogColumns:
     )
     wear = [table.named(name) for name in names.wear]
     search = _Search(table, reading, taken=(time, unit, event, *wear))
-    event = event or search.take(event_column(search.free))
     time = time or search.time()
+    event = event or search.take(event_column(search.free))
     unit = unit or search.unit_by_header() or search.unit_by_content(time, may_be_wear=not wear)
     is_wide = unit is None and len(set(time.cells)) == len(time.cells)
     wear = wear or search.wear(is_wide)
@@ -95,6 +95,8 @@ def assign_columns(table: Table, reading: Reading, names: Names) -> LogColumns:
     if not names.wear:
         family = [column for column in wear if _one_family([wear[0], column])]
         wear = family if len(family) > 1 else wear
+    if unit is None and len(wear) == 1:
+        table.notes.append("took all rows as one unit")
     return LogColumns(time, unit, wear, event)
 
 

@@ -1,7 +1,8 @@
 """The column of a log that records maintenance, and what each of its entries means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from hybridopt.files.tables.headers import as_text, words_of
 from hybridopt.files.tables.numbers import NO_VALUE
 from hybridopt.files.tables.table import Column
 from hybridopt.fitting.readings import Origin
-from hybridopt.problem import Floats, Ints
+from hybridopt.problem import Bools, Floats, Ints
 
 _REPLACING = re.compile(
     r"\b(replac|(ex)?chang|renew|swap|new\b|cm\b|correct|neu\b)|wechsel|tausch|ersetzt|更换|换新"
@@ -36,7 +37,7 @@ _REMARK_HEADERS = {
     "comments",
     "备注",
 }
-_MOST_KINDS = 200
+_MOST_KINDS, _SAMPLE = 200, 20_000
 
 
 def event_column(columns: Sequence[Column]) -> Column | None:
@@ -46,7 +47,10 @@ def event_column(columns: Sequence[Column]) -> Column | None:
         if is_named and _could_mark_events(column):
             return column
     remarks = (column for column in columns if _REMARK_HEADERS & set(column.header.words))
-    return next((each for each in remarks if any(map(_work_in, set(each.cells)))), None)
+    for column in remarks:
+        if any(map(_work_in, set(column.cells))) and not _gives_states(column, _work_in):
+            return column
+    return None
 
 
 def read_events(column: Column, unit: Ints, wear: Floats) -> tuple[Ints, str]:
@@ -59,7 +63,7 @@ def read_events(column: Column, unit: Ints, wear: Floats) -> tuple[Ints, str]:
         work = _work_in(kind)
         if work is None and kind.casefold() in YES:
             work = usual or Origin.MAINTENANCE
-        elif work is None and not _NO_WORK.search(kind.casefold()) and number < _MOST_KINDS:
+        elif work is None and _may_be_work(kind) and number < _MOST_KINDS:
             # A word that is not known to us is judged by what the wear does there.
             is_work = usual is not None or is_beside_drop[cells == kind].mean() > 1 / 2
             work = (usual or Origin.MAINTENANCE) if is_work else None
@@ -84,10 +88,23 @@ def _could_mark_events(column: Column) -> bool:
     """Unlike "resistance change" or "service hours", which hold figures."""
     kinds = {as_text(cell).casefold() for cell in set(column.cells)} - YES - NO - NO_VALUE
     has_figures = any(not re.search(r"[^\W\d_]", kind) for kind in kinds)
-    return not column.is_empty and not has_figures and len(kinds) <= _MOST_KINDS
+    if column.is_empty or has_figures or len(kinds) > _MOST_KINDS:
+        return False
+    return not _gives_states(column, _may_be_work)
 
 
-def _is_beside_drop(unit: Ints, wear: Floats) -> np.ndarray:
+def _may_be_work(cell: object) -> bool:
+    text = as_text(cell).casefold()
+    return text not in NO | NO_VALUE and bool(_work_in(text) or not _NO_WORK.search(text))
+
+
+def _gives_states(column: Column, is_marked: Callable[[object], object]) -> bool:
+    """Such as "refurbished" on all of a unit's rows, which is no event on any of them."""
+    runs = [len(list(run)) for cell, run in groupby(column.cells[:_SAMPLE]) if is_marked(cell)]
+    return sum(length for length in runs if length > 2) > sum(runs) / 2
+
+
+def _is_beside_drop(unit: Ints, wear: Floats) -> Bools:
     """[row]: whether wear moves against its trend just before or after it."""
     rows = np.flatnonzero(~np.isnan(wear))
     rows = rows[unit[rows].argsort(kind="stable")]

@@ -5,6 +5,7 @@ import numpy as np
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.table import Column
+from hybridopt.problem import Floats
 
 _SAMPLE = 20_000
 _MOSTLY = 0.95
@@ -38,5 +39,5 @@ def sorts_out_times(labels: Column, time: Column) -> bool:
     return _runs_one_way(within) and not _runs_one_way(np.diff(values))
 
 
-def _runs_one_way(moves: np.ndarray) -> bool:
+def _runs_one_way(moves: Floats) -> bool:
     return bool((moves >= 0).all() or (moves <= 0).all())

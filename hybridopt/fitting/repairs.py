@@ -101,4 +101,6 @@ def gaps_of_events(unit: Ints, wear: Floats, marked: Ints) -> Ints:
     )
     # Work that is marked on both its readings, before and after, is one repair.
     sides = np.where((falls[usual] == 0) & np.isin(other, usual) & (falls[other] > 0), other, usual)
-    return np.where(is_within[sides], sides - 1, -1)
+    # A mark on a unit's first reading, such as "new", is for work before it unless wear falls next.
+    is_repair = is_within[sides] & (is_within[earlier] | (falls[sides] > 0))
+    return np.where(is_repair, sides - 1, -1)

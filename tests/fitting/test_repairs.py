@@ -96,3 +96,14 @@ def test_repairs_are_found_under_noise(fitted):
     rng = np.random.default_rng(0)
     wear = np.tile(np.arange(30) / 30, 8) + rng.normal(0, 0.05, 240)
     assert fitted(long_rows(wear[None], np.arange(240))).counts["repairs"] == 7
+
+
+@pytest.mark.parametrize("header", ["status", "service"])
+def test_a_state_of_the_whole_unit_is_no_event(fitted, header):
+    rows = [[*row, "refurbished" if row[0] == "u1" else ""] for row in long_rows(paths())]
+    assert fitted(rows, ("unit", "hours", "wear", header)).counts["repairs"] == 0
+
+
+def test_new_on_a_first_reading_is_no_repair(fitted):
+    rows = [[*row, "" if row[1] else "new"] for row in long_rows(paths())]
+    assert fitted(rows, ("unit", "hours", "wear", "remarks")).counts["repairs"] == 0
