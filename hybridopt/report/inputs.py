@@ -14,9 +14,19 @@ def input_table(
         key
         for key, field in fields.items()
         if any(getattr(item, key) != field.default for item in items) or key == "repair"
+        if key != "curve"  # Too long for a cell.
     ]
     rows = [[_as_cell(getattr(item, key)) for key in keys] for item in items]
     return [key.replace("_", " ") for key in keys], rows
+
+
+def curve_lines(problem: Problem) -> list[tuple[str, str]]:
+    """The name of each component that has a curve, and its points."""
+    return [
+        (part.name, ", ".join(f"{share:.0%} at {reading:g}" for reading, share in part.curve[1:]))
+        for part in problem.components
+        if part.curve is not None
+    ]
 
 
 def calendar_lines(problem: Problem) -> list[tuple[str, str]]:
@@ -46,8 +56,6 @@ def _as_cell(value: object) -> str:
         return ", ".join(f"{name} {_as_cell(each)}" for name, each in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
-        return "; ".join(f"{share:.0%} at {reading:g}" for reading, share in value[1:])
     if isinstance(value, tuple):
         return ", ".join(map(_as_cell, value))
     return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from hybridopt import InputError, Plan, Problem, advise, evaluate, solve
 from hybridopt.bounds.with_wear import lower_bound
+from hybridopt.report.plots import plot_wear
 from hybridopt.report.spread import spread_of
 from tests.cases import cutter, from_monday, in_listed_order, tool
 
@@ -56,6 +58,13 @@ def test_repair_acts_on_the_steady_scale():
     spread = spread_of(in_listed_order(from_monday(7, components=[part]), preventive=8.5))
     before, after = spread.wear[0][0, :, 0, 1]
     assert (before, after) == pytest.approx((9, 7), abs=1e-3)
+
+
+def test_the_plot_shows_readings():
+    ax = plot_wear(evaluate(curved(), plan_at(0.18)), Figure().add_subplot())
+    (threshold,) = (each for each in ax.patches if each.get_label() == "preventive")
+    assert threshold.get_data().values == pytest.approx(0.18)
+    assert ax.lines[0].get_ydata()[0] == pytest.approx(0.135)
 
 
 @pytest.mark.parametrize(
