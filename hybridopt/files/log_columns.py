@@ -94,7 +94,11 @@ def assign_columns(table: Table, reading: Reading, names: Names) -> LogColumns:
         raise search.unclear("unit", others)
     if not names.wear:
         family = [column for column in wear if _one_family([wear[0], column])]
-        wear = family if len(family) > 1 else wear
+        if 1 < len(family) < len(wear):
+            wear, remedy = family, reading.remedy("wear", "COLUMN")
+            table.notes.append(
+                f"of several kinds of reading, took the first (change with {remedy})"
+            )
     if unit is None and len(wear) == 1:
         table.notes.append("took all rows as one unit")
     return LogColumns(time, unit, wear, event)

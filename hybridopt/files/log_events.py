@@ -57,6 +57,7 @@ def read_events(column: Column, unit: Ints, wear: Floats) -> tuple[Ints, str]:
     """An `Origin` or 0 for each row, and a note on which entries were taken as work."""
     cells, usual = np.array(column.texts(), object), _work_in(column.header.text)
     is_beside_drop = _is_beside_drop(unit, wear)
+    beyond_chance = (1 + is_beside_drop.mean()) / 2
     events, taken = np.zeros(len(cells), np.intp), []
     kinds = [kind for kind in dict.fromkeys(cells) if kind.casefold() not in NO | NO_VALUE]
     for number, kind in enumerate(kinds):
@@ -65,7 +66,7 @@ def read_events(column: Column, unit: Ints, wear: Floats) -> tuple[Ints, str]:
             work = usual or Origin.MAINTENANCE
         elif work is None and _may_be_work(kind) and number < _MOST_KINDS:
             # A word that is not known to us is judged by what the wear does there.
-            is_work = usual is not None or is_beside_drop[cells == kind].mean() > 1 / 2
+            is_work = usual is not None or is_beside_drop[cells == kind].mean() > beyond_chance
             work = (usual or Origin.MAINTENANCE) if is_work else None
         if work is not None:
             events[cells == kind] = work
@@ -111,6 +112,6 @@ def _is_beside_drop(unit: Ints, wear: Floats) -> Bools:
     moves = np.diff(wear[rows]) * (np.diff(unit[rows]) == 0)
     found = np.ones(len(wear), bool)  # A row with no reading is there for its event.
     if len(moves):
-        against = np.pad(-moves * np.sign(np.sign(moves).sum()), 1) > 2 * np.median(np.abs(moves))
+        against = np.pad(moves * np.sign(moves).sum() < 0, 1)
         found[rows] = against[:-1] | against[1:]
     return found
