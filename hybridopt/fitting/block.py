@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.fitting.findings import Findings
+from hybridopt.problem.base import LARGEST
 
 _PLACEHOLDERS = {
     "preventive_time": (1, "how long maintenance takes"),
@@ -22,9 +23,10 @@ def wear_keys(found: Findings) -> dict[str, Any]:
     """Those that the log gives. Wear counts from a new part."""
     process, life = found.choice.process, found.failure - found.new
     steady_life = process.distance(found.new, found.failure)
+    shape = min(process.shape, LARGEST)  # Wear with next to no scatter can go beyond it.
     keys: dict[str, Any] = {
-        "shape": _rounded(process.shape, _DIGITS),
-        "scale": _rounded(process.scale * life / steady_life, _DIGITS),
+        "shape": _rounded(shape, _DIGITS),
+        "scale": _rounded(process.pace / shape * life / steady_life, _DIGITS),
         "failure": _rounded(life, _FAILURE_DIGITS if found.request.life else _DIGITS),
     }
     if process.has_curve:

@@ -22,6 +22,7 @@ _MISS_IN_ERRORS, _MISS = 1.5, (0.1, 0.15)
 """From where even a steady fit's mean life gives way to the observed one, and the range of that."""
 _CHANCE = 0.01
 _SMOOTHED, _LEAST_PAIRS = 0.6, 30
+_RESCALINGS = 4
 _LEAST_SPREAD = 0.005  # of the mean life
 
 
@@ -69,13 +70,15 @@ def search(
     paths: Paths, smoothed: Paths, gauge: Gauge, failure: float | None, must_curve: bool
 ) -> Selection | None:
     """A curve is sought up to failure first, where it matters; the rest of the log only helps."""
-    found, life = None, paths if failure is None else until(paths, failure, smoothed)
-    for part in (life, paths.with_intervals()) if len(life.time) < len(paths.time) else (life,):
-        found = select(
-            checkpoints(part.with_intervals(), gauge.error), bool(gauge.error), must_curve
-        )
-        if found is not None and found.process.has_curve:
-            break
+
+    def selected(part: Paths) -> Selection | None:
+        return select(checkpoints(part, gauge.error), bool(gauge.error), must_curve)
+
+    whole = paths.with_intervals()
+    life = whole if failure is None else until(paths, failure, smoothed)
+    found = selected(life)
+    if len(life.time) < len(whole.time) and (found is None or not found.process.has_curve):
+        found = selected(whole)
     if must_curve and (found is None or not found.process.has_curve):
         raise InputError("it has too few readings for a curve. Add some, or fit the steady model.")
     return found and without_noise(found, paths, gauge)
@@ -93,8 +96,8 @@ def held_to(lives: Lives, choice: Choice, paths: Paths, failure: float) -> Choic
     if process.is_plain and abs(mean / observed - 1) < allowed:
         return choice
     process = process.lasting(observed, start, failure)
-    choice = replace(choice, process=process, pace_error=max(choice.pace_error, error))
-    choice = replace(choice, is_anchored=True)
+    error = max(choice.pace_error, error)
+    choice = replace(choice, process=process, pace_error=error, is_anchored=True)
     if count < _LEAST_LIVES or process.is_plain:
         return choice
 
@@ -106,7 +109,7 @@ def held_to(lives: Lives, choice: Choice, paths: Paths, failure: float) -> Choic
         spread = Spread.LIVES_AS_MISFIT
     else:
         return choice
-    for _ in range(4):
+    for _ in range(_RESCALINGS):
         process = process.scattered(seen / process.life(start, failure)[1])
         process = replace(process, variation=min(process.variation, MAX_VARIATION))
         process = process.lasting(observed, start, failure)

@@ -9,10 +9,10 @@ import numpy as np
 
 from hybridopt.problem import Bools, Floats, Ints
 
-_OF_THE_RANGE, _OF_THE_RANGE_IF_CLEAN, _USUAL_STEPS = 0.3, 0.05, 10
+_OF_THE_RANGE, _LEAST_OF_THE_RANGE, _USUAL_STEPS = 0.3, 0.05, 10
 _LEAST_DECREASES = 3  # that show a gauge to be noisy
 # In usual decreases, which are up to one standard deviation of the noise.
-_LASTING, _STRAY, _BEYOND_DOUBT = 6, 8, 14
+_LASTING, _STRAY, _BEYOND_DOUBT, _SLIGHT_REPAIR = 6, 8, 14, 30
 _STRAY_STEPS = 3
 _SURE_SHARE_OF_RANGE, _QUICK_RETURN = 0.5, 0.4
 
@@ -35,11 +35,12 @@ class Yardsticks(NamedTuple):
             return cls(0, 0, 0, np.inf)
         span, step = float(np.median(ranges[ranges > 0])), float(np.median(abs(moves[moves != 0])))
         large = max(_OF_THE_RANGE * span, step / 2)
-        least = min(large, max(_USUAL_STEPS * step, _OF_THE_RANGE_IF_CLEAN * span))
+        least = min(large, max(_USUAL_STEPS * step, _LEAST_OF_THE_RANGE * span))
         decreases = -moves[(moves < 0) & (moves > -least)]
         if len(decreases) < _LEAST_DECREASES:
             return cls(span, step, 0, least)
-        return cls(span, step, float(np.median(decreases)), large)
+        decrease = float(np.median(decreases))
+        return cls(span, step, decrease, min(large, max(least, _SLIGHT_REPAIR * decrease)))
 
 
 def strays(unit: Ints, wear: Floats, yardsticks: Yardsticks) -> Bools:

@@ -46,33 +46,40 @@ def select(points: Paths, are_noisy: bool, must_curve: bool) -> Selection | None
     # The likelihood is exact only for true readings, and errors of the gauge can mimic a curve.
     margin = _STRONG_MARGIN if are_noisy else MARGIN
 
-    def criterion(found: Estimate) -> float:
-        # The last factor is Hurvich and Tsai's correction for small samples.
-        size = found.form.parameters
-        penalty = size * log(intervals) * intervals / (intervals - size - 3)
-        return penalty - 2 * found.log_likelihood
-
-    best, best_curve = estimate(points, Form.straight(points), may_vary), None
-    for forms in rounds_of_forms(points):
-        affordable = [form for form in forms if form.parameters <= intervals - _SPARE_INTERVALS]
-        curves = [estimate(points, form, may_vary) for form in affordable]
-        best_curve = min(filter(None, [best_curve, *curves]), key=criterion, default=None)
-        if best_curve is None or criterion(best_curve) > criterion(best) - margin:
-            break
-    curve_gain = None if best_curve is None else criterion(best) - criterion(best_curve)
-    if best_curve and (
-        must_curve or ((curve_gain or -inf) >= margin and _bends(best_curve.process))
-    ):
-        best = best_curve
+    best = estimate(points, Form.straight(points), may_vary)
+    curve, curve_gain = _best_curve(points, best, may_vary, margin)
+    if curve is not None and (must_curve or (curve_gain >= margin and _bends(curve.process))):
+        best = curve
     process, variation_gain = best.process, None
     if may_vary:
         alike = estimate(points, best.form, has_variation=False)
         variation_gain = _gain_by_variation(best.log_likelihood - alike.log_likelihood, points)
         process = process if _varies(process, variation_gain, points) else alike.process
-    pace_error = sqrt(
-        1 / (process.shape * points.durations.sum()) + process.variation**2 / points.count
-    )
-    return Selection(process, points, curve_gain, variation_gain, margin, pace_error)
+    own_variance = 1 / (process.shape * points.durations.sum())
+    pace_error = sqrt(own_variance + process.variation**2 / points.count)
+    gain = None if curve is None else curve_gain
+    return Selection(process, points, gain, variation_gain, margin, pace_error)
+
+
+def _best_curve(
+    points: Paths, straight: Estimate, may_vary: bool, margin: float
+) -> tuple[Estimate | None, float]:
+    """With what it gains over the straight line."""
+    intervals = int(points.continues.sum())
+    best, best_gain = None, -inf
+    for forms in rounds_of_forms(points):
+        for form in forms:
+            if (size := form.parameters) > intervals - _SPARE_INTERVALS:
+                continue
+            curve = estimate(points, form, may_vary)
+            # The last factor is Hurvich and Tsai's correction for small samples.
+            penalty = size * log(intervals) * intervals / (intervals - size - 3)
+            gain = 2 * (curve.log_likelihood - straight.log_likelihood) - penalty
+            if gain > best_gain:
+                best, best_gain = curve, gain
+        if best_gain < margin:
+            break
+    return best, best_gain
 
 
 def without_noise(selection: Selection, paths: Paths, gauge: Gauge) -> Selection:
@@ -117,7 +124,6 @@ def _varies(process: WearProcess, gain: float, points: Paths) -> bool:
 
 
 def _bends(process: WearProcess) -> bool:
-    readings, steady = (
-        (each - each[0]) / np.ptp(each) for each in (process.knots, process.steady_knots)
-    )
+    readings = (process.knots - process.knots[0]) / np.ptp(process.knots)
+    steady = process.steady_knots / process.steady_knots[-1]
     return bool(np.abs(readings - steady).max() >= _LEAST_BEND)

@@ -107,3 +107,10 @@ def test_a_state_of_the_whole_unit_is_no_event(fitted, header):
 def test_new_on_a_first_reading_is_no_repair(fitted):
     rows = [[*row, "" if row[1] else "new"] for row in long_rows(paths())]
     assert fitted(rows, ("unit", "hours", "wear", "remarks")).counts["repairs"] == 0
+
+
+def test_a_partial_repair_is_found_under_slight_noise(fitted):
+    times = np.arange(400)
+    wear = paths(units=1, times=times) + np.random.default_rng(0).normal(0, 0.01, 400)
+    wear[:, 200:] -= 2.5
+    assert fitted(long_rows(wear, times)).counts["repairs"] == 1
