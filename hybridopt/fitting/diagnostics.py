@@ -1,7 +1,7 @@
 """Whether the increments are those of a gamma process."""
 
 import numpy as np
-from scipy import special, stats
+from scipy import ndimage, special, stats
 
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.process import WearProcess
@@ -9,6 +9,7 @@ from hybridopt.fitting.process import WearProcess
 # A departure must be both beyond chance and big enough to matter.
 _CHANCE, _DISTANCE = 0.002, 0.1
 _FAR_BEYOND = 1e-4
+_NOISES, _OF_THE_RANGE = 4.5, 0.25
 
 
 def misfits(paths: Paths, process: WearProcess) -> list[str]:
@@ -28,3 +29,16 @@ def misfits(paths: Paths, process: WearProcess) -> list[str]:
         jump = paths.steps()[1][chances.argmin()]
         found.append(f"One jump, of {jump:.4g}, is far beyond the rest. Check for a typo.")
     return found
+
+
+def unexplained_falls(paths: Paths, noise: float) -> list[str]:
+    """Repairs that noise has hidden would make parts seem to last far longer than they do."""
+    span = float(np.ptp(paths.wear))
+    lifted = ndimage.median_filter(paths.wear + 2 * span * paths.history, 3)
+    fall = float((np.maximum.accumulate(lifted) - lifted).max())
+    if fall < max(_NOISES * noise, _OF_THE_RANGE * span):
+        return []
+    return [
+        f"Wear falls by up to {fall:.3g} within a history, which is more than noise explains. "
+        "If parts were repaired there, record it in an event column, or the life is too long."
+    ]

@@ -16,6 +16,7 @@ CONFIDENCE = 0.95
 _MOST_ROUNDED = 1_000  # intervals
 _LEAST_VISIBLE = 0.2  # steps of the gauge
 _WIDEST_ERROR = 10.0
+_CLEAR_CORRELATION = 0.5
 
 
 class SteadyFit(NamedTuple):
@@ -104,9 +105,10 @@ def _by_surpyval(paths: Paths, step: float | None) -> SteadyFit | None:
 
 def _apart_from_noise(paths: Paths, gauge: Gauge) -> SteadyFit:
     scatter = gauge.scatter(paths, may_vary=False)
-    if scatter.pace <= 0 or scatter.pace_error > 1 / 2:
+    if scatter.pace <= 0 or (scatter.pace_error > 1 / 2 and not _rises_with_age(paths)):
         raise InputError(
-            "the readings scatter, but show no trend of wear. Check the columns that were used."
+            "the readings scatter, but show no trend of wear. Check the columns that were used; "
+            "and if parts were repaired, record that in an event column."
         )
 
     def interval(estimate: float, error: float) -> tuple[float, float]:
@@ -124,3 +126,8 @@ def _apart_from_noise(paths: Paths, gauge: Gauge) -> SteadyFit:
         pace_error=scatter.pace_error,
         intervals=int(paths.continues.sum()),
     )
+
+
+def _rises_with_age(paths: Paths) -> bool:
+    age, wear = paths.since_start(paths.time), paths.since_start(paths.wear)
+    return bool(np.corrcoef(age, wear)[0, 1] > _CLEAR_CORRELATION)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.fitting.choice import Spread
-from hybridopt.fitting.diagnostics import misfits
+from hybridopt.fitting.diagnostics import misfits, unexplained_falls
 from hybridopt.fitting.findings import Findings
 from hybridopt.fitting.process import WearProcess
 from hybridopt.fitting.reasons import paces_in_words
@@ -83,7 +83,7 @@ def warnings_on(found: Findings) -> list[str]:
             f"{sign * highest:g}, {reach:.0%} of the way. From there the last pace is carried on. "
             "If wear speeds up, parts will fail sooner than the life and its interval say."
         )
-    warnings += _misfits(found)
+    warnings += _misfits(found) + unexplained_falls(paths, found.gauge.error)
     if not found.steady.is_verified:
         warnings.append("The steady fit stopped short of a verified maximum, so it may be off.")
     if found.steady.intervals < _FEW_INTERVALS:

@@ -64,6 +64,7 @@ def lasting_drops(unit: Ints, time: Floats, wear: Floats, yardsticks: Yardsticks
     three_before = wear[np.maximum(gaps - np.arange(3)[:, None], firsts)]
     three_after = wear[np.minimum(gaps + np.arange(1, 4)[:, None], ends - 1)]
     lasting = np.median(three_before, axis=0) - np.median(three_after, axis=0)
+    lasting -= 3 * np.median(drops)  # What usually grows between the middles of the two.
     is_repair = (drops[gaps] >= _BEYOND_DOUBT * decrease) | (lasting >= _LASTING * decrease)
 
     gaps, firsts, ends = gaps[is_repair], firsts[is_repair], ends[is_repair]

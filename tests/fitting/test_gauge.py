@@ -61,3 +61,11 @@ def test_heavy_noise_does_not_turn_the_trend_round(fitted):
 def test_noise_alone_is_refused(fitted):
     with pytest.raises(InputError, match="no trend"):
         fitted(long_rows(np.random.default_rng(0).normal(5, 1, (3, 60)), np.arange(60)))
+
+
+def test_wear_that_keeps_recovering_is_still_fitted(fitted):
+    times = np.arange(60)
+    found = fitted(
+        long_rows((3 * times - 22 * (times // 10))[None] + np.sin(times), times), repair_drop=99
+    )
+    assert found.shape * found.scale == pytest.approx(1, abs=0.3)

@@ -114,3 +114,10 @@ def test_a_partial_repair_is_found_under_slight_noise(fitted):
     wear = paths(units=1, times=times) + np.random.default_rng(0).normal(0, 0.01, 400)
     wear[:, 200:] -= 2.5
     assert fitted(long_rows(wear, times)).counts["repairs"] == 1
+
+
+def test_repairs_that_were_taken_for_noise_bring_a_warning(fitted):
+    times = np.arange(60)
+    wear = 3 * times - 60 * (times // 35) + np.sin(times)
+    found = fitted(long_rows(wear[None], times), repair_drop=99)
+    assert any("more than noise explains" in warning for warning in found.warnings)
