@@ -10,9 +10,10 @@ from pathlib import Path
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 SECTIONS = (
     "targets", "due_dates", "kernel", "comparison", "ablation", "oracle", "tardiness",
-    "formulations", "policy", "scale", "shops", "published",
+    "formulations", "policy", "scale", "shops", "published", "fitting", "public_logs",
+    "curve_worth",
 )  # fmt: skip
-FOLDER_FLAGS = {"tardiness": "orlib", "published": "published"}
+FOLDER_FLAGS = {"tardiness": "orlib", "published": "published", "public_logs": "published"}
 """For the sections that read other people's files."""
 
 
@@ -23,7 +24,7 @@ def main() -> None:
         "--orlib", type=Path, metavar="FOLDER", help="holds wt40.txt, wtopt40.txt, ..."
     )
     parser.add_argument(
-        "--published", type=Path, metavar="FOLDER", help="holds values.csv, setups/, ..."
+        "--published", type=Path, metavar="FOLDER", help="holds values.csv, setups/, wear/, ..."
     )
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
