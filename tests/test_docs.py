@@ -15,7 +15,7 @@ RUNNABLE = [page for page in PAGES if re.search("```(console|python)", page.read
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_examples_run(page, cli, tmp_path, monkeypatch):
-    if page.name == "tutorial.md":
+    if page.name in ("tutorial.md", "wear.md"):
         pytest.importorskip("surpyval")
     shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
