@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from math import exp, inf, sqrt
+from math import exp, sqrt
 
 import numpy as np
 from scipy import stats
@@ -39,9 +39,9 @@ class Choice:
     process: WearProcess
     pace_error: float
     """The relative standard error of the mean pace."""
-    freedom: float = inf
+    freedom: int
     """The degrees of freedom of that."""
-    noise: float = 0.0
+    noise: float
     """Of the gauge, if it was taken out of the scatter."""
     is_anchored: bool = False
     """Whether its mean life was set to the observed one."""
@@ -49,7 +49,8 @@ class Choice:
 
     @classmethod
     def steady(cls, fit: SteadyFit, gauge: Gauge) -> "Choice":
-        return cls(WearProcess.steady(fit.shape, fit.scale), fit.pace_error, noise=gauge.noise)
+        process = WearProcess.steady(fit.shape, fit.scale)
+        return cls(process, fit.pace_error, fit.intervals - 1, gauge.noise)
 
     @classmethod
     def selected(cls, selection: Selection) -> "Choice":

@@ -13,6 +13,7 @@ NOT_STEADY = (
 )
 
 _FEW_INTERVALS, _FEW_HISTORIES = 20, 5
+_MARKEDLY_WIDER = 2
 _LATE_START = 0.1  # of a history
 _ON_COUNTS = {
     "missing": "Missing readings: {missing}, skipped.",
@@ -84,6 +85,7 @@ def warnings_on(found: Findings) -> list[str]:
             "If wear speeds up, parts will fail sooner than the life and its interval say."
         )
     warnings += _misfits(found) + unexplained_falls(paths, found.gauge.error)
+    warnings += _on_the_spread(found)
     if not found.steady.is_verified:
         warnings.append("The steady fit stopped short of a verified maximum, so it may be off.")
     if found.steady.intervals < _FEW_INTERVALS:
@@ -107,6 +109,20 @@ def _misfits(found: Findings) -> list[str]:
         steady = WearProcess.steady(found.steady.shape, found.steady.scale)
         return misfits(paths.where(paths.is_at_peak()), steady)
     return misfits(found.selection.points, found.selection.process)
+
+
+def _on_the_spread(found: Findings) -> list[str]:
+    if found.selection is None or found.choice.spread == Spread.INCREMENTS:
+        return []
+    own, taken = (
+        each.process.life(found.start, found.failure)[1] for each in (found.selection, found.choice)
+    )
+    if own < _MARKEDLY_WIDER * taken:
+        return []
+    return [
+        f"On the way to failure wear scatters {own / taken:.1f} times as much as the lives do. The "
+        "model follows the lives, so it understates the risk of running on from a high reading."
+    ]
 
 
 def _on_the_choice(found: Findings) -> list[str]:

@@ -112,3 +112,10 @@ def test_the_likelihoods_gradient(log_of):
     at = np.array([1.0, 0.2, 2.0, 0.3, -0.4])
     numerical = approx_fprime(at, lambda each: likelihood.loss(each)[0], 1e-7)
     assert likelihood.loss(at)[1] == pytest.approx(numerical, abs=1e-3)
+
+
+def test_lives_far_more_alike_than_the_increments_bring_a_warning(fitted):
+    times = np.arange(200)
+    waves = [times + size * np.sin(times * np.pi / 30) for size in (-9, -4, 4, 9)]
+    found = fitted(long_rows(np.array(waves) ** 2, times), failure=150**2)
+    assert any("understates the risk" in warning for warning in found.warnings)
