@@ -1,9 +1,13 @@
 """What a planner should be told about a plan, though it is the best there is."""
 
+from bisect import bisect_left
+from math import inf
+
 import numpy as np
 
 from hybridopt.errors import listed
 from hybridopt.evaluation.result import Evaluation
+from hybridopt.problem import Component, Floats
 from hybridopt.rules.life import chance_to_reach
 
 _LIKELY = 0.25
@@ -16,10 +20,8 @@ def cautions(evaluation: Evaluation) -> list[str]:
     for number, part in enumerate(problem.components):
         runs_here = machines == problem.shop.machine_of_part[number]
         shapes = problem.arrays.wear_shape[number, runs_here]
-        from_new = chance_to_reach(part.failure, shapes, part.scale, part.variation)
-        too_long = [
-            problem.jobs[job].name for job in np.flatnonzero(runs_here)[from_new >= _LIKELY]
-        ]
+        is_too_long = shapes >= _least_failing_shape(part, shapes)
+        too_long = [problem.jobs[job].name for job in np.flatnonzero(runs_here)[is_too_long]]
         if too_long:
             life = f"{part.failure / (part.shape * part.scale):.3g} {problem.time_unit or ''}"
             found.append(
@@ -40,3 +42,13 @@ def cautions(evaluation: Evaluation) -> list[str]:
                 f"first job with a chance of {chance:.0%}. {remedy}."
             )
     return found
+
+
+def _least_failing_shape(part: Component, shapes: Floats) -> float:
+    """Of these, the least that is likely to fail a new part. The chance rises with the shape."""
+
+    def chance(shape: float) -> float:
+        return float(chance_to_reach(part.failure, shape, part.scale, part.variation))
+
+    rising = np.sort(shapes).tolist()
+    return [*rising, inf][bisect_left(rising, _LIKELY, key=chance)]
