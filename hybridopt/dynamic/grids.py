@@ -9,7 +9,7 @@ from hybridopt.evaluation.galerkin.growth import Growth
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
 from hybridopt.evaluation.galerkin.repair import repair_operator
 from hybridopt.problem import Component, Floats
-from hybridopt.problem.steady_scale import initial_share, to_steady
+from hybridopt.problem.steady_scale import initial_share, initial_wear
 
 
 class Grid(Protocol):
@@ -71,6 +71,6 @@ class SmoothGrid:
         """[level, point]: interpolates values to these levels of wear."""
         weights = self._mesh.basis_at(np.minimum(wear / self.part.failure, 1))
         weights = weights @ self._to_coefficients
-        for level, point in ((to_steady(self.part, self.part.initial), self.initial), (0, 0)):
+        for level, point in ((initial_wear(self.part), self.initial), (0, 0)):
             weights[wear == level] = np.arange(self.size) == point
         return weights

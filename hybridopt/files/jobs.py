@@ -215,6 +215,4 @@ def _set_predecessors(
 
 
 def _use(field: str, column: Column, time_unit: str | None) -> str:
-    stated = column.header.counted_in
-    converted = is_time(field) and stated not in (None, time_unit)
-    return f"{field} (converted from {stated} to {time_unit})" if converted else field
+    return field + column.header.conversion_to(time_unit) if is_time(field) else field

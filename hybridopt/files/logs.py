@@ -52,9 +52,8 @@ def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) 
     if needs_time_unit and source.time_unit and not (on_calendar or time_column.header.time_unit):
         table.notes.append(f"took its times to be {source.time_unit}, as the model's are")
 
-    uses = {time_column: "time"}
-    if not on_calendar and (stated := time_column.header.counted_in) not in (None, time_unit):
-        uses[time_column] += f" (converted from {stated} to {time_unit})"
+    conversion = "" if on_calendar else time_column.header.conversion_to(time_unit)
+    uses = {time_column: f"time{conversion}"}
     uses |= {each: use for each, use in ((unit_column, "unit"), (event_column, "events")) if each}
     has_headers = bool(wear_columns[0].header.text)
     if len(wear_columns) > 4 and not has_headers:

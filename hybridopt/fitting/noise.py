@@ -5,6 +5,7 @@ not. So the increments' covariance is tridiagonal, and a restricted normal likel
 Histories that differ in pace add a random effect.
 """
 
+from functools import cache
 from math import exp, log, pi, sqrt
 from typing import NamedTuple
 
@@ -68,6 +69,7 @@ def scatter_of(paths: Paths, exposure: Floats, may_vary: bool) -> Scatter:
     noise_diagonal = (squares[:-1] + squares[1:])[paths.continues]
     shared = -(squares[1:] * np.append(paths.continues[1:], False))[paths.continues]
 
+    @cache
     def trial(logit: float) -> _Trial:
         own, noisy = expit(logit), expit(-logit)
         bands = np.array([own * lengths / tick + noisy * noise_diagonal, noisy * shared])

@@ -6,13 +6,13 @@ from hybridopt.dynamic.bellman import Choice
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.policy.recursion import Policy
 from hybridopt.problem import Floats
-from hybridopt.problem.steady_scale import to_steady
+from hybridopt.problem.steady_scale import initial_wear
 
 
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
     """The mean objective, with no stop before the first job, and its standard error."""
     rng, problem = np.random.default_rng(seed), policy.problem
-    initial = np.array([to_steady(part, [part.initial]) for part in problem.components])
+    initial = np.array([[initial_wear(part)] for part in problem.components])
     # Runs are grouped by their remaining jobs. Rows hold each component's wear, then the cost.
     groups = {policy.everything: [np.vstack([initial.repeat(runs, 1), np.zeros(runs)])]}
     for _ in problem.jobs:

@@ -11,7 +11,7 @@ from hybridopt.evaluation.statistics import standard_error
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
 from hybridopt.problem import Bools, PlanArrays
-from hybridopt.problem.steady_scale import to_steady
+from hybridopt.problem.steady_scale import initial_wear
 from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import Stream, seeded_scenarios
 from hybridopt.search.ties import downtime_weight
@@ -78,7 +78,7 @@ def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
     They are for the machine that has just run, if one has. The others keep to the plan.
     """
     rest = situation.rest
-    urgency = np.array([to_steady(part, part.initial) for part in rest.components])
+    urgency = np.array([initial_wear(part) for part in rest.components])
     urgency /= plan.levels[:, 1]
     is_open = np.ones(len(urgency), bool)
     if situation.last_machine is not None:

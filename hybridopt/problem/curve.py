@@ -5,6 +5,8 @@ from itertools import pairwise
 from math import isclose
 from typing import Any
 
+from hybridopt.problem.base import check_count
+
 MAX_CURVE_POINTS = 1_000
 
 Points = Sequence[tuple[float, float]]
@@ -16,8 +18,7 @@ _FORM = "Give points of [reading, share of life used], such as [[0, 0], [0.1, 0.
 def check_pairs(curve: Any) -> None:
     if not isinstance(curve, list | tuple) or len(curve) < 2:
         raise ValueError(f"it needs at least two points. {_FORM}")
-    if len(curve) > MAX_CURVE_POINTS:
-        raise ValueError(f"{len(curve):,} points is past the limit of {MAX_CURVE_POINTS:,}.")
+    check_count(len(curve), MAX_CURVE_POINTS, "points")
     for number, point in enumerate(curve, 1):
         if not isinstance(point, list | tuple) or len(point) != 2:
             raise ValueError(f"point {number} is not a pair. {_FORM}")

@@ -29,9 +29,14 @@ def steady_levels(parts: Sequence[Component], levels: Floats) -> Floats:
     return np.reshape([to_steady(part, own) for part, own in pairs], (-1, 2))
 
 
+def initial_wear(part: Component) -> float:
+    """On the steady scale."""
+    return float(to_steady(part, part.initial))
+
+
 def initial_share(part: Component) -> float:
     """Of its life, that is used now."""
-    return float(to_steady(part, part.initial)) / part.failure
+    return initial_wear(part) / part.failure
 
 
 def along_lines(values: ArrayLike, source: Floats, target: Floats) -> Floats:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.problem import Floats, PlanArrays, Problem
-from hybridopt.problem.steady_scale import to_steady
+from hybridopt.problem.steady_scale import initial_wear
 from hybridopt.rules import maintenance
 from hybridopt.rules.money import Money, life_used, stop_money
 from hybridopt.rules.scenarios import Scenarios, no_wear
@@ -67,12 +67,13 @@ class Play:
         self._has_prices = problem.has_prices
         self._money = Money()
         self._downtime: Floats = np.zeros(1)
-        opening = [scenarios(len(problem.jobs), machine) for machine in range(len(shop.index))]
-        self._paces = [draws.paces for draws in opening]
-        self.first_stops = [
-            self._first_stop(machine, draws.shares) for machine, draws in enumerate(opening)
-        ]
+        self.first_stops: list[Stop] = []
         """[machine]: the maintenance at time 0."""
+        self._paces: list[Floats | None] = []
+        for machine in range(len(shop.index)):
+            draws = scenarios(len(problem.jobs), machine)
+            self.first_stops.append(self._first_stop(machine, draws.shares))
+            self._paces.append(draws.paces)
 
         self._wear = [stop.wear_after for stop in self.first_stops]
         self._free = [
@@ -133,9 +134,7 @@ class Play:
 
     def _first_stop(self, machine: int, shares: Floats) -> Stop:
         problem = self._problem
-        initial = np.array([to_steady(part, part.initial) for part in self._parts[machine]])[
-            :, None
-        ]
+        initial = np.array([initial_wear(part) for part in self._parts[machine]])[:, None]
         chosen = self._plan.maintain_first[problem.shop.parts[machine]]
         actions = np.broadcast_to(maintenance.first_actions(chosen), shares.shape)
         zeros = np.zeros(shares.shape[1])

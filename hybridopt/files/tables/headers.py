@@ -60,10 +60,10 @@ class Header(NamedTuple):
             TIME_UNIT_OF.get(self.key) if len(self.key) > 1 else None
         )
 
-    @property
-    def counted_in(self) -> str | None:
-        """Such as "hours", or "1,000 hours"."""
-        return self.time_unit if self.multiple == 1 else f"{self.multiple:,.7g} {self.time_unit}"
+    def conversion_to(self, time_unit: str | None) -> str:
+        """Such as " (converted from 1,000 hours to hours)"; empty if there is none."""
+        stated = self.time_unit if self.multiple == 1 else f"{self.multiple:,.7g} {self.time_unit}"
+        return "" if stated in (None, time_unit) else f" (converted from {stated} to {time_unit})"
 
 
 def as_text(cell: Any) -> str:
