@@ -1,10 +1,10 @@
 """Jobs from a spreadsheet."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import isnan
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import Field, field_validator
 
@@ -53,14 +53,24 @@ class JobSource(TableOptions):
         return dotted(columns) if isinstance(columns, Mapping) else columns
 
 
+class JobTable(NamedTuple):
+    jobs: list[Job]
+    time_unit: str | None
+    """The model's, or else the one that the headers state."""
+    finished: Sequence[Job] = ()
+    """Those that the table marks as done. Progress may still name them."""
+    other_files: Sequence[Path] = ()
+
+
 def read_jobs(
     path: Path,
     source: JobSource,
     model: ModelOutline,
     time_unit: str | None,
     timeline: Timeline | None,
-) -> tuple[list[Job], str | None]:
-    """The jobs, and the unit of their times: the model's, or else the one the headers state."""
+    locate: Callable[[str], Path],
+) -> JobTable:
+    """`locate` finds a file that the model names."""
     reading, meanings = Reading(source, "jobs."), JobColumns(model, source.columns)
     table = _find_table(read_sheets(path, reading, JOB_LIMITS), meanings, reading)
     columns = meanings.assign(table)
@@ -94,7 +104,7 @@ def read_jobs(
     table.announce(
         path, {column: _use(field, column, time_unit) for field, column in columns.items()}
     )
-    return jobs, time_unit
+    return JobTable(jobs, time_unit)
 
 
 def _find_table(sheets: list[Sheet], meanings: JobColumns, reading: Reading) -> Table:

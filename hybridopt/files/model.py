@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -67,9 +68,12 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
     if source is not None:
         sources.append(_beside(path, source.file, or_here="jobs" in overrides))
         with prefixed(f"{sources[-1]}: "):
-            jobs, time_unit = read_jobs(sources[-1], source, _outline(data), time_unit, timeline)
-        data["jobs"] = [job.model_dump() for job in jobs] if late else jobs
-        data["time_unit"] = time_unit
+            table = read_jobs(
+                sources[-1], source, _outline(data), time_unit, timeline, partial(_beside, path)
+            )
+        sources += table.other_files
+        data["jobs"] = [job.model_dump() for job in table.jobs] if late else table.jobs
+        data["time_unit"] = time_unit = table.time_unit
     for part in _tables(data, "components"):
         if "log" in part:
             sources.append(_fit_from_log(part, path, time_unit))
