@@ -44,7 +44,7 @@ def advise(
     as_json: options.AsJson = False,
 ) -> None:
     """Say what to maintain now, and which job to run next."""
-    from hybridopt.cli.plans import job_names, open_model, search_progress
+    from hybridopt.cli.inputs import job_names, open_model, search_progress
     from hybridopt.files.job_times import with_plain_times
     from hybridopt.files.plans import load_plan
     from hybridopt.policy.advise import advise as find_advice

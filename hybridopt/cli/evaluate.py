@@ -36,7 +36,8 @@ def evaluate(
     as_json: options.AsJson = False,
 ) -> None:
     """Work out what a given plan is expected to cost."""
-    from hybridopt.cli.plans import Delivery, job_names, open_model
+    from hybridopt.cli.delivery import Delivery
+    from hybridopt.cli.inputs import job_names, open_model
     from hybridopt.cli.progress import progress
     from hybridopt.evaluation.cautions import cautions
     from hybridopt.evaluation.evaluate import evaluate as value_plan

@@ -32,7 +32,8 @@ def solve(
     """Find a job order, each job's machine, and the wear at which to maintain."""
     from hybridopt.algorithms.registry import importing_from
     from hybridopt.algorithms.solve import solve as find_plan
-    from hybridopt.cli.plans import Delivery, open_model, search_progress
+    from hybridopt.cli.delivery import Delivery
+    from hybridopt.cli.inputs import open_model, search_progress
     from hybridopt.errors import prefixed
     from hybridopt.files.plans import load_plan
 
