@@ -1,9 +1,10 @@
 """The one result type of every algorithm."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
+from hybridopt.algorithms.changes import Changes
 from hybridopt.evaluation.result import Evaluation
 
 
@@ -33,6 +34,9 @@ class Result(Evaluation):
         How many whole plans were valued.
     history
         The `seconds`, `evaluations` and `objective` of each new best plan.
+    changes
+        With a `start`: the jobs `added`, `done`, `removed` and `moved`, the promises newly
+        `at_risk`, the `gain` over the old order, and whether it `kept_order`.
     """
 
     algorithm: str
@@ -42,6 +46,7 @@ class Result(Evaluation):
     runtime: float
     evaluations: int
     history: Sequence[Progress] = field(repr=False)
+    changes: Changes | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:
@@ -52,4 +57,6 @@ class Result(Evaluation):
         document = super().to_dict()
         jobs = document.pop("jobs")
         keys = ("algorithm", "seed", "status", "bound", "gap", "runtime", "evaluations")
-        return document | {key: getattr(self, key) for key in keys} | {"jobs": jobs}
+        document |= {key: getattr(self, key) for key in keys}
+        document |= {} if self.changes is None else {"changes": asdict(self.changes)}
+        return document | {"jobs": jobs}
