@@ -31,6 +31,9 @@ class Feature(Enum):
     MANY_COMPONENTS = f"more than {MOST_JOINT_COMPONENTS} components"
     STEADY_WEAR = f"wear this steady (a scale below {STEADIEST:g} × failure)"
     VARIATION = "parts that differ (variation)"
+    UNMEASURED = "wear that has changed since its last reading"
+    FAILED = "a part that is waiting to be replaced"
+    PINS = "jobs pinned first on several machines"
     LIMITS = "a plan with limits or maintain_first"
 
 
@@ -51,6 +54,9 @@ def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature
         Feature.MANY_COMPONENTS: len(parts) > MOST_JOINT_COMPONENTS,
         Feature.STEADY_WEAR: any(part.scale < STEADIEST * part.failure for part in parts),
         Feature.VARIATION: problem.parts_differ,
+        Feature.UNMEASURED: any(part.unmeasured for part in parts),
+        Feature.FAILED: problem.has_failed.any(),
+        Feature.PINS: shop.has_several and problem.arrays.rank.any(),
         Feature.LIMITS: plan is not None and plan.looks_ahead,
     }
     return {feature for feature, is_present in present.items() if is_present}
@@ -77,7 +83,9 @@ _SCHEDULING = _OBJECTIVES | {Feature.RELEASES, Feature.PRECEDENCE}
 # Without tardiness or waiting, the expected stops alone give the expected objective.
 _LINEAR = {Feature.COMPLETION, Feature.MAKESPAN, Feature.PRECEDENCE}
 _ANY_WEAR = {Feature.WEAR, Feature.MANY_COMPONENTS, Feature.STEADY_WEAR, Feature.VARIATION}
+_ANY_WEAR |= {Feature.UNMEASURED, Feature.FAILED}
 _SHOP = {Feature.MONEY, Feature.CALENDARS, Feature.SETUPS, Feature.MACHINES, Feature.BUSY_AT_FIRST}
+_SHOP |= {Feature.PINS}
 
 LONE_MACHINE = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
 """One machine that is always ready, and knows no prices. Anything else is a *shop*."""
@@ -111,7 +119,7 @@ FORMULATIONS = {
 }
 JOINT_MODEL = Capability(_SCHEDULING | _ANY_WEAR | (_SHOP - {Feature.MACHINES}))
 
-# Bounds. Those that count wear leave out the parts that differ.
+# Bounds. Those that count wear leave out the parts that differ or are unmeasured.
 SHOP_BOUND = Capability(_SCHEDULING | _SHOP | _ANY_WEAR)
 NO_WEAR_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
 CHARGED_BOUND = Capability(_SCHEDULING | _ANY_WEAR)

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from math import inf
 from typing import Any
 
@@ -25,6 +25,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation, default_runs, draws_per_run
 from hybridopt.problem import Plan, Problem
 from hybridopt.processes import single_threaded_blas
+from hybridopt.rules.from_now import cost_until_now, from_now
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import dispatch_anywhere
@@ -101,19 +102,20 @@ def solve(
     function = algorithm if callable(algorithm) else find_algorithm(settings.name)
     problem = problem.without_wear() if ignore_wear else problem
     problem = problem.replace(algorithm=checked_settings(settings))
-    check_applies(problem)
+    searched = from_now(problem)
+    check_applies(searched)
     if start is not None:
         with prefixed("start: "):
             start = admissible(problem, start)
-    result = run_algorithm(function, Run(problem, start, clock, on_progress))
+    result = run_algorithm(function, Run(searched, start, clock, on_progress), problem)
     for caution in cautions(result):
         _log.warning(caution)
     return result
 
 
-def run_algorithm(function: AlgorithmFunction, run: Run) -> Result:
-    """As `solve`, once the problem and the start have been checked."""
-    evaluate = _final_evaluator(run.problem)
+def run_algorithm(function: AlgorithmFunction, run: Run, problem: Problem) -> Result:
+    """As `solve`, once all has been checked. The run's problem is `from_now(problem)`."""
+    evaluate = _final_evaluator(problem)
     run.clock.limit = _search_seconds(run.problem, evaluations=1 + (run.start is not None))
     with single_threaded_blas():
         outcome = _search(function, run)
@@ -185,8 +187,10 @@ def _result(run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation]) 
     if run.start is not None and run.start != outcome.plan:
         evaluation = min(own, evaluate(run.start), key=lambda each: each.objective)
     settings = run.problem.algorithm
+    sunk = cost_until_now(evaluation.problem)
+    outcome = replace(outcome, bound=outcome.bound + sunk)
     with prefixed(f"algorithm {settings.name!r}: "):
-        status, bound = status_and_bound(outcome, own, evaluation, run.bound)
+        status, bound = status_and_bound(outcome, own, evaluation, run.bound + sunk)
     return Result(
         **{field.name: getattr(evaluation, field.name) for field in fields(Evaluation)},
         algorithm=settings.name,
@@ -195,5 +199,5 @@ def _result(run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation]) 
         bound=bound,
         runtime=run.clock.elapsed,
         evaluations=run.evaluations,
-        history=tuple(run.history),
+        history=tuple(each._replace(objective=each.objective + sunk) for each in run.history),
     )

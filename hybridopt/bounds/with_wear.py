@@ -25,7 +25,8 @@ def lower_bound(problem: Problem, quick: bool = False) -> float:
     bound = no_wear_bound(problem) if NO_WEAR_BOUND.handles(problem) else 0.0
     # Leaving components out only removes stops, so the two that stop the machine most will do.
     by_downtime = np.argsort(-_downtime_rates(problem)).tolist()
-    kept = [index for index in by_downtime if not problem.components[index].variation][:2]
+    is_known = [not (part.variation or part.unmeasured) for part in problem.components]
+    kept = [index for index in by_downtime if is_known[index]][:2]
     if not kept:
         return bound
     if CHARGED_BOUND.handles(problem):

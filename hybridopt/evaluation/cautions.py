@@ -8,6 +8,7 @@ import numpy as np
 from hybridopt.errors import listed
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Component, Floats
+from hybridopt.problem.steady_scale import initial_wear, to_readings
 from hybridopt.rules.life import chance_to_reach
 
 _LIKELY = 0.25
@@ -38,10 +39,17 @@ def cautions(evaluation: Evaluation) -> list[str]:
             if not problem.maintenance.lookahead:
                 remedy += ", or set maintenance.lookahead = true to let the plan decide"
             found.append(
-                f"{part.name!r} starts at {part.initial:g} of {part.failure:g}, and fails in the "
+                f"{part.name!r} starts at {wear_now(part)} of {part.failure:g}, and fails in the "
                 f"first job with a chance of {chance:.0%}. {remedy}."
             )
     return found
+
+
+def wear_now(part: Component) -> str:
+    """As its gauge would read."""
+    if not part.unmeasured:
+        return f"{part.initial:g}"
+    return f"about {float(to_readings(part, initial_wear(part))):.3g}"
 
 
 def _least_failing_shape(part: Component, shapes: Floats) -> float:

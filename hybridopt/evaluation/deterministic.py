@@ -25,7 +25,7 @@ class Deterministic:
         order = plan.order
         arrays = problem.arrays
         duration, due = arrays.duration[order], arrays.due[order]
-        finish = finish_times(duration, arrays.release[order])
+        finish = finish_times(duration, arrays.release[order], problem.past.now)
         columns = (finish - duration, finish, due, tardiness(finish, due))
         named = Plan.of(problem, plan)
         rows = zip(named.sequence, *(column.tolist() for column in columns), strict=True)
@@ -38,7 +38,7 @@ class Deterministic:
             jobs=tuple(_scheduled(*row) for row in rows),
             time=TimeSplit(
                 processing=processing,
-                idle=float(finish[-1]) - processing,
+                idle=max(float(finish[-1]) - problem.past.now - processing, 0.0),
                 preventive=0.0,
                 corrective=0.0,
                 penalty=0.0,

@@ -9,6 +9,8 @@ from hybridopt.problem import Plan, Problem, Thresholds
 
 FORMATS = (1, 2)
 """A plan is written in the first format that holds it: 2 adds `machines` and look-ahead."""
+AT_RISK_BELOW = 0.9
+"""The chance of being on time below which a promise is at risk."""
 ACTIONS = ("opportunistic", "preventive", "corrective")
 _ONLY_IN_SHOPS = ("machine", "setup", "median_start", "median_completion", "closed")
 _MOMENTS = ("start", "completion", "due", "completion_p90", "median_start", "median_completion")
@@ -46,6 +48,10 @@ class ScheduledJob:
     median_start: float | None = None
     median_completion: float | None = None
     """Set under a calendar, where a mean can fall on a weekend that no run does."""
+
+    @property
+    def is_at_risk(self) -> bool:
+        return self.on_time_probability is not None and self.on_time_probability < AT_RISK_BELOW
 
     @property
     def stop_probability(self) -> float:
@@ -170,8 +176,15 @@ class Evaluation:
             **({} if self.costs is None else {"costs": asdict(self.costs)}),
             "time_unit": self.problem.time_unit,
             **({"timezone": self.problem.timezone} if self.problem.timezone else {}),
+            **self._past_dict(),
             "jobs": [_without(left_out, self._job_dict(job)) for job in self.jobs],
         }
+
+    def _past_dict(self) -> dict[str, Any]:
+        past = self.problem.past
+        if not (past.now or past.done):
+            return {}
+        return {"now": past.now, "done": list(past.done), "replace": list(past.failed)}
 
     def _lookahead_dict(self) -> dict[str, Any]:
         if not self.limits and not self.maintain_first:

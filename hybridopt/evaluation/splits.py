@@ -18,7 +18,7 @@ class TimeKeeper:
     """Open time that goes on nothing else is idle, and closed time that does not is closed."""
 
     def __init__(self, problem: Problem, first_stops: list[Stop]) -> None:
-        self._shop = problem.shop
+        self._shop, self._now = problem.shop, np.array([problem.past.now])
         self._spent: dict[str, float] = defaultdict(float)
         self._ends = [stop.ends for stop in first_stops]
         for machine, stop in enumerate(first_stops):
@@ -34,8 +34,10 @@ class TimeKeeper:
         spent = self._spent.copy()
         out_of_hours = spent.pop("out of hours", 0.0)
         pairs = zip(self._shop.open_time, self._ends, strict=True)
-        open_for = sum(float(open_time.worked(end).mean()) for open_time, end in pairs)
-        elapsed = sum(float(end.mean()) for end in self._ends)
+        open_for = sum(
+            float((each.worked(end) - each.worked(self._now)).mean()) for each, end in pairs
+        )
+        elapsed = sum(float((end - self._now).mean()) for end in self._ends)
         rest = {
             "idle": open_for + out_of_hours - sum(spent.values()),
             "closed": elapsed - open_for - out_of_hours,

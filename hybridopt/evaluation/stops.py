@@ -6,6 +6,7 @@ import numpy as np
 
 from hybridopt.evaluation.result import ACTIONS, Evaluation, ScheduledJob, TimeSplit
 from hybridopt.problem import Floats, Ints, Plan, PlanArrays, Problem
+from hybridopt.rules.from_now import cost_until_now
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ def delay_weights(problem: Problem, jobs: Ints, later: float = 0.0) -> tuple[Flo
 def linear_objective(problem: Problem, order: Ints, downtime: Floats) -> float:
     """Eq. 10, from each position's expected downtime (eq. 9)."""
     on_processing, on_stop = delay_weights(problem, order)
-    return float(on_processing @ problem.arrays.duration[order] + on_stop @ downtime)
+    from_now = on_processing @ problem.arrays.duration[order] + on_stop @ downtime
+    return float(from_now) + cost_until_now(problem)
 
 
 def evaluation_from(
@@ -53,8 +55,8 @@ def evaluation_from(
     duration = problem.arrays.duration[order]
     times = np.maximum(stops.times, 0)
     downtime = times.sum(1)
-    free = (duration + downtime).cumsum()
-    start = np.append(0, free[:-1])
+    free = problem.past.now + (duration + downtime).cumsum()
+    start = np.append(problem.past.now, free[:-1])
     completion = free if problem.stop_delays_own_job else start + duration
     parts = [part.name for part in problem.components]
     columns = (start, completion, downtime, stops.combinations.clip(0, 1), stops.actions.clip(0, 1))

@@ -17,6 +17,7 @@ from hybridopt.formulation.positional import build_positional
 from hybridopt.formulation.time_indexed import build_time_indexed, start_in_turn
 from hybridopt.outputs import atomic_output
 from hybridopt.problem import Plan, Problem
+from hybridopt.rules.from_now import from_now
 
 _BUILDERS = {
     "disjunctive": build_disjunctive,
@@ -32,7 +33,7 @@ def scheduling_model(problem: Problem, formulation: str | None = None) -> Any:
     Parameters
     ----------
     problem
-        Its jobs and objective are stated.
+        Its jobs and objective are stated, with time counted from now if it has progress.
     formulation
         "ordering" and "positional" have the paper's `x[position, job name]`, with positions from 1,
         and `position[job name]`. "time_indexed" has `starts[job name, tick]`. "disjunctive" is for
@@ -50,7 +51,7 @@ def scheduling_model(problem: Problem, formulation: str | None = None) -> Any:
     InputError
         If the formulation is unknown, or the model would be too large.
     """
-    model = pyo.ConcreteModel("scheduling")
+    model, problem = pyo.ConcreteModel("scheduling"), from_now(problem)
     usual = "auto" if is_shop(problem) else "ordering"
     model.formulation = choose_formulation(problem, formulation or usual)
     model.scheduled_problem = problem

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.problem.steady_scale import initial_share
+from hybridopt.problem.steady_scale import sure_wear
 from hybridopt.rules.life import pace_law
 
 LANES = 32
@@ -52,7 +52,7 @@ def part_records(problem: Problem, per_time: float = 1, per_money: float = 0) ->
         times = part.preventive_time, part.corrective_time, part.opportunity_penalty * part.failure
         costs = per_money * part.preventive_cost, per_money * part.corrective_cost
         least, most = part.repair
-        wear = least, most - least, min(initial_share(part), ALL_BUT_FAILED)
+        wear = least, most - least, min(sure_wear(part) / part.failure, ALL_BUT_FAILED)
         pace = pace_law(part.variation)
         records.append((*(per_time * time for time in times), *costs, *wear, *pace, number))
     return np.array(records, PART)

@@ -137,7 +137,7 @@ def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
 def _searched(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Result:
     brief = {"generations": _GENERATIONS} | ({"population": 2} if is_shop(problem) else {})
     problem = problem.replace(algorithm=settings.replace(**brief))
-    return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress))
+    return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress), problem)
 
 
 def _best_sequencing(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Sequencing:
@@ -163,4 +163,6 @@ def _replanned(
         start = Candidate.of(problem, own) if own is not None and own.has_limits else None
         return run.oracle.tune(kept.order, run.clock, start, kept.machines).plan(problem)
 
-    return run_algorithm(tune, Run(problem, None, Clock(), on_progress)).plan.arrays(problem)
+    return run_algorithm(tune, Run(problem, None, Clock(), on_progress), problem).plan.arrays(
+        problem
+    )

@@ -35,9 +35,7 @@ class Situation:
 
     def stops(self, maintained: Bools) -> StopsNow:
         """Those in which these components are maintained, and the failed ones replaced."""
-        actions = (
-            np.where(self.failed, Action.CORRECTIVE, first_actions(maintained).T).astype(np.int8).T
-        )
+        actions = first_actions(maintained, np.array(self.failed, bool))
         lengths, ends, money = np.zeros((3, len(self.rest.shop.index)))
         for machine, numbers in enumerate(self.rest.shop.parts):
             parts, own = self.rest.parts_on(machine), actions[numbers]

@@ -6,6 +6,7 @@ from hybridopt.problem.calendar import Calendar, Shift
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
 from hybridopt.problem.machine import Machine
+from hybridopt.problem.past import Past
 from hybridopt.problem.plan import Plan
 from hybridopt.problem.problem import MAX_JOBS, Problem
 from hybridopt.problem.settings import Algorithm, Costs, Maintenance
@@ -27,6 +28,7 @@ __all__ = [
     "JobArrays",
     "Machine",
     "Maintenance",
+    "Past",
     "Plan",
     "PlanArrays",
     "Problem",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,8 @@ class JobArrays:
     """[component, job]: the gamma shape of the wear that the job adds on that machine."""
     arcs: Ints
     """[arc, 2]: pairs (earlier, later)."""
+    rank: Ints
+    """A search keeps each machine's jobs in rising rank. All are 0 unless some are pinned first."""
 
     @classmethod
     def of(
@@ -54,10 +57,22 @@ class JobArrays:
             release=np.array([job.release for job in jobs]),
             wear_shape=shapes * _loads(jobs, components) * running,
             arcs=np.array(sorted(arcs), dtype=np.intp).reshape(-1, 2),
+            rank=_ranks(jobs, index),
         )
         for array in vars(arrays).values():
             array.flags.writeable = False
         return arrays
+
+
+def _ranks(jobs: Sequence[Job], index: Mapping[str, int]) -> Ints:
+    """What a pinned job waits for is pinned with it."""
+    ranks = np.array([job.first or np.inf for job in jobs])
+    if np.isfinite(ranks).any():
+        in_order = TopologicalSorter({job.name: job.after for job in jobs}).static_order()
+        for name in reversed(list(in_order)):
+            earlier = [index[each] for each in jobs[index[name]].after]
+            ranks[earlier] = ranks[earlier].clip(max=ranks[index[name]])
+    return np.unique(ranks, return_inverse=True)[1]
 
 
 def _loads(jobs: Sequence[Job], components: Sequence[Component]) -> Floats:

@@ -4,15 +4,26 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, TypeAdapter, ValidationError, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
-from hybridopt.problem.base import Frozen, Name, NonNegative, Positive, Share
+from hybridopt.problem.base import Frozen, Name, NonNegative, Positive, Share, as_list
 from hybridopt.problem.curve import check_pairs, check_spans_a_life
 
 MAX_VARIATION = 3.0
 """Beyond this, it is most likely a percentage."""
 
 _RATE = TypeAdapter(Positive)
+
+
+def _as_times(value: Any) -> Any:
+    return (value,) if isinstance(value, int | float) else as_list(value)
 
 
 class Component(Frozen):
@@ -33,12 +44,12 @@ class Component(Frozen):
         The wear at which the part has failed, D_F.
     initial
         The wear now, below `failure`.
+    unmeasured
+        If `initial` is an old reading: the running time × load since, split at each maintenance.
     repair
         The range of η, the share of wear that preventive maintenance leaves.
-    preventive_time
-        How long maintenance takes, t_PM.
-    corrective_time
-        How long a replacement takes, t_CM.
+    preventive_time, corrective_time
+        How long maintenance and a replacement take, t_PM and t_CM.
     opportunity_penalty
         Time charged per unit of D_P − D_O when maintained opportunistically, t_d (eq. 9).
     machine
@@ -47,8 +58,7 @@ class Component(Frozen):
         The price of maintenance, opportunistic or not, and of a replacement.
     curve
         For wear that runs in or speeds up: points of (reading, share of life used), from (0, 0) to
-        (`failure`, 1). `initial` and a plan's limits are readings; `repair` and the penalty act on
-        the steady scale.
+        (`failure`, 1). `initial` and a plan's limits are readings.
     variation
         For parts that differ: the coefficient of variation of a part's own pace, a lognormal factor
         with mean 1 on `scale`. It is drawn anew after each maintenance or replacement.
@@ -75,6 +85,7 @@ class Component(Frozen):
     corrective_cost: NonNegative = 0.0
     curve: tuple[tuple[NonNegative, NonNegative], ...] | None = None
     variation: Annotated[NonNegative, Field(le=MAX_VARIATION)] = 0.0
+    unmeasured: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_times)] = ()
 
     @property
     def rate(self) -> float:
@@ -87,7 +98,7 @@ class Component(Frozen):
 
     def wears_like(self, other: "Component") -> bool:
         """Whether the two differ in nothing but name and initial wear."""
-        keys = Component.model_fields.keys() - {"name", "initial"}
+        keys = Component.model_fields.keys() - {"name", "initial", "unmeasured"}
         return all(getattr(self, key) == getattr(other, key) for key in keys)
 
     @model_validator(mode="before")

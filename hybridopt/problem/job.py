@@ -3,9 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, PlainSerializer, PlainValidator, TypeAdapter, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    TypeAdapter,
+    model_validator,
+)
 
 from hybridopt.problem.base import (
+    LARGEST,
     Frozen,
     FrozenDict,
     Name,
@@ -56,6 +64,8 @@ class Job(Frozen):
         What the machine must be set up for.
     pause
         Whether it may pause while its machine is closed.
+    first
+        Whether a search must put it first on its machine; or its rank, from 1, among such jobs.
 
     Raises
     ------
@@ -73,6 +83,7 @@ class Job(Frozen):
     machines: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
     family: Name | None = None
     pause: bool = True
+    first: Annotated[int, Field(ge=0, le=LARGEST)] = 0
 
     @property
     def named_durations(self) -> Mapping[str, float]:

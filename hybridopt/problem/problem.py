@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import AfterValidator, field_validator, model_validator
@@ -12,13 +12,14 @@ from pydantic import AfterValidator, field_validator, model_validator
 from hybridopt.errors import listed
 from hybridopt.problem import references
 from hybridopt.problem.arrays import JobArrays
-from hybridopt.problem.base import Frozen, FrozenDict, Name, at_most, check_count
+from hybridopt.problem.base import Bools, Frozen, FrozenDict, Name, at_most, check_count
 from hybridopt.problem.calendar import ALWAYS, Calendar
 from hybridopt.problem.component import Component
 from hybridopt.problem.job import Job
 from hybridopt.problem.machine import Machine
 from hybridopt.problem.objective import OBJECTIVES, ObjectiveName, ObjectiveWeights
 from hybridopt.problem.open_time import ROUND_THE_CLOCK, OpenTime, open_time
+from hybridopt.problem.past import Past
 from hybridopt.problem.precedence import check_precedence
 from hybridopt.problem.settings import Algorithm, Costs, Maintenance
 from hybridopt.problem.setups import Setups
@@ -47,16 +48,13 @@ class Problem(Frozen):
 
     Parameters
     ----------
-    jobs
-        Each a `Job`, or a mapping with its keys.
-    components
-        Each a `Component`, or a mapping with its keys. With none, this is pure scheduling.
+    jobs, components, machines
+        Each a `Job`, `Component` or `Machine`, or a mapping with its keys. With no components,
+        this is pure scheduling. By default there is one machine.
     objective
         "weighted_completion", "weighted_tardiness", "makespan" or "cost".
-    maintenance
-        A `Maintenance`, or a mapping with its keys.
-    algorithm
-        An `Algorithm`, or a mapping with its keys.
+    maintenance, algorithm, setups, costs
+        A `Maintenance`, `Algorithm`, `Setups` or `Costs`, or a mapping with its keys.
     time_unit
         The unit of every time: "seconds", "minutes", "hours", "days" or "weeks".
     start
@@ -67,18 +65,16 @@ class Problem(Frozen):
         A `Calendar`, or a mapping with its keys, for every machine that names none.
     calendars
         Further ones, by name.
-    machines
-        Each a `Machine`, or a mapping with its keys. By default there is one.
-    setups
-        A `Setups`, or a mapping with its keys.
-    costs
-        A `Costs`, or a mapping with its keys.
+    past
+        Set by `load`, from the model's progress table.
 
     Raises
     ------
     InputError
         If a value is not allowed, a name is repeated or unknown, or precedence forms a cycle.
     """
+
+    other_keys: ClassVar[tuple[str, ...]] = ("progress", "now", "plan")
 
     jobs: Annotated[Sequence[Job], at_most(MAX_JOBS, "jobs")]
     components: Annotated[Sequence[Component], at_most(MAX_COMPONENTS, "components")] = ()
@@ -93,6 +89,7 @@ class Problem(Frozen):
     machines: Annotated[Sequence[Machine], at_most(MAX_MACHINES, "machines")] = ()
     setups: Setups = Setups()
     costs: Costs = Costs()
+    past: Past = Past()
 
     @cached_property
     def arrays(self) -> JobArrays:
@@ -132,6 +129,10 @@ class Problem(Frozen):
     @cached_property
     def parts_differ(self) -> bool:
         return any(part.variation for part in self.components)
+
+    @cached_property
+    def has_failed(self) -> Bools:
+        return np.array([part.name in self.past.failed for part in self.components], bool)
 
     @property
     def looks_ahead(self) -> bool:
@@ -207,7 +208,8 @@ class Problem(Frozen):
         references.check_machines(self.machines, self.jobs, self.components)
         references.check_families(self.machines, self.jobs, self.setups)
         references.check_calendar_names(self.calendars, self.machines, self.maintenance.calendar)
-        if self.weights.needs_due_dates and all(job.due is None for job in self.jobs):
+        has_no_promise = all(job.due is None for job in self.jobs)
+        if self.weights.needs_due_dates and has_no_promise and not self.past.done:
             raise ValueError(
                 "objective: weighted_tardiness needs due dates, and no job has one. "
                 "Give jobs a due, or choose weighted_completion."

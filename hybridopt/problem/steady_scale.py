@@ -30,8 +30,22 @@ def steady_levels(parts: Sequence[Component], levels: Floats) -> Floats:
 
 
 def initial_wear(part: Component) -> float:
-    """On the steady scale."""
-    return float(to_steady(part, part.initial))
+    """On the steady scale. If it has run or been maintained since its reading, about the mean."""
+    wear = float(to_steady(part, part.initial))
+    for number, running_time in enumerate(part.unmeasured):
+        wear *= sum(part.repair) / 2 if number else 1
+        wear = min(wear + part.shape * part.scale * running_time, all_but_failed(part))
+    return wear
+
+
+def sure_wear(part: Component) -> float:
+    """The part of its wear now that is not drawn in each scenario."""
+    return 0.0 if part.unmeasured else initial_wear(part)
+
+
+def all_but_failed(part: Component) -> float:
+    """The most wear that a part starts with, since a failure is found only by an inspection."""
+    return part.failure * (1 - 1e-9)
 
 
 def initial_share(part: Component) -> float:

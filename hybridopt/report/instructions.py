@@ -22,7 +22,7 @@ def _takes_opportunities(levels: Thresholds, alone: bool) -> bool:
 def first_maintenance(evaluation: Evaluation) -> list[str]:
     """A sentence for each machine that is maintained at time 0."""
     problem, sentences = evaluation.problem, []
-    lengths = first_stop_lengths(problem, evaluation.plan.arrays(problem))
+    lengths = first_stop_lengths(problem, evaluation.plan.arrays(problem).maintain_first)
     for work, length in zip(work_lists(evaluation), lengths.tolist(), strict=True):
         if names := [part.name for part in work.parts if part.name in evaluation.maintain_first]:
             where = "" if work.machine is None else f" on {work.machine}"

@@ -29,9 +29,10 @@ def inspect(parts: Sequence[Component], wear: Floats, limits: Floats) -> Actions
     return is_maintained.astype(np.int8) + is_due + has_failed
 
 
-def first_actions(maintain_first: Bools) -> Actions:
-    """The actions at time 0, the same in every scenario."""
-    return np.where(maintain_first, Action.PREVENTIVE, Action.NONE).astype(np.int8)[:, None]
+def first_actions(maintain_first: Bools, has_failed: Bools) -> Actions:
+    """The actions before the first job, the same in every scenario."""
+    actions = np.select([has_failed, maintain_first], [Action.CORRECTIVE, Action.PREVENTIVE])
+    return actions.astype(np.int8)[:, None]
 
 
 def wear_after(wear: Floats, actions: Actions, shares: Floats) -> Floats:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Floats, PlanArrays, Problem
-from hybridopt.problem.steady_scale import initial_wear
+from hybridopt.problem import Bools, Floats, PlanArrays, Problem
+from hybridopt.problem.steady_scale import all_but_failed, sure_wear
 from hybridopt.rules import maintenance
 from hybridopt.rules.money import Money, life_used, stop_money
-from hybridopt.rules.scenarios import Scenarios, no_wear
+from hybridopt.rules.scenarios import Draws, Scenarios, no_wear
 from hybridopt.rules.timing import job_costs, tardiness
 
 
@@ -68,11 +68,11 @@ class Play:
         self._money = Money()
         self._downtime: Floats = np.zeros(1)
         self.first_stops: list[Stop] = []
-        """[machine]: the maintenance at time 0."""
+        """[machine]: the maintenance before its first job."""
         self._paces: list[Floats | None] = []
         for machine in range(len(shop.index)):
             draws = scenarios(len(problem.jobs), machine)
-            self.first_stops.append(self._first_stop(machine, draws.shares))
+            self.first_stops.append(self._first_stop(machine, draws))
             self._paces.append(draws.paces)
 
         self._wear = [stop.wear_after for stop in self.first_stops]
@@ -132,13 +132,14 @@ class Play:
         start = open_time.start_at(begun)
         return Turn(job, machine, free_from, setup, start, wear, stop, completion)
 
-    def _first_stop(self, machine: int, shares: Floats) -> Stop:
-        problem = self._problem
-        initial = np.array([initial_wear(part) for part in self._parts[machine]])[:, None]
-        chosen = self._plan.maintain_first[problem.shop.parts[machine]]
-        actions = np.broadcast_to(maintenance.first_actions(chosen), shares.shape)
-        zeros = np.zeros(shares.shape[1])
-        return self._stop(machine, zeros, initial, actions, shares, penalty=zeros)
+    def _first_stop(self, machine: int, draws: Draws) -> Stop:
+        problem, zeros = self._problem, np.zeros(draws.shares.shape[1])
+        ranges = [(sure_wear(part), all_but_failed(part)) for part in self._parts[machine]]
+        sure, most = np.reshape(ranges, (-1, 2, 1)).swapaxes(0, 1)
+        actions = maintenance.first_actions(self._plan.maintain_first, problem.has_failed)
+        actions = np.broadcast_to(actions[problem.shop.parts[machine]], draws.shares.shape)
+        begins, wear = zeros + problem.past.now, np.minimum(sure + draws.increments, most)
+        return self._stop(machine, begins, wear, actions, draws.shares, penalty=zeros)
 
     def _stop(
         self,
@@ -181,9 +182,9 @@ def objective_without_wear(problem: Problem, plan: PlanArrays) -> float:
     return float(totals(problem, plan, no_wear).objective[0])
 
 
-def first_stop_lengths(problem: Problem, plan: PlanArrays) -> Floats:
-    """[machine]: how long the maintenance at time 0 takes."""
-    actions = maintenance.first_actions(plan.maintain_first)
+def first_stop_lengths(problem: Problem, maintain_first: Bools) -> Floats:
+    """[machine]: how long the stop before its first job takes."""
+    actions = maintenance.first_actions(maintain_first, problem.has_failed)
     return np.concatenate(
         [
             maintenance.longest_action(problem.parts_on(machine), actions[parts])

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Floats, Problem
+from hybridopt.problem import Component, Floats, Problem
+from hybridopt.problem.steady_scale import all_but_failed, to_steady
 from hybridopt.rules.life import pace_law
 
 
@@ -31,8 +32,8 @@ class Draws(NamedTuple):
 Scenarios = Callable[[int, int], Draws]
 """The draws of a job on a machine, the same wherever it stands in the order: common random numbers.
 
-The index after the last job's is the stop at time 0, which follows no wear. Its paces are those
-that the parts start with.
+The index after the last job's is the stop before the first job. Its increments are the wear that
+the parts start with, beyond what is sure, and its paces are those that they start with.
 """
 
 
@@ -44,11 +45,27 @@ def draw(problem: Problem, job: int, machine: int, count: int, rng: np.random.Ge
         if job < len(problem.jobs):
             increments[row] = rng.gamma(problem.arrays.wear_shape[number, job], part.scale, count)
         shares[row] = rng.uniform(*part.repair, count)
-    if not problem.parts_differ:
-        return Draws(increments, shares)
-    laws = (pace_law(part.variation) for part in problem.parts_on(machine))
-    paces = np.reshape([rng.lognormal(*law, count) for law in laws], shares.shape)
+    paces = None
+    if problem.parts_differ:
+        laws = (pace_law(part.variation) for part in problem.parts_on(machine))
+        paces = np.reshape([rng.lognormal(*law, count) for law in laws], shares.shape)
+    for row, part in enumerate(problem.parts_on(machine) if job == len(problem.jobs) else ()):
+        if part.unmeasured:
+            increments[row], pace = unmeasured_wear(part, count, rng)
+            if paces is not None:
+                paces[row] = pace
     return Draws(increments, shares, paces)
+
+
+def unmeasured_wear(part: Component, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """[scenario]: the wear now, carried on from the last reading; and the pace that it came at."""
+    wear, pace = np.full(count, to_steady(part, part.initial)), np.ones(count)
+    for number, running_time in enumerate(part.unmeasured):
+        if number:
+            wear *= rng.uniform(*part.repair, count)
+        pace = rng.lognormal(*pace_law(part.variation), count)
+        wear += pace * rng.gamma(part.shape * running_time, part.scale, count)
+    return wear.clip(max=all_but_failed(part)), pace
 
 
 def seeded_scenarios(

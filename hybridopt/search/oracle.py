@@ -33,7 +33,15 @@ class Oracle(ABC):
 
     def value(self, plan: Candidate) -> Candidate:
         """The plan with its cost, recorded."""
+        plan = self.pinned(plan)
         return self.record(plan._replace(cost=self.cost(plan)), 1)
+
+    def pinned(self, plan: Candidate) -> Candidate:
+        """With the jobs that are pinned first brought forward."""
+        rank = self.problem.arrays.rank
+        if not rank.any():
+            return plan
+        return plan._replace(order=plan.order[rank[plan.order].argsort(kind="stable")])
 
     def record(self, candidate: Candidate, evaluations: int) -> Candidate:
         self.evaluations += evaluations

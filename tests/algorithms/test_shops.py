@@ -156,3 +156,17 @@ def test_one_job_and_a_machine_with_nothing_to_do(components):
 def test_money_on_a_machine_that_has_no_name():
     problem = from_monday(4, 4, components=[cutter(preventive_cost=30)], objective="cost")
     assert solve(problem, **BRIEF).objective < 30
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "anneal", "rule", "ga"])
+@pytest.mark.parametrize("components", [0, 1])
+def test_pinned_jobs_lead_their_machines(algorithm, components):
+    problem = random_shop(3, 12, components=components, setups=True)
+    last = sorted(problem.jobs, key=lambda job: job.due)[-3:]
+    jobs = [job.replace(first=job in last) for job in problem.jobs]
+    brief = {"ga": {"generations": 2}, "anneal": {"sweeps": 3}, "hybrid": {"generations": 0}}
+    result = solve(problem.replace(jobs=jobs), algorithm, **brief.get(algorithm, {}))
+    for machine in problem.shop.names:
+        queue = [name for name in result.sequence if result.machines[name] == machine]
+        is_free = [name not in [job.name for job in last] for name in queue]
+        assert is_free == sorted(is_free)

@@ -43,8 +43,6 @@ def as_scenarios(problem, sample):
             paces = np.exp(laws[:, :1] + laws[:, 1:] * own)
         low, high = np.array([part.repair for part in problem.components]).reshape(-1, 2)[parts].T
         shares = low[:, None] + (high - low)[:, None] * uniform
-        if is_first_stop:
-            return Draws(0 * shares, shares, paces)
         root = growth[job, parts, :1] + growth[job, parts, 1:] * normal
         return Draws(root.clip(0) ** 3 * failure_levels(problem)[parts], shares, paces)
 
@@ -71,6 +69,13 @@ def test_every_kind_of_shop(seed):
 def test_curves_and_parts_that_differ(seed):
     problem = with_real_wear(random_shop(seed, 12, **shop_variety(seed)))
     assert_agree(looking_ahead(problem), seed, 1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_wear_that_has_not_been_measured(seed):
+    problem = random_shop(seed, 12, **shop_variety(seed))
+    parts = [part.replace(unmeasured=[2, 3][: 1 + seed % 2]) for part in problem.components]
+    assert_agree(looking_ahead(problem.replace(components=parts)), seed, 1e-5)
 
 
 @pytest.mark.parametrize("seed", range(24))

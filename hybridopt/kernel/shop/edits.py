@@ -117,6 +117,16 @@ def keeps_precedence(shop: Shop, queues: Queues, edit: Any, trial: Records) -> b
     return is_kept
 
 
+@inlined
+def keeps_pins(shop: Shop, steps: Records) -> bool:
+    """For steps that have been linked."""
+    for position in range(len(steps)):
+        job, previous = steps[position].job, steps[position].previous
+        if previous < len(shop.jobs) and shop.jobs[previous].rank > shop.jobs[job].rank:
+            return False
+    return True
+
+
 @inner
 def commit(replay: Replay, choices: Choices, edit: Any, trial: Records) -> None:
     queues, queue = replay.queues, edit.queue

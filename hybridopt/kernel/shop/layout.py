@@ -26,7 +26,7 @@ If parts differ, each one's own pace follows the wear of the machine's last.
 
 JOB = _record(
     "due completion_weight tardiness_weight",
-    "may_pause is_timed first_arc end_arc first_choice end_choice",
+    "may_pause is_timed rank first_arc end_arc first_choice end_choice",
 )
 OPTION = _record("duration release due")
 """A job on a machine, in that machine's working time. It lasts for ever where it cannot run."""
@@ -51,7 +51,10 @@ class Shop(NamedTuple):
     machines: Records
     parts: Records
     growth: Singles
-    """[job, component, 2]: with z a normal draw, the wear grows by max(0, first + second × z)³."""
+    """[job, component, 2]: with z a normal draw, the wear grows by max(0, first + second × z)³.
+
+    A last row is for the wear that is there before the first job, beyond `parts.initial`.
+    """
     earlier: Ints
     """[arc]: the job that is waited for."""
     calendars: Records

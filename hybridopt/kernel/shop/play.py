@@ -3,8 +3,18 @@
 from typing import Any
 
 from hybridopt.kernel.compiling import entry, inlined, inner
-from hybridopt.kernel.lanes import Lanes, in_any_lane, load, maximum, store, total, where, zeros_for
-from hybridopt.kernel.layout import OPPORTUNISTIC, PREVENTIVE, Singles
+from hybridopt.kernel.lanes import (
+    Lanes,
+    in_any_lane,
+    load,
+    maximum,
+    minimum,
+    store,
+    total,
+    where,
+    zeros_for,
+)
+from hybridopt.kernel.layout import ALL_BUT_FAILED, OPPORTUNISTIC, PREVENTIVE, Singles
 from hybridopt.kernel.maintenance import is_worked_on, maintain
 from hybridopt.kernel.shop.calendars import end_at, unbroken_from, worked_by
 from hybridopt.kernel.shop.layout import (
@@ -44,6 +54,16 @@ def _pace_field(machine: Any, place: int) -> int:
 def _new_pace(part: Any, draws: Draws, field: int, job: int, block: int) -> Lanes:
     normal = _drawn(draws.normals, draws.first_rows[job, field - WEAR] + block)
     return _exp(part.log_pace_mean + part.log_pace_deviation * normal)
+
+
+@inlined
+def _growth(shop: Shop, draws: Draws, part: Any, job: int, at: tuple[int, int, int]) -> Lanes:
+    """`at` is the row of the draws, the component's place on its machine, and the block."""
+    row, place, block = at
+    normal = _drawn(draws.normals, draws.first_rows[row, place] + block)
+    growth = shop.growth[job, part.number]
+    root = maximum(growth[0] + growth[1] * normal, 0)
+    return root * root * root
 
 
 @inlined
@@ -120,11 +140,13 @@ def play_first_stops(
         life_used = zero
         for place in range(machine.end_part - machine.first_part):
             part = shop.parts[machine.first_part + place]
-            store(states, (row, WEAR + place), zero + part.initial)
+            wear = part.initial + _growth(shop, draws, part, len(shop.jobs), (stop, place, block))
+            wear = minimum(wear, ALL_BUT_FAILED)
+            store(states, (row, WEAR + place), wear)
             if part.log_pace_deviation > 0:
                 field = _pace_field(machine, place)
                 store(states, (row, field), _new_pace(part, draws, field, stop, block))
-            life_used += part.preventive_cost * part.initial
+            life_used += part.preventive_cost * wear
         length, cost = _inspect(shop, machine, limits, draws, states, (row, stop, block))
         free = _worked_by(shop, machine.calendar, _stop_ends(shop, machine, zero, length))
         store(states, (row, FREE), maximum(free, machine.available))
@@ -170,10 +192,7 @@ def play_steps(
         cost = zeros_for(states) + shop.setup_cost * step.setup
         for place in range(machine.end_part - machine.first_part):
             part = shop.parts[machine.first_part + place]
-            normal = _drawn(draws.normals, draws.first_rows[step.job, place] + block)
-            growth = shop.growth[step.job, part.number]
-            root = maximum(growth[0] + growth[1] * normal, 0)
-            increment = root * root * root
+            increment = _growth(shop, draws, part, step.job, (step.job, place, block))
             if part.log_pace_deviation > 0:
                 pace = load(states, (before, _pace_field(machine, place)))
                 store(states, (after, _pace_field(machine, place)), pace)

@@ -4,7 +4,7 @@ from hybridopt.kernel.compiling import entry, inlined
 from hybridopt.kernel.lanes import load, total, zeros_for
 from hybridopt.kernel.layout import Acceptance
 from hybridopt.kernel.random import Dice, exponential
-from hybridopt.kernel.shop.edits import commit, link, replay_inspections_too
+from hybridopt.kernel.shop.edits import commit, keeps_pins, link, replay_inspections_too
 from hybridopt.kernel.shop.layout import COST, PLAN, TRIAL, Choices, Records, Replay
 from hybridopt.kernel.shop.moves import propose
 from hybridopt.kernel.shop.replay import catch_up, cost_after, first_rows, play_trial, put_on_trial
@@ -58,9 +58,15 @@ def try_moves(
         )
         if not count:
             continue
+        is_allowed = True
         for number in range(count):
             edit, trial = edits[number], replay.queues.trials[number]
             link(replay.queues, replay.tails, choices, edit, trial)
+            is_allowed &= keeps_pins(replay.shop, trial[edit.first : edit.trial_end])
+        if not is_allowed:
+            continue
+        for number in range(count):
+            edit, trial = edits[number], replay.queues.trials[number]
             if len(replay.limits) > 1:
                 replay_inspections_too(replay.queues, edit, trial)
             put_on_trial(replay.queues, trial[edit.first : edit.trial_end], True)

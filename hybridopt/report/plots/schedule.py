@@ -52,7 +52,9 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     if problem.components:
         finish = origin + unit * (start + duration)
         bars(ax, rows, finish, unit * downtime, color=ORANGE, label="expected stop")
-        if opening := first_stop_lengths(problem, evaluation.plan.arrays(problem)).max():
+        if opening := first_stop_lengths(
+            problem, evaluation.plan.arrays(problem).maintain_first
+        ).max():
             bars(ax, rows[:1], origin[:1], np.array([unit * opening]), color=ORANGE)
         early, _, late = spread_of(evaluation).completion.T
         last = np.diff(rows, append=0) != 0

@@ -10,18 +10,30 @@ import numpy as np
 from scipy.special import ndtr
 
 from hybridopt.kernel.layout import Singles
-from hybridopt.problem import Floats, Problem
+from hybridopt.problem import Component, Floats, Problem
+from hybridopt.rules.scenarios import unmeasured_wear
 from hybridopt.search.lookahead import mean_wear
 
 _LEAST_SHAPE = 1e-300
+_SAMPLE = 20_000
 
 
 def growth_of(problem: Problem) -> Singles:
-    """[job, component, 2], in shares of the failure level."""
-    log_shapes, offsets = _offsets_by_shape()
-    offset = np.interp(np.log(problem.arrays.wear_shape.T + _LEAST_SHAPE), log_shapes, offsets)
-    factor = np.cbrt(mean_wear(problem) / _moment(offset, 3))
+    """As `Shop.growth`, in shares of the failure level."""
+    at_first = np.reshape([_unmeasured_law(part) for part in problem.components], (-1, 2))
+    shapes = np.vstack([problem.arrays.wear_shape.T, at_first[:, 0]])
+    means = np.vstack([mean_wear(problem), at_first[:, 1]])
+    offset = np.interp(np.log(shapes + _LEAST_SHAPE), *_offsets_by_shape())
+    factor = np.cbrt(means / _moment(offset, 3))
     return np.ascontiguousarray(np.stack([factor * offset, factor], axis=-1), dtype=np.float32)
+
+
+def _unmeasured_law(part: Component) -> tuple[float, float]:
+    """The shape and the mean of the gamma law that is most like its wear now."""
+    if not part.unmeasured:
+        return 0.0, 0.0
+    wear = unmeasured_wear(part, _SAMPLE, np.random.default_rng(0))[0] / part.failure
+    return wear.mean() ** 2 / (wear.var() + _LEAST_SHAPE), wear.mean()
 
 
 @cache

@@ -35,7 +35,7 @@ def _per_life(
     for place in range(max(map(len, shop.parts))):
         faster = [parts[place] for parts in shop.parts if place < len(parts)]
         growth = counting.growth.copy()
-        growth[:, faster] *= np.cbrt(_FASTER)
+        growth[:-1, faster] *= np.cbrt(_FASTER)
         costs = simulator.costs(counting._replace(growth=growth), [plan], sample)[0].mean(1)
         more[faster] = (costs - usual)[shop.machine_of_part[faster]]
     is_run = steps["machine"][:, None] == shop.machine_of_part

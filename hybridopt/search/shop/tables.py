@@ -66,7 +66,7 @@ class ShopTables:
         jobs["due"] = np.where(arrays.tardiness_weight > 0, self.scale.moment(arrays.due), np.inf)
         jobs["completion_weight"] = self._per_tick * arrays.completion_weight
         jobs["tardiness_weight"] = self._per_tick * arrays.tardiness_weight
-        jobs["may_pause"] = shop.may_pause
+        jobs["may_pause"], jobs["rank"] = shop.may_pause, arrays.rank
         jobs["is_timed"] = (arrays.completion_weight > 0) | self._times_every_job
         waits_for = np.bincount(arrays.arcs[:, 1], minlength=len(jobs))
         _set_ranges(jobs, "arc", waits_for)

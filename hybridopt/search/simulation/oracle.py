@@ -60,7 +60,7 @@ class SimulationOracle(Oracle):
     ) -> Candidate:
         """The best plan valued on the way: now and then, so that progress shows, and at the end."""
         valued = []
-        for done, latest in enumerate(annealer.sweeps(plan, cooling, clock)):
+        for done, latest in enumerate(annealer.sweeps(self.pinned(plan), cooling, clock)):
             plan = latest
             self.on_record()
             if (done + 1) % _SWEEPS_PER_VALUATION == 0:

@@ -1,0 +1,74 @@
+"""A problem restated with its time counted from now, which is how every search takes it."""
+
+import numpy as np
+
+from hybridopt.capabilities import is_shop
+from hybridopt.problem import Bools, Floats, Job, Machine, Past, Problem
+from hybridopt.rules.play import first_stop_lengths
+
+
+def from_now(problem: Problem) -> Problem:
+    """The same plans fit it. Replacements that are due become waits, and lose their price."""
+    if problem.past.now or problem.has_failed.any():
+        problem = _after_replacing(counted_from_now(problem))
+    if problem.arrays.rank.any() and not problem.shop.has_several:
+        problem = _with_pins_as_precedence(problem)
+    return problem
+
+
+def counted_from_now(problem: Problem) -> Problem:
+    now = problem.past.now
+
+    def shifted(job: Job) -> Job:
+        due = None if job.due is None else job.due - now
+        return job.replace(due=due, release=max(job.release - now, 0))
+
+    last_jobs = {machine: shifted(job) for machine, job in problem.past.last_jobs.items()}
+    return problem.replace(
+        jobs=[shifted(job) for job in problem.jobs],
+        machines=[
+            machine.replace(available=max(machine.available - now, 0))
+            for machine in problem.machines
+        ],
+        start=problem.calendar_time(now),
+        past=problem.past.replace(now=0, last_jobs=last_jobs),
+    )
+
+
+def cost_until_now(problem: Problem) -> float:
+    """What the objective charges for the time that has passed, whatever the plan."""
+    per_time = problem.arrays.completion_weight.sum() + problem.weights.makespan
+    return float(per_time * problem.past.now)
+
+
+def first_stop_ends(problem: Problem, maintain_first: Bools) -> Floats:
+    """[machine]."""
+    now, lengths = np.array([problem.past.now]), first_stop_lengths(problem, maintain_first)
+    pairs = zip(problem.shop.crew_time, lengths, strict=True)
+    return np.concatenate([crew.after(now, length) for crew, length in pairs])
+
+
+def _after_replacing(problem: Problem) -> Problem:
+    waits = first_stop_ends(problem, np.zeros(len(problem.components), bool)).tolist()
+    past = Past(done=problem.past.done)
+    if not is_shop(problem):
+        jobs = [job.replace(release=max(job.release, *waits)) for job in problem.jobs]
+        return problem.replace(jobs=jobs, past=past)
+    machines = [
+        machine.replace(available=max(machine.available, wait))
+        for machine, wait in zip(problem.machines or [Machine()], waits, strict=True)
+    ]
+    return problem.replace(machines=machines, past=past)
+
+
+def _with_pins_as_precedence(problem: Problem) -> Problem:
+    """On one machine the two are the same, and every algorithm knows precedence."""
+    ranks = problem.arrays.rank.tolist()
+    by_rank: dict[int, list[str]] = {}
+    for job, rank in zip(problem.jobs, ranks, strict=True):
+        by_rank.setdefault(rank, []).append(job.name)
+    jobs = [
+        job.replace(first=0, after=[*job.after, *by_rank.get(rank - 1, ())])
+        for job, rank in zip(problem.jobs, ranks, strict=True)
+    ]
+    return problem.replace(jobs=jobs)
