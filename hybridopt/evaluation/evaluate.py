@@ -75,7 +75,7 @@ def evaluate_with(
     name: str | None = None,
 ) -> Evaluation:
     """As `evaluate`, with the effort of the evaluators set by the caller."""
-    arrays = plan.arrays(problem)
+    arrays = plan.remainder(problem).arrays(problem)
     chosen = _choose(problem, arrays, name, quadrature, simulation)
     evaluation = chosen.evaluate(problem, arrays)
     error = evaluation.error_estimate or 0

@@ -37,6 +37,11 @@ class Setups(Frozen):
         """Those that `times` names."""
         return set(self.times).union(*self.times.values())
 
+    def between(self, before: str | None, after: str | None) -> float:
+        if before is None or after is None:
+            return 0.0
+        return float(self.matrix(list(dict.fromkeys((before, after))))[0, int(before != after)])
+
     def matrix(self, families: Sequence[str]) -> Floats:
         """[from, to], with a last row and column for no family."""
         index = {family: number for number, family in enumerate(families)}

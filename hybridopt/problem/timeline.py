@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from hybridopt.errors import suggest
+from hybridopt.errors import InputError, suggest
 
 SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
@@ -65,6 +65,15 @@ class Timeline:
         offset = f"{self.start:%z}"
         fixed = "UTC" if offset == "+0000" else f"UTC{offset[:3]}:{offset[3:5]}"
         return getattr(self.zone, "key", fixed)
+
+
+def time_of(place: str, moment: datetime, timeline: Timeline | None) -> float:
+    """As `Timeline.time_of`, for a moment that a user gave. Raises `InputError`."""
+    if timeline is None:
+        raise InputError(f"{place}: a date needs a start and a time_unit in the problem. Add them.")
+    if moment.tzinfo is not None and timeline.zone is None:
+        raise InputError(f"{place}: it has a time zone, and the problem has none. Add a timezone.")
+    return timeline.time_of(moment)
 
 
 def _absolute(moment: datetime, zone: tzinfo | None) -> datetime:

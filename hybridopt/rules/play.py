@@ -14,7 +14,7 @@ from hybridopt.problem.steady_scale import all_but_failed, sure_wear
 from hybridopt.rules import maintenance
 from hybridopt.rules.money import Money, life_used, stop_money
 from hybridopt.rules.scenarios import Draws, Scenarios, no_wear
-from hybridopt.rules.timing import job_costs, tardiness
+from hybridopt.rules.timing import job_costs, run_on, tardiness
 
 
 @dataclass(frozen=True)
@@ -111,10 +111,7 @@ class Play:
         open_time, duration = shop.open_time[machine], shop.durations[machine, job]
         free_from = self._free[machine]
         setup = float(shop.setups[self._family[machine], shop.family[job]])
-        begun = np.maximum(open_time.worked(free_from) + setup, open_time.worked(release))
-        if not shop.may_pause[job]:
-            begun = open_time.unbroken_from(begun, duration)
-        finish = open_time.end_at(begun + duration)
+        start, finish = run_on(open_time, free_from, setup, release, duration, shop.may_pause[job])
 
         increments, shares, new_paces = self._scenarios(job, machine)
         if (paces := self._paces[machine]) is not None:
@@ -129,7 +126,6 @@ class Play:
             self._paces[machine] = maintenance.paces_after(paces, actions, new_paces)
         self._family[machine] = shop.family[job]
         completion = stop.ends if self._problem.stop_delays_own_job else finish
-        start = open_time.start_at(begun)
         return Turn(job, machine, free_from, setup, start, wear, stop, completion)
 
     def _first_stop(self, machine: int, draws: Draws) -> Stop:

@@ -1,0 +1,1 @@
+"""What the shop has done so far, and the problem that is left."""

@@ -1,0 +1,51 @@
+"""One row of the progress table."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from math import inf
+
+from hybridopt.problem import Component
+
+FAILED = inf
+"""The reading of a part that has failed, and was not measured."""
+_PLAUSIBLE = 3
+"""Times the failure level. Beyond it, a reading is more likely in the wrong unit."""
+
+
+@dataclass(frozen=True)
+class Record:
+    job: str | None = None
+    """None for readings or maintenance between jobs."""
+    finished: float | None = None
+    machine: str | None = None
+    wear: Mapping[str, float] = field(default_factory=dict)
+    """As read before any maintenance."""
+    maintained: Collection[str] = ()
+    replaced: Collection[str] = ()
+
+    @property
+    def has_maintenance(self) -> bool:
+        return bool(self.maintained or self.replaced)
+
+    @property
+    def components(self) -> list[str]:
+        """Those that it says anything of."""
+        return list(dict.fromkeys([*self.wear, *self.maintained, *self.replaced]))
+
+
+def in_time_order(records: Iterable[Record]) -> list[Record]:
+    """A record with no time stays behind the one before it."""
+    keyed, time = [], -inf
+    for record in records:
+        time = time if record.finished is None else record.finished
+        keyed.append((time, record))
+    return [record for _, record in sorted(keyed, key=lambda pair: pair[0])]
+
+
+def doubt_about(part: Component, reading: float) -> str | None:
+    if not _PLAUSIBLE * part.failure < reading < FAILED:
+        return None
+    return (
+        f"{reading:g} is {reading / part.failure:,.0f} times the failure level of {part.name!r} "
+        f"({part.failure:g}). Is it in the right unit?"
+    )
