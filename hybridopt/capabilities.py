@@ -126,7 +126,7 @@ CHARGED_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
 ADAPTIVE_BOUND = Capability(_LINEAR | _ANY_WEAR)
 
 # The look-ahead recursion of `advise`
-RECURSION = Capability(_LINEAR | {Feature.WEAR})
+RECURSION = Capability(_LINEAR | {Feature.WEAR, Feature.FAILED})
 
 # Algorithms. Each applies if any of its methods does; those with LIMITS heed `lookahead`.
 ALGORITHMS = {

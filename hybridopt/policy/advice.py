@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from hybridopt.policy.situation import Situation
+from hybridopt.search.shop.dispatch import Sequencing
+
 
 @dataclass(frozen=True, kw_only=True)
 class Alternative:
@@ -47,6 +50,31 @@ class Advice(Alternative):
     notes: Sequence[str]
     next_jobs: Mapping[str, str] = field(default_factory=dict)
     machines: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        situation: Situation,
+        method: str,
+        choices: Sequence[Alternative],
+        kept: Sequencing | None,
+    ) -> "Advice":
+        """`choices` are best first, and `kept` is the order that they assume."""
+        rest, machines = situation.rest, {}
+        if kept is not None and rest.shop.has_several:
+            names = rest.shop.names
+            machines = {rest.jobs[job].name: names[kept.machines[job]] for job in kept.order}
+        firsts = {machine: job for job, machine in reversed(machines.items())}
+        return cls(
+            **vars(choices[0]),
+            replace=rest.past.failed,
+            method=method,
+            sequence=None if kept is None else tuple(rest.jobs[job].name for job in kept.order),
+            alternatives=tuple(choices),
+            notes=tuple(situation.notes),
+            next_jobs={name: firsts[name] for name in rest.shop.index if name in firsts},
+            machines=machines,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `advise --json`."""

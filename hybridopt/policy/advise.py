@@ -1,23 +1,24 @@
 """What to maintain now, and which job to run next."""
 
 from collections.abc import Callable, Mapping, Sequence
-
-import numpy as np
+from datetime import datetime
 
 from hybridopt.algorithms.hybrid import hybrid
-from hybridopt.algorithms.result import Progress, Result
+from hybridopt.algorithms.result import Progress
 from hybridopt.algorithms.run import Run
 from hybridopt.algorithms.solve import run_algorithm
 from hybridopt.capabilities import is_shop
-from hybridopt.evaluation.evaluate import evaluate
-from hybridopt.policy.advice import Advice, Alternative
+from hybridopt.policy.advice import Advice
+from hybridopt.policy.following import following, without_wear
 from hybridopt.policy.recursion import Policy, can_adapt_order, obstacle_to_recursion
-from hybridopt.policy.replanning import alternative, simulate_choices
+from hybridopt.policy.replanning import Trials, simulate_choices
 from hybridopt.policy.situation import Situation
-from hybridopt.policy.taking_stock import situation_of
+from hybridopt.policy.taking_stock import take_stock
 from hybridopt.policy.weighing import weigh_choices
 from hybridopt.problem import Algorithm, Plan, PlanArrays, Problem
 from hybridopt.processes import single_threaded_blas
+from hybridopt.rules.from_now import from_now
+from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing
@@ -32,7 +33,7 @@ def advise(
     done: Sequence[str] = (),
     wear: Mapping[str, float] | None = None,
     *,
-    now: float | None = None,
+    now: float | datetime | None = None,
     plan: Plan | None = None,
     seed: int | None = None,
     time_limit: float | None = None,
@@ -43,15 +44,15 @@ def advise(
     Parameters
     ----------
     problem
-        The whole problem, with the jobs that are done.
+        The whole problem, or what its progress table leaves of it.
     done
-        The names of those jobs, in the order run.
+        The names of the jobs done since, in the order run.
     wear
         The wear just measured, by component. Once jobs are done, each component of their machines
         needs a reading.
     now
-        The time since the model's start, which matters with due or release dates. By default, the
-        running time of the jobs done.
+        A time since the model's start, or a date. By default, the earliest at which the jobs done
+        can have ended.
     plan
         The remaining jobs keep its order and machines, and the advice improves on its own limits.
         With several machines, it also says where the jobs that are done have run.
@@ -68,30 +69,28 @@ def advise(
     InputError
         If a name is unknown, a reading is missing, or no job is left.
     """
-    situation = situation_of(problem, done, wear or {}, now, plan)
+    problem = take_stock(problem, done, wear or {}, now, plan)
+    situation = Situation.of(problem)
     rest, notes = situation.rest, situation.notes
+    if done and now is None and _time_matters(problem):
+        notes.append(
+            f"The time now is taken as {problem.past.now:g}, the earliest at which the jobs done "
+            "can have ended. If the machine has stopped or waited, give the real time with --now."
+        )
     settings = Algorithm(
         seed=problem.algorithm.seed if seed is None else seed,
         time_limit=problem.algorithm.time_limit if time_limit is None else time_limit,
     )
     kept = own = None
     if plan is not None:
-        plan.order(problem)
-        remainder = situation.remainder(plan)
-        kept = Sequencing(remainder.order(rest), remainder.assignment(rest))
-    if plan is not None and plan.thresholds and rest.components:
-        # As the model's own strategy applies it, since the rest's allows everything.
-        own = situation.continuation(Plan.of(problem, plan.arrays(problem)))
+        kept, own = following(situation, plan, problem.maintenance.strategy)
+    if own is not None:
         notes.append(_on_following(situation, own, settings.seed))
 
     if not rest.components:
         method = "no_wear"
         kept = kept or _best_sequencing(rest, settings, on_progress)
-        arrays = PlanArrays.flat(kept.order, np.empty((0, 2)), kept.machines)
-        objective = evaluate(rest, Plan.of(rest, arrays)).objective
-        choices = [
-            Alternative(maintain=(), next_job=situation.next_job(arrays), objective=objective)
-        ]
+        choices = [without_wear(situation, kept)]
     elif obstacle := obstacle_to_recursion(rest):
         notes.append(
             f"The look-ahead recursion does not apply: {obstacle}. The remaining jobs were "
@@ -106,42 +105,31 @@ def advise(
         method = "adaptive" if kept is None else "fixed_order"
         with single_threaded_blas():
             choices = weigh_choices(situation, Policy(rest, None if kept is None else kept.order))
-    sequence = None if kept is None else tuple(rest.jobs[job].name for job in kept.order)
-    machines = _machines_by_job(rest, kept) if kept and rest.shop.has_several else {}
-    firsts = {machine: job for job, machine in reversed(machines.items())}
-    return Advice(
-        **vars(choices[0]),
-        replace=situation.names(situation.failed),
-        method=method,
-        sequence=sequence,
-        alternatives=tuple(choices),
-        notes=tuple(notes),
-        next_jobs={machine: firsts[machine] for machine in rest.shop.index if machine in firsts},
-        machines=machines,
-    )
+    return Advice.of(situation, method, choices, kept)
 
 
-def _machines_by_job(problem: Problem, plan: Sequencing) -> dict[str, str]:
-    names = problem.shop.names
-    return {problem.jobs[job].name: names[plan.machines[job]] for job in plan.order}
+def _time_matters(problem: Problem) -> bool:
+    has_waits = problem.arrays.release.any() or problem.shop.ever_closes
+    return bool(problem.weights.tardiness or has_waits)
 
 
 def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
-    found = alternative(situation, own, seed)
+    found = Trials(situation, seed, Stream.REPORT).play(own).alternative
     return (
         f"The plan's own rule would maintain {', '.join(found.maintain) or 'nothing'} now, and "
         f"cost {found.objective:,.2f} ± {found.standard_error:.2g} from here."
     )
 
 
-def _searched(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Result:
+def _searched(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Plan:
     brief = {"generations": _GENERATIONS} | ({"population": 2} if is_shop(problem) else {})
-    problem = problem.replace(algorithm=settings.replace(**brief))
-    return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress), problem)
+    problem = from_now(problem.replace(algorithm=settings.replace(**brief)))
+    return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress), problem).plan
 
 
 def _best_sequencing(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Sequencing:
-    plan = _searched(problem, settings, on_progress).plan
+    """Without tardiness or waiting, a replacement now delays every order alike."""
+    plan = _searched(problem.replace(past=problem.past.replace(failed=())), settings, on_progress)
     return Sequencing(plan.order(problem), plan.assignment(problem))
 
 
@@ -153,11 +141,12 @@ def _replanned(
     on_progress: OnProgress,
 ) -> PlanArrays:
     """With limits that look ahead, whatever the model says: so will all later advice."""
-    problem = situation.after_replacing
+    # An order that is kept may break the pins.
+    problem = from_now(situation.rest if kept is None else _unpinned(situation.rest))
     maintenance = problem.maintenance.replace(lookahead=True)
     problem = problem.replace(maintenance=maintenance, algorithm=settings)
     if kept is None:
-        return _searched(problem, settings, on_progress).plan.arrays(problem)
+        return _searched(problem, settings, on_progress).arrays(problem)
 
     def tune(problem: Problem, run: Run) -> Plan:
         start = Candidate.of(problem, own) if own is not None and own.has_limits else None
@@ -166,3 +155,7 @@ def _replanned(
     return run_algorithm(tune, Run(problem, None, Clock(), on_progress), problem).plan.arrays(
         problem
     )
+
+
+def _unpinned(problem: Problem) -> Problem:
+    return problem.replace(jobs=[job.replace(first=0) for job in problem.jobs])

@@ -1,7 +1,7 @@
 """Advice where the recursion does not apply: new limits, and each choice for now simulated."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,66 +10,66 @@ from hybridopt.evaluation.simulation import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.problem import Bools, PlanArrays
+from hybridopt.problem import Bools, Floats, PlanArrays
 from hybridopt.problem.steady_scale import initial_wear
-from hybridopt.rules.play import totals
+from hybridopt.rules.from_now import first_stop_ends
+from hybridopt.rules.play import first_stop_lengths, totals
 from hybridopt.rules.scenarios import Stream, seeded_scenarios
 from hybridopt.search.ties import downtime_weight
 
 _MOST_CHOICES, _MOST_URGENT = 8, 20
 _DRAWS = 2e6
-_STOPPING_NOW = 1.05
-"""Among ties, downtime now counts for a little more than downtime that may never come."""
+_STOPPING_NOW = 0.05
+"""Among ties, downtime now counts for this much more than downtime that may never come."""
 
 
 class Trial(NamedTuple):
-    objective: float
-    standard_error: float
-    rank: float
+    alternative: Alternative
+    costs: Floats
+    """[scenario]: the objective, with a little for downtime."""
+
+
+class Trials:
+    """Plans played on one set of scenarios. Each one's first stop is the stop now."""
+
+    def __init__(
+        self, situation: Situation, seed: int, stream: Stream, draws: float = _DRAWS
+    ) -> None:
+        self._situation, rest = situation, situation.rest
+        self._scenarios = cache(seeded_scenarios(rest, default_runs(rest, draws), seed, stream))
+
+    def play(self, plan: PlanArrays) -> Trial:
+        situation, rest = self._situation, self._situation.rest
+        objectives, downtime, _ = totals(rest, plan, self._scenarios)
+        objectives += situation.cost_to_waiting_job(first_stop_ends(rest, plan.maintain_first))
+        downtime += _STOPPING_NOW * first_stop_lengths(rest, plan.maintain_first).sum()
+        alternative = Alternative(
+            maintain=situation.names((plan.maintain_first | rest.has_failed).tolist()),
+            next_job=situation.next_job(plan),
+            objective=float(objectives.mean()),
+            standard_error=standard_error(objectives),
+        )
+        return Trial(alternative, objectives + downtime_weight(rest) * downtime)
 
 
 def simulate_choices(
     situation: Situation, plans: Sequence[PlanArrays], seed: int
 ) -> list[Alternative]:
     """Best first, each under the plan that suits it. Ranks and figures use different scenarios."""
-    choices = {each.tobytes(): each for each in (plan.maintain_first for plan in plans)}
-    choices |= {each.tobytes(): each for each in _plausible_choices(situation, plans[0])}
-    ranked = []
-    for chosen in choices.values():
-        trials = [plan._replace(maintain_first=chosen) for plan in plans]
-        ranks = [simulate(situation, each, seed, Stream.SEARCH).rank for each in trials]
-        ranked.append((min(ranks), trials[int(np.argmin(ranks))]))
+    trials, ranked = Trials(situation, seed, Stream.SEARCH), []
+    for chosen in choices_for_now(situation, plans):
+        variants = [plan._replace(maintain_first=chosen) for plan in plans]
+        costs = [trials.play(each).costs.mean() for each in variants]
+        ranked.append((min(costs), variants[int(np.argmin(costs))]))
     ranked.sort(key=lambda pair: pair[0])
-    return [alternative(situation, plan, seed) for _, plan in ranked]
+    trials = Trials(situation, seed, Stream.REPORT)
+    return [trials.play(plan).alternative for _, plan in ranked]
 
 
-def alternative(situation: Situation, plan: PlanArrays, seed: int) -> Alternative:
-    trial = simulate(situation, plan, seed, Stream.REPORT)
-    return Alternative(
-        maintain=situation.names((plan.maintain_first | situation.failed).tolist()),
-        next_job=situation.next_job(plan),
-        objective=trial.objective,
-        standard_error=trial.standard_error,
-    )
-
-
-def simulate(situation: Situation, plan: PlanArrays, seed: int, stream: Stream) -> Trial:
-    """The plan's first stop is the stop now, in which failed parts are replaced too."""
-    problem = situation.after_replacing
-    scenarios = seeded_scenarios(problem, default_runs(problem, _DRAWS), seed, stream)
-    objectives, downtime, _ = totals(problem, plan, scenarios)
-    # The play knows of the maintenance, but of the replacements only that the machines wait.
-    stops = situation.stops(plan.maintain_first)
-    as_played = replace(situation, failed=[False] * len(situation.failed)).stops(
-        plan.maintain_first
-    )
-    objective = float(objectives.mean()) + situation.cost_to_waiting_job(stops.ends)
-    objective += problem.weights.money * (stops.money - as_played.money)
-    all_downtime = float(
-        downtime.mean() - as_played.lengths.sum() + _STOPPING_NOW * stops.lengths.sum()
-    )
-    rank = objective + downtime_weight(problem) * all_downtime
-    return Trial(objective, standard_error(objectives), rank)
+def choices_for_now(situation: Situation, plans: Sequence[PlanArrays]) -> list[Bools]:
+    """The plans' own come first."""
+    choices = [*(plan.maintain_first for plan in plans), *_plausible_choices(situation, plans[0])]
+    return list({each.tobytes(): each for each in choices}.values())
 
 
 def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
@@ -83,7 +83,7 @@ def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
     is_open = np.ones(len(urgency), bool)
     if situation.last_machine is not None:
         is_open = rest.shop.machine_of_part == situation.last_machine
-    urgency *= is_open
+    urgency *= is_open & [part.name not in rest.past.fresh for part in rest.components]
     worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()
     if 2 ** len(worn) <= _MOST_CHOICES:
         sets = [

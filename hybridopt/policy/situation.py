@@ -1,94 +1,66 @@
-"""Where the shop stands: the jobs left, and the wear just measured."""
+"""Where the shop stands, as advice takes it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.capabilities import is_shop
-from hybridopt.problem import Bools, Floats, Job, Plan, PlanArrays, Problem
-from hybridopt.rules.maintenance import Action, first_actions, inspect, longest_action
-from hybridopt.rules.money import stop_money
-
-
-class StopsNow(NamedTuple):
-    lengths: Floats
-    ends: Floats
-    """[machine]."""
-    money: float
+from hybridopt.problem import Floats, Plan, PlanArrays, Problem
+from hybridopt.problem.steady_scale import initial_wear, steady_levels, to_readings
+from hybridopt.rules.from_now import counted_from_now
+from hybridopt.rules.maintenance import Action, inspect
 
 
 @dataclass(frozen=True)
 class Situation:
     rest: Problem
-    """The remaining jobs, timed from now, with the wear as measured; failed parts count as new."""
-    failed: list[bool]
-    last_jobs: Mapping[int, Job]
-    """By machine: the job that it ran last, timed from now."""
-    last_machine: int | None
-    """That of the job just run."""
-    measured: Floats
-    """[component]: the wear as read, failed parts included."""
+    """Timed from now. Advice is free to maintain anything, so it has no strategy or penalty."""
     notes: list[str]
 
-    def stops(self, maintained: Bools) -> StopsNow:
-        """Those in which these components are maintained, and the failed ones replaced."""
-        actions = first_actions(maintained, np.array(self.failed, bool))
-        lengths, ends, money = np.zeros((3, len(self.rest.shop.index)))
-        for machine, numbers in enumerate(self.rest.shop.parts):
-            parts, own = self.rest.parts_on(machine), actions[numbers]
-            length = longest_action(parts, own)
-            lengths[machine] = length[0]
-            ends[machine] = self.rest.shop.crew_time[machine].after(np.zeros(1), length)[0]
-            money[machine] = np.sum(
-                stop_money(self.rest.costs, parts, own, length).besides_lateness
-            )
-        return StopsNow(lengths, ends, float(money.sum()))
+    @classmethod
+    def of(cls, problem: Problem) -> "Situation":
+        rest = counted_from_now(problem).replace(
+            components=[part.replace(opportunity_penalty=0) for part in problem.components],
+            maintenance=problem.maintenance.replace(strategy="opportunistic", lookahead=False),
+        )
+        return cls(rest, _assumptions(problem))
 
-    @cached_property
-    def after_replacing(self) -> Problem:
-        """The rest, in which no machine does anything until its failed parts have been replaced."""
-        rest, waits = self.rest, self.stops(np.zeros(len(self.failed), bool)).ends.tolist()
-        if not is_shop(rest):
-            return rest.replace(
-                jobs=[job.replace(release=max(job.release, *waits)) for job in rest.jobs]
-            )
-        machines = [
-            machine.replace(available=max(machine.available, wait))
-            for machine, wait in zip(rest.machines, waits, strict=True)
-        ]
-        return rest.replace(machines=machines)
+    @property
+    def last_machine(self) -> int | None:
+        """That of the job just run."""
+        names = list(self.rest.past.last_jobs)
+        return self.rest.shop.index[names[-1]] if names else None
 
     def cost_to_waiting_job(self, ends: Floats) -> float:
         """What stops that end at `ends[machine]` add to the cost of the job just run."""
-        if self.last_machine is None or not self.rest.stop_delays_own_job:
+        past, weights = self.rest.past, self.rest.weights
+        if not (past.holds_last_job and self.rest.stop_delays_own_job):
             return 0.0
-        job, stop = self.last_jobs[self.last_machine], float(ends[self.last_machine])
-        weights = self.rest.weights
+        job, stop = list(past.last_jobs.values())[-1], float(ends[self.last_machine])
         later = 0.0 if job.due is None else max(0.0, stop - max(job.due, 0))
         return job.weight * (weights.completion * stop + weights.tardiness * later)
 
-    def remainder(self, plan: Plan) -> Plan:
-        """The plan without the jobs that are done."""
-        remaining = self.rest.job_index
-        return plan.replace(
-            sequence=[job for job in plan.sequence if job in remaining],
-            limits={job: own for job, own in plan.limits.items() if job in remaining},
-            machines={job: name for job, name in plan.machines.items() if job in remaining},
-        )
+    def continuation(self, plan: Plan, strategy: str = "opportunistic") -> PlanArrays:
+        """What the plan does from here: at the inspections now, and at the later ones.
 
-    def continuation(self, plan: Plan) -> PlanArrays:
-        """What the plan itself does from here: at this inspection, and at the later ones."""
-        arrays = self.remainder(plan).arrays(self.rest)
-        chosen = arrays.maintain_first.copy()
-        for machine, job in self.last_jobs.items():
-            own = self.rest.shop.parts[machine]
-            here = plan.replace(thresholds=plan.limits_after(job.name)).levels(self.rest)
-            actions = inspect(self.rest.parts_on(machine), self.measured[own, None], here[own])
-            chosen[own] = actions[:, 0] != Action.NONE
-        return arrays._replace(maintain_first=chosen & ~np.array(self.failed))
+        It has the jobs that are left, and may have limits after those that are done.
+        """
+        maintenance = self.rest.maintenance.replace(strategy=strategy)
+        rest = self.rest.replace(maintenance=maintenance)
+        arrays = plan.with_only(rest.job_index).arrays(rest)
+        chosen, wear = arrays.maintain_first.copy(), [initial_wear(p) for p in rest.components]
+        # A failure stops the machine, which is an opportunity for the other parts.
+        wear_read = np.where(rest.has_failed, np.inf, wear)[:, None]
+        for name, job in rest.past.last_jobs.items():
+            own, parts = (
+                rest.shop.parts[rest.shop.index[name]],
+                rest.parts_on(rest.shop.index[name]),
+            )
+            readings = plan.replace(thresholds=plan.limits_after(job.name)).levels(rest)
+            limits = steady_levels(rest.components, readings)[own]
+            chosen[own] |= inspect(parts, wear_read[own], limits)[:, 0] != Action.NONE
+        is_fresh = [part.name in rest.past.fresh for part in rest.components]
+        return arrays._replace(maintain_first=chosen & ~rest.has_failed & ~np.array(is_fresh))
 
     def next_job(self, plan: PlanArrays) -> str:
         """On the machine that has just run, if it has more to do; or else on any."""
@@ -99,3 +71,24 @@ class Situation:
         return tuple(
             part.name for part, yes in zip(self.rest.components, chosen, strict=True) if yes
         )
+
+
+def _assumptions(problem: Problem) -> list[str]:
+    notes = []
+    if any(part.opportunity_penalty for part in problem.components):
+        notes.append(
+            "Advice has no thresholds, so it carries no opportunity penalty. To compare it with a "
+            "plan, solve with --set components.opportunity_penalty=0."
+        )
+    if problem.past.last_jobs and problem.shop.has_several:
+        notes.append("Every machine is taken to be free now, with no job half done.")
+    if problem.parts_differ:
+        notes.append("The own pace of each part with a variation is taken as unknown.")
+    estimates = [
+        f"{part.name} {float(to_readings(part, initial_wear(part))):.3g}"
+        for part in problem.components
+        if part.unmeasured
+    ]
+    if estimates:
+        notes.append(f"Carried on from the last reading, wear is about: {', '.join(estimates)}.")
+    return notes

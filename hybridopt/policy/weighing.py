@@ -19,7 +19,8 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
         return {
             actions: on_stop * bellman.stop_length(actions) + float(after[0][bellman.initial])
             for actions, after in bellman.choices(values)
-            if [action == Choice.REPLACE for action in actions] == situation.failed
+            if [action == Choice.REPLACE for action in actions]
+            == situation.rest.has_failed.tolist()
             and not any(
                 a == Choice.REPAIR and p.initial == 0 for a, p in zip(actions, parts, strict=True)
             )

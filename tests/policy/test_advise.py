@@ -5,12 +5,21 @@ import pytest
 from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
 from hybridopt.policy.playout import simulate_policy
 from hybridopt.policy.recursion import Policy
-from hybridopt.policy.replanning import alternative
-from hybridopt.policy.taking_stock import situation_of
+from hybridopt.policy.replanning import Trials
+from hybridopt.policy.situation import Situation
+from hybridopt.rules.scenarios import Stream
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.thresholds.tuning import tune
-from tests.cases import cutter, paper, random_problem, stored_plan, stored_problem
+from tests.cases import (
+    MONDAY,
+    cutter,
+    from_monday,
+    paper,
+    random_problem,
+    stored_plan,
+    stored_problem,
+)
 
 FIXED = Plan(sequence=[9, 1, 4, 6, 7, 10, 5, 3, 8, 2])
 
@@ -124,7 +133,42 @@ def test_the_plans_own_rule_from_the_start_costs_what_the_plan_does():
     problem, plan = stored_problem("shop/limits"), stored_plan("shop/limits")
     parts = [part.replace(opportunity_penalty=0) for part in problem.components]
     problem = problem.replace(components=parts)
-    situation = situation_of(problem, [], {}, None)
-    own = alternative(situation, situation.continuation(plan), seed=0)
+    situation = Situation.of(problem)
+    own = Trials(situation, 0, Stream.REPORT).play(situation.continuation(plan)).alternative
     assert own.maintain == ("spindle",)
     assert abs(own.objective - evaluate(problem, plan).objective) < 4 * own.standard_error
+
+
+def test_a_job_done_out_of_order_is_a_warning(caplog):
+    problem = from_monday(1, {"duration": 1, "after": "1"}, {"duration": 1, "after": "2"})
+    assert set(advise(problem, ["2"]).sequence) == {"1", "3"}
+    assert "'2' is done, though it was to run after '1'" in caplog.text
+
+
+def test_now_is_no_earlier_than_a_released_job_can_have_ended():
+    problem = from_monday(
+        {"duration": 1, "release": 100}, {"duration": 1, "due": 0}, objective="cost"
+    )
+    assert advise(problem, ["1"]).objective == 102
+
+
+def test_now_may_be_a_date():
+    problem = from_monday(1, {"duration": 1, "due": 0}, objective="cost")
+    assert advise(problem, ["1"], now=MONDAY.replace(hour=12)).objective == 5
+
+
+def test_a_wait_is_used_for_maintenance():
+    later = [{"duration": 4, "release": 30, "due": 30.2 + 4 * n, "weight": 5} for n in (1, 2, 3)]
+    first = {"duration": 4, "due": 4.2, "weight": 5}
+    problem = from_monday(first, *later, components=[cutter()], objective="weighted_tardiness")
+    assert advise(problem, ["1"], {"tool": 0.1}, now=10).maintain == ("tool",)
+
+
+def test_a_reading_far_past_failure_is_queried(caplog):
+    advise(from_monday(1, 1, components=[cutter()]), ["1"], {"tool": 19})
+    assert "19 is 63 times the failure level of 'tool'" in caplog.text
+
+
+def test_a_plan_may_lack_a_new_job():
+    advice = advise(from_monday(1, 1, {"duration": 1, "due": 1}), plan=Plan(sequence=["2", "1"]))
+    assert advice.sequence == ("3", "2", "1")

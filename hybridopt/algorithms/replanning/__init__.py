@@ -1,0 +1,1 @@
+"""From the last plan to the next, when jobs have come and gone."""

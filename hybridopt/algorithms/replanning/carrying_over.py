@@ -1,0 +1,66 @@
+"""An old plan, made to fit the jobs that there are now."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.errors import InputError
+from hybridopt.problem import Floats, Plan, Problem
+from hybridopt.search.orders.precedence import Precedence
+
+
+class CarriedOver(NamedTuple):
+    plan: Plan
+    old: Plan
+    """The old plan's jobs that are left, in their order and on their machines."""
+    added: list[str]
+    done: list[str]
+    removed: list[str]
+
+
+def carried_over(problem: Problem, plan: Plan) -> CarriedOver:
+    """A new job goes in by its due date, on the machine that has the least to do."""
+    index, planned, done = problem.job_index, set(plan.sequence), set(problem.past.done)
+    if not planned & {*index, *done}:
+        raise InputError("it has none of the model's jobs. Check that it is the right plan.")
+    old = plan.remainder(problem).with_only(index)
+    if len(set(old.sequence)) < len(old.sequence):
+        old.order(problem)  # Refuses it, naming the jobs that it repeats.
+    order = Precedence.of(problem).order_by(_places(problem, old))
+    machines = _machines(problem, old.machines) if problem.shop.has_several else {}
+    stays = {job for job in index if old.machines.get(job) in (None, machines.get(job))}
+    limits = {job: own for job, own in old.limits.items() if job in stays or not machines}
+    sequence = [problem.jobs[job].name for job in order]
+    return CarriedOver(
+        plan=old.replace(sequence=sequence, machines=machines, limits=limits),
+        old=old,
+        added=[name for name in index if name not in planned],
+        done=[name for name in plan.sequence if name in done],
+        removed=[name for name in plan.sequence if name not in index and name not in done],
+    )
+
+
+def _places(problem: Problem, old: Plan) -> Floats:
+    """[job]: a new one's is behind as many old ones as are due no later."""
+    due, kept = problem.arrays.due, [problem.job_index[name] for name in old.sequence]
+    places = np.sort(due[kept]).searchsorted(due, side="right") - 1.0
+    places += (1 + due.argsort(kind="stable").argsort()) / (1 + len(due))
+    places[kept] = np.arange(len(kept))
+    return places
+
+
+def _machines(problem: Problem, old: Mapping[str, str]) -> dict[str, str]:
+    shop, chosen = problem.shop, {}
+    work = shop.available.clip(problem.past.now)
+    for name, job in problem.job_index.items():
+        machine = shop.index.get(old.get(name, ""))
+        if machine is not None and shop.can_run[machine, job]:
+            chosen[name] = machine
+            work[machine] += shop.durations[machine, job]
+    for name, job in problem.job_index.items():
+        if name not in chosen:
+            chosen[name] = machine = int((work + shop.durations[:, job]).argmin())
+            work[machine] += shop.durations[machine, job]
+    names = shop.names
+    return {name: names[machine] for name, machine in chosen.items()}

@@ -1,0 +1,35 @@
+"""Advice that keeps to a given order."""
+
+import numpy as np
+
+from hybridopt.algorithms.replanning.carrying_over import carried_over
+from hybridopt.errors import listed
+from hybridopt.policy.advice import Alternative
+from hybridopt.policy.situation import Situation
+from hybridopt.problem import Plan, PlanArrays
+from hybridopt.rules.play import objective_without_wear
+from hybridopt.search.shop.dispatch import Sequencing
+
+
+def following(
+    situation: Situation, plan: Plan, strategy: str
+) -> tuple[Sequencing, PlanArrays | None]:
+    """The plan's order for the jobs that are left; and its maintenance too, if it has any."""
+    rest = situation.rest
+    carried = carried_over(rest, plan)
+    if carried.added:
+        situation.notes.append(
+            f"The plan lacks {listed(carried.added)}, so that was slotted in by due date. "
+            "To place it well, solve with --start."
+        )
+    kept = Sequencing(carried.plan.order(rest), carried.plan.assignment(rest))
+    if not (plan.thresholds and rest.components):
+        return kept, None
+    with_past_limits = carried.plan.replace(limits={**plan.limits, **carried.plan.limits})
+    return kept, situation.continuation(with_past_limits, strategy)
+
+
+def without_wear(situation: Situation, kept: Sequencing) -> Alternative:
+    plan = PlanArrays.flat(kept.order, np.empty((0, 2)), kept.machines)
+    objective = objective_without_wear(situation.rest, plan)
+    return Alternative(maintain=(), next_job=situation.next_job(plan), objective=objective)
