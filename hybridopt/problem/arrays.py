@@ -63,6 +63,10 @@ class JobArrays:
             array.flags.writeable = False
         return arrays
 
+    def pinned(self, order: Ints) -> Ints:
+        """With the jobs that are pinned first brought forward."""
+        return order[self.rank[order].argsort(kind="stable")] if self.rank.any() else order
+
 
 def _ranks(jobs: Sequence[Job], index: Mapping[str, int]) -> Ints:
     """What a pinned job waits for is pinned with it."""

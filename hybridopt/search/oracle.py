@@ -1,7 +1,7 @@
 """Fitness during a search: quick, and of the kind that suits the problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 
 import numpy as np
@@ -37,11 +37,7 @@ class Oracle(ABC):
         return self.record(plan._replace(cost=self.cost(plan)), 1)
 
     def pinned(self, plan: Candidate) -> Candidate:
-        """With the jobs that are pinned first brought forward."""
-        rank = self.problem.arrays.rank
-        if not rank.any():
-            return plan
-        return plan._replace(order=plan.order[rank[plan.order].argsort(kind="stable")])
+        return plan._replace(order=self.problem.arrays.pinned(plan.order))
 
     def record(self, candidate: Candidate, evaluations: int) -> Candidate:
         self.evaluations += evaluations
@@ -53,6 +49,14 @@ class Oracle(ABC):
     def objective(self, plan: Candidate) -> float:
         """Its cost, without anything that only breaks ties. It is not recorded."""
         return plan.cost if plan.cost < inf else self.cost(plan)
+
+    def rough_costs(self, plans: Sequence[Candidate]) -> Floats:
+        """Enough to choose among many. They are not recorded."""
+        return np.array([self.cost(plan) for plan in plans])
+
+    def retuned(self, plan: Candidate, clock: Clock) -> Candidate:
+        """A valued plan, with its maintenance adjusted to a problem that has changed a little."""
+        return self.tune(plan.order, clock, plan, plan.machines)._replace(machines=plan.machines)
 
     def unrefined(self, plan: Candidate) -> Candidate:
         """The plan with the usual look-ahead, if any is allowed, and no limits of a job's own."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.problem import Ints
+from hybridopt.problem import Floats, Ints
 from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
@@ -25,6 +25,8 @@ _ROUGH_TUNING = Cooling(
     12, None, Ramp(256, 512), 12, Ramp(0.1, 0.04), Ramp(0.8, 0.6), limits_from=1
 )
 _FINE_TUNING = Cooling(60, None, Ramp(1024, 8192), 20, Ramp(0.05, 0.015), Ramp(0.7, 0.2))
+_RETUNING = Cooling(12, None, Ramp(512, 2048), 8, Ramp(0.04, 0.015), Ramp(0.6, 0.3))
+_ROUGH_BLOCKS = 32
 
 
 class SimulationOracle(Oracle):
@@ -48,6 +50,20 @@ class SimulationOracle(Oracle):
 
     def total_downtime(self, plan: Candidate) -> float:
         return float(self.simulator.objective_and_downtime(plan, self._sample)[1].mean())
+
+    def rough_costs(self, plans: Sequence[Candidate]) -> Floats:
+        sample = self._sample.first(_ROUGH_BLOCKS)
+        return np.array([self.simulator.play([plan], sample).cost.mean() for plan in plans])
+
+    def retuned(self, plan: Candidate, clock: Clock) -> Candidate:
+        if not ThresholdSpace(self.problem).size:
+            return plan
+        has_limits = plan.lookahead is not None and plan.lookahead.offsets.any()
+        annealer = self.annealer(_RETUNING.scenarios.last, self._rng)
+        tuned = self.anneal(
+            annealer, plan if has_limits else self.unrefined(plan), _RETUNING, clock
+        )
+        return min(plan, tuned, key=by_cost)
 
     def annealer(self, most_scenarios: float, rng: np.random.Generator) -> Annealer:
         simulator = self.simulator
