@@ -1,5 +1,7 @@
 """The default: a genetic algorithm seeded by the MIP, whose children are all improved."""
 
+from math import inf
+
 from hybridopt.algorithms.evolution import exactly
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
@@ -8,10 +10,13 @@ from hybridopt.problem import Problem
 from hybridopt.search.choice import must_simulate
 
 _SHARE_FOR_FLAT_PLAN = 0.4
+_REPAIRS_PER_SEARCH = 6
 
 
 def hybrid(problem: Problem, run: Run) -> Outcome:
     options = HybridOptions(**run.options)
+    if run.repairs and must_simulate(problem) and _is_enough_to_repair(run, options):
+        return run.outcome()
     if is_shop(problem):
         from hybridopt.algorithms.evolution import in_shop  # Loads Numba.
 
@@ -29,3 +34,22 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
     from hybridopt.algorithms.evolution import simulated  # Loads Numba.
 
     return simulated.evolve(run, options, given)
+
+
+def _is_enough_to_repair(run: Run, options: HybridOptions) -> bool:
+    """Mends the start. A whole search follows only if it was asked for, and has the time."""
+    from hybridopt.algorithms.evolution.repair import repair  # Loads Numba.
+
+    assert run.start is not None
+    began = run.clock.elapsed
+    best = repair(run, run.judge(run.start))
+    if run.clock.limit == inf:
+        run.start = best.plan(run.problem)
+        return options.generations is None and options.patience is None
+    seconds = run.clock.elapsed - began
+    if run.clock.left > _REPAIRS_PER_SEARCH * seconds:
+        run.start = best.plan(run.problem)
+        return False
+    while run.clock.left > seconds / 3:
+        best = repair(run, best)
+    return True

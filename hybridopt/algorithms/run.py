@@ -70,6 +70,8 @@ class Run:
         self.rng = np.random.default_rng(problem.algorithm.seed)
         self.options: Mapping[str, Any] = problem.algorithm.options
         self.workers = problem.algorithm.workers
+        self.repairs = False
+        """Whether the start was a good plan until the jobs changed, and needs only mending."""
         self.history: list[Progress] = []
         self._on_progress, self._reported_at = on_progress, -inf
         self._best: Candidate | None = None

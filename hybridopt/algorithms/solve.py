@@ -3,19 +3,23 @@
 import logging
 from collections.abc import Callable
 from dataclasses import fields, replace
+from functools import partial
 from math import inf
+from numbers import Integral
 from typing import Any
 
 from hybridopt.algorithms.claims import status_and_bound
 from hybridopt.algorithms.registry import (
+    BUILT_IN,
     check_applies,
     checked_settings,
     find_algorithm,
     keeps_to_thresholds,
 )
+from hybridopt.algorithms.replanning.pins import in_pinned_order
+from hybridopt.algorithms.replanning.replan import Replan
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
-from hybridopt.algorithms.start import admissible
 from hybridopt.capabilities import is_shop
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.cautions import cautions
@@ -48,7 +52,8 @@ def solve(
     seed: int | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
-    start: Plan | None = None,
+    start: Plan | Evaluation | None = None,
+    keep: int | None = None,
     ignore_wear: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
     **options: Any,
@@ -71,7 +76,10 @@ def solve(
     workers
         How many processes to use. Without a time limit, this does not change the plan.
     start
-        A plan to start from. The result is never worse.
+        A plan, or a result, to start from. Jobs may have come and gone since. The result is never
+        worse, and keeps the old order unless another gains more than the noise.
+    keep
+        How many of the start's next jobs on each machine are held in place.
     ignore_wear
         Whether to drop the components, which leaves pure scheduling.
     on_progress
@@ -95,6 +103,8 @@ def solve(
     if callable(algorithm):
         name = f"{algorithm.__module__}:{getattr(algorithm, '__name__', 'function')}"
     given = {"name": name, "seed": seed, "time_limit": time_limit, "workers": workers}
+    if keep is not None and start is None and (name or problem.algorithm.name) not in BUILT_IN:
+        options, keep = {**options, "keep": keep}, None  # A key of the user's own algorithm.
     with prefixed("algorithm."):
         settings = problem.algorithm.replace(
             **{key: value for key, value in given.items() if value is not None}, **options
@@ -102,27 +112,40 @@ def solve(
     function = algorithm if callable(algorithm) else find_algorithm(settings.name)
     problem = problem.without_wear() if ignore_wear else problem
     problem = problem.replace(algorithm=checked_settings(settings))
+    replan = _replan(problem, start, keep)
+    problem = problem if replan is None else replan.problem
     searched = from_now(problem)
     check_applies(searched)
-    if start is not None:
-        with prefixed("start: "):
-            start = admissible(problem, start)
-    result = run_algorithm(function, Run(searched, start, clock, on_progress), problem)
+    run = Run(searched, None if replan is None else replan.start, clock, on_progress)
+    result = run_algorithm(function, run, problem, replan)
     for caution in cautions(result):
         _log.warning(caution)
     return result
 
 
-def run_algorithm(function: AlgorithmFunction, run: Run, problem: Problem) -> Result:
+def _replan(problem: Problem, start: Plan | Evaluation | None, keep: int | None) -> Replan | None:
+    if keep is not None and (not isinstance(keep, Integral) or keep < 0):
+        raise InputError(f"keep: {keep!r} is not allowed. Give a whole number of at least 0.")
+    if start is None:
+        if keep:
+            raise InputError("keep: it needs the plan whose jobs are to be kept. Give a start.")
+        return None
+    with prefixed("start: "):
+        return Replan(problem, start.plan if isinstance(start, Evaluation) else start, keep or 0)
+
+
+def run_algorithm(
+    function: AlgorithmFunction, run: Run, problem: Problem, replan: Replan | None = None
+) -> Result:
     """As `solve`, once all has been checked. The run's problem is `from_now(problem)`."""
     evaluate = _final_evaluator(problem)
-    run.clock.limit = _search_seconds(run.problem, evaluations=1 + (run.start is not None))
+    run.clock.limit = _search_seconds(run.problem, evaluations=1 + (replan is not None))
     with single_threaded_blas():
-        outcome = _search(function, run)
+        outcome = _search(function, run, replan)
         try:
-            return _result(run, outcome, evaluate)
+            return _result(run, outcome, evaluate, replan)
         except KeyboardInterrupt:
-            return _result(run, outcome, evaluate)
+            return _result(run, outcome, evaluate, replan)
 
 
 def _reporting_seconds(problem: Problem) -> float:
@@ -155,26 +178,31 @@ def _final_evaluator(problem: Problem) -> Callable[[Plan], Evaluation]:
     return lambda plan: evaluate_with(problem, plan, quadrature, simulation)
 
 
-def _search(function: AlgorithmFunction, run: Run) -> Outcome:
-    problem = run.problem
+def _search(function: AlgorithmFunction, run: Run, replan: Replan | None) -> Outcome:
+    checked = partial(_checked_outcome, function)
     try:
         run.bound  # noqa: B018  (found first, so that its time counts against the limit)
-        part = run
-        if problem.looks_ahead and keeps_to_thresholds(problem.algorithm.name):
-            _log.warning(
-                "maintenance.lookahead is ignored: %s gives thresholds only. Use hybrid.",
-                problem.algorithm.name,
-            )
-            part = run.without_lookahead()
-        answer = function(part.problem, part)
+        return checked(run.problem, run) if replan is None else replan.search(checked, run)
     except KeyboardInterrupt:
-        return Outcome(run.best_plan or run.start or _any_plan(problem), "interrupted")
+        plan = run.best_plan or run.start or _any_plan(run.problem)
+        return Outcome(in_pinned_order(run.problem, plan), "interrupted")
+
+
+def _checked_outcome(function: AlgorithmFunction, problem: Problem, run: Run) -> Outcome:
+    part = run
+    if problem.looks_ahead and keeps_to_thresholds(problem.algorithm.name):
+        _log.warning(
+            "maintenance.lookahead is ignored: %s gives thresholds only. Use hybrid.",
+            problem.algorithm.name,
+        )
+        part = run.without_lookahead()
+    answer = function(part.problem, part)
     outcome = Outcome(answer) if isinstance(answer, Plan) else answer
     with prefixed(f"algorithm {problem.algorithm.name!r} returned a bad plan: "):
         if not isinstance(outcome, Outcome) or not isinstance(outcome.plan, Plan):
             raise InputError(f"it is a {type(answer).__name__}. Return a Plan or an Outcome.")
         run.arrays_of(outcome.plan)
-    return outcome
+    return replace(outcome, plan=in_pinned_order(problem, outcome.plan))
 
 
 def _any_plan(problem: Problem) -> Plan:
@@ -182,10 +210,13 @@ def _any_plan(problem: Problem) -> Plan:
     return Plan.from_arrays(problem, order, ThresholdSpace(problem).alike(), machines)
 
 
-def _result(run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation]) -> Result:
+def _result(
+    run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation], replan: Replan | None
+) -> Result:
     evaluation = own = evaluate(outcome.plan)
-    if run.start is not None and run.start != outcome.plan:
-        evaluation = min(own, evaluate(run.start), key=lambda each: each.objective)
+    if replan is not None and not replan.has_new_jobs and replan.start != outcome.plan:
+        evaluation = min(own, evaluate(replan.start), key=lambda each: each.objective)
+    changes = None if replan is None else replan.changes(evaluation)
     settings = run.problem.algorithm
     sunk = cost_until_now(evaluation.problem)
     outcome = replace(outcome, bound=outcome.bound + sunk)
@@ -193,6 +224,7 @@ def _result(run: Run, outcome: Outcome, evaluate: Callable[[Plan], Evaluation]) 
         status, bound = status_and_bound(outcome, own, evaluation, run.bound + sunk)
     return Result(
         **{field.name: getattr(evaluation, field.name) for field in fields(Evaluation)},
+        changes=changes,
         algorithm=settings.name,
         seed=settings.seed,
         status=status,

@@ -23,12 +23,8 @@ def _verdict(changes: Changes) -> str:
     old = "the old order" + (" with the new jobs slotted in" if changes.added else "")
     gain = with_error(changes.gain, changes.gain_standard_error)
     if not changes.kept_order:
-        verb = "gains" if changes.gain >= 0 else "costs, for the pins,"
-        gain = gain.removeprefix("-")
-        return f"The change {verb} {gain} against {old} ({figure(changes.old_order_objective)})."
-    if changes.gain <= 0:
-        return f"Kept {old}: none better was found."
-    return f"Kept {old}: the best other one would gain {gain}, which is within the noise."
+        return f"The change gains {gain} against {old} ({figure(changes.old_order_objective)})."
+    return f"Kept {old}: what any other would gain is within the noise."
 
 
 def _move(move: Move) -> str:

@@ -1,0 +1,108 @@
+"""What a new plan gains over the old order, what it moves, and what it puts at risk."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.algorithms.changes import Move, Promise
+from hybridopt.algorithms.replanning.carrying_over import CarriedOver, carried_over
+from hybridopt.algorithms.replanning.queues import moved_jobs
+from hybridopt.evaluation.evaluate import evaluate
+from hybridopt.evaluation.quadrature import Quadrature
+from hybridopt.evaluation.result import Evaluation
+from hybridopt.evaluation.simulation import default_runs
+from hybridopt.evaluation.statistics import standard_error
+from hybridopt.problem import Plan, Problem
+from hybridopt.rules.play import totals
+from hybridopt.rules.scenarios import seeded_scenarios
+from hybridopt.search.ties import typical_cost
+
+_DRAWS, _DRAWS_FOR_RISKS = 2e6, 5e5
+_STANDARD_ERRORS = 2.0
+_SEARCH_NOISE, _ROUNDING = 5e-3, 1e-9
+"""Relative. Under simulation, the plans from two seeds differ by about the first."""
+
+
+class Gain(NamedTuple):
+    old_objective: float
+    amount: float
+    standard_error: float | None
+    is_noise: bool
+
+
+def search_noise(problem: Problem, objective: float, is_simulated: bool) -> float:
+    """A difference that is not worth moving jobs for, even where hardly anything is at stake."""
+    share = _SEARCH_NOISE if is_simulated else _ROUNDING
+    return share * max(objective, typical_cost(problem))
+
+
+def gain_of(problem: Problem, new: Plan, old: Plan) -> Gain:
+    plans = [each.arrays(problem) for each in (old, new)]
+    if not problem.components or not any(Quadrature().obstacle(problem, each) for each in plans):
+        before, after = (evaluate(problem, each, runs=2).objective for each in (old, new))
+        is_noise = before - after <= search_noise(problem, before, is_simulated=False)
+        return Gain(before, before - after, None, is_noise)
+    runs = default_runs(problem, _DRAWS)
+    scenarios = cache(seeded_scenarios(problem, runs, problem.algorithm.seed))
+    befores, afters = (totals(problem, each, scenarios).objective for each in plans)
+    amount, error = float((befores - afters).mean()), standard_error(befores - afters)
+    noise = search_noise(problem, float(befores.mean()), is_simulated=True)
+    return Gain(
+        float(befores.mean()), amount, error, amount <= max(noise, _STANDARD_ERRORS * error)
+    )
+
+
+def moves(problem: Problem, new: Plan, old: Plan) -> list[Move]:
+    """`old` may lack jobs."""
+    index, several = problem.job_index, problem.shop.has_several
+    machines, old_machines = new.assignment(problem), new.assignment(problem)
+    for name, machine in old.machines.items() if several else ():
+        old_machines[index[name]] = problem.shop.index.get(machine, -1)
+    old_order = np.array([index[name] for name in old.sequence], np.intp)
+    now = new.machines if several else {}
+    before = {**now, **old.machines} if several else {}
+    places, old_places = _places(new.sequence, now), _places(old.sequence, before)
+    moved = moved_jobs(new.order(problem), machines, old_order, old_machines)
+    return [
+        Move(name, old_places[name], places[name], before.get(name), now.get(name))
+        for name in (problem.jobs[job].name for job in moved)
+    ]
+
+
+def _places(sequence: Sequence[str], machines: Mapping[str, str]) -> dict[str, int]:
+    counts, places = Counter[str | None](), {}
+    for name in sequence:
+        counts[machines.get(name)] += 1
+        places[name] = counts[machines.get(name)]
+    return places
+
+
+def newly_at_risk(evaluation: Evaluation, carried: CarriedOver) -> list[Promise]:
+    at_risk = [job for job in evaluation.jobs if job.is_at_risk]
+    before = {}
+    if at_risk and carried.old.sequence:
+        before = {job.name: job for job in _without_new_jobs(evaluation.problem, carried).jobs}
+    promises = []
+    for job in at_risk:
+        if (old := before.get(job.name)) is None or not old.is_at_risk:
+            chance = job.on_time_probability or 0.0
+            promises.append(
+                Promise(job.name, chance, None if old is None else old.on_time_probability)
+            )
+    return promises
+
+
+def _without_new_jobs(problem: Problem, carried: CarriedOver) -> Evaluation:
+    added = set(carried.added)
+    jobs = [
+        job.replace(after=[name for name in job.after if name not in added])
+        for job in problem.jobs
+        if job.name not in added
+    ]
+    # Only the jobs' chances are wanted, and this objective needs no due date.
+    problem = problem.replace(jobs=jobs, objective="cost")
+    plan = carried_over(problem, carried.old).plan
+    return evaluate(problem, plan, runs=default_runs(problem, _DRAWS_FOR_RISKS))
