@@ -19,7 +19,7 @@ def check_output(path: Path, suffixes: Collection[str] = (), inputs: Iterable[Pa
             raise InputError(f"{path}: this is a folder. Give a file name.")
         if not path.parent.is_dir():
             raise InputError(f"{path}: there is no folder {str(path.parent)!r}. Create it first.")
-        if path.exists() and any(path.samefile(source) for source in inputs):
+        if any(_is_same(path, source) for source in inputs):
             raise InputError(f"{path}: this is one of the inputs. Choose another name.")
         probe = _draft_of(path.resolve())
         probe.touch()
@@ -59,6 +59,12 @@ def make_folder(path: Path) -> None:
         raise InputError(
             f"{path}: this folder cannot be made ({error.strerror}). Choose another place."
         ) from None
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    if path.exists() and other.exists():
+        return path.samefile(other)
+    return path.resolve() == other.resolve()
 
 
 def _draft_of(path: Path) -> Path:

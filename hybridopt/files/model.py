@@ -4,16 +4,19 @@ import logging
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hybridopt.errors import prefixed
+from hybridopt.errors import InputError, prefixed
 from hybridopt.files.job_columns import ModelOutline
 from hybridopt.files.job_times import with_plain_times
 from hybridopt.files.jobs import JobSource, read_jobs
+from hybridopt.files.moments import read_moment
 from hybridopt.files.overrides import apply_override, key_path
+from hybridopt.files.progress.layout import ProgressSource
+from hybridopt.files.progress.ledger import Ledger
 from hybridopt.files.setups import SetupSource, read_setups, warn_of_unlisted
 from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.toml import read_toml
@@ -25,13 +28,27 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Model:
-    problem: Problem
+    path: Path
     sources: list[Path]
     """Every file that it was read from."""
+    ledger: Ledger
+    now: float | None
+    plan: Path | None
+    """The one that the shop is following."""
+    logs: Mapping[str, tuple[Path, Any]]
+    """By component: the path and the `LogSource` of one that is fitted as the model is read."""
+
+    @cached_property
+    def problem(self) -> Problem:
+        """What its progress leaves to do."""
+        records = self.ledger.records()
+        self.ledger.announce(records)
+        with prefixed(f"{self.path}: "):
+            return self.ledger.remaining(records, self.now)
 
 
 def load(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Problem:
-    """Read a model file, with any job table, changeover table and logs that it names.
+    """Read a model file, with the tables and logs that it names.
 
     Parameters
     ----------
@@ -43,7 +60,7 @@ def load(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) 
     Returns
     -------
     Problem
-        Validated and frozen.
+        Validated and frozen. With a progress table, it has the jobs that are left.
 
     Raises
     ------
@@ -63,8 +80,10 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
                 apply_override(data, key, deepcopy(value))
         time_unit, timeline = _calendar(data)
         source = _job_source(data.get("jobs"))
+        progress = _progress_source(data.pop("progress", []))
+        now, plan = data.pop("now", None), _plan_path(path, data.pop("plan", None), overrides)
 
-    sources = [path]
+    sources, finished, logs = [path], list[Job](), {}
     if source is not None:
         sources.append(_beside(path, source.file, or_here="jobs" in overrides))
         with prefixed(f"{sources[-1]}: "):
@@ -72,11 +91,13 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
                 sources[-1], source, _outline(data), time_unit, timeline, partial(_beside, path)
             )
         sources += table.other_files
+        finished += table.finished
         data["jobs"] = [job.model_dump() for job in table.jobs] if late else table.jobs
         data["time_unit"] = time_unit = table.time_unit
-    for part in _tables(data, "components"):
+    for name, part in zip(_outline(data).components, _tables(data, "components"), strict=True):
         if "log" in part:
-            sources.append(_fit_from_log(part, path, time_unit))
+            logs[name] = _fit_from_log(part, path, time_unit)
+            sources.append(logs[name][0])
     with prefixed(f"{path}: "):
         for key, value in late.items():
             apply_override(data, key, deepcopy(value))
@@ -93,11 +114,31 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
         data["setups"] = {"default": setup_source.default, "times": times}
     with prefixed(f"{path}: "):
         problem = Problem(**data)
+        now = None if now is None else read_moment(now, "now", problem)
     if "setups" in data and not any(job.family for job in problem.jobs):
         _log.warning("No job has a family, so no changeovers are planned. Give the jobs one.")
     elif problem.setups.times and not has_default:
         warn_of_unlisted(problem)
-    return Model(problem, sources)
+    paths = [_beside(path, name, or_here="progress" in overrides) for name in progress.file]
+    ledger = Ledger(problem, finished, progress, paths)
+    return Model(path, sources + paths, ledger, now, plan, logs)
+
+
+def progress_paths(model: Path) -> list[Path]:
+    """Without reading the rest of the model."""
+    source = _progress_source(read_toml(model).get("progress", []))
+    return [_beside(model, name) for name in source.file]
+
+
+def _progress_source(progress: Any) -> ProgressSource:
+    with prefixed("progress."):
+        return ProgressSource(**(progress if isinstance(progress, dict) else {"file": progress}))
+
+
+def _plan_path(model: Path, name: Any, overrides: Mapping[str, Any]) -> Path | None:
+    if name is not None and not isinstance(name, str):
+        raise InputError('plan: give the name of a saved plan, such as "plan.xlsx".')
+    return _beside(model, name, or_here="plan" in overrides) if name else None
 
 
 def _changes_jobs(key: str) -> bool:
@@ -159,11 +200,11 @@ def _families(data: dict[str, Any]) -> list[str]:
     return list(dict.fromkeys(plain_text(str(name).strip()) for name in named if name is not None))
 
 
-def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> Path:
+def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> tuple[Path, Any]:
     from hybridopt.files.component_log import fill_from_log, log_source  # Loads SciPy's optimisers.
 
     with prefixed(f"{model}: components[{str(part.get('name', ''))!r}].log: "):
         source = log_source(part, time_unit)
     path = _beside(model, source.file)
     fill_from_log(part, path, source)
-    return path
+    return path, source

@@ -73,6 +73,8 @@ def _set(target: Any, path: list[str], value: Any) -> None:
     else:
         if head in ("jobs", "log", "setups") and isinstance(target.get(head), str):
             target[head] = {"file": target[head]}
+        if head == "progress" and isinstance(target.get(head), str | list):
+            target[head] = {"file": target[head]}
         if head == "load" and target.get(head) == 1:
             del target[head]
         _set(target.setdefault(head, [] if head == "components" else {}), rest, value)

@@ -11,6 +11,7 @@ import numpy as np
 
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.result import FORMATS, Evaluation
+from hybridopt.files.mangled_names import unmangled
 from hybridopt.files.plan_reading import read_plan_table
 from hybridopt.files.plan_tables import write_csv, write_xlsx
 from hybridopt.files.tables.names import Spellings
@@ -70,22 +71,25 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
     InputError
         If the file is not a plan, is of a later format, or does not fit `problem`.
     """
-    path = Path(path)
+    plan = read_plan(Path(path), problem)
+    if problem is not None:
+        with prefixed(f"{path}: "):
+            plan.remainder(problem).order(problem)
+            plan.remainder(problem).assignment(problem)
+    return plan
+
+
+def read_plan(path: Path, problem: Problem | None) -> Plan:
+    """As `load_plan`, though jobs may have come and gone."""
     with prefixed(f"{path}: "):
         check_input(path, _MAX_JSON_BYTES)
         with path.open("rb") as file:
             is_json = _JSON_START.match(re.sub(rb"[\0\x80-\xff]", b"", file.read(200)))
         keys = _read_json(path) if is_json else read_plan_table(path)
-        if problem is not None and not is_json:
-            keys = _with_names_of(problem, keys)
-        plan = Plan(**keys)
-        if problem is not None:
-            plan = _with_jobs_of(problem, plan)
-            if problem.shop.has_several and not is_json:
-                plan = _interleaved(problem, plan)
-            plan.order(problem)
-            plan.assignment(problem)
-        return plan
+        if problem is None:
+            return Plan(**keys)
+        plan = _with_jobs_of(problem, Plan(**(keys if is_json else _with_names_of(problem, keys))))
+        return _interleaved(problem, plan) if problem.shop.has_several and not is_json else plan
 
 
 def _with_names_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
@@ -109,13 +113,13 @@ def _with_names_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
 
 def _with_jobs_of(problem: Problem, plan: Plan) -> Plan:
     kept = _without_totals(plan.sequence, problem)
-    mended = _mended(kept, problem.job_index)
+    mended = unmangled(kept, {*problem.job_index, *problem.past.done})
     names, totals = dict(zip(kept, mended, strict=True)), set(plan.sequence) - set(kept)
 
     def renamed(by_job: Mapping[str, Any]) -> dict[str, Any]:
         return {names.get(job, job): own for job, own in by_job.items() if job not in totals}
 
-    numbered = _mended(list(dict.fromkeys(plan.machines.values())), problem.shop.index)
+    numbered = unmangled(list(dict.fromkeys(plan.machines.values())), problem.shop.index)
     meant = dict(zip(dict.fromkeys(plan.machines.values()), numbered, strict=True))
     machines = {job: meant[name] for job, name in renamed(plan.machines).items()}
     return plan.replace(sequence=mended, limits=renamed(plan.limits), machines=machines)
@@ -123,17 +127,18 @@ def _with_jobs_of(problem: Problem, plan: Plan) -> Plan:
 
 def _interleaved(problem: Problem, plan: Plan) -> Plan:
     """Rows sorted by machine, put back into an order that keeps `after` and each machine's own."""
-    if sorted(plan.sequence) != sorted(problem.job_index):
+    left = plan.remainder(problem)
+    if sorted(left.sequence) != sorted(problem.job_index):
         return plan
-    order = np.array([problem.job_index[name] for name in plan.sequence])
-    machines = plan.assignment(problem)[order]
+    order = np.array([problem.job_index[name] for name in left.sequence])
+    machines = left.assignment(problem)[order]
     queues = order[machines.argsort(kind="stable")]
     neighbours = np.column_stack([queues[:-1], queues[1:]])[np.diff(np.sort(machines)) == 0]
     merged = Precedence(len(order), np.vstack([problem.arrays.arcs, neighbours])).repaired(order)
-    is_possible = len(merged) == len(order)
-    return (
-        plan.replace(sequence=[problem.jobs[job].name for job in merged]) if is_possible else plan
-    )
+    if len(merged) < len(order):
+        return plan
+    done = [name for name in plan.sequence if name not in problem.job_index]
+    return plan.replace(sequence=[*done, *(problem.jobs[job].name for job in merged)])
 
 
 def _read_json(path: Path) -> dict[str, Any]:
@@ -156,25 +161,5 @@ def _read_json(path: Path) -> dict[str, Any]:
 
 
 def _without_totals(sequence: Sequence[str], problem: Problem) -> list[str]:
-    return [name for name in sequence if name in problem.job_index or not is_totals_label(name)]
-
-
-def _mended(sequence: Sequence[str], known: Mapping[str, int]) -> list[str]:
-    """Opening a CSV file turns 007 into 7, and 1.50 into 1.5."""
-    by_value: dict[float | None, list[str]] = {}
-    for name in known.keys() - set(sequence):
-        by_value.setdefault(_value_of(name), []).append(name)
-    by_value.pop(None, None)
-
-    def mend(name: str) -> str:
-        originals = by_value.get(_value_of(name), [])
-        return originals[0] if name not in known and len(originals) == 1 else name
-
-    return [mend(name) for name in sequence]
-
-
-def _value_of(name: str) -> float | None:
-    try:
-        return float(name.replace(",", "."))
-    except ValueError:
-        return None
+    known = {*problem.job_index, *problem.past.done}
+    return [name for name in sequence if name in known or not is_totals_label(name)]

@@ -1,7 +1,7 @@
 """One row of the progress table."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 
 from hybridopt.problem import Component
@@ -26,6 +26,18 @@ class Record:
     @property
     def has_maintenance(self) -> bool:
         return bool(self.maintained or self.replaced)
+
+    def beyond(self, other: "Record") -> "Record":
+        """What it says of the components that the other does not."""
+        return replace(
+            self,
+            job=None,
+            wear={
+                name: level for name, level in self.wear.items() if other.wear.get(name) != level
+            },
+            maintained=tuple(name for name in self.maintained if name not in other.maintained),
+            replaced=tuple(name for name in self.replaced if name not in other.replaced),
+        )
 
     @property
     def components(self) -> list[str]:

@@ -91,14 +91,14 @@ def _without(done: Collection[str], job: Job) -> Job:
 
 
 def _time_now(problem: Problem, events: Sequence[Event], now: float | None) -> float:
+    recorded = [event.record.finished or 0.0 for event in events]
     if now is None:
         took_time = (each for each in events if each.job or each.record.has_maintenance)
         by_machine = {event.machine: event.finished for event in took_time}
-        recorded = (event.record.finished or 0.0 for event in events)
         return max([problem.past.now, *by_machine.values(), *recorded])
     if problem.start is not None and problem.calendar_time(now) is None:
         raise InputError(f"now: {now:g} is past the year 9999. Give the time since the start.")
-    if any(now < (event.record.finished or 0.0) - _ROUNDING for event in events):
+    if now < max([problem.past.now, *recorded]) - _ROUNDING:
         raise InputError("now: this is before the last row of the progress. Give a later time.")
     return now
 

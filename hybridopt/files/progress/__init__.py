@@ -1,0 +1,1 @@
+"""The table that the shop fills in, a row per finished job."""

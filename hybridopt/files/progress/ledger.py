@@ -1,0 +1,64 @@
+"""A model's progress: its files, and the problem that they leave."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from hybridopt.errors import prefixed
+from hybridopt.files.progress.layout import ProgressSource, is_blank
+from hybridopt.files.progress.reading import read_records
+from hybridopt.problem import Job, Problem
+from hybridopt.progress.history import Event, history_of
+from hybridopt.progress.records import Record, in_time_order
+from hybridopt.progress.remaining import remaining
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Ledger:
+    whole: Problem
+    """As at the start."""
+    finished_jobs: Sequence[Job]
+    """Those that the job table marks as done."""
+    source: ProgressSource
+    paths: Sequence[Path]
+    """New records go into the last."""
+
+    @cached_property
+    def jobs(self) -> dict[str, Job]:
+        return {job.name: job for job in (*self.finished_jobs, *self.whole.jobs)}
+
+    def records(self) -> list[Record]:
+        """As the files stand now."""
+        records = []
+        for path in self.paths:
+            with prefixed(f"{path}: "):
+                if not is_blank(path):
+                    records += read_records(path, self.source, self.whole, self.jobs)
+        return in_time_order(records)
+
+    def history(self, records: Sequence[Record]) -> list[Event]:
+        return history_of(self.whole, records, self.finished_jobs)
+
+    def remaining(self, records: Sequence[Record], now: float | None) -> Problem:
+        if not records and not self.finished_jobs and now is None:
+            return self.whole
+        finished = [job.name for job in self.finished_jobs if job.name not in self.whole.job_index]
+        return remaining(self.whole, self.history(records), now, finished)
+
+    def announce(self, records: Sequence[Record]) -> None:
+        if missing := [str(path) for path in self.paths if not path.exists()]:
+            _log.info("%s: there is no such file yet, so it has no progress.", ", ".join(missing))
+        if records:
+            files = ", ".join(str(path) for path in self.paths if path.exists())
+            jobs = {record.job for record in records} - {None}
+            _log.info("%s: %d of the jobs are done.", files, len(jobs))
+        if earlier := sum((record.finished or 0) < 0 for record in records):
+            _log.info(
+                "%d of its rows are from before the model's start, so they do not change the wear: "
+                "that is each component's initial.",
+                earlier,
+            )
