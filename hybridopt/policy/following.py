@@ -25,8 +25,11 @@ def following(
     kept = Sequencing(carried.plan.order(rest), carried.plan.assignment(rest))
     if not (plan.thresholds and rest.components):
         return kept, None
-    with_past_limits = carried.plan.replace(limits={**plan.limits, **carried.plan.limits})
-    return kept, situation.continuation(with_past_limits, strategy)
+    whole = carried.plan.replace(
+        sequence=[*carried.done, *carried.plan.sequence],
+        limits={**plan.limits, **carried.plan.limits},
+    )
+    return kept, situation.continuation(whole, strategy)
 
 
 def without_wear(situation: Situation, kept: Sequencing) -> Alternative:

@@ -43,7 +43,8 @@ class Situation:
     def continuation(self, plan: Plan, strategy: str = "opportunistic") -> PlanArrays:
         """What the plan does from here: at the inspections now, and at the later ones.
 
-        It has the jobs that are left, and may have limits after those that are done.
+        It has all jobs that are left. One that lacks a machine's last job was made after that
+        job's inspection, and has decided already.
         """
         maintenance = self.rest.maintenance.replace(strategy=strategy)
         rest = self.rest.replace(maintenance=maintenance)
@@ -52,6 +53,8 @@ class Situation:
         # A failure stops the machine, which is an opportunity for the other parts.
         wear_read = np.where(rest.has_failed, np.inf, wear)[:, None]
         for name, job in rest.past.last_jobs.items():
+            if job.name not in plan.sequence:
+                continue
             own, parts = (
                 rest.shop.parts[rest.shop.index[name]],
                 rest.parts_on(rest.shop.index[name]),

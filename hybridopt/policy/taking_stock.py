@@ -7,10 +7,10 @@ from pydantic import Field
 
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.problem import Plan, Problem
-from hybridopt.problem.base import Frozen, Name, NonNegative, as_names
+from hybridopt.problem.base import Frozen, Name, NonNegative
 from hybridopt.problem.timeline import time_of
 from hybridopt.progress.history import history_of, machine_of
-from hybridopt.progress.records import Record
+from hybridopt.progress.records import FAILED, Record
 from hybridopt.progress.remaining import remaining
 
 
@@ -30,7 +30,11 @@ def take_stock(
     """The plan, if any, says where the jobs that are done have run."""
     if isinstance(now, datetime):
         now = max(time_of("now", now, problem.timeline), 0.0)
-    report = _Report(done=as_names(done), wear=wear, now=now)
+    failure = {part.name: part.failure for part in problem.components}
+    wear = {
+        name: failure.get(name, 0) if level == FAILED else level for name, level in wear.items()
+    }
+    report = _Report(done=[done] if isinstance(done, str) else done, wear=wear, now=now)
     if report == _Report():
         return problem
     check_components(problem, report.wear, "wear")
@@ -49,7 +53,7 @@ def _records(problem: Problem, done: Sequence[str], plan: Plan | None) -> list[R
             raise InputError(f"done: there is no job {name!r}. {suggest(name, problem.job_index)}")
         if name in records:
             raise InputError(f"done: {name!r} is listed twice. List each job once.")
-        planned = plan and plan.machines.get(name)
+        planned = None if plan is None else plan.machines.get(name)
         records[name] = Record(name, machine=planned if planned in problem.shop.index else None)
         if machine_of(problem, records[name], problem.jobs[problem.job_index[name]]) is None:
             raise InputError(

@@ -1,0 +1,51 @@
+"""Advice at once, for the shop floor: no search, and nothing to compile."""
+
+import numpy as np
+
+from hybridopt.evaluation.statistics import standard_error
+from hybridopt.policy.advice import Advice, Alternative
+from hybridopt.policy.following import following, without_wear
+from hybridopt.policy.replanning import Trials, choices_for_now
+from hybridopt.policy.rule_of_thumb import with_usual_limits
+from hybridopt.policy.situation import Situation
+from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.rules.scenarios import Stream
+from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
+
+_DRAWS = 5e5
+_SURE_BEYOND = 2.0  # standard errors
+
+
+def quick_advice(problem: Problem, plan: Plan | None) -> Advice:
+    """It keeps the plan's order, and departs from its limits only where that clearly gains."""
+    situation, own = Situation.of(problem), None
+    if plan is None:
+        kept = _by_priority_rule(situation.rest)
+        situation.notes.append(
+            "There is no plan to follow, so the order is only a priority rule's. Save one with "
+            'solve --out, and name it in the model: plan = "plan.xlsx".'
+        )
+    else:
+        kept, own = following(situation, plan, problem.maintenance.strategy)
+    if not problem.components:
+        return Advice.of(situation, "no_wear", [without_wear(situation, kept)], kept)
+    if own is None:
+        own = with_usual_limits(situation.rest, kept)
+    return Advice.of(situation, "simulation", _weighed(situation, own), kept)
+
+
+def _by_priority_rule(problem: Problem) -> Sequencing:
+    order, machines = dispatch_anywhere(problem)
+    return Sequencing(problem.arrays.pinned(order), machines)
+
+
+def _weighed(situation: Situation, plan: PlanArrays) -> list[Alternative]:
+    trials = Trials(situation, situation.rest.algorithm.seed, Stream.REPORT, _DRAWS)
+    own, *others = (
+        trials.play(plan._replace(maintain_first=chosen))
+        for chosen in choices_for_now(situation, [plan])
+    )
+    others.sort(key=lambda trial: trial.costs.mean())
+    gain = own.costs - others[0].costs if others else np.zeros(2)
+    others.insert(int(gain.mean() > _SURE_BEYOND * standard_error(gain)), own)
+    return [trial.alternative for trial in others]
