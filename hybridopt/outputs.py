@@ -68,7 +68,7 @@ def _is_same(path: Path, other: Path) -> bool:
 
 
 def _draft_of(path: Path) -> Path:
-    return path.with_name(f".draft-{uuid.uuid4().hex[:12]}{path.suffix}")
+    return path.with_name(f".draft-{uuid.uuid4().hex[:12]}{path.suffix.lower()}")
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:

@@ -7,7 +7,7 @@ from tests.cases import ROOT
 LAYERS = [
     "version", "errors", "outputs", "processes", "problem", "capabilities", "rules", "progress",
     "evaluation", "kernel", "dynamic", "search", "bounds", "formulation", "algorithms", "policy",
-    "fitting", "files", "report", "studies", "cli", "__main__", "__init__",
+    "fitting", "files", "report", "studies", "api", "cli", "__main__", "__init__",
 ]  # fmt: skip
 
 

@@ -52,7 +52,7 @@ def solve(
     seed: int | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
-    start: Plan | Evaluation | None = None,
+    start: Plan | None = None,
     keep: int | None = None,
     ignore_wear: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
@@ -66,7 +66,7 @@ def solve(
     Parameters
     ----------
     problem
-        What to plan.
+        What to plan, or the name of its model file.
     algorithm
         A built-in algorithm's name, "module:function", or a function of the problem and a `Run`.
     seed
@@ -76,8 +76,8 @@ def solve(
     workers
         How many processes to use. Without a time limit, this does not change the plan.
     start
-        A plan, or a result, to start from. Jobs may have come and gone since. The result is never
-        worse, and keeps the old order unless another gains more than the noise.
+        A plan to start from, or its result or file. Jobs may have come and gone. The result is
+        never worse, and keeps the old order unless another gains more than the noise.
     keep
         How many of the start's next jobs on each machine are held in place.
     ignore_wear
@@ -123,7 +123,7 @@ def solve(
     return result
 
 
-def _replan(problem: Problem, start: Plan | Evaluation | None, keep: int | None) -> Replan | None:
+def _replan(problem: Problem, start: Plan | None, keep: int | None) -> Replan | None:
     if keep is not None and (not isinstance(keep, Integral) or keep < 0):
         raise InputError(f"keep: {keep!r} is not allowed. Give a whole number of at least 0.")
     if start is None:
@@ -131,7 +131,7 @@ def _replan(problem: Problem, start: Plan | Evaluation | None, keep: int | None)
             raise InputError("keep: it needs the plan whose jobs are to be kept. Give a start.")
         return None
     with prefixed("start: "):
-        return Replan(problem, start.plan if isinstance(start, Evaluation) else start, keep or 0)
+        return Replan(problem, start, keep or 0)
 
 
 def run_algorithm(
@@ -139,7 +139,8 @@ def run_algorithm(
 ) -> Result:
     """As `solve`, once all has been checked. The run's problem is `from_now(problem)`."""
     evaluate = _final_evaluator(problem)
-    run.clock.limit = _search_seconds(run.problem, evaluations=1 + (replan is not None))
+    values_start = replan is not None and not replan.has_new_jobs
+    run.clock.limit = _search_seconds(run.problem, evaluations=1 + values_start)
     with single_threaded_blas():
         outcome = _search(function, run, replan)
         try:

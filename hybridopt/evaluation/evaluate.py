@@ -11,6 +11,7 @@ from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation
 from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.problem.remainder import remainder
 
 _log = logging.getLogger(__name__)
 
@@ -43,9 +44,10 @@ def evaluate(
     Parameters
     ----------
     problem
-        The jobs and the machines.
+        The jobs and the machines, or the name of their model file.
     plan
-        What to value. Limits that the problem's strategy rules out are replaced, with a warning.
+        What to value, or its result or file. Jobs that are done are left out. Limits that the
+        problem's strategy rules out are replaced, with a warning.
     evaluator
         "quadrature", "marginal" or "simulation". By default, the most exact that applies.
     runs
@@ -75,7 +77,7 @@ def evaluate_with(
     name: str | None = None,
 ) -> Evaluation:
     """As `evaluate`, with the effort of the evaluators set by the caller."""
-    arrays = plan.remainder(problem).arrays(problem)
+    arrays = remainder(plan, problem).arrays(problem)
     chosen = _choose(problem, arrays, name, quadrature, simulation)
     evaluation = chosen.evaluate(problem, arrays)
     error = evaluation.error_estimate or 0

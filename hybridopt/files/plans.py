@@ -19,6 +19,7 @@ from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.text import MEGABYTE, check_input, decode
 from hybridopt.outputs import check_output, write_text
 from hybridopt.problem import Plan, Problem
+from hybridopt.problem.remainder import remainder
 from hybridopt.search.orders.precedence import Precedence
 
 SUFFIXES = (".json", ".csv", ".xlsx")
@@ -74,8 +75,8 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
     plan = read_plan(Path(path), problem)
     if problem is not None:
         with prefixed(f"{path}: "):
-            plan.remainder(problem).order(problem)
-            plan.remainder(problem).assignment(problem)
+            remainder(plan, problem).order(problem)
+            remainder(plan, problem).assignment(problem)
     return plan
 
 
@@ -127,7 +128,7 @@ def _with_jobs_of(problem: Problem, plan: Plan) -> Plan:
 
 def _interleaved(problem: Problem, plan: Plan) -> Plan:
     """Rows sorted by machine, put back into an order that keeps `after` and each machine's own."""
-    left = plan.remainder(problem)
+    left = remainder(plan, problem)
     if sorted(left.sequence) != sorted(problem.job_index):
         return plan
     order = np.array([problem.job_index[name] for name in left.sequence])

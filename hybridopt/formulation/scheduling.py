@@ -107,4 +107,5 @@ def write_model(model: Any, path: str | PathLike[str]) -> None:
     readable = all(name.isascii() and name.isalnum() and len(name) < 100 for name in names)
     with atomic_output(path) as draft:
         options = {"symbolic_solver_labels": readable}
-        model.write(str(draft), format=path.suffix.lower()[1:], io_options=options)
+        # Pyomo goes by the ending; given the format too, it warns that "lp" is not "cpxlp".
+        model.write(str(draft), io_options=options)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.problem import Floats, Plan, PlanArrays, Problem
+from hybridopt.problem.remainder import with_only
 from hybridopt.problem.steady_scale import initial_wear, steady_levels, to_readings
 from hybridopt.rules.from_now import counted_from_now
 from hybridopt.rules.maintenance import Action, inspect
@@ -48,7 +49,7 @@ class Situation:
         """
         maintenance = self.rest.maintenance.replace(strategy=strategy)
         rest = self.rest.replace(maintenance=maintenance)
-        arrays = plan.with_only(rest.job_index).arrays(rest)
+        arrays = with_only(plan, rest.job_index).arrays(rest)
         chosen, wear = arrays.maintain_first.copy(), [initial_wear(p) for p in rest.components]
         # A failure stops the machine, which is an opportunity for the other parts.
         wear_read = np.where(rest.has_failed, np.inf, wear)[:, None]

@@ -2,13 +2,14 @@
 
 import unicodedata
 from collections.abc import Mapping, Set
+from datetime import date
 from inspect import Parameter, Signature
 from numbers import Integral
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NoReturn, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WrapValidator
 
 from hybridopt.errors import InputError
 from hybridopt.problem.messages import explain
@@ -71,6 +72,8 @@ NonNegative = Annotated[float, Field(ge=0, le=LARGEST, allow_inf_nan=False), _NO
 Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), _NOT_BOOL]
 Whole = Annotated[int, Field(ge=0), _NOT_BOOL]
 Count = Annotated[int, Field(ge=1), _NOT_BOOL]
+OR_A_DATE = WrapValidator(lambda value, check: value if isinstance(value, date) else check(value))
+"""For a time that the problem converts, since only it knows the start."""
 Name = Annotated[str, BeforeValidator(_as_name)]
 
 

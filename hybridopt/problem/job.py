@@ -14,6 +14,7 @@ from pydantic import (
 
 from hybridopt.problem.base import (
     LARGEST,
+    OR_A_DATE,
     Frozen,
     FrozenDict,
     Name,
@@ -51,9 +52,9 @@ class Job(Frozen):
     weight
         Cost per unit of completion time or tardiness, ω_j.
     due
-        A job with no due date is never late.
+        A time since the start, or a `datetime`. A job with none is never late.
     release
-        The earliest start.
+        The earliest start, in the same way.
     after
         The names of jobs that must be complete before it starts, on whichever machine.
     load
@@ -76,8 +77,8 @@ class Job(Frozen):
     name: Name = ""
     duration: Annotated[float | Mapping[str, float], _one_or_by_name(Positive), _AS_IT_IS]
     weight: NonNegative = 1.0
-    due: Number | None = None
-    release: NonNegative = 0.0
+    due: Annotated[Number | None, OR_A_DATE] = None
+    release: Annotated[NonNegative, OR_A_DATE] = 0.0
     after: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
     load: Annotated[float | Mapping[str, float], _one_or_by_name(NonNegative), _AS_IT_IS] = 1.0
     machines: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()

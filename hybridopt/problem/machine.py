@@ -1,6 +1,8 @@
 """One machine."""
 
-from hybridopt.problem.base import Frozen, Name, NonNegative
+from typing import Annotated
+
+from hybridopt.problem.base import OR_A_DATE, Frozen, Name, NonNegative
 
 
 class Machine(Frozen):
@@ -26,4 +28,4 @@ class Machine(Frozen):
     name: Name = ""
     calendar: Name | None = None
     family: Name | None = None
-    available: NonNegative = 0.0
+    available: Annotated[NonNegative, OR_A_DATE] = 0.0

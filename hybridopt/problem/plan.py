@@ -95,28 +95,6 @@ class Plan(Frozen):
         """What holds for each component at the inspection after the named job."""
         return {**self.thresholds, **self.limits.get(job, {})}
 
-    def remainder(self, problem: Problem) -> Self:
-        """Without the jobs that are done, nor any first maintenance whose time has gone."""
-        done, past = set(problem.past.done), problem.past
-        if not done and not past.fresh:
-            return self
-        planned = set(self.sequence)
-        begun = {machine for machine, job in past.last_jobs.items() if job.name in planned}
-        gone = set(past.fresh)
-        for machine in begun & problem.shop.index.keys():
-            gone |= {part.name for part in problem.parts_on(problem.shop.index[machine])}
-        kept = self.with_only(planned - done)
-        return kept.replace(
-            maintain_first=[name for name in self.maintain_first if name not in gone]
-        )
-
-    def with_only(self, jobs: Collection[str]) -> Self:
-        return self.replace(
-            sequence=[job for job in self.sequence if job in jobs],
-            limits={job: own for job, own in self.limits.items() if job in jobs},
-            machines={job: name for job, name in self.machines.items() if job in jobs},
-        )
-
     def arrays(self, problem: Problem) -> PlanArrays:
         """The plan as its problem's strategy applies it. Raises `InputError` if it does not fit."""
         order, levels = self.order(problem), steady_levels(problem.components, self.levels(problem))

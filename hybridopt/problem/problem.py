@@ -15,6 +15,7 @@ from hybridopt.problem.arrays import JobArrays
 from hybridopt.problem.base import Bools, Frozen, FrozenDict, Name, at_most, check_count
 from hybridopt.problem.calendar import ALWAYS, Calendar
 from hybridopt.problem.component import Component
+from hybridopt.problem.dated import without_dates
 from hybridopt.problem.job import Job
 from hybridopt.problem.machine import Machine
 from hybridopt.problem.objective import OBJECTIVES, ObjectiveName, ObjectiveWeights
@@ -203,6 +204,8 @@ class Problem(Frozen):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        for kind in ("jobs", "machines"):
+            vars(self)[kind] = without_dates(kind, getattr(self, kind), self.timeline)
         check_precedence(self.jobs)
         references.check_loads(self.jobs, self.components)
         references.check_machines(self.machines, self.jobs, self.components)

@@ -7,6 +7,7 @@ import numpy as np
 
 from hybridopt.errors import InputError
 from hybridopt.problem import Floats, Plan, Problem
+from hybridopt.problem.remainder import remainder, with_only
 from hybridopt.search.orders.precedence import Precedence
 
 
@@ -24,7 +25,7 @@ def carried_over(problem: Problem, plan: Plan) -> CarriedOver:
     index, planned, done = problem.job_index, set(plan.sequence), set(problem.past.done)
     if not planned & {*index, *done}:
         raise InputError("it has none of the model's jobs. Check that it is the right plan.")
-    old = plan.remainder(problem).with_only(index)
+    old = with_only(remainder(plan, problem), index)
     if len(set(old.sequence)) < len(old.sequence):
         old.order(problem)  # Refuses it, naming the jobs that it repeats.
     order = Precedence.of(problem).order_by(_places(problem, old))
