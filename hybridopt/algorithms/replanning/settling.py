@@ -6,13 +6,16 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.oracle import Oracle
 
 _PASSES, _MOST_TRIALS = 3, 600
+_ROUGH_MARGIN = 4
+"""Times the allowance. Rough costs only spare valuing the trials that are far off."""
 
 
 def settled(
     oracle: Oracle, plan: Candidate, old: Candidate, allowance: float, clock: Clock
 ) -> Candidate:
     """Jobs go back to their old places, as long as all that costs no more than the allowance."""
-    most, trials = oracle.rough_costs([plan])[0] + allowance, 0
+    most, trials = oracle.cost(plan) + allowance, 0
+    roughly_most = oracle.rough_costs([plan])[0] + _ROUGH_MARGIN * allowance
     for _ in range(_PASSES):
         assert plan.machines is not None
         assert old.machines is not None
@@ -24,7 +27,7 @@ def settled(
                 if clock.expired() or (trials := trials + 1) > _MOST_TRIALS:
                     return plan
                 trial = with_job_after(oracle, plan, job, machine, earlier.get(machine))
-                if oracle.rough_costs([trial])[0] > most:
+                if oracle.rough_costs([trial])[0] > roughly_most or oracle.cost(trial) > most:
                     continue
                 plan = trial
                 away.remove(job)
