@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -44,11 +43,18 @@ def report_runs(problem: Problem) -> int:
     return min(10_000, default_runs(problem, draws=2e6))
 
 
+_latest: tuple[Evaluation, Spread] | None = None
+
+
 def spread_of(evaluation: Evaluation) -> Spread:
-    return _simulate(evaluation.problem, evaluation.plan)
+    """The latest is kept, since one plot after another asks for it."""
+    global _latest
+    latest = _latest
+    if latest is None or latest[0] is not evaluation:
+        latest = _latest = evaluation, _simulate(evaluation.problem, evaluation.plan)
+    return latest[1]
 
 
-@lru_cache(maxsize=1)
 def _simulate(problem: Problem, plan: Plan) -> Spread:
     runs, shop = report_runs(problem) if problem.components else 1, problem.shop
     scenarios = seeded_scenarios(problem, runs, problem.algorithm.seed)
