@@ -2,14 +2,16 @@
 
 import csv
 import io
-import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from hybridopt.evaluation.result import CostSplit, Evaluation, ScheduledJob
 from hybridopt.files.spreadsheet_text import guarded
+from hybridopt.files.work_forms import on_the_wall, work_forms
+from hybridopt.files.workbook_cells import put_text
 from hybridopt.outputs import atomic_output, write_text
 from hybridopt.problem import Plan, Problem
 
@@ -30,10 +32,7 @@ def _job_rows(evaluation: Evaluation) -> Rows:
 
 
 def _job_cells(problem: Problem, job: ScheduledJob) -> dict[str, Any]:
-    def when(time: float | None) -> float | datetime | None:
-        moment = None if time is None else problem.calendar_time(time)
-        return time if moment is None else moment.replace(tzinfo=None)
-
+    when = partial(on_the_wall, problem)
     return {
         "job": job.name,
         "machine": job.machine,
@@ -92,6 +91,8 @@ def _in_csv(header: str, cell: Any) -> Any:
 def write_xlsx(evaluation: Evaluation, path: Path) -> None:
     from openpyxl import Workbook
 
+    from hybridopt.files.work_sheets import add_work_sheet  # Loads openpyxl.
+
     document = evaluation.to_dict()
     summary = [
         [key, value] for key, value in document.items() if isinstance(value, str | float | int)
@@ -104,6 +105,9 @@ def write_xlsx(evaluation: Evaluation, path: Path) -> None:
     if evaluation.costs is not None:
         _add_sheet(book, "Costs", _cost_rows(evaluation.costs))
     _add_sheet(book, "Summary", [["key", "value"], *summary])
+    # Last, since a plan is read from the first sheets that have the right headers.
+    for form in work_forms(evaluation):
+        add_work_sheet(book, form)
     with atomic_output(path) as draft:
         book.save(draft)
 
@@ -140,8 +144,7 @@ def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[Any]]) -> None:
 
 def _fill(cell: Any, header: str, value: Any) -> None:
     if isinstance(value, str):
-        cell.value = re.sub("[\x00-\x08\x0b-\x1f]", lambda match: f"_x{ord(match[0]):04X}_", value)
-        cell.data_type, cell.number_format = "s", "@"  # Text, even if it starts with "=".
+        put_text(cell, value)
         return
     cell.value = value
     if isinstance(value, datetime):

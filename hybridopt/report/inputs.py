@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from hybridopt.problem import Calendar, Component, Job, Machine, Problem
 
+_LONGEST_FIGURE = 12
+
 
 def input_table(
     items: Sequence[Job] | Sequence[Component] | Sequence[Machine],
@@ -18,6 +20,16 @@ def input_table(
     ]
     rows = [[_as_cell(getattr(item, key)) for key in keys] for item in items]
     return [key.replace("_", " ") for key in keys], rows
+
+
+def text_columns(rows: Sequence[Sequence[str]]) -> list[int]:
+    """Those that hold names or lists, and so may wrap."""
+
+    def is_text(cell: str) -> bool:
+        return len(cell) > _LONGEST_FIGURE or cell[:1].isalpha()
+
+    columns = enumerate(zip(*rows, strict=True))
+    return [number for number, cells in columns if number == 0 or any(map(is_text, cells))]
 
 
 def curve_lines(problem: Problem) -> list[tuple[str, str]]:

@@ -12,15 +12,17 @@ from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import percentile_with_error, standard_error
+from hybridopt.files.work_forms import work_forms
+from hybridopt.files.work_lists import work_lists
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas
-from hybridopt.report import inputs, instructions, plots, words
+from hybridopt.report import inputs, instructions, job_tables, plots, printing, words
 from hybridopt.report.baselines import gains
+from hybridopt.report.briefing import briefing_of
 from hybridopt.report.figures import MOST_NAMED_JOBS, svg_of
 from hybridopt.report.plots.lane_layout import LaneLayout
 from hybridopt.report.plots.lanes import has_lanes
 from hybridopt.report.spread import spread_of
-from hybridopt.report.work_lists import work_lists
 from hybridopt.version import __version__
 
 _HALF = (4.0, 2.9)
@@ -61,9 +63,13 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
             pictures=_pictures(evaluation),
             cautions=cautions(evaluation),
             work_lists=work_lists(evaluation),
+            work_forms=work_forms(evaluation),
+            briefing=briefing_of(evaluation),
             has_lanes=has_lanes(evaluation.problem),
             inputs=inputs,
             instructions=instructions,
+            job_tables=job_tables,
+            printing=printing,
             words=words,
             version=__version__,
         )

@@ -1,9 +1,9 @@
 """A result in a planner's words, for the terminal and the report alike."""
 
-from collections.abc import Sequence
+from datetime import timedelta
 
 from hybridopt.algorithms.result import Result
-from hybridopt.evaluation.result import Evaluation, ScheduledJob
+from hybridopt.evaluation.result import Evaluation
 from hybridopt.problem import Problem
 
 _STATUSES = {
@@ -15,6 +15,7 @@ _STATUSES = {
     "interrupted": "interrupted, so this is the best plan so far",
 }
 _STOPS = ("preventive", "corrective", "penalty")
+_CLEAR_WITHOUT_A_YEAR = timedelta(days=180)
 USELESS_GAP = 0.95
 """From here, a gap shows only that the bound says next to nothing."""
 
@@ -40,6 +41,20 @@ def chance(probability: float) -> str:
 def moment(problem: Problem, time: float) -> str:
     on_calendar = problem.calendar_time(time)
     return f"{time:,.2f}" if on_calendar is None else f"{on_calendar:%Y-%m-%d %H:%M}"
+
+
+def near_moment(problem: Problem, time: float, weekday: bool = True) -> str:
+    """Such as "Mon 02 Mar 06:00". One that is far from now has its year instead."""
+    then, now = problem.calendar_time(time), problem.calendar_time(problem.past.now)
+    if then is None or now is None or abs(then - now) > _CLEAR_WITHOUT_A_YEAR:
+        return moment(problem, time)
+    return f"{then:%a %d %b %H:%M}" if weekday else f"{then:%d %b %H:%M}"
+
+
+def length(problem: Problem, time: float) -> str:
+    """Such as "2.5 hours"."""
+    unit = problem.time_unit or ""
+    return f"{time:g} {unit.removesuffix('s') if time == 1 else unit}".strip()
 
 
 def objective_name(problem: Problem) -> str:
@@ -91,61 +106,6 @@ def cost_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
             text = with_error(amount, costs.standard_errors.get(item) or None)
             rows.append([item.replace("_", " "), text, f"{amount / (costs.total or 1):.1%}"])
     return ["Item", "Cost", "Share"], rows
-
-
-def times_shown(problem: Problem) -> str:
-    """What the times in `schedule_table` are, such as "expected times, in hours"."""
-    told = []
-    if problem.components:
-        told.append("median times" if problem.shop.ever_closes else "expected times")
-    if problem.components and problem.time_unit:
-        told.append(f"in {problem.time_unit}")
-    if problem.timeline and problem.timeline.clock_name:
-        told.append(f"on the clock of {problem.timeline.clock_name}")
-    return ", ".join(told)
-
-
-def schedule_table(
-    problem: Problem, jobs: Sequence[ScheduledJob]
-) -> tuple[list[str], list[list[str]]]:
-    """A header, and a row of text per job."""
-    columns = {
-        "#": [str(number) for number in range(1, len(jobs) + 1)],
-        "Job": [job.name for job in jobs],
-    }
-    if problem.shop.has_setups:
-        columns["Setup"] = [f"{job.setup:,.2f}" if job.setup else "" for job in jobs]
-    starts = (job.start if job.median_start is None else job.median_start for job in jobs)
-    columns["Start"] = [moment(problem, time) for time in starts]
-    columns["Complete"] = [moment(problem, job.median_completion or job.completion) for job in jobs]
-    if problem.components:
-        columns["Stop after"] = [chance(job.stop_probability) for job in jobs]
-        columns["Downtime"] = [f"{job.downtime:,.2f}" for job in jobs]
-    if any(job.due is not None for job in jobs):
-        columns["Due"] = ["" if job.due is None else moment(problem, job.due) for job in jobs]
-        if problem.components:
-            chances = [job.on_time_probability for job in jobs]
-            times = [job.completion_p90 for job in jobs]
-            columns["On time"] = ["" if each is None else chance(each) for each in chances]
-            columns["90% by"] = ["" if each is None else moment(problem, each) for each in times]
-        else:
-            columns["Late by"] = [f"{job.tardiness:,.2f}" if job.tardiness else "" for job in jobs]
-    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
-
-
-def schedule_errors(evaluation: Evaluation) -> str | None:
-    """The largest standard errors of the simulated figures in `schedule_table`."""
-    largest = {
-        key: max(job.standard_errors.get(key, 0) for job in evaluation.jobs)
-        for key in ("completion", "completion_p90", "on_time_probability")
-    }
-    if not evaluation.runs or not any(largest.values()):
-        return None
-    times = max(largest["completion"], largest["completion_p90"])
-    return (
-        f"Simulated figures have standard errors of at most {times:.2g} "
-        f"{evaluation.problem.time_unit or 'time units'} and {0.5 / evaluation.runs**0.5:.2%}."
-    )
 
 
 def saving(share: float, error: float | None) -> str:

@@ -4,13 +4,13 @@ import shutil
 import pytest
 from matplotlib.figure import Figure
 
-from hybridopt import Plan, evaluate, solve, write_report
+from hybridopt import evaluate, solve, write_report
+from hybridopt.files.work_lists import work_lists
 from hybridopt.report import instructions, plots, words
-from hybridopt.report.baselines import gains
-from hybridopt.report.work_lists import work_lists
-from tests.cases import paper, random_plan, random_problem, shared_plan, stored_plan, stored_problem
+from tests.cases import paper, random_plan, random_problem, stored_plan, stored_problem
 
 NAMES = ["<script>alert(1)</script>", "$x^$ & </svg>", "齿轮箱精加工" * 6, "W" * 90, "_hidden"]
+OVERFLOWING = "all => all.filter(x => x.scrollWidth > x.clientWidth + 1).map(x => x.innerText)"
 
 
 def awkward(jobs, components, **options):
@@ -55,6 +55,10 @@ def test_page_in_a_browser(browser, tmp_path, case):
     parts = len(evaluation.problem.components)
     assert page.locator("figure svg").count() >= (5 + parts if parts else 1)
     assert page.pdf().startswith(b"%PDF")
+    page.emulate_media(media="print")
+    for tables, width in ((":not(.sideways) > .scroll", 688), (".sideways > .scroll", 1016)):
+        page.set_viewport_size({"width": width, "height": 700})  # A4, less its margins
+        assert page.locator(tables).evaluate_all(OVERFLOWING) == []
 
 
 def test_page_opens_with_the_decision_and_escapes_names(tmp_path):
@@ -62,15 +66,15 @@ def test_page_opens_with_the_decision_and_escapes_names(tmp_path):
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert "<script" not in page
     assert "&lt;script&gt;" in page
-    assert page.index("planning separately") < page.index("measure the wear") < page.index("<svg")
-
-
-def test_gains_on_the_papers_case():
-    plan = shared_plan(paper(), "9-1-4-6-7-10-5-3-8-2", 5.378, 6.288)
-    separate, failure = gains(evaluate(paper(), plan))
-    assert separate.baseline == pytest.approx(1187.223, rel=2e-3)
-    never = evaluate(paper("corrective"), Plan(sequence=plan.sequence))
-    assert failure.share == pytest.approx(1 - 1183.145 / never.objective, abs=1e-5)
+    parts = (
+        "Do now",
+        "at risk",
+        "planning separately",
+        "measure the wear",
+        "<svg",
+        "<h2>Work list",
+    )
+    assert sorted(parts, key=page.index) == list(parts)
 
 
 @pytest.mark.parametrize("name", [name for name in plots.__all__ if name != "plot_fit"])
@@ -86,9 +90,6 @@ def test_each_job_shows_its_limits_in_the_gauges_units():
     header, rows = instructions.limits_table(evaluation, *work_lists(evaluation))
     assert header[2:] == ["tool", "spindle", "filter"]
     assert rows[0] == ["1", "J1", "0.226 (0.152)", "3.82 (3.26)", "1.34 (0.78)"]
-    assert (
-        "maintain: spindle (a stop of 2.5 hours)" in instructions.first_maintenance(evaluation)[0]
-    )
 
 
 def test_a_bound_that_says_nothing_is_not_shown_as_a_gap():

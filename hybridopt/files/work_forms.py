@@ -1,0 +1,127 @@
+"""A machine's work list as a form to print. Filled in, it is read back as progress."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from hybridopt.evaluation.result import Evaluation, ScheduledJob
+from hybridopt.files.limit_texts import limit_texts, limits_key
+from hybridopt.files.work_lists import (
+    FirstStop,
+    WorkList,
+    likely_completion,
+    likely_start,
+    work_lists,
+)
+from hybridopt.problem import Problem
+
+Cell = str | int | float | datetime | None
+
+
+class WorkForm(NamedTuple):
+    machine: str | None
+    """None if the model names none."""
+    times_note: str
+    limits_note: str
+    """Empty if nothing wears."""
+    blanks_note: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    blanks: Sequence[str]
+    """The headers of the empty columns that follow."""
+
+    @property
+    def title(self) -> str:
+        return "Work list" if self.machine is None else f"Work list: {self.machine}"
+
+
+def work_forms(evaluation: Evaluation) -> list[WorkForm]:
+    return [_form(evaluation, work) for work in work_lists(evaluation)]
+
+
+def on_the_wall(problem: Problem, time: float | None) -> float | datetime | None:
+    """As the shop's clock shows it, if the model has a calendar."""
+    moment = None if time is None else problem.calendar_time(time)
+    return time if moment is None else moment.replace(tzinfo=None)
+
+
+def _form(evaluation: Evaluation, work: WorkList) -> WorkForm:
+    problem, names = evaluation.problem, [part.name for part in work.parts]
+    is_wanted = {
+        "#": True,
+        "job": True,
+        "machine": work.machine is not None,
+        "planned start": True,
+        "planned end": True,
+        "due": any(job.due is not None for job in work.jobs),
+        "setup": any(job.setup for job in work.jobs),
+    }
+    header = [key for key, wanted in is_wanted.items() if wanted]
+    header += [_limit_header(name) for name in names]
+    rows = [] if work.first_stop is None else [_stop_cells(problem, work.first_stop)]
+    rows += [_job_cells(evaluation, work, *each) for each in enumerate(work.jobs, 1)]
+    rows = [row | {"machine": work.machine} for row in rows]
+    return WorkForm(
+        machine=work.machine or (problem.machines[0].name if problem.machines else None),
+        times_note=_times_note(problem),
+        limits_note=_limits_note(evaluation, work) if names else "",
+        blanks_note=_blanks_note(problem, work),
+        header=header,
+        rows=[[row.get(key) for key in header] for row in rows],
+        blanks=["finished", *names, "maintained"],
+    )
+
+
+def _limit_header(component: str) -> str:
+    return f"limit: {component}"
+
+
+def _stop_cells(problem: Problem, stop: FirstStop) -> dict[str, Cell]:
+    """It has no job, which is how a reader knows it."""
+    cells: dict[str, Cell] = {
+        "planned start": on_the_wall(problem, problem.past.now),
+        "planned end": on_the_wall(problem, stop.ends),
+    }
+    cells |= {_limit_header(name): "replace first" for name in stop.replace}
+    cells |= {_limit_header(name): "maintain first" for name in stop.maintain}
+    return cells
+
+
+def _job_cells(
+    evaluation: Evaluation, work: WorkList, number: int, job: ScheduledJob
+) -> dict[str, Cell]:
+    problem = evaluation.problem
+    cells: dict[str, Cell] = {
+        "#": number,
+        "job": job.name,
+        "planned start": on_the_wall(problem, likely_start(job)),
+        "planned end": on_the_wall(problem, likely_completion(job)),
+        "due": on_the_wall(problem, job.due),
+        "setup": job.setup or None,
+    }
+    limits = zip(work.parts, limit_texts(evaluation.plan, work, job.name), strict=True)
+    return cells | {_limit_header(part.name): text for part, text in limits}
+
+
+def _times_note(problem: Problem) -> str:
+    now, unit = problem.calendar_time(problem.past.now), problem.time_unit
+    if now is None or problem.timeline is None:
+        return f"From time {problem.past.now:g}{f', in {unit}' if unit else ''}."
+    clock = problem.timeline.clock_name
+    note = f"From {now:%a %d %b %Y %H:%M}{f', on the clock of {clock}' if clock else ''}."
+    return f"{note} Setups are in {unit}." if problem.shop.has_setups else note
+
+
+def _limits_note(evaluation: Evaluation, work: WorkList) -> str:
+    failures = ", ".join(f"{part.name} at {part.failure:g}" for part in work.parts)
+    return f"{limits_key(evaluation.plan, [work])} Replace {failures}."
+
+
+def _blanks_note(problem: Problem, work: WorkList) -> str:
+    when = "date and time" if problem.timeline else "time"
+    finished = f'After each job, write the {when} under "finished", or just an x.'
+    readings = (
+        'Under each component write its reading, taken before any maintenance, or "failed". '
+        'Under "maintained", name any that you maintained.'
+    )
+    return f"{finished} {readings}" if work.parts else finished

@@ -1,0 +1,61 @@
+"""A plan, machine by machine, as the terminal, the report and the workbook all show it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hybridopt.evaluation.result import Evaluation, ScheduledJob
+from hybridopt.problem import Component
+from hybridopt.rules.from_now import first_stop_ends
+from hybridopt.rules.play import first_stop_lengths
+
+
+class FirstStop(NamedTuple):
+    """What is done to a machine's components now, before its first job."""
+
+    replace: Sequence[str]
+    maintain: Sequence[str]
+    length: float
+    ends: float
+
+
+class WorkList(NamedTuple):
+    machine: str | None
+    """None if it is the only one."""
+    jobs: Sequence[ScheduledJob]
+    parts: Sequence[Component]
+    first_stop: FirstStop | None
+
+
+def work_lists(evaluation: Evaluation) -> list[WorkList]:
+    problem = evaluation.problem
+    names = problem.shop.names if problem.shop.has_several else [None]
+    queues: dict[str | None, list[ScheduledJob]] = {name: [] for name in names}
+    for job in evaluation.jobs:
+        queues[job.machine].append(job)
+    stops = _first_stops(evaluation)
+    return [
+        WorkList(name, jobs, problem.parts_on(number), stops[number])
+        for number, (name, jobs) in enumerate(queues.items())
+    ]
+
+
+def likely_start(job: ScheduledJob) -> float:
+    return job.start if job.median_start is None else job.median_start
+
+
+def likely_completion(job: ScheduledJob) -> float:
+    return job.completion if job.median_completion is None else job.median_completion
+
+
+def _first_stops(evaluation: Evaluation) -> list[FirstStop | None]:
+    problem, stops = evaluation.problem, list[FirstStop | None]()
+    maintain_first = evaluation.plan.arrays(problem).maintain_first
+    lengths = first_stop_lengths(problem, maintain_first).tolist()
+    ends = first_stop_ends(problem, maintain_first).tolist()
+    for machine, (length, end) in enumerate(zip(lengths, ends, strict=True)):
+        names = [part.name for part in problem.parts_on(machine)]
+        replace = [name for name in names if name in problem.past.failed]
+        working = [name for name in names if name not in replace]
+        maintain = [name for name in working if name in evaluation.maintain_first]
+        stops.append(FirstStop(replace, maintain, length, end) if replace or maintain else None)
+    return stops

@@ -1,0 +1,98 @@
+"""How narrow the report's tables can be, so that its style sheet can fit each to a page."""
+
+import re
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from math import ceil
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from hybridopt.files.work_forms import Cell, WorkForm
+from hybridopt.report.job_tables import Table
+
+_DATE = re.compile(r"(.+) (\d\d:\d\d)")
+_NOT_ON_A_PHONE = ("planned end", "due", "setup")
+"""Of a work list, so that its limits are in sight."""
+# In letters.
+_LEAST_TEXT, _ROOM_FOR_WORDS, _ROOM_FOR_A_READING, _PADDING = 14, 11, 7, 1
+_EASY_ON_AN_UPRIGHT_PAGE, _MOST_ON_AN_UPRIGHT_PAGE = 108, 125
+_ROWS_ON_A_LANDSCAPE_PAGE = 15
+_BOLD = 1.1  # times as wide
+
+
+class Column(NamedTuple):
+    header: str
+    kind: str
+    """For the style sheet: "text" wraps anywhere, "date" before its time, and "" never."""
+    letters: int
+    """Its least width."""
+
+    @property
+    def classes(self) -> str:
+        names = [self.kind]
+        names += ["minor"] if self.header in _NOT_ON_A_PHONE else []
+        names += ["long"] if _widest(self.header.split()) > _LEAST_TEXT else []
+        return " ".join(names).strip()
+
+
+def columns(
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    text: Collection[int],
+    blanks: Sequence[str],
+) -> list[Column]:
+    filled = [
+        _filled(title, cells, number in text, stacks_dates=bool(blanks))
+        for number, (title, *cells) in enumerate(zip(header, *rows, strict=True))
+    ]
+    # A form's first and last blanks take a date and names, and those between a reading each.
+    rooms = [_ROOM_FOR_WORDS, *[_ROOM_FOR_A_READING] * (len(blanks) - 2), _ROOM_FOR_WORDS]
+    pairs = zip(blanks, rooms, strict=False)
+    return filled + [Column(title, "blank", max(room, _for_header(title))) for title, room in pairs]
+
+
+def letters_across(table: Sequence[Column]) -> int:
+    return sum(column.letters + _PADDING for column in table)
+
+
+def day_and_time(text: str) -> tuple[str, str]:
+    """The time is empty if the text is no date."""
+    match = _DATE.fullmatch(text)
+    return (match[1], match[2]) if match else (text, "")
+
+
+def form_table(form: WorkForm) -> Table:
+    """Without the machine, which the title gives, and which only a reader of workbooks needs."""
+    shown = [number for number, title in enumerate(form.header) if title != "machine"]
+    rows = [[_as_text(row[number]) for number in shown] for row in form.rows]
+    return [form.header[number] for number in shown], rows
+
+
+def needs_landscape(form: WorkForm) -> bool:
+    """Smaller type is better than a second page, up to a point."""
+    letters = letters_across(columns(*form_table(form), [1], form.blanks))
+    is_short = len(form.rows) <= _ROWS_ON_A_LANDSCAPE_PAGE
+    return letters > (_EASY_ON_AN_UPRIGHT_PAGE if is_short else _MOST_ON_AN_UPRIGHT_PAGE)
+
+
+def _filled(header: str, cells: Sequence[str], is_text: bool, stacks_dates: bool) -> Column:
+    if is_text:
+        return Column(header, "text", max(_for_header(header), min(_widest(cells), _LEAST_TEXT)))
+    days, times = zip(*map(day_and_time, ["", *cells]), strict=True)
+    letters = max(_for_header(header), _widest(days if stacks_dates else cells))
+    return Column(header, "date" if any(times) else "", letters)
+
+
+def _for_header(header: str) -> int:
+    return min(ceil(_BOLD * _widest(header.split())), _LEAST_TEXT)
+
+
+def _widest(texts: Sequence[str]) -> int:
+    return max(map(cell_len, texts), default=0)
+
+
+def _as_text(value: Cell) -> str:
+    if isinstance(value, datetime):
+        return f"{value:%a %d %b %H:%M}"
+    return "" if value is None else f"{value:,.2f}" if isinstance(value, float) else str(value)
