@@ -46,6 +46,25 @@ def test_jobs_setups_and_stops_are_drawn_in_open_time_in_their_lanes():
     }
 
 
+def test_a_later_plan_is_drawn_from_its_own_day_with_its_first_stop():
+    past = {"now": 7 * 24 + 2, "failed": ["tool"]}
+    problem = from_monday(3, calendar=DAY_SHIFT, components=[tool()], past=past)
+    assert hours_drawn(in_listed_order(problem)) == {
+        "closed": [(0, 0, 8), (0, 16, 32), (0, 40, 48)],
+        "stop": [(0, 10, 15)],
+        "job": [(0, 15, 16), (0, 32, 34)],
+    }
+
+
+def test_a_lone_machines_chart_begins_now_with_its_first_stop():
+    past = {"now": 30, "failed": ["tool"]}
+    problem = from_monday(3, start=None, components=[tool()], past=past)
+    ax = plot_schedule(in_listed_order(problem), Figure().add_subplot())
+    spans = [path.get_extents().intervalx for bars in ax.collections for path in bars.get_paths()]
+    assert ax.get_xlim()[0] == 30
+    assert [30, 35] in np.array(spans).tolist()
+
+
 def test_the_second_week_is_a_second_line():
     drawn = hours_drawn(in_listed_order(from_monday(41, calendar=DAY_SHIFT)))
     assert drawn["job"][-1] == (1.5, 8, 9)
@@ -58,6 +77,7 @@ def test_a_shops_report_has_its_machines_and_its_money(tmp_path, seed, component
     write_report(found, tmp_path / "plan.html")
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert "Where the money goes" in page
+    assert all(f"Work list: {machine}" in page for machine in found.machines.values())
     assert all(f"<h3>On {machine}</h3>" in page for machine in found.machines.values())
 
 

@@ -20,7 +20,7 @@ _GAP = 0.5  # lanes
 
 @dataclass(frozen=True)
 class LaneLayout:
-    """With dates, x is in days on the wall clock. Without, it is the model's time, on one line."""
+    """With dates, x is in days on the wall clock. Without, it is time from now, on one line."""
 
     problem: Problem
     end: float
@@ -33,13 +33,16 @@ class LaneLayout:
     @classmethod
     def of(cls, evaluation: Evaluation) -> "LaneLayout":
         problem, end = evaluation.problem, float(spread_of(evaluation).medians.max())
+        now = problem.past.now
+        on_one_line = cls(problem, end, None, 1.01 * (end - now), 1)
+        first = problem.calendar_time(now)
         last = problem.calendar_time(2 * end) and problem.calendar_time(end)
-        if problem.timeline is None or last is None:
-            return cls(problem, end, None, 1.01 * end, 1)
-        midnight = datetime.combine(problem.timeline.start.date(), time())
+        if first is None or last is None:
+            return on_one_line
+        midnight = datetime.combine(first.date(), time())
         days = (last.replace(tzinfo=None) - midnight) / timedelta(days=1)
         if days < 1:
-            return cls(problem, end, None, 1.01 * end, 1)
+            return on_one_line
         most_lines = min(max(_MOST_LANES // len(problem.shop.index), 1), _MOST_LINES)
         width = min(_WEEK * ceil(days / _WEEK / most_lines), ceil(days))
         return cls(problem, end, midnight, width, ceil(days / width))
@@ -52,7 +55,7 @@ class LaneLayout:
     def along(self, times: Floats) -> Floats:
         """As if all lines were joined into one."""
         if self.midnight is None:
-            return times
+            return times - self.problem.past.now
         moments = (self.problem.calendar_time(each) or datetime.max for each in times.tolist())
         since = (moment.replace(tzinfo=None) - self.midnight for moment in moments)
         return np.array([each / timedelta(days=1) for each in since])
@@ -81,7 +84,7 @@ class LaneLayout:
         ax.tick_params(axis="y", length=0)
         ax.set(xlim=(0, self.width), ylim=(self.height - 0.4, -0.6))
         if self.midnight is None:
-            ax.set_xlabel(in_unit(evaluation, "time"))
+            ax.set_xlabel(in_unit(evaluation, "time from now" if self.problem.past.now else "time"))
         elif self.width <= _MOST_DAY_NAMES:
             days, style = np.arange(self.width), "%a" if self.lines > 1 else "%a\n%d %b"
             texts = [f"{self.midnight + timedelta(float(day)):{style}}" for day in days]

@@ -34,6 +34,7 @@ def draw_lanes(ax: Axes, evaluation: Evaluation) -> Axes:
     for machine in range(len(evaluation.problem.shop.index)):
         chart.draw_machine(machine)
     chart.layout.name_axes(ax, evaluation)
+    chart.mark_now()
     ax.spines["left"].set_visible(False)
     ax.grid(axis="x", color=GREY, alpha=0.25)
     ax.set_axisbelow("line")
@@ -43,6 +44,8 @@ def draw_lanes(ax: Axes, evaluation: Evaluation) -> Axes:
     keys += [
         Line2D([], [], label=kind, **_mark_style(kind)) for kind in _MARKS if kind in chart.shown
     ]
+    if "now" in chart.shown:
+        keys.append(Line2D([], [], label="now", color=INK, linestyle="", marker="|"))
     legend_above(ax, len(keys), handles=keys)
     return ax
 
@@ -65,7 +68,7 @@ class _Chart:
         open_time, crew = shop.open_time[machine], shop.crew_time[machine]
         jobs = [self._evaluation.jobs[position] for position in positions.tolist()]
         self._shade_closed(machine)
-        first_stop = np.array([[0, self._spread.first_stop_ends[machine]]])
+        first_stop = np.array([[self._problem.past.now, self._spread.first_stop_ends[machine]]])
         self._bars("stop", machine, _while_open(crew, first_stop)[0])
         if not jobs:
             return
@@ -83,6 +86,15 @@ class _Chart:
         self._name_jobs(machine, spans, [jobs[owner].name for owner in owners])
         self._mark_stops(machine, finish, np.array([job.stop_probability for job in jobs]))
 
+    def mark_now(self) -> None:
+        """The chart begins at midnight, and what ran since then is not drawn."""
+        now, last_machine = self._problem.past.now, len(self._problem.shop.index) - 1
+        if now and self.layout.midnight:
+            across = self.layout.along(np.array([now]))
+            first_line = [-_LANE / 2, last_machine + _LANE / 2]
+            self._ax.plot(across.repeat(2), first_line, color=INK, linewidth=1, zorder=3)
+            self.shown.add("now")
+
     def _shade_closed(self, machine: int) -> None:
         layout, timeline = self.layout, self._problem.timeline
         open_time = self._problem.shop.open_time[machine]
@@ -93,7 +105,8 @@ class _Chart:
         ):
             return
         day = 86_400 / timeline.seconds_per_unit
-        until = layout.end if layout.midnight is None else (layout.lines * layout.width + 1) * day
+        whole_chart = self._problem.past.now + (layout.lines * layout.width + 1) * day
+        until = layout.end if layout.midnight is None else whole_chart
         edges = np.append(-day, open_time.stretches(until, 0).ravel()[:-1])
         self._bars("closed", machine, edges.reshape(-1, 2))
 

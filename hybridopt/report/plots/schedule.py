@@ -13,7 +13,6 @@ from hybridopt.report.plots.lanes import draw_lanes, has_lanes
 from hybridopt.report.plots.shared import bars, in_unit, job_rows
 from hybridopt.report.spread import spread_of
 from hybridopt.report.words import moment
-from hybridopt.rules.play import first_stop_lengths
 
 _DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
 _LEAST_JOBS_PER_LINE, _MOST_LINES = 10, 20
@@ -45,29 +44,27 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     duration, due = problem.arrays.duration[order], problem.arrays.due[order]
     is_wrapped = len(jobs) > MOST_NAMED_JOBS
     rows, origin, unit = (_wrapped_rows if is_wrapped else _row_per_job)(ax, evaluation)
-    ends = [start + duration + downtime]
+    now, ends = problem.past.now, [start + duration + downtime]
 
     edge = {"edgecolor": "white", "linewidth": 0.5 * (is_wrapped and len(jobs) < 1000)}
     bars(ax, rows, origin + unit * start, unit * duration, facecolor=BLUE, label="job", **edge)
     if problem.components:
         finish = origin + unit * (start + duration)
         bars(ax, rows, finish, unit * downtime, color=ORANGE, label="expected stop")
-        if opening := first_stop_lengths(
-            problem, evaluation.plan.arrays(problem).maintain_first
-        ).max():
-            bars(ax, rows[:1], origin[:1], np.array([unit * opening]), color=ORANGE)
+        if (opening := spread_of(evaluation).first_stop_ends - now).any():
+            bars(ax, rows[:1], origin[:1] + unit * now, unit * opening, color=ORANGE)
         early, _, late = spread_of(evaluation).completion.T
         last = np.diff(rows, append=0) != 0
         span = (origin + unit * np.array([early, late]))[:, last]
         ax.hlines(rows[last], *span, color=INK, linewidth=0.9, label="80% of completions")
         ax.plot(span.ravel(), np.tile(rows[last], 2), "|", color=INK, markersize=4)
         ends.append(np.where(last, late, start))
-    if not is_wrapped and (shown := (due >= 0) & (due <= 1.3 * np.max(ends))).any():
+    if not is_wrapped and (shown := (due >= now) & (due <= now + 1.3 * (np.max(ends) - now))).any():
         ax.plot(
             (origin + unit * due)[shown], rows[shown], "D", color=RED, markersize=4, label="due"
         )
         ends.append(np.where(shown, due, 0))
-    left, right = origin[0], np.max(origin + unit * np.array(ends))
+    left, right = origin[0] + unit * now, np.max(origin + unit * np.array(ends))
     ax.set_xlim(left, right + 0.02 * (right - left))
     legend_above(ax, 4)
     return ax
@@ -93,7 +90,7 @@ def _wrapped_rows(ax: Axes, evaluation: Evaluation) -> tuple[Floats, Floats, flo
     length = max(_LEAST_JOBS_PER_LINE, ceil(len(jobs) / _MOST_LINES))
     firsts, line = range(0, len(jobs), length), np.arange(len(jobs)) // length
     starts = np.array([jobs[first].start for first in firsts])
-    starts[0] = 0
+    starts[0] = evaluation.problem.past.now
     names = [
         f"{first + 1}–{min(first + length, len(jobs))}, from {moment(evaluation.problem, start)}"
         for first, start in zip(firsts, starts, strict=True)

@@ -11,6 +11,7 @@ from hybridopt.problem import Floats
 from hybridopt.problem.steady_scale import steady_levels
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
+from hybridopt.rules.from_now import from_now
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
 
@@ -44,7 +45,7 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     ax, problem = prepared(ax), evaluation.problem
     arrays = evaluation.plan.arrays(problem)
     maintenance = problem.maintenance.replace(lookahead=arrays.looks_ahead)
-    oracle = oracle_for(problem.replace(maintenance=maintenance))
+    oracle = oracle_for(from_now(problem.replace(maintenance=maintenance)))
     plan, levels = Candidate.of(oracle.problem, arrays), evaluation.plan.levels(problem)
 
     def objective(readings: Floats) -> float:
@@ -53,7 +54,8 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     own = objective(levels)
 
     def excess(trial: Floats) -> float:
-        return 100 * (objective(trial) - own) / (own or 1)
+        """Of the whole objective: the oracle's leaves out what no plan can change."""
+        return 100 * (objective(trial) - own) / (evaluation.objective or 1)
 
     alike = len(levels) > 1 and problem.shares_thresholds and (levels == levels[0]).all()
     if alike and problem.maintenance.strategy == "opportunistic":
