@@ -3,27 +3,27 @@
 from dataclasses import dataclass
 from math import inf
 
-import numpy as np
-
 from hybridopt.algorithms.run import Run
 from hybridopt.capabilities import is_shop
 from hybridopt.evaluation.galerkin.resolution import FINE
-from hybridopt.evaluation.quadrature import objective_at
+from hybridopt.evaluation.quadrature import Quadrature, objective_at
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import standard_error
-from hybridopt.problem import Floats, PlanArrays, Problem
+from hybridopt.problem import Floats, PlanArrays
+from hybridopt.report.orders_without_wear import orders_without_wear
 from hybridopt.report.spread import report_runs
+from hybridopt.rules.from_now import cost_until_now, from_now
 from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import seeded_scenarios
-from hybridopt.search.candidate import Candidate
+from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.lookahead import failure_levels
-from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.oracle import Oracle
 from hybridopt.search.quadrature.oracle import QuadratureOracle
 from hybridopt.search.shop.dispatch import Sequencing
 
-_SECONDS, _SECONDS_IN_SHOP = 1.0, 5.0
+_SECONDS_TO_ORDER, _SECONDS_TO_ORDER_A_SHOP, _SECONDS_TO_TUNE = 1.0, 3.0, 2.0
 
 
 @dataclass(frozen=True)
@@ -36,18 +36,24 @@ class Gain:
 
 
 def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
-    """Over ordering without wear and then tuning thresholds, and over running to failure."""
+    """Over ordering without wear and then tuning the maintenance, and over running to failure.
+
+    Each baseline gets the order that suits it best, out of several.
+    """
     problem, plan = evaluation.problem, evaluation.plan.arrays(evaluation.problem)
-    oracle = oracle_for(problem)
-    (order, machines), clock = _planned_without_wear(problem)
-    # The plan's own thresholds give the baseline a head start, so that haste does not handicap it.
-    start = oracle.unrefined(Candidate(inf, order, plan.levels))
-    separate = oracle.tune(order, clock, start, machines).arrays(problem)
-    never = PlanArrays.flat(plan.order, failure_levels(problem).repeat(2, axis=1), plan.machines)
+    searched = from_now(problem)
+    if plan.looks_ahead:
+        searched = searched.replace(maintenance=problem.maintenance.replace(lookahead=True))
+    oracle = oracle_for(searched)
+    seconds = _SECONDS_TO_ORDER_A_SHOP if is_shop(searched) else _SECONDS_TO_ORDER
+    orders = orders_without_wear(Run(searched, None, Clock(seconds)))
+    separate = _planned_separately(oracle, orders, plan)
+    never = _run_to_failure(oracle, [Sequencing(plan.order, plan.machines), *orders])
 
     plans = [plan, separate, never]
-    if isinstance(oracle, QuadratureOracle) and not plan.looks_ahead:
-        own, *others = (objective_at(problem, each.order, each.levels, FINE) for each in plans)
+    if isinstance(oracle, QuadratureOracle) and Quadrature().obstacle(problem, plan) is None:
+        sunk = cost_until_now(problem)
+        own, *others = (sunk + objective_at(searched, x.order, x.levels, FINE) for x in plans)
         first, second = (Gain(other, 1 - own / other if other else 0.0) for other in others)
     else:
         scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
@@ -56,16 +62,23 @@ def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
     return first, second
 
 
-def _planned_without_wear(problem: Problem) -> tuple[Sequencing, Clock]:
-    """With the clock, and what it has left for tuning."""
-    if is_shop(problem):
-        from hybridopt.algorithms.evolution.in_shop import planned_without_wear  # Loads Numba.
+def _planned_separately(oracle: Oracle, orders: list[Sequencing], plan: PlanArrays) -> PlanArrays:
+    """The plan's own maintenance gives it a head start, so that haste does not handicap it."""
 
-        run = Run(problem, None, Clock(_SECONDS_IN_SHOP))
-        return planned_without_wear(run, share=0.6), run.clock
-    clock, rng = Clock(_SECONDS), np.random.default_rng(problem.algorithm.seed)
-    order = IteratedLocalSearch(problem.without_wear()).solve(20, rng, clock.share(0.25))
-    return Sequencing(order, np.zeros_like(order)), clock
+    def with_head_start(each: Sequencing) -> Candidate:
+        start = oracle.unrefined(Candidate(inf, each.order, plan.levels, machines=each.machines))
+        lookahead = start.lookahead and start.lookahead._replace(maintain_first=plan.maintain_first)
+        return oracle.value(start._replace(lookahead=lookahead))
+
+    best = min(map(with_head_start, orders), key=by_cost)
+    tuned = oracle.tune(best.order, Clock(_SECONDS_TO_TUNE), best, best.machines)
+    return tuned.arrays(oracle.problem)
+
+
+def _run_to_failure(oracle: Oracle, orders: list[Sequencing]) -> PlanArrays:
+    levels = failure_levels(oracle.problem).repeat(2, axis=1)
+    plans = (Candidate(inf, each.order, levels, machines=each.machines) for each in orders)
+    return min(map(oracle.value, plans), key=by_cost).arrays(oracle.problem)
 
 
 def _paired_gain(own: Floats, other: Floats) -> Gain:
