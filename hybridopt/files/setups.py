@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError, listed
-from hybridopt.files.tables.headers import TIME_UNIT_OF, as_text, parse_header, words_of
+from hybridopt.files.setup_units import unit_around
+from hybridopt.files.tables.headers import TIME_UNIT_OF, as_text, parse_header, with_steps
 from hybridopt.files.tables.names import Spellings
-from hybridopt.files.tables.numbers import NumberReader
+from hybridopt.files.tables.numbers import NumberReader, is_number
 from hybridopt.files.tables.options import Reading, TableOptions
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.table import (
@@ -45,6 +46,7 @@ _TIME = {
     *TIME_UNIT_OF,
 }
 _CROSSED_OUT = {"x", "×", "/", "\\"}
+_COLUMNS_BEFORE_FAMILIES = 4
 _ROWS_SCORE = 1000
 """The score of a header with from and to, above that of any matrix."""
 
@@ -69,15 +71,16 @@ def read_setups(
     if not score:
         raise InputError(
             "no changeovers were found. Give the columns from, to and time; or a matrix, with the "
-            "families along its top and down its side."
+            "families along its top and, spelt alike, down its first column."
         )
     table = table_under(sheet, index)
+    if score < _ROWS_SCORE:
+        table.columns = _from_the_families_on(table.columns)
     pairs = list(_listed_pairs(table) if score >= _ROWS_SCORE else _matrix_pairs(table))
     columns = [column for _, _, column in pairs]
-    unit = source.time_unit or _unit_around(sheet, index, table)
-    for column in columns:
-        if column.header.time_unit is None or score < _ROWS_SCORE:
-            multiple = table.columns[0].header.multiple
+    if score < _ROWS_SCORE or columns[0].header.time_unit is None:
+        unit, multiple = unit_around(table, index, columns, source.time_unit)
+        for column in columns:
             column.header = column.header._replace(words=(), unit=unit or "", multiple=multiple)
     if (stated := columns[0].header.time_unit) and time_unit is None:
         raise InputError(f'its times are in {stated}. Give the model a unit: time_unit = "hours".')
@@ -90,6 +93,8 @@ def read_setups(
                 before, after = spellings.mended(befores[row]), spellings.mended(afters[row])
                 _enter(found, before, after, time, column, row)
     layout = "rows of from, to and time" if score >= _ROWS_SCORE else _matrix_layout(table)
+    if (multiple := columns[0].header.multiple) != 1:
+        stated = f"steps of {multiple:g} {stated}"
     _log.info("%s: read %s, in %s.", path, layout, stated or "the model's unit")
     return found
 
@@ -135,21 +140,44 @@ def _role(cell: Any) -> str | None:
 
 def _score_in(sheet: Sheet) -> Score:
     leads = [as_text(next(cell for cell in row if cell != "")).casefold() for row in sheet.rows]
-    side = set(leads)
+    sides = {0: set(leads)}
+    # Numbers or descriptions may stand before the families.
+    for place in range(1, _COLUMNS_BEFORE_FAMILIES + 1):
+        cells = [row[place] for row in sheet.rows if place < len(row) and row[place] != ""]
+        if len(set(cells)) == len(cells):
+            sides[place] = {as_text(cell).casefold() for cell in cells if not is_number(cell)}
 
     def score(row: Sequence[Any]) -> float:
         if {"from", "to"} <= set(map(_role, row[:50])):
             return _ROWS_SCORE
-        names = {as_text(cell).casefold() for cell in row[1:] if cell != ""}
-        is_mostly_families = 2 * len(names & side) > len(names)
-        return min(len(names), _ROWS_SCORE - 1) if is_mostly_families and len(names) > 1 else 0
+        families = max(_families_among(row[place + 1 :], side) for place, side in sides.items())
+        return min(families, _ROWS_SCORE - 1)
 
     return score
+
+
+def _families_among(cells: Sequence[Any], side: set[str]) -> int:
+    """0 unless most of the cells also stand down the side."""
+    names = {as_text(cell).casefold() for cell in cells if cell != ""}
+    families = len(names & side)
+    return families if 2 * families > len(names) > 1 else 0
+
+
+def _from_the_families_on(columns: list[Column]) -> list[Column]:
+    top = {column.header.text.casefold() for column in columns}
+
+    def families_in(column: Column) -> int:
+        return len(top & {text.casefold() for text in column.texts() if text})
+
+    side = max(columns[: _COLUMNS_BEFORE_FAMILIES + 1], key=families_in)
+    return columns[columns.index(side) :]
 
 
 def _listed_pairs(table: Table) -> Iterator[tuple[list[str], list[str], Column]]:
     by_role = {_role(column.header.text): column for column in reversed(table.columns)}
     others = [column for column in table.columns if _role(column.header.text) is None]
+    for column in others:
+        column.header = with_steps(column.header)
     timed = [each for each in others if _TIME & {*each.header.words} or each.header.time_unit]
     timed = [each for each in timed if "cost" not in each.header.words] or others
     if len(timed) != 1:
@@ -187,20 +215,3 @@ def _is_transposed(table: Table) -> bool:
 
 def _matrix_layout(table: Table) -> str:
     return "a matrix " + ("from column to row" if _is_transposed(table) else "from row to column")
-
-
-def _unit_around(sheet: Sheet, index: int, table: Table) -> str | None:
-    """As a row of units, the corner, a title above the table or the sheet's name gives it."""
-    texts = [cell for row in sheet.rows[:index] for cell in row if isinstance(cell, str)]
-    texts += [table.columns[0].header.text, sheet.name or ""]
-    words = {
-        word for text in texts for word in words_of(text) if len(word) > 1 or f"({word})" in text
-    }
-    words -= {"day", "week", "second"}  # In a title, these are seldom units.
-    words |= {column.header.unit for column in table.columns[1:] if table.notes}
-    units = sorted({TIME_UNIT_OF[word] for word in words if word in TIME_UNIT_OF})
-    if len(units) > 1:
-        raise InputError(
-            f'it speaks of {" and ".join(units)}. Set setups.time_unit = "{units[0]}".'
-        )
-    return units[0] if units else None

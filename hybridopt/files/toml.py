@@ -6,23 +6,37 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError
+from hybridopt.files.tables.workbooks import is_workbook
 from hybridopt.files.text import MEGABYTE, check_input, decode
 
 MAX_BYTES = 20 * MEGABYTE
+_HEADER_ROW = re.compile(r"[^=#\n,;\t]*[,;\t][^=#\n]*\n[^=]*\Z")
 _STRING_OR_ODD_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)|[\xa0\u3000]""")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     check_input(path, MAX_BYTES)
+    if is_workbook(path):
+        raise _table_error(path)
     text = decode(path.read_bytes())
     content = _STRING_OR_ODD_SPACE.sub(lambda match: match[1] or " ", text.content)
     try:
         data = tomllib.loads(content)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        if path.suffix.lower() in (".csv", ".tsv") or _HEADER_ROW.match(content):
+            raise _table_error(path) from None
         raise InputError(f"this is not valid TOML: {error}. {_hint(content, error)}") from None
     if text.doubt and not repr(data).isascii():
         raise InputError(f"{text.doubt}. Save the file as UTF-8.")
     return data
+
+
+def _table_error(path: Path) -> InputError:
+    name = f'"{path}"' if " " in str(path) else path
+    return InputError(
+        "this is a table, not a model. To write a model around it, run: "
+        f"hybridopt init FOLDER --jobs {name}"
+    )
 
 
 def _hint(content: str, error: Exception) -> str:

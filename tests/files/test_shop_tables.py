@@ -111,6 +111,15 @@ def test_a_bad_job_table_names_the_row_and_the_remedy(model, jobs, message):
         "Changeovers in minutes\n\nfamily;steel;brass\nsteel;;30\nbrass;90;",
         "from (min),steel,brass,Remarks\nsteel,,30,checked\nbrass,90,,",
         "from,to,time\nsteel,brass,0.5\nbrass,steel,1.5",
+        "Changeovers (1/100 h)\n,steel,brass\nsteel,,50\nbrass,150,",
+        "Changeovers (1/100 h)\nfrom,to,time\nsteel,brass,50\nbrass,steel,150",
+        "Changeovers in tenths of an hour\n,steel,brass\nsteel,,5\nbrass,15,",
+        "Unit: 0,1 h\n;steel;brass\nsteel;;5\nbrass;15;",
+        "Changeovers (15 min)\n,steel,brass\nsteel,,2\nbrass,6,",
+        "from,to,time (15 min)\nsteel,brass,2\nbrass,steel,6",
+        ",steel,brass\n,(1/100 h),(1/100 h)\nsteel,,50\nbrass,150,",
+        "No,family,steel,brass\n1,steel,,0.5\n2,brass,1.5,",
+        "Line,Note,to \\ from (min),steel,brass\nL1,hard,steel,,90\nL1,soft,brass,30,",
         "To family,From family,Setup cost,Setup time (min)\nbrass,steel,7,30\nsteel,brass,7,90",
     ],
 )
@@ -123,6 +132,7 @@ def test_changeovers_as_people_lay_them_out(model, setups):
     ("setups", "message"),
     [
         ("a,b\n1,2", "no changeovers were found"),
+        ("In 15 min blocks\n,steel,brass\nsteel,,2\nbrass,6,", "steps of 15 min.*time_unit"),
         ("from,to,time\nsteel,brass,1\nsteel,brass,2", "row 3.*a second time"),
         ("from,to,time\nsteel,,1", "row 2.*lacks a family"),
         (",steel,brass\nsteel,,long\nbrass,1,", "row 2, column 'brass'.*not a number"),

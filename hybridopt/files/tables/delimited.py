@@ -15,6 +15,7 @@ from hybridopt.files.text import decode
 # In order of preference: commas and spaces also occur inside values.
 _SEPARATORS = ("\t", ";", "|", ",", "，")
 _SAMPLE_ROWS = 200
+_FIGURE = re.compile(r"[-+]?\d[\d.:/ -]*")
 
 
 def read_delimited(path: Path, reading: Reading, limits: Limits) -> Sheet:
@@ -27,6 +28,7 @@ def read_delimited(path: Path, reading: Reading, limits: Limits) -> Sheet:
         separator, content = declared[1], content[declared.end() :]
     else:
         separator = _separator_of(content)
+    separator = reading.options.separator or separator
     sheet = Sheet(separator=separator, guessed_encoding=text.guessed, encoding_doubt=text.doubt)
     return sheet.fill(_rows(content, separator), limits)
 
@@ -69,6 +71,19 @@ def _separator_of(content: str) -> str:
 
     scores = {separator: rows_split_alike(separator) for separator in _SEPARATORS}
     if best := max(scores.values()):
-        return next(separator for separator, score in scores.items() if score >= 0.7 * best)
+        first, *others = (separator for separator, score in scores.items() if score >= 0.7 * best)
+        return next((other for other in others if _is_inside_cells(first, other, sample)), first)
     last_line = sample.rstrip().rpartition("\n")[2]
     return " " if re.search(r"(^|\s)[-\d.]+ +[-\d.]+(\s|$)", last_line) else ","
+
+
+def _is_inside_cells(mark: str, separator: str, sample: str) -> bool:
+    """Whether `mark` first shows among the data of a table that `separator` splits evenly."""
+    whole_lines = sample.rpartition("\n")[0]
+    sampled = islice(_rows(whole_lines, separator, strict=False), _SAMPLE_ROWS)
+    rows = [row for _, row in sampled if any(row)]
+    first = next((at for at, row in enumerate(rows) if mark in "".join(row)), 0)
+    if not first or len({len(row) for row in rows[first - 1 :]}) > 1:
+        return False
+    lists_names = any(mark in cell and re.search(r"[^\W\d]", cell) for cell in rows[first])
+    return lists_names and any(map(_FIGURE.fullmatch, rows[first]))

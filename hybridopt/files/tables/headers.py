@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from hybridopt.problem.base import plain_text
 
 _TIME_UNITS = {
-    "seconds": "s sec secs second seconds 秒",
+    "seconds": "s sec secs second seconds sek sekunde sekunden 秒",
     "minutes": "min mins minute minutes minuten 分 分钟",
-    "hours": "h hr hrs hour hours std stunden 时 小时",
+    "hours": "h hr hrs hour hours std stunde stunden 时 小时",
     "days": "d day days tage 天 日",
     "weeks": "wk wks week weeks 周",
 }
@@ -39,6 +39,10 @@ _SCALED_UNITS = [
     ),
 ]
 """Such as "thousands of hours", "(1000 h)" and "hours x 1000"."""
+STEP_OF_TIME = re.compile(
+    rf"(?<![\w.,:/-])(?:x ?)?(?P<by>1/[1-9]\d*|0,\d+|\d+(?:\.\d+)?)[ -]?(?P<unit>{_UNIT_WORD}|s)\b"
+)
+"""Such as "15 min", which is a unit only where one is expected."""
 
 
 class Header(NamedTuple):
@@ -92,6 +96,19 @@ def parse_header(cell: Any) -> Header:
     return Header(text, words, unit)
 
 
+def in_unit(header: Header, unit: str) -> Header:
+    """The header, had it stated this unit: "min", say, or "1/100 h" or "15 min"."""
+    stated = with_steps(parse_header(f"unit ({unit})"))
+    return header._replace(unit=stated.unit, multiple=stated.multiple)
+
+
+def with_steps(header: Header) -> Header:
+    """For a column of times, in which "(15 min)" is what each cell counts."""
+    if step := STEP_OF_TIME.fullmatch(header.unit):
+        return header._replace(unit=step["unit"], multiple=_multiple(step["by"]))
+    return header
+
+
 def _with_scaled_unit(text: str, plain: str) -> Header | None:
     plain = plain.casefold().replace("×", "x").replace("_", " ").strip()
     for pattern in _SCALED_UNITS:
@@ -104,7 +121,7 @@ def _with_scaled_unit(text: str, plain: str) -> Header | None:
 def _multiple(text: str) -> float:
     if (word := text.split()[0]) in _MULTIPLES:
         return _MULTIPLES[word]
-    figures = re.sub(r"[, ]", "", text)
+    figures = re.sub(r"[, ]", "", re.sub("^0,", "0.", text))
     if figures.startswith("1/"):
         return 1 / float(figures[2:])
     return float(re.sub(r"10(\^|\*\*)", "1e", figures))

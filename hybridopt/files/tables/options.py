@@ -2,9 +2,18 @@
 
 from dataclasses import dataclass
 from datetime import time
-from typing import Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
 
 from hybridopt.problem.base import Frozen, Name
+
+
+def _as_separator(value: Any) -> Any:
+    value = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(value), value)
+    if not isinstance(value, str) or len(value) != 1 or value in '"\r\n':
+        raise ValueError('give one character, such as "," or ";", or "tab".')
+    return value
 
 
 class TableOptions(Frozen):
@@ -12,6 +21,7 @@ class TableOptions(Frozen):
 
     sheet: Name | None = None
     encoding: str | None = None
+    separator: Annotated[str, BeforeValidator(_as_separator)] | None = None
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     clock: Literal["h:mm", "m:ss"] | None = None

@@ -10,7 +10,14 @@ from typing import Any
 
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.files.tables.delimited import read_delimited
-from hybridopt.files.tables.headers import TIME_UNIT_OF, Header, as_text, parse_header, words_of
+from hybridopt.files.tables.headers import (
+    TIME_UNIT_OF,
+    Header,
+    as_text,
+    in_unit,
+    parse_header,
+    words_of,
+)
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.workbooks import is_workbook, read_workbook
@@ -20,6 +27,7 @@ _log = logging.getLogger(__name__)
 
 ROWS_ABOVE_TABLE = 60
 _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "合计", "总计", "总和"}
+_PER_HUNDRED = re.compile(r"\b(?:s|sec|min|h) ?(?:/|per) ?100+", re.IGNORECASE)
 
 Score = Callable[[Sequence[Any]], float]
 """How much a row looks like the header; 0 for not at all."""
@@ -39,6 +47,11 @@ class Column:
 
     def texts(self) -> list[str]:
         return [as_text(cell) for cell in self.cells]
+
+    def only(self, indices: Sequence[int]) -> "Column":
+        """Some of its cells, each still named by its own row."""
+        cells = [self.cells[index] for index in indices]
+        return Column(self.header, cells, lambda at: self.place(indices[at]))
 
     @property
     def is_empty(self) -> bool:
@@ -128,9 +141,8 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
     headers, notes = [parse_header(cell) for cell in header], []
     if may_be_dressed and rows and is_units_row(rows[0]):
         for place, cell in enumerate(rows[0][: len(headers)]):
-            below = parse_header(f"unit ({cell.strip('()[]-– ')})")
             if not headers[place].unit:
-                headers[place] = headers[place]._replace(unit=below.unit, multiple=below.multiple)
+                headers[place] = in_unit(headers[place], cell.strip("()[]-– "))
         notes.append(f"took {line} {numbers[0]} as units")
         rows, numbers = rows[1:], numbers[1:]
     if may_be_dressed and len(rows) > 1 and _is_totals_row(rows):
@@ -162,9 +174,11 @@ def is_units_row(row: Sequence[Any]) -> bool:
     """Only dashes; or no figures, and at least one cell that can only be a unit."""
     if not all(isinstance(cell, str) for cell in row):
         return False
-    if any(re.search(r"\d", cell) and parse_header(cell).multiple == 1 for cell in row):
+    with_figures = (cell for cell in row if re.search(r"\d", _PER_HUNDRED.sub("", cell)))
+    if any(parse_header(cell).multiple == 1 for cell in with_figures):
         return False
     units = {*TIME_UNIT_OF, "mm", "µm", "μm", "um", "%", "kg", "cycles", "date"} - {"s", "d"}
+    units |= {"pcs", "stk", "pcs/h", "s/pc", "min/pc"}
     if not "".join(row).strip("-–"):
         return True
     return any(re.fullmatch(r"[(\[].+[)\]]", cell) or cell.casefold() in units for cell in row)

@@ -17,6 +17,7 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNPACKS_TO_AT_MOST = 4
 """Times the size limit of the file."""
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
+_FORMULA_OF_EMPTY_TEXT = re.compile(rb' t="str"[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)</c>')
 
 
 def is_workbook(path: Path) -> bool:
@@ -60,8 +61,10 @@ def _has_bare_formulas(archive: zipfile.ZipFile) -> bool:
     for name in archive.namelist():
         if name.startswith("xl/worksheets/"):
             with archive.open(name) as member:
+                rest = b""
                 while chunk := member.read(1 << 22):
-                    if _FORMULA_WITHOUT_VALUE.search(chunk):
+                    rows, _, rest = (rest + chunk).rpartition(b"</row>")
+                    if _FORMULA_WITHOUT_VALUE.search(_FORMULA_OF_EMPTY_TEXT.sub(b"", rows)):
                         return True
     return False
 
@@ -113,12 +116,15 @@ def _xlsx_value(cell: Any) -> Any:
 
 
 def _read_other(content: io.BytesIO, wanted: str | None, limits: Limits) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     content.seek(0)
     book = CalamineWorkbook.from_filelike(content)
+    visible = [
+        sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible
+    ]
     sheets = []
-    for name in _chosen(book.sheet_names, book.sheet_names, wanted):
+    for name in _chosen(book.sheet_names, visible, wanted):
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         trimmed = (
             [cell.strip() if isinstance(cell, str) else cell for cell in row] for row in rows
