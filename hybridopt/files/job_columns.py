@@ -1,180 +1,221 @@
-"""Which column of a job table means what."""
+"""Which column of a job table holds which field."""
 
 import logging
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import product
-from typing import Any, NamedTuple
+from functools import cached_property
+from pathlib import Path
 
-from hybridopt.errors import InputError, listed, suggest
-from hybridopt.files.tables.headers import Header, parse_header, words_of
+from hybridopt.errors import InputError, listed, prefixed
+from hybridopt.files.job_headers import (
+    NAME_ALONE,
+    QUANTITIES,
+    UNITS_OF_MASS_OR_LENGTH,
+    JobHeaders,
+    is_duration,
+    is_pace,
+    kind_of,
+)
+from hybridopt.files.job_pace import pace_of
+from hybridopt.files.job_source import ColumnOptions
+from hybridopt.files.job_source import ModelOutline as ModelOutline
+from hybridopt.files.tables.answers import NO, YES
+from hybridopt.files.tables.headers import in_unit, with_steps
+from hybridopt.files.tables.numbers import NumberReader, is_number
+from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column, Table
 
 _log = logging.getLogger(__name__)
 
-# Per field: headers that surely mean it, then those that do only if none of the first is there.
-_SYNONYMS = {
-    "name": (
-        "name jobname job jobs taskname task 名称 作业名称 工件名称 作业 工件 任务",
-        "id jobid jobno jobnumber taskid j order orderid orderno ordernumber workorder auftrag "
-        "作业编号 工件编号 工件号 编号 订单 订单号",
-        "no nr number item part product 序号",
-    ),
-    "duration": (
-        "duration p pj pi pt processingtime processing proctime processtime runtime runningtime "
-        "processingtimes jobduration machiningtime dauer bearbeitungszeit 加工时间 加工时长 工时",
-        "time hours minutes days length cycletime 时间 时长",
-    ),
-    "weight": (
-        "weight weights w wj wi ω ωj jobweight gewicht 权值 权重",
-        "priority prio importance priorität 优先级",
-    ),
-    "due": (
-        "due d dj di dd duedate duedates duetime dueby dueat liefertermin "
-        "交货期 交期 交货日期 交货时间",
-        "deadline promised promiseddate deliverydate termin 截止时间 截止日期",
-    ),
-    "release": (
-        "release r rj ri releasedate releasedates releasetime ready readytime readydate "
-        "earlieststart 释放时间 到达时间",
-        "arrival arrivaltime available availablefrom released",
-    ),
-    "after": (
-        "after predecessor predecessors pred precedence dependson dependencies 紧前作业 紧前工序",
-    ),
-    "load": ("load loadfactor 负载 负荷",),
-}
-# These count only in a model that has a use for them.
-_SHOP_SYNONYMS = {
-    "family": (
-        "family families setupfamily setupgroup productfamily partfamily familie rüstfamilie "
-        "rüstgruppe 产品族",
-        "productgroup group material werkstoff colour color 材料",
-    ),
-    "machines": (
-        "machine machines eligiblemachines machineid machinename maschine maschinen 机器 设备 机床",
-        "resource resources workcentre workcenter arbeitsplatz",
-    ),
-    "pause": ("pause maypause canpause pausable interruptible unterbrechbar",),
-    "operation": (
-        "operation op opno operationno operationnumber operationid opid arbeitsgang vorgang 工序",
-        "step stage opseq",
-    ),
-}
-_NAME_ALONE = 1
-"""The rank of a header that is only a machine's name."""
-_UNITS_OF_MASS_OR_LENGTH = {"kg", "g", "t", "lb", "lbs", "mm", "cm"}
+_TEXT_FIELDS = ("name", "after", "family", "machines", "pause", "operation", "status", "product")
+_WORDS_FOR_A_WHOLE = {"total", "incl", "including", "inkl", "gesamt", "gesamtzeit"}
+_RUNNING = ("run", "proc", "machining", "bearbeitung", "lauf", "加工")
+
+Claims = dict[str, list[tuple[int, Column]]]
+"""By field: the columns that could hold it, each with its rank."""
 
 
-class ModelOutline(NamedTuple):
-    """What of a model bears on reading its job table."""
+@dataclass
+class FieldTable:
+    """A table of jobs or products, with its columns by field."""
 
-    components: Sequence[str] = ()
-    machines: Sequence[str] = ()
-    has_setups: bool = False
-    has_calendars: bool = False
+    path: Path
+    table: Table
+    columns: dict[str, Column]
+    headers: JobHeaders
+    options: ColumnOptions
+    prefix: str
+    """Of its keys in the model, such as "jobs."."""
+    ignored: Collection[Column]
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(self.options, self.prefix)
+
+    @cached_property
+    def numbers(self) -> NumberReader:
+        figures = [column for field, column in self.columns.items() if field not in _TEXT_FIELDS]
+        return NumberReader(figures, self.reading, self.table.sheet.separator)
+
+    def __len__(self) -> int:
+        return len(self.table.columns[0].cells)
+
+    def place(self, index: int) -> str:
+        return self.table.columns[0].place(index)
+
+    def of_kind(self, *kinds: str) -> dict[str, Column]:
+        return {field: each for field, each in self.columns.items() if kind_of(field) in kinds}
+
+    def note(self, note: str) -> None:
+        if note not in self.table.notes:
+            self.table.notes.append(note)
 
 
-def is_duration(field: str) -> bool:
-    return field.partition(".")[0] == "duration"
-
-
-def _ranked_keys(synonyms: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, int]]:
-    return {
-        key: (field, rank)
-        for field, ranks in synonyms.items()
-        for rank, keys in enumerate(ranks)
-        for key in keys.split()
+def assign_fields(
+    path: Path,
+    table: Table,
+    model: ModelOutline,
+    options: ColumnOptions,
+    prefix: str,
+    kinds: Collection[str] | None = None,
+) -> FieldTable:
+    """`kinds` are the only fields to look for."""
+    headers = JobHeaders(model, options, prefix)
+    with prefixed(f"{prefix}ignore: "):
+        ignored = [table.named(header) for header in options.ignore]
+    chosen = {field: table.named(header) for field, header in options.columns.items()}
+    taken = [column for field, column in chosen.items() if field != "product"]
+    free = [column for column in table.columns if column not in (*ignored, *taken)]
+    claims = _claims(free, headers, has_quantity="quantity" in chosen)
+    claims = {
+        field: ranked
+        for field, ranked in claims.items()
+        if field not in chosen and (kinds is None or kind_of(field) in kinds)
     }
+    _drop_outranked(claims, chosen, headers)
+    # Where these are unclear, a table still means what it would without them.
+    lenient = {"name", "operation", "status", "done"}
+    lenient |= {"machines"} if len(model.machines) < 2 else set()
+    if any(map(is_duration, [*claims, *chosen])):
+        lenient |= {"cycle_time", "rate", "per", *QUANTITIES}
+    for field, ranked in claims.items():
+        if "duration" in {*claims, *chosen}:
+            _refuse_bare_machine(field, ranked)
+        chosen[field] = _sole_claimant(field, ranked, prefix, is_strict=field not in lenient)
+    first = table.columns[0]
+    is_unclaimed = first in free and first not in chosen.values()
+    if kinds is None and "name" not in chosen and is_unclaimed and not first.header.key:
+        chosen["name"] = first
+    _state_units(chosen, options, prefix)
+    return FieldTable(path, table, chosen, headers, options, prefix, ignored)
 
 
-class JobColumns:
-    """Fields are those of `Job`, `operation`, `load.COMPONENT` and `duration.MACHINE`."""
-
-    def __init__(self, model: ModelOutline, mapped: Mapping[str, str]) -> None:
-        self._mapped = mapped
-        unused = {"family": not model.has_setups, "pause": not model.has_calendars}
-        of_shop = {field: keys for field, keys in _SHOP_SYNONYMS.items() if not unused.get(field)}
-        self._by_key = _ranked_keys(_SYNONYMS | of_shop)
-        # Where these are unclear or missing, a table still means what it would without them.
-        self._lenient = {"name", "operation"} | ({"machines"} if len(model.machines) < 2 else set())
-        by_name = {"load": model.components, "duration": model.machines}
-        for field, names in by_name.items():
-            for name, word in product(names, " ".join(_SYNONYMS[field]).split()):
-                key = "".join(words_of(name))
-                self._by_key[word + key] = self._by_key[key + word] = (f"{field}.{name}", 0)
-        for name in model.machines:
-            self._by_key.setdefault("".join(words_of(name)), (f"duration.{name}", _NAME_ALONE))
-        fields = [*_SYNONYMS, *_SHOP_SYNONYMS]
-        fields += [f"{field}.{name}" for field, names in by_name.items() for name in names]
-        for field in mapped:
-            if field not in fields:
-                raise InputError(f"jobs.columns.{field}: unknown key. {suggest(field, fields)}")
-        self._by_key |= {parse_header(text).key: (field, -1) for field, text in mapped.items()}
-
-    def _meaning(self, header: Header) -> tuple[str, int] | None:
-        if header.unit in _UNITS_OF_MASS_OR_LENGTH:
-            return None
-        with_unit = header.key + "".join(words_of(header.unit))
-        return self._by_key.get(with_unit) or self._by_key.get(header.key)
-
-    def score(self, row: Sequence[Any]) -> float:
-        """How many fields the row names, if the duration is among them."""
-        meanings = (self._meaning(parse_header(cell)) for cell in row[:500] if cell != "")
-        # All durations count as one, since a row of figures can pass for numbered machines.
-        named = (meaning[0] for meaning in meanings if meaning)
-        fields = {"duration" if is_duration(field) else field for field in named}
-        return len(fields) if "duration" in fields else len(fields) / 100
-
-    def assign(self, table: Table) -> dict[str, Column]:
-        chosen = {field: table.named(header) for field, header in self._mapped.items()}
-        claims: dict[str, list[tuple[int, Column]]] = {}
-        for column in table.columns:
-            meaning = self._meaning(column.header)
-            if meaning and meaning[0] not in chosen and column not in chosen.values():
-                claims.setdefault(meaning[0], []).append((meaning[1], column))
-        for field, ranked in claims.items():
-            is_name_alone = "." in field and min(rank for rank, _ in ranked) == _NAME_ALONE
-            if is_name_alone and "duration" in {*claims, *self._mapped}:
-                raise InputError(
-                    f"the column {ranked[0][1].header.text!r} could hold durations, or only marks "
-                    f"where a job can run. For durations, call it '{field.replace('.', ' ', 1)}'; "
-                    "else list each job's machines in a column 'machines'."
-                )
-            chosen[field] = _sole_claimant(field, ranked, is_strict=field not in self._lenient)
-        first = table.columns[0]
-        if "name" not in chosen and first not in chosen.values() and not first.header.key:
-            chosen["name"] = first
-        if not any(map(is_duration, chosen)):
-            raise InputError(
-                f"no column holds the durations; the headers are {listed(table.headers())}. "
-                'Call one "duration", or set jobs.columns.duration = "its header".'
-            )
-        self._warn_of_near_misses(table, chosen)
-        return chosen
-
-    def _warn_of_near_misses(self, table: Table, chosen: dict[str, Column]) -> None:
-        settled = chosen.keys() | (self._lenient - {"name"}) | {"duration"}
-        wanted = [key for key, (field, _) in self._by_key.items() if field not in settled]
-        for column in table.columns:
-            if column in chosen.values() or column.header.unit in _UNITS_OF_MASS_OR_LENGTH:
-                continue
-            named = [word for word in column.header.words if word in wanted and len(word) > 2]
-            if close := named or get_close_matches(column.header.key, wanted, 1, cutoff=0.8):
-                field = self._by_key[close[0]][0]
-                _log.warning(
-                    "The column %r is ignored. If it is the %s, set jobs.columns.%s to it.",
-                    *(column.header.text, field, field),
-                )
+def _claims(columns: Iterable[Column], headers: JobHeaders, has_quantity: bool) -> Claims:
+    meant = {each: meaning for each in columns if (meaning := headers.meaning(each.header))}
+    has_quantity = has_quantity or any(each.field == "quantity" for each in meant.values())
+    claims: Claims = {}
+    for column, (field, rank) in meant.items():
+        if field == "done" and not _holds_answers(column):
+            field, rank = "done_quantity", 2
+        if field in QUANTITIES[1:] and rank > 0:  # "Open" alone may be anything.
+            fits = has_quantity and any(map(is_number, column.cells)) and not _holds_answers(column)
+        else:
+            fits = field != "setup" or any(re.match(r"[-.,]?\d", text) for text in column.texts())
+        if fits:
+            claims.setdefault(field, []).append((rank, column))
+    return claims
 
 
-def _sole_claimant(field: str, ranked: list[tuple[int, Column]], is_strict: bool) -> Column:
+def _holds_answers(column: Column) -> bool:
+    return all(text.casefold() in YES | NO for text in column.texts() if text)
+
+
+def _drop_outranked(claims: Claims, chosen: Collection[str], headers: JobHeaders) -> None:
+    """Headers that mean something else in a table of quantities."""
+    fields = {*claims, *chosen}
+    if fields & {*QUANTITIES} and any(map(is_pace, fields)):
+        times = [pair for pair in claims.pop("duration", ()) if pair[1].header.key != "length"]
+        claims |= {"duration": times} if times else {}
+    orders = [pair for pair in claims.get("name", ()) if not headers.is_product(pair[1].header)]
+    if orders and not any(map(is_duration, [*claims, *chosen])):
+        claims["name"] = orders
+
+
+def _refuse_bare_machine(field: str, ranked: list[tuple[int, Column]]) -> None:
+    if field.startswith("duration.") and min(rank for rank, _ in ranked) == NAME_ALONE:
+        raise InputError(
+            f"the column {ranked[0][1].header.text!r} could hold durations, or only marks "
+            f"where a job can run. For durations, call it '{field.replace('.', ' ', 1)}'; "
+            "else list each job's machines in a column 'machines'."
+        )
+
+
+def _sole_claimant(
+    field: str, ranked: list[tuple[int, Column]], prefix: str, is_strict: bool
+) -> Column:
     ranked = [pair for pair in ranked if not pair[1].is_empty] or ranked[:1]
     best = min(rank for rank, _ in ranked)
     columns = [column for rank, column in ranked if rank == best]
     if len(columns) > 1 and is_strict:
         raise InputError(
             f"the columns {listed(column.header.text for column in columns)} could each be the "
-            f'{field}. Choose with jobs.columns.{field} = "its header".'
+            f'{field}. Choose with {prefix}columns.{field} = "its header".'
         )
     return columns[0]
+
+
+def _state_units(columns: dict[str, Column], options: ColumnOptions, prefix: str) -> None:
+    for field, column in columns.items():
+        if kind_of(field) in ("duration", "cycle_time", "setup", "due", "release"):
+            column.header = with_steps(column.header)
+        if is_duration(field) and (pace := pace_of(column.header)).field == "cycle_time":
+            column.header = column.header._replace(unit=pace.time_unit or "", multiple=pace.span)
+    for field, unit in options.units.items():
+        if field not in columns:
+            raise InputError(
+                f"{prefix}units.{field}: no column is read as that. "
+                f'Name one with {prefix}columns.{field} = "its header".'
+            )
+        header = columns[field].header = in_unit(columns[field].header, unit)
+        if not is_pace(field) and field not in QUANTITIES and header.time_unit is None:
+            raise InputError(f'{prefix}units.{field}: {unit!r} is no unit of time, such as "min".')
+
+
+def drop_setup_within_duration(jobs: FieldTable) -> None:
+    """A sheet that works its durations out may have counted the setup already."""
+    duration, setup = jobs.columns.get("duration"), jobs.columns.get("setup")
+    if duration is None or setup is None or "setup" in jobs.options.columns:
+        return
+    is_worked_out = jobs.of_kind("cycle_time", "rate") and "" not in duration.cells
+    is_running = any(word in duration.header.key for word in _RUNNING)
+    if _WORDS_FOR_A_WHOLE & {*duration.header.words} or (is_worked_out and not is_running):
+        del jobs.columns["setup"]
+        jobs.ignored = [*jobs.ignored, setup]
+        _log.warning(
+            'The column %r is taken to include the setup. If not, set jobs.columns.setup = "%s".',
+            *(duration.header.text, setup.header.text),
+        )
+
+
+def warn_of_near_misses(jobs: FieldTable, kinds: Collection[str]) -> None:
+    """Of unused columns that look like one of `kinds`."""
+    by_key = {
+        key: field
+        for key, (field, _) in jobs.headers.by_key.items()
+        if field not in jobs.columns and field != "duration" and kind_of(field) in kinds
+    }
+    for column in jobs.table.columns:
+        header = column.header
+        if column in (*jobs.columns.values(), *jobs.ignored) or column.is_empty:
+            continue
+        if header.unit in UNITS_OF_MASS_OR_LENGTH or jobs.headers.meaning(header):
+            continue
+        named = [word for word in header.words if word in by_key and len(word) > 2]
+        if close := named or get_close_matches(header.key, by_key, 1, cutoff=0.8):
+            field = by_key[close[0]]
+            _log.warning(
+                "The column %r is ignored. If it is the %s, set %scolumns.%s to it.",
+                *(header.text, field, jobs.prefix, field),
+            )

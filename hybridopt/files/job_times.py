@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from datetime import date, time
 from typing import Any
 
-from hybridopt.errors import InputError
-from hybridopt.files.job_columns import is_duration
+from hybridopt.files.job_headers import is_duration
 from hybridopt.files.tables.dates import DateReader
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.numbers import NumberReader
@@ -21,20 +20,11 @@ def is_time(field: str) -> bool:
     return is_duration(field) or field in ("due", *_FROM_THE_START)
 
 
-def stated_unit(columns: Mapping[str, Column]) -> str | None:
-    stated = {column.header.time_unit for field, column in columns.items() if is_time(field)}
-    if len(units := sorted(filter(None, stated))) > 1:
-        raise InputError(
-            f"its columns are in {' and '.join(units)}. "
-            f'Say which the model counts in, such as time_unit = "{units[0]}".'
-        )
-    return units[0] if units else None
-
-
-def read_times(columns: Mapping[str, Column], times: TimeReader) -> dict[str, list[Any]]:
+def read_times(
+    columns: Mapping[str, Column], times: TimeReader, dates: DateReader
+) -> dict[str, list[Any]]:
     """For the columns that hold times. NaN where a cell is empty."""
-    dated = [columns[field] for field in (*_FROM_THE_START, "due") if field in columns]
-    dates, values = DateReader(dated, times.reading), {}
+    values = {}
     for field, column in columns.items():
         if is_duration(field):
             values[field] = times.lengths(column, blanks=field != "duration")
@@ -66,9 +56,8 @@ def with_plain_times(
         )
         column = Column(parse_header(field), texts, places.__getitem__)
         times = TimeReader(NumberReader([column], reading, None), reading, time_unit, timeline)
-        for (_, holder, name), value in zip(
-            cells, read_times({field: column}, times)[field], strict=True
-        ):
+        values = read_times({field: column}, times, DateReader([column], reading))[field]
+        for (_, holder, name), value in zip(cells, values, strict=True):
             holder[name] = value
     return items
 

@@ -24,14 +24,14 @@ def with_joined_headers(sheet: Sheet, index: int, first: int) -> tuple[Sheet, in
         if cell != ""
     }
     top, end = index, index + 1
-    while end - top < _MOST_ROWS and not _names_all(_joined(sheet.rows[top:end]), used):
+    while end - top < _MOST_ROWS and not _names_all(joined(sheet.rows[top:end]), used):
         if end < first and not is_units_row(sheet.rows[end]):
             end += 1
         elif top > 0:
             top -= 1
         else:
             return sheet, index
-    header = _joined(sheet.rows[top:end])
+    header = joined(sheet.rows[top:end])
     if end - top == 1 or not _names_all(header, used):
         return sheet, index
     rows = [*sheet.rows[:top], header, *sheet.rows[end:]]
@@ -44,7 +44,7 @@ def _names_all(header: Sequence[str], used: set[int]) -> bool:
     return all(names) and len(set(names)) == len(names)
 
 
-def _joined(rows: Sequence[Sequence[Any]]) -> list[str]:
+def joined(rows: Sequence[Sequence[Any]]) -> list[str]:
     """A merged cell is saved in its first column only, so it spreads over those after it."""
     width = max(map(len, rows))
     grid = [[*map(as_text, row), *[""] * (width - len(row))] for row in rows]

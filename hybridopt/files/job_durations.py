@@ -1,0 +1,63 @@
+"""How long a row takes: its running time, and a setup in which nothing wears."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from hybridopt.files.job_machines import Row
+from hybridopt.files.job_source import ModelOutline
+
+RUN_KEYS = ("duration", "piece_time", "cycle_time")
+"""Each gives the running time, the first that a row has. A cycle makes `per` pieces."""
+
+
+def with_running_time(row: Row, by_component: bool, model: ModelOutline) -> Row:
+    """With a `duration` in place of pieces, and one `load`. The row must have enough for it."""
+    row = dict(row)
+    pieces, per = row.pop("quantity", 0.0), row.pop("per", 1.0)
+    counts = {"duration": 1.0, "piece_time": pieces, "cycle_time": pieces / per}
+    times = {key: row.pop(key) for key in RUN_KEYS if key in row}
+    key = next(iter(times))
+    row["duration"] = _times(times[key], counts[key])
+    if by_component:
+        usual = row.pop("load", 1.0)
+        row["load"] = {part: row.pop(f"load.{part}", usual) for part in model.components}
+    return row
+
+
+def with_setup(row: Row, model: ModelOutline) -> Row:
+    """The keys of a `Job`. Its load shrinks as the setup lengthens it, so its wear is the same."""
+    job = {key: value for key, value in row.items() if key not in ("setup", "by_machine")}
+    if "by_machine" not in row and not row.get("setup"):
+        return job
+    runs = row["duration"] if isinstance(row["duration"], Mapping) else {None: row["duration"]}
+    durations, loads = {}, {}
+    for machine, run in runs.items():
+        own = row.get("by_machine", {}).get(machine, row)
+        durations[machine] = run + own.get("setup", 0.0)
+        running_share = run / durations[machine] if durations[machine] > 0 else 1.0
+        loads[machine] = _times(own.get("load", 1.0), running_share)
+    job["duration"] = durations.get(None, durations)
+    if model.components:
+        job["load"] = _one_load(loads, model)
+    return job
+
+
+def _one_load(by_machine: Mapping[Any, Any], model: ModelOutline) -> Any:
+    """A component bears the load of its own machine; the heaviest, if that is not known."""
+    first, *others = by_machine.values()
+    if all(load == first for load in others):
+        return first
+
+    def load_on(part: str) -> float:
+        machine = model.machine_of.get(part)
+        loads = [by_machine[machine]] if machine in by_machine else by_machine.values()
+        return max(load[part] if isinstance(load, Mapping) else load for load in loads)
+
+    return {part: load_on(part) for part in model.components}
+
+
+def _times(value: Any, factor: float) -> Any:
+    """Of a number, or of a table of numbers."""
+    if isinstance(value, Mapping):
+        return {name: each * factor for name, each in value.items()}
+    return value * factor

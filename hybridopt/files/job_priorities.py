@@ -1,0 +1,105 @@
+"""Weights from a column of priorities: words, letters or ranks."""
+
+import logging
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from hybridopt.errors import listed
+from hybridopt.files.job_columns import FieldTable
+from hybridopt.files.job_source import JobSource
+from hybridopt.files.tables.headers import words_of
+from hybridopt.files.tables.numbers import is_number
+from hybridopt.files.tables.table import Column
+
+_log = logging.getLogger(__name__)
+
+_WORDS = {
+    0.25: "verylow lowest sehrniedrig 最低",
+    0.5: "low minor niedrig gering 低",
+    1.0: "normal medium med standard regular routine mittel 中 普通 一般 正常",
+    2.0: "high important major hoch wichtig 高 重要",
+    4.0: "urgent rush expedite hot asap veryhigh dringend eilig eil sehrhoch 急 紧急 加急",
+    8.0: "critical highest emergency kritisch 特急 最高",
+}
+_WEIGHT_OF = {word: weight for weight, words in _WORDS.items() for word in words.split()}
+_FILLERS = re.compile(r"p?\d+|prio|priority|priorität")
+_RANK = re.compile(r"(?:p|prio|priority) ?-?(\d+)|([a-e])")
+_PRIORITY = re.compile("prio|rank|rang|urgency|dringlich|优先|紧急")
+_LOWEST_USUAL_RANK = 10
+
+
+def priority_weights(
+    jobs: FieldTable, source: JobSource, wanted: Sequence[int]
+) -> dict[str, float] | None:
+    """By the text of a cell, for the rows `wanted`. None if the cells are weights themselves."""
+    if (column := jobs.columns.get("weight")) is None:
+        return None
+    texts = column.texts()
+    rows = {texts[index]: index for index in reversed(wanted) if texts[index]}
+    chosen = {label.casefold(): weight for label, weight in source.priorities.items()}
+    weights = {text: weight for text in rows if (weight := _weight_of(text, chosen)) is not None}
+    others = {text: index for text, index in rows.items() if text not in weights}
+    ranks = {
+        text: rank for text in set(texts) if (rank := _rank_of(text, source.ranks)) is not None
+    }
+    is_priority = bool(_PRIORITY.search(column.header.key))
+
+    if not weights and not ranks and (not is_priority or all(map(is_number, others))):
+        if is_priority and others:
+            _explain_numbers(jobs, source, others)
+        return None
+    has_words = any(_weight_of(text, {}) is not None for text in weights)
+    for text, index in sorted(others.items(), key=lambda pair: pair[1]):
+        if text in ranks and not has_words:
+            # The least important counts 1, and each rank above it one more.
+            weights[text] = len({rank for rank in ranks.values() if rank >= ranks[text]})
+        elif is_number(text) and chosen and not has_words:
+            weights[text] = jobs.numbers.cell(column, index)
+        else:
+            raise column.error(
+                index,
+                "is not a priority that can be set beside the others. Give its weight, such as "
+                f'jobs.priorities = {{ "{text}" = 2 }}, or list the column in jobs.ignore.',
+            )
+    jobs.note(f"took the weights {_spelt(weights)} (change with jobs.priorities)")
+    return weights
+
+
+def warn_of_blank_weights(column: Column) -> None:
+    if blanks := [index for index, cell in enumerate(column.cells) if cell == ""]:
+        places = listed(map(column.place, blanks), 5)
+        _log.warning("The weight is empty in %s, and is taken as 1.", places.replace("'", ""))
+
+
+def _weight_of(text: str, chosen: Mapping[str, float]) -> float | None:
+    """In "1 - High" the word decides."""
+    word = "".join(word for word in words_of(text) if not _FILLERS.fullmatch(word))
+    given = (chosen[key] for key in (text.casefold(), word) if key in chosen)
+    return next(given, _WEIGHT_OF.get(word))
+
+
+def _rank_of(text: str, are_ranks: bool | None) -> float | None:
+    if are_ranks and is_number(text):
+        return float(re.sub(r"[^-\d.]", "", text.replace(",", ".", 1)))
+    if match := _RANK.fullmatch(text.casefold()):
+        return int(match[1]) if match[1] else ord(match[2]) - ord("a") + 1
+    return None
+
+
+def _explain_numbers(jobs: FieldTable, source: JobSource, texts: Iterable[str]) -> None:
+    jobs.note("took a higher priority as more important")
+    levels = [re.sub(r"[.,]0$", "", text) for text in texts]
+    if source.ranks is not None or len(levels) < 2 or not all(map(str.isdecimal, levels)):
+        return
+    if max(map(int, levels)) <= max(_LOWEST_USUAL_RANK, len(jobs)):
+        _log.warning(
+            "The column %r looks like ranks, but a higher number counts more. If 1 is the most "
+            "important, set jobs.ranks = true; if not, jobs.ranks = false.",
+            jobs.columns["weight"].header.text,
+        )
+
+
+def _spelt(weights: Mapping[str, float], most: int = 12) -> str:
+    ordered = sorted(weights, key=lambda text: -weights[text])
+    pairs = [f"{text} = {weights[text]:g}" for text in ordered]
+    return ", ".join(pairs if len(pairs) <= most else [*pairs[:3], "...", pairs[-1]])

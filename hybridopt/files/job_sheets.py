@@ -1,0 +1,89 @@
+"""Finding the job table among a file's sheets and rows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+from hybridopt.files.job_headers import AMOUNTS, PACES, JobHeaders
+from hybridopt.files.log_headers import joined
+from hybridopt.files.tables.numbers import is_number
+from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.table import (
+    ROWS_ABOVE_TABLE,
+    Table,
+    choose_sheet,
+    header_index,
+    is_units_row,
+    table_under,
+    transposed,
+)
+from hybridopt.problem import MAX_JOBS
+
+JOB_LIMITS = Limits(MAX_JOBS + ROWS_ABOVE_TABLE, 30, f"{MAX_JOBS:,} jobs")
+_MOST_FIELDS = 30
+"""Of a table with one job per column."""
+
+
+class Layout:
+    """Where a sheet has its headers, and which kinds of field they name."""
+
+    def __init__(self, sheet: Sheet, headers: JobHeaders) -> None:
+        self._headers = headers
+        self.sheet, self._index = self._with_one_header_row(sheet)
+        top = self.sheet.rows[self._index]
+        side = [row[0] for row in sheet.rows] if len(sheet.rows) <= _MOST_FIELDS else []
+        self._is_sideways = self._score(side) > max(self._score(top), 1)
+        self.kinds = headers.kinds_in(side if self._is_sideways else top)
+        if self._is_sideways:
+            self.sheet = sheet
+
+    def table(self) -> Table:
+        if not self._is_sideways:
+            return table_under(self.sheet, self._index)
+        table = table_under(transposed(self.sheet), 0, line="column")
+        table.notes.append("read one job per column")
+        return table
+
+    def _score(self, row: Sequence[Any]) -> float:
+        """How many fields the row names, if it tells how long jobs take."""
+        kinds = self._headers.kinds_in(row)
+        is_timed = "duration" in kinds or (len(kinds) > 1 and kinds & {*PACES, *AMOUNTS})
+        # "Cycle" above "time" says more than "time" does.
+        return len(kinds) + len(kinds.intersection(PACES)) / 10 if is_timed else len(kinds) / 100
+
+    def _with_one_header_row(self, sheet: Sheet) -> tuple[Sheet, int]:
+        """Two rows are joined where together they name more fields."""
+        index, score = header_index(sheet, self._score)
+        best = sheet, index
+        for top in range(max(index - 1, 0), min(index + 1, len(sheet.rows) - 2)):
+            upper, lower = sheet.rows[top : top + 2]
+            if any(map(is_number, (*upper, *lower))) or is_units_row(lower):
+                continue
+            filled = [below or above for above, below in zip_longest(upper, lower, fillvalue="")]
+            for header in (joined([upper, lower]), filled):
+                if self._score(header) > score:
+                    score = self._score(header)
+                    rows = [*sheet.rows[:top], header, *sheet.rows[top + 2 :]]
+                    numbers = [*sheet.row_numbers[: top + 1], *sheet.row_numbers[top + 2 :]]
+                    best = replace(sheet, rows=rows, row_numbers=numbers), top
+        return best
+
+
+def find_job_table(sheets: Sequence[Sheet], headers: JobHeaders, reading: Reading) -> Table:
+    layouts = {sheet.name: Layout(sheet, headers) for sheet in sheets}
+    likeness = {name: _likeness(layout.kinds) for name, layout in layouts.items()}
+    best = max(1, *likeness.values())
+    sheet = choose_sheet(list(sheets), lambda each: likeness[each.name] == best, reading)
+    return layouts[sheet.name].table()
+
+
+def _likeness(kinds: set[str]) -> int:
+    """How surely these are the fields of jobs, and not of products or stock."""
+    is_of_orders = bool(kinds & {"name", "due"})
+    if "duration" in kinds:
+        return 5 if is_of_orders or "product" not in kinds else 3
+    if kinds.intersection(AMOUNTS):
+        return 4 if is_of_orders and kinds & {"product", *PACES} else 2
+    return 1 if is_of_orders and kinds & {"product", *PACES} else 0
