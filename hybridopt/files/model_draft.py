@@ -1,0 +1,149 @@
+"""A first model around a planner's own job table and log."""
+
+import re
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hybridopt.errors import InputError, prefixed
+from hybridopt.files import model_guesses as guesses
+from hybridopt.files.job_export import Export, open_export
+from hybridopt.files.job_source import JobSource, ModelOutline
+from hybridopt.files.jobs import jobs_of
+from hybridopt.files.overrides import apply_override, key_path
+from hybridopt.files.tables.headers import TIME_UNIT_OF, parse_header
+from hybridopt.problem import Job, Problem
+
+_ORDER = ("objective", "time_unit", "start", "timezone", "jobs", "machines", "setups", "components")
+_OF_THE_PART = ("log", "components")
+
+
+@dataclass
+class Draft:
+    """Its files are named as the user did, from the current folder."""
+
+    data: dict[str, Any]
+    export: Export
+    """Once read, with the columns that were used."""
+    remarks: dict[str, str] = field(default_factory=dict)
+    """By dotted key."""
+    fit_warnings: list[str] = field(default_factory=list)
+
+    def suggest(self, key: str, value: Any, remark: str | None = None) -> None:
+        """What the user has set is kept."""
+        if key not in self.data:
+            self.data[key] = value
+            self.remarks |= {key: remark} if remark else {}
+
+
+def draft_model(
+    jobs: Path, log: Path | None, failure: float | None, settings: Mapping[str, Any]
+) -> Draft:
+    """`settings` are dotted keys of the model, and under `log.` the options of the fit."""
+    data: dict[str, Any] = {"jobs": {"file": str(jobs)}}
+    of_part = {key: value for key, value in settings.items() if key_path(key)[0] in _OF_THE_PART}
+    if log is None and (of_part or failure is not None):
+        raise InputError(f"{next(iter(of_part), '--failure')} needs a log. Give --log FILE too.")
+    _apply({key: value for key, value in settings.items() if key not in of_part}, data)
+    with prefixed(f"{jobs}: "):
+        draft = Draft(data, _open(data, has_setups=True))
+        _suggest_shop(draft)
+        _suggest_times(draft)
+    checked = Problem(
+        jobs=[Job(duration=1)],
+        **{key: data[key] for key in ("time_unit", "start", "timezone") if key in data},
+    )
+    if log is not None:
+        _add_component(draft, log, failure, of_part)
+    with prefixed(f"{jobs}: "):
+        draft.export = _open(data, has_setups="setups" in data)
+        table = jobs_of(draft.export, checked.time_unit, checked.timeline)
+    has_dues = any(job.due is not None for job in table.jobs)
+    objective = "weighted_tardiness" if has_dues else "weighted_completion"
+    draft.suggest("objective", objective, 'or "makespan", or "cost" with prices')
+    draft.data = {key: data[key] for key in _ORDER if key in data} | data
+    return draft
+
+
+def _apply(settings: Mapping[str, Any], data: dict[str, Any]) -> None:
+    for key, value in settings.items():
+        # Such as jobs.products=FILE, and then jobs.products.sheet=NAME.
+        if key.startswith("jobs.products.") and isinstance(data["jobs"].get("products"), str):
+            data["jobs"]["products"] = {"file": data["jobs"]["products"]}
+        apply_override(data, key, deepcopy(value))
+        if key == "jobs":
+            raise InputError("jobs: the table is given with --jobs. Set its keys, as jobs.sheet.")
+
+
+def _open(data: Mapping[str, Any], has_setups: bool) -> Export:
+    def names(key: str) -> list[str]:
+        items = data.get(key)
+        tables = items if isinstance(items, list) else []
+        return [str(each["name"]) for each in tables if isinstance(each, dict) and "name" in each]
+
+    with prefixed("jobs."):
+        source = JobSource(**data["jobs"])
+    has_calendars = "calendar" in data or "calendars" in data
+    outline = ModelOutline(names("components"), names("machines"), has_setups, has_calendars)
+    return open_export(Path(source.file), source, outline, Path)
+
+
+def _suggest_shop(draft: Draft) -> None:
+    if machines := guesses.guess_machines(draft.export):
+        draft.suggest("machines", [{"name": name} for name in machines])
+    if not all(column.is_empty for column in draft.export.columns("family")):
+        draft.suggest("setups", {"default": 0}, 'For a table of changeovers, add file = "NAME".')
+        if draft.data["setups"] == {"default": 0}:
+            draft.remarks["setups.default"] = "TODO: the time to change between two families"
+
+
+def _suggest_times(draft: Draft) -> None:
+    unit, is_in_doubt = guesses.guess_time_unit(draft.export)
+    remark = "TODO: check: times with no unit are read in this" if is_in_doubt else None
+    draft.suggest("time_unit", unit, remark)
+    given = draft.data["time_unit"]
+    draft.data["time_unit"] = TIME_UNIT_OF.get(str(given).casefold(), given)
+    if start := guesses.guess_start(draft.export):
+        draft.suggest("start", start, "TODO: when the plan begins")
+
+
+def _add_component(
+    draft: Draft, log: Path, failure: float | None, settings: Mapping[str, Any]
+) -> None:
+    from hybridopt.files.fit import fit_log  # Loads SciPy's optimisers.
+    from hybridopt.files.log_layout import LogSource
+
+    given: dict[str, Any] = {"log": {"file": str(log), "time_unit": draft.data["time_unit"]}}
+    _apply({key: value for key, value in settings.items() if key.startswith("log.")}, given)
+    with prefixed("log."):
+        source = LogSource(**given["log"])
+    if source.time_unit != draft.data["time_unit"]:
+        raise InputError("log.time_unit: the fit is in the model's unit. Set time_unit instead.")
+    fitted = fit_log(log, source, "log.", failure, needs_time_unit=True)
+    draft.fit_warnings += fitted.warnings
+
+    part = {**fitted.component, "initial": 0}
+    remarks = {
+        key: remark.replace("placeholder: the most", "TODO: the limit; this is the most").replace(
+            "placeholder", "TODO"
+        )
+        for key, remark in re.findall(r"(?m)^(\w+) = .*?  # (.*)$", fitted.to_toml())
+    }
+    remarks["initial"] = "TODO: the wear now"
+    clock = fitted.findings.histories.clock
+    if not clock.on_calendar and parse_header(clock.header).time_unit is None:
+        remarks["shape"] = f"TODO: check that the log's times are {source.time_unit}"
+    if len(machines := draft.export.model.machines or guesses.guess_machines(draft.export)) > 1:
+        part["machine"] = machines[0]
+        remarks["machine"] = "TODO: the machine that it is on"
+    draft.data["components"] = [part]
+    of_part = {key: value for key, value in settings.items() if not key.startswith("log.")}
+    _apply(of_part, draft.data)
+    settled = {key_path(key)[-1] for key in of_part}
+    draft.remarks |= {f"components.{key}": remarks[key] for key in remarks.keys() - settled}
+    draft.remarks["components"] = f"Fitted to {' '.join(log.name.split())}."
+    draft.suggest("maintenance", {})
+    if isinstance(draft.data["maintenance"], dict):
+        draft.data["maintenance"].setdefault("lookahead", True)
