@@ -68,6 +68,12 @@ class FieldTable:
     def of_kind(self, *kinds: str) -> dict[str, Column]:
         return {field: each for field, each in self.columns.items() if kind_of(field) in kinds}
 
+    def check_encoding(self) -> None:
+        """A misread name, status or family would match nothing."""
+        columns = self.of_kind("name", "product", "family", "status", "weight").values()
+        texts = (text for column in columns for text in column.texts())
+        self.table.notes += self.table.sheet.notes_on_encoding(texts, self.reading)
+
     def note(self, note: str) -> None:
         if note not in self.table.notes:
             self.table.notes.append(note)

@@ -39,6 +39,7 @@ def open_export(
     table = find_job_table(sheets, JobHeaders(model, source, "jobs."), reading)
     jobs = assign_fields(path, table, model, source, "jobs.")
     products = find_products(jobs, source, model, locate)
+    jobs.check_encoding()
     export = Export(jobs, products, states_of(jobs), source, model)
     if products is not None and jobs.of_kind(*AMOUNTS):
         _refuse_times_of_products(products)

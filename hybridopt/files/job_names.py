@@ -10,7 +10,7 @@ from hybridopt.files.tables.names import names_in
 
 def order_names(jobs: FieldTable, wanted: Sequence[int]) -> list[str]:
     """Of all rows. Only those `wanted` must have one."""
-    column, sheet = jobs.columns.get("name"), jobs.table.sheet
+    column = jobs.columns.get("name")
     if column is None or column.is_empty:
         jobs.note("numbered the jobs from 1, as they have no names")
         return [str(number + 1) for number in range(len(jobs))]
@@ -18,10 +18,6 @@ def order_names(jobs: FieldTable, wanted: Sequence[int]) -> list[str]:
     for index in wanted:
         if not names[index]:
             raise column.error(index, "needs a name. Fill it in, or delete the row.")
-    if sheet.guessed_encoding and not all(map(str.isascii, names)):
-        if sheet.encoding_doubt:
-            raise sheet.encoding_error(jobs.reading)
-        jobs.note(f"read the text as {sheet.guessed_encoding} (else set jobs.encoding)")
     return names
 
 

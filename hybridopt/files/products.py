@@ -37,7 +37,8 @@ def find_products(
         return _in_the_same_workbook(jobs, source, model)
     path = jobs.path if source.products.file is None else locate(source.products.file)
     options = _inheriting(source.products, source) if path == jobs.path else source.products
-    with prefixed("" if path == jobs.path else f"its products, {path}: "):
+    place = "" if path == jobs.path else f"its products, {path}: "
+    with prefixed(place):
         sheets = read_sheets(path, Reading(options, _PREFIX), _LIMITS)
         if path == jobs.path and not (sheets := _other_sheets(sheets, jobs)):
             raise InputError("the products need a sheet or a file of their own. Name that file.")
@@ -48,6 +49,8 @@ def find_products(
                 f'Set, say, {_PREFIX}columns.cycle_time = "its header".'
             )
     _join(jobs, products, *_joining_columns(jobs, products))
+    with prefixed(place):
+        products.check_encoding()
     return products
 
 

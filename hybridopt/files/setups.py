@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import islice, zip_longest
 from math import isnan
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,9 @@ _TIME = {
     *TIME_UNIT_OF,
 }
 _CROSSED_OUT = {"x", "×", "/", "\\"}
-_COLUMNS_BEFORE_FAMILIES = 4
+_UNSTATED = "the model's unit"
+_MOST_TEXT_COLUMNS = 5
+_WORD = re.compile(r"[^\W\d]")
 _ROWS_SCORE = 1000
 """The score of a header with from and to, above that of any matrix."""
 
@@ -71,11 +74,11 @@ def read_setups(
     if not score:
         raise InputError(
             "no changeovers were found. Give the columns from, to and time; or a matrix, with the "
-            "families along its top and, spelt alike, down its first column."
+            "families along its top and, spelt alike, down its side."
         )
     table = table_under(sheet, index)
     if score < _ROWS_SCORE:
-        table.columns = _from_the_families_on(table.columns)
+        table.columns = _with_families_first(table.columns)
     pairs = list(_listed_pairs(table) if score >= _ROWS_SCORE else _matrix_pairs(table))
     columns = [column for _, _, column in pairs]
     if score < _ROWS_SCORE or columns[0].header.time_unit is None:
@@ -95,7 +98,12 @@ def read_setups(
     layout = "rows of from, to and time" if score >= _ROWS_SCORE else _matrix_layout(table)
     if (multiple := columns[0].header.multiple) != 1:
         stated = f"steps of {multiple:g} {stated}"
-    _log.info("%s: read %s, in %s.", path, layout, stated or "the model's unit")
+    listed_families = set(found).union(*found.values())
+    notes = [f"read {layout}, in {stated or _UNSTATED}"]
+    notes += sheet.notes_on_encoding(listed_families, reading)
+    if absent := [family for family in families if family not in listed_families]:
+        notes.append(f"found no times for {listed(absent)}")
+    _log.info("%s: %s.", path, "; ".join(notes))
     return found
 
 
@@ -140,17 +148,16 @@ def _role(cell: Any) -> str | None:
 
 def _score_in(sheet: Sheet) -> Score:
     leads = [as_text(next(cell for cell in row if cell != "")).casefold() for row in sheet.rows]
-    sides = {0: set(leads)}
-    # Numbers or descriptions may stand before the families.
-    for place in range(1, _COLUMNS_BEFORE_FAMILIES + 1):
-        cells = [row[place] for row in sheet.rows if place < len(row) and row[place] != ""]
-        if len(set(cells)) == len(cells):
-            sides[place] = {as_text(cell).casefold() for cell in cells if not is_number(cell)}
+    sides = {0: set(leads)} | dict(islice(_columns_of_names(sheet), _MOST_TEXT_COLUMNS))
 
     def score(row: Sequence[Any]) -> float:
         if {"from", "to"} <= set(map(_role, row[:50])):
             return _ROWS_SCORE
-        families = max(_families_among(row[place + 1 :], side) for place, side in sides.items())
+        families = max(
+            _families_among(cells, side)
+            for place, side in sides.items()
+            for cells in (row[place + 1 :], [*row[:place], *row[place + 1 :]])
+        )
         return min(families, _ROWS_SCORE - 1)
 
     return score
@@ -163,14 +170,26 @@ def _families_among(cells: Sequence[Any], side: set[str]) -> int:
     return families if 2 * families > len(names) > 1 else 0
 
 
-def _from_the_families_on(columns: list[Column]) -> list[Column]:
-    top = {column.header.text.casefold() for column in columns}
+def _columns_of_names(sheet: Sheet) -> Iterator[tuple[int, set[str]]]:
+    """The families need not be in the first column."""
+    for place, column in enumerate(zip_longest(*sheet.rows[:MAX_FAMILIES], fillvalue="")):
+        names = [cell.casefold() for cell in column if isinstance(cell, str) and _WORD.search(cell)]
+        if place and len(set(names)) == len(names) > 1:
+            yield place, set(names)
+
+
+def _with_families_first(columns: list[Column]) -> list[Column]:
+    """What stands before them, such as a row's number, is dropped unless it is a family's times."""
+    top = {column.header.text.casefold() for column in columns} - {""}
 
     def families_in(column: Column) -> int:
-        return len(top & {text.casefold() for text in column.texts() if text})
+        is_a_family = column is not columns[0] and is_number(column.header.text)
+        return 0 if is_a_family else len(top & {text.casefold() for text in column.texts()})
 
-    side = max(columns[: _COLUMNS_BEFORE_FAMILIES + 1], key=families_in)
-    return columns[columns.index(side) :]
+    side = max(columns, key=families_in)
+    place, names = columns.index(side), {text.casefold() for text in side.texts()} - {""}
+    before = [column for column in columns[:place] if column.header.text.casefold() in names]
+    return [side, *before, *columns[place + 1 :]]
 
 
 def _listed_pairs(table: Table) -> Iterator[tuple[list[str], list[str], Column]]:

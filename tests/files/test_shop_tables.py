@@ -118,6 +118,7 @@ def test_a_bad_job_table_names_the_row_and_the_remedy(model, jobs, message):
         "Changeovers (15 min)\n,steel,brass\nsteel,,2\nbrass,6,",
         "from,to,time (15 min)\nsteel,brass,2\nbrass,steel,6",
         ",steel,brass\n,(1/100 h),(1/100 h)\nsteel,,50\nbrass,150,",
+        "brass,steel,from \\ to (min)\n30,,steel\n,90,brass",
         "No,family,steel,brass\n1,steel,,0.5\n2,brass,1.5,",
         "Line,Note,to \\ from (min),steel,brass\nL1,hard,steel,,90\nL1,soft,brass,30,",
         "To family,From family,Setup cost,Setup time (min)\nbrass,steel,7,30\nsteel,brass,7,90",
@@ -147,6 +148,13 @@ def test_a_bad_changeover_table_names_the_file_and_the_row(model, setups, messag
 def test_a_family_that_the_changeovers_leave_out_gets_a_warning(model, caplog):
     model(FAMILIES, setups=",steel,brass\nsteel,,1\nbrass,1,")
     assert "do not list 'steel to cast iron', 'brass to cast iron'" in caplog.text
+
+
+def test_changeovers_in_an_unclear_encoding_are_refused(tmp_path):
+    (tmp_path / "setups.csv").write_bytes("from,to,time\nŁożysko,b,1".encode("cp1250"))
+    (tmp_path / "model.toml").write_text('jobs = [{ duration = 1 }]\nsetups = "setups.csv"')
+    with pytest.raises(InputError, match=r"setups\.encoding"):
+        load(tmp_path / "model.toml")
 
 
 def test_jobs_and_changeovers_in_one_workbook(tmp_path):

@@ -37,6 +37,14 @@ class Sheet:
         remedy = reading.remedy("encoding", "gbk", "cp1252", "cp1250")
         return InputError(f"{self.encoding_doubt}. Save it as UTF-8, or set {remedy}.")
 
+    def notes_on_encoding(self, names: Iterable[str], reading: Reading) -> list[str]:
+        """A guess matters only to names that are not ASCII. Raises if it is in doubt."""
+        if not self.guessed_encoding or all(map(str.isascii, names)):
+            return []
+        if self.encoding_doubt:
+            raise self.encoding_error(reading)
+        return [f"read the text as {self.guessed_encoding} (else set {reading.prefix}encoding)"]
+
     def fill(self, numbered_rows: Iterable[tuple[int, Sequence[Any]]], limits: Limits) -> "Sheet":
         cells = 0
         for number, row in numbered_rows:
