@@ -13,7 +13,7 @@ from hybridopt.errors import InputError, listed
 from hybridopt.outputs import make_folder, write_text
 
 if TYPE_CHECKING:
-    from hybridopt.files.job_columns import FieldTable
+    from hybridopt.files.field_table import FieldTable
 
 _WIDTH = 80
 _MOST_FOR_HEADERS = 32

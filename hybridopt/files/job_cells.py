@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.files.job_columns import FieldTable
+from hybridopt.files.field_table import FieldTable
 from hybridopt.files.job_durations import RUN_KEYS
 from hybridopt.files.job_headers import PACES, kind_of
 from hybridopt.files.job_machines import Row, gather_by_machine, machines_by_row

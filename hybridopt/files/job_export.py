@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hybridopt.errors import InputError, listed
-from hybridopt.files.job_columns import FieldTable, assign_fields
+from hybridopt.files.field_table import FieldTable
+from hybridopt.files.job_columns import assign_fields
 from hybridopt.files.job_headers import AMOUNTS, PACES, JobHeaders
 from hybridopt.files.job_sheets import JOB_LIMITS, find_job_table
 from hybridopt.files.job_source import JobSource, ModelOutline
 from hybridopt.files.job_status import States, states_of
-from hybridopt.files.products import find_products
+from hybridopt.files.products import find_products, product_keys
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column, read_sheets
 
@@ -29,6 +30,17 @@ class Export(NamedTuple):
     def columns(self, *kinds: str) -> list[Column]:
         """Of both tables."""
         return [column for table in self.tables for column in table.of_kind(*kinds).values()]
+
+    def machine_columns(self) -> list[Column]:
+        """Of the open jobs, and of their products."""
+        jobs, products, still_open = self.jobs, self.products, self.states.open
+        columns = [column.only(still_open) for column in jobs.of_kind("machines").values()]
+        if products is not None and "machines" in products.columns:
+            ordered = set(product_keys(jobs.columns["product"].only(still_open)))
+            keys = product_keys(products.columns["product"])
+            rows = [index for index, key in enumerate(keys) if key in ordered]
+            columns.append(products.columns["machines"].only(rows))
+        return columns
 
 
 def open_export(

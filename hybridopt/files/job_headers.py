@@ -1,5 +1,6 @@
 """What one header of a job table means, taken by itself."""
 
+import re
 from collections.abc import Sequence
 from itertools import product
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ QUANTITIES = (*AMOUNTS, "done_quantity")
 UNITS_OF_MASS_OR_LENGTH = {"kg", "g", "t", "lb", "lbs", "mm", "cm"}
 NAME_ALONE = 1
 """The rank of a header that is only a machine's name."""
+_SHARE_OR_MONEY = re.compile(r"[%$€£¥]|\b(?:eur|usd|gbp|percent|pct)\b", re.IGNORECASE)
 _BEFORE_PER = {
     "",
     "run",
@@ -103,7 +105,10 @@ class JobHeaders:
         with_unit = header.key + "".join(words_of(header.unit))
         meaning = self.by_key.get(with_unit) or self.by_key.get(header.key)
         if meaning and meaning.field in QUANTITIES:
-            return None if header.time_unit else meaning
+            is_no_count = header.time_unit or _SHARE_OR_MONEY.search(header.text)
+            return None if is_no_count else meaning
+        if meaning and meaning.field == "done" and _SHARE_OR_MONEY.search(header.text):
+            return None
         return None if header.unit in UNITS_OF_MASS_OR_LENGTH else meaning
 
     def is_product(self, header: Header) -> bool:

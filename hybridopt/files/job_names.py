@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from hybridopt.errors import suggest
-from hybridopt.files.job_columns import FieldTable
+from hybridopt.files.field_table import FieldTable
 from hybridopt.files.operations import Step
 from hybridopt.files.tables.names import names_in
 

@@ -2,7 +2,8 @@
 
 import logging
 
-from hybridopt.files.job_columns import FieldTable, warn_of_near_misses
+from hybridopt.files.field_table import FieldTable
+from hybridopt.files.job_doubts import warn_of_near_misses
 from hybridopt.files.job_export import Export
 from hybridopt.files.job_headers import AMOUNTS, PACES, is_pace
 from hybridopt.files.job_machines import warn_of_one_queue
@@ -41,22 +42,27 @@ def remark_on(export: Export, unused: list[set[str]]) -> None:
             table.columns.pop(field, None)
     if "weight" in jobs.columns:
         warn_of_blank_weights(jobs.columns["weight"].only(export.states.open))
-    for column in export.columns("machines")[:1]:
-        is_own = column is jobs.columns.get("machines")
-        warn_of_one_queue(column.only(export.states.open) if is_own else column, model.machines)
-    if export.columns("setup"):
-        jobs.note("added each setup to its job's duration, with no wear during it")
-        if model.has_setups:
-            _log.warning(
-                "Each job has a setup time, and the model's changeovers come on top of it. "
-                "If they are the same thing, list the column %r under ignore.",
-                export.columns("setup")[0].header.text,
-            )
+    for column in export.machine_columns():
+        warn_of_one_queue(column, model.machines)
+    for table in export.tables:
+        _remark_on_setups(table, model.has_setups)
     kinds = _WORTH_A_HINT | ({"machines"} if len(model.machines) > 1 else set())
     kinds |= {"setup", "status"} | ({"open_quantity"} if "quantity" in jobs.columns else set())
     warn_of_near_misses(jobs, kinds)
     if export.products is not None:
         warn_of_near_misses(export.products, {"setup", "load", "family"})
+
+
+def _remark_on_setups(table: FieldTable, has_changeovers: bool) -> None:
+    if "setup" not in table.columns:
+        return
+    table.note("added each setup to its job's duration, with no wear during it")
+    if has_changeovers:
+        _log.warning(
+            "The jobs have setup times, and the model's changeovers come on top of them. "
+            'If they are the same thing, set %signore = ["%s"].',
+            *(table.prefix, table.columns["setup"].header.text),
+        )
 
 
 def _note_quantity(jobs: FieldTable) -> None:

@@ -12,7 +12,7 @@ _PIECES = (
     "stk stck st stück teil teile 件 个 只"
 )
 _MEASURES = "kg g t lb lbs m mm ft l"
-_ABBREVIATIONS = {r"\b[up]ph\b": "pcs/h", r"\bupm\b": "pcs/min", r"^hourly (?=output)": "pcs/h "}
+_ABBREVIATIONS = {r"\b[up]ph\b": "pcs/h", r"\bupm\b": "pcs/min", r"(?<=[a-z]) each\b": "/pc"}
 
 
 def _any_of(words: list[str]) -> str:
@@ -33,10 +33,10 @@ _PER_TIME = re.compile(
     rf"{_PER}(?P<span>{_COUNT})? ?(?P<unit>{_TIME}){_END}"
 )
 _PER_ANYTHING = re.compile(
-    rf"(?:{_TIME}){_PER}(?!{_TIME}|job|order|lot|batch|task|op|run|auftrag)\w+"
+    rf"(?:{_TIME}){_PER}(?!(?:{_TIME}){_END}|job|order|lot|batch|task|op|run|auftrag)\w+"
 )
 _THOUSANDS = re.compile(
-    r"(?:x ?)?(?:1[,. ]?000s?|'?000s?|k|thousands?|tsd\.?|千)" + rf" ?(?:{_WHAT})?"
+    r"(?:x ?)?(?:1[,. ]?000s?|'?000s?|k|thousands?|tsd\.?|千)" + rf"(?: ?pcs| (?:{_WHAT}))?"
 )
 WITH_PIECES = re.compile(rf"(.*\d) ?(?:{_any_of(_PIECES.split())})\.?", re.IGNORECASE)
 """A cell such as "200 pcs"."""
@@ -79,6 +79,8 @@ def pace_of(header: Header) -> Pace:
     if per_time and (header.multiple == 1 or per_time[-1]["what"]):
         last, key = per_time[-1], _header_of(_PER_TIME.sub(" ", text)).key
         time_unit, span = TIME_UNIT_OF.get(last["unit"]), _count(last["span"])
+        if _THOUSANDS.fullmatch(header.unit.partition("/")[0]) and not last["count"]:
+            time_unit = None  # As in "(k/h)".
         return Pace("rate", key, time_unit, span, _count(last["count"]), measure_of(last["what"]))
     if _PER_ANYTHING.fullmatch(header.unit):
         return Pace("cycle_time", header.key, None)

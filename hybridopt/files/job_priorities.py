@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from hybridopt.errors import listed
-from hybridopt.files.job_columns import FieldTable
+from hybridopt.files.field_table import FieldTable
 from hybridopt.files.job_source import JobSource
 from hybridopt.files.tables.headers import words_of
-from hybridopt.files.tables.numbers import is_number
+from hybridopt.files.tables.numbers import NO_VALUE, is_number
 from hybridopt.files.tables.table import Column
 
 _log = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ _WORDS = {
 _WEIGHT_OF = {word: weight for weight, words in _WORDS.items() for word in words.split()}
 _FILLERS = re.compile(r"p?\d+|prio|priority|priorität")
 _RANK = re.compile(r"(?:p|prio|priority) ?-?(\d+)|([a-e])")
-_PRIORITY = re.compile("prio|rank|rang|urgency|dringlich|优先|紧急")
+_PRIORITY = re.compile("prio|rank|urgency|优先")
 _LOWEST_USUAL_RANK = 10
 
 
@@ -35,7 +35,9 @@ def priority_weights(
     if (column := jobs.columns.get("weight")) is None:
         return None
     texts = column.texts()
-    rows = {texts[index]: index for index in reversed(wanted) if texts[index]}
+    rows = {
+        texts[index]: index for index in reversed(wanted) if texts[index].casefold() not in NO_VALUE
+    }
     chosen = {label.casefold(): weight for label, weight in source.priorities.items()}
     weights = {text: weight for text in rows if (weight := _weight_of(text, chosen)) is not None}
     others = {text: index for text, index in rows.items() if text not in weights}
@@ -66,7 +68,9 @@ def priority_weights(
 
 
 def warn_of_blank_weights(column: Column) -> None:
-    if blanks := [index for index, cell in enumerate(column.cells) if cell == ""]:
+    if blanks := [
+        index for index, cell in enumerate(column.cells) if str(cell).casefold() in NO_VALUE
+    ]:
         places = listed(map(column.place, blanks), 5)
         _log.warning("The weight is empty in %s, and is taken as 1.", places.replace("'", ""))
 

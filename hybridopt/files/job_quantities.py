@@ -4,7 +4,7 @@ from contextlib import suppress
 from math import isnan, nan
 
 from hybridopt.errors import InputError
-from hybridopt.files.job_columns import FieldTable
+from hybridopt.files.field_table import FieldTable
 from hybridopt.files.job_pace import WITH_PIECES, pieces_per_count
 
 

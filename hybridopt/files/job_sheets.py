@@ -34,7 +34,8 @@ class Layout:
         self.sheet, self._index = self._with_one_header_row(sheet)
         top = self.sheet.rows[self._index]
         side = [row[0] for row in sheet.rows] if len(sheet.rows) <= _MOST_FIELDS else []
-        self._is_sideways = self._score(side) > max(self._score(top), 1)
+        is_lost_sideways = "duration" in headers.kinds_in(top) - headers.kinds_in(side)
+        self._is_sideways = self._score(side) > max(self._score(top), 1) and not is_lost_sideways
         self.kinds = headers.kinds_in(side if self._is_sideways else top)
         if self._is_sideways:
             self.sheet = sheet

@@ -35,7 +35,7 @@ SYNONYMS = {
     "weight": (
         "weight weights w wj wi ω ωj jobweight gewicht 权值 权重",
         "priority prio importance priorität 优先级",
-        "orderpriority jobpriority prioritylevel prioritaet urgency dringlichkeit 紧急程度",
+        "orderpriority jobpriority prioritylevel prioritaet",
     ),
     "due": (
         "due d dj di dd duedate duedates duetime dueby dueat liefertermin "

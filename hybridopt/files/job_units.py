@@ -39,11 +39,12 @@ def unit_of(export: Export) -> str | None:
 def check_measures(export: Export) -> None:
     """Kilograms at so many pieces an hour give no duration."""
     for quantity, pace in product(export.columns(*AMOUNTS), export.columns(*PACES)):
-        measures = measure_of(quantity.header.unit), pace_of(pace.header).measure
-        if all(measures) and measures[0] != measures[1]:
+        measures = measure_of(quantity.header.unit) or "pcs", pace_of(pace.header).measure or "pcs"
+        if measures[0] != measures[1]:
             raise InputError(
                 f"the column {quantity.header.text!r} counts {measures[0]}, and "
-                f"{pace.header.text!r} counts {measures[1]}. Give both in one unit."
+                f"{pace.header.text!r} counts {measures[1]}. Give both in one unit, and state it "
+                "in their headers or in jobs.units."
             )
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hybridopt.errors import InputError, prefixed
 from hybridopt.files import operations
-from hybridopt.files.job_columns import drop_setup_within_duration
+from hybridopt.files.job_doubts import drop_setup_within_duration
 from hybridopt.files.job_durations import with_setup
 from hybridopt.files.job_export import Export, open_export
 from hybridopt.files.job_names import order_names, set_predecessors
@@ -55,14 +55,13 @@ def jobs_of(export: Export, time_unit: str | None, timeline: Timeline | None) ->
     reader = StepReader(export, orders, time_unit, timeline)
     steps = reader.steps(export.states.open)
     unused = reader.unused_fields()
-    if "quantity" not in unused[0]:
-        check_measures(export)
     finished = reader.readable_steps(export.states.finished)
 
     jobs = [_job(step, export) for step in _linked(steps, finished, orders, export)]
     if any(step.operation for step in steps):
         export.jobs.note("took each order's operations one after another")
     remark_on(export, unused)
+    check_measures(export)
     other_files = [table.path for table in export.tables if table.path != export.jobs.path]
     return JobTable(jobs, time_unit, _finished_jobs(finished, jobs, export), other_files)
 

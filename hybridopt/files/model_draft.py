@@ -5,16 +5,20 @@ from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hybridopt.errors import InputError, prefixed
 from hybridopt.files import model_guesses as guesses
 from hybridopt.files.job_export import Export, open_export
+from hybridopt.files.job_machines import machines_named
 from hybridopt.files.job_source import JobSource, ModelOutline
 from hybridopt.files.jobs import jobs_of
 from hybridopt.files.overrides import apply_override, key_path
 from hybridopt.files.tables.headers import TIME_UNIT_OF, parse_header
 from hybridopt.problem import Job, Problem
+
+if TYPE_CHECKING:
+    from hybridopt.fitting.result import Fit
 
 _ORDER = ("objective", "time_unit", "start", "timezone", "jobs", "machines", "setups", "components")
 _OF_THE_PART = ("log", "components")
@@ -77,21 +81,23 @@ def _apply(settings: Mapping[str, Any], data: dict[str, Any]) -> None:
             raise InputError("jobs: the table is given with --jobs. Set its keys, as jobs.sheet.")
 
 
-def _open(data: Mapping[str, Any], has_setups: bool) -> Export:
-    def names(key: str) -> list[str]:
-        items = data.get(key)
-        tables = items if isinstance(items, list) else []
-        return [str(each["name"]) for each in tables if isinstance(each, dict) and "name" in each]
+def _names(data: Mapping[str, Any], key: str) -> list[str]:
+    items = data.get(key)
+    tables = items if isinstance(items, list) else []
+    return [str(each["name"]) for each in tables if isinstance(each, dict) and "name" in each]
 
+
+def _open(data: Mapping[str, Any], has_setups: bool) -> Export:
     with prefixed("jobs."):
         source = JobSource(**data["jobs"])
     has_calendars = "calendar" in data or "calendars" in data
-    outline = ModelOutline(names("components"), names("machines"), has_setups, has_calendars)
+    components, machines = _names(data, "components"), _names(data, "machines")
+    outline = ModelOutline(components, machines, has_setups, has_calendars)
     return open_export(Path(source.file), source, outline, Path)
 
 
 def _suggest_shop(draft: Draft) -> None:
-    if machines := guesses.guess_machines(draft.export):
+    if machines := machines_named(draft.export.machine_columns()):
         draft.suggest("machines", [{"name": name} for name in machines])
     if not all(column.is_empty for column in draft.export.columns("family")):
         draft.suggest("setups", {"default": 0}, 'For a table of changeovers, add file = "NAME".')
@@ -112,38 +118,43 @@ def _suggest_times(draft: Draft) -> None:
 def _add_component(
     draft: Draft, log: Path, failure: float | None, settings: Mapping[str, Any]
 ) -> None:
-    from hybridopt.files.fit import fit_log  # Loads SciPy's optimisers.
-    from hybridopt.files.log_layout import LogSource
-
-    given: dict[str, Any] = {"log": {"file": str(log), "time_unit": draft.data["time_unit"]}}
-    _apply({key: value for key, value in settings.items() if key.startswith("log.")}, given)
-    with prefixed("log."):
-        source = LogSource(**given["log"])
-    if source.time_unit != draft.data["time_unit"]:
-        raise InputError("log.time_unit: the fit is in the model's unit. Set time_unit instead.")
-    fitted = fit_log(log, source, "log.", failure, needs_time_unit=True)
-    draft.fit_warnings += fitted.warnings
-
-    part = {**fitted.component, "initial": 0}
-    remarks = {
-        key: remark.replace("placeholder: the most", "TODO: the limit; this is the most").replace(
-            "placeholder", "TODO"
-        )
-        for key, remark in re.findall(r"(?m)^(\w+) = .*?  # (.*)$", fitted.to_toml())
-    }
-    remarks["initial"] = "TODO: the wear now"
-    clock = fitted.findings.histories.clock
-    if not clock.on_calendar and parse_header(clock.header).time_unit is None:
-        remarks["shape"] = f"TODO: check that the log's times are {source.time_unit}"
-    if len(machines := draft.export.model.machines or guesses.guess_machines(draft.export)) > 1:
+    of_log = {key: value for key, value in settings.items() if key_path(key)[0] == "log"}
+    of_part = {key: value for key, value in settings.items() if key not in of_log}
+    fitted = _fit(log, failure, of_log, draft.data["time_unit"])
+    part, remarks = {**fitted.component, "initial": 0}, _remarks_on(fitted)
+    if len(machines := _names(draft.data, "machines")) > 1:
         part["machine"] = machines[0]
         remarks["machine"] = "TODO: the machine that it is on"
     draft.data["components"] = [part]
-    of_part = {key: value for key, value in settings.items() if not key.startswith("log.")}
     _apply(of_part, draft.data)
+
     settled = {key_path(key)[-1] for key in of_part}
     draft.remarks |= {f"components.{key}": remarks[key] for key in remarks.keys() - settled}
     draft.remarks["components"] = f"Fitted to {' '.join(log.name.split())}."
-    draft.suggest("maintenance", {})
-    if isinstance(draft.data["maintenance"], dict):
-        draft.data["maintenance"].setdefault("lookahead", True)
+    draft.fit_warnings += fitted.warnings
+    if isinstance(maintenance := draft.data.setdefault("maintenance", {}), dict):
+        maintenance.setdefault("lookahead", True)
+
+
+def _fit(log: Path, failure: float | None, settings: Mapping[str, Any], time_unit: str) -> "Fit":
+    from hybridopt.files.fit import fit_log  # Loads SciPy's optimisers.
+    from hybridopt.files.log_layout import LogSource
+
+    options = {key.removeprefix("log."): value for key, value in settings.items()}
+    if options.keys() & {"file", "time_unit"}:
+        raise InputError("log: give its file with --log, and the model's time_unit for its own.")
+    with prefixed("log."):
+        source = LogSource(file=str(log), time_unit=time_unit, **options)
+    return fit_log(log, source, "log.", failure, needs_time_unit=True)
+
+
+def _remarks_on(fitted: "Fit") -> dict[str, str]:
+    """Those that `fit` prints, by key, with its placeholders as things to do."""
+    printed = re.findall(r"(?m)^(\w+) = .*?  # (.*)$", fitted.to_toml())
+    remarks = {key: remark.replace("placeholder", "TODO") for key, remark in printed}
+    if fitted.failure is None:
+        remarks["failure"] = remarks["failure"].replace("TODO:", "TODO: the limit; this is")
+    clock = fitted.findings.histories.clock
+    if not clock.on_calendar and parse_header(clock.header).time_unit is None:
+        remarks["shape"] = f"TODO: check that the log's times are {fitted.time_unit}"
+    return remarks | {"initial": "TODO: the wear now"}

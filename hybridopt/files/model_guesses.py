@@ -6,9 +6,7 @@ from statistics import median_low
 
 from hybridopt.files.job_export import Export
 from hybridopt.files.job_headers import PACES
-from hybridopt.files.job_machines import machines_named
 from hybridopt.files.job_units import lacks_unit
-from hybridopt.files.products import product_keys
 from hybridopt.files.tables.dates import SPREADSHEET_EPOCH, DateReader, is_date
 from hybridopt.files.tables.table import Column
 
@@ -39,18 +37,6 @@ def guess_start(export: Export) -> datetime | None:
     sensible = (each for each in moments if usual - _on_the_wall(each) < _FAR_FROM_THE_REST)
     first = min(sensible, key=_on_the_wall)
     return datetime.combine(first, time(), first.tzinfo)
-
-
-def guess_machines(export: Export) -> list[str]:
-    """Those that the open jobs, or their products, can run on."""
-    jobs, products, still_open = export.jobs, export.products, export.states.open
-    columns = [column.only(still_open) for column in jobs.of_kind("machines").values()]
-    if products is not None and "machines" in products.columns:
-        ordered = set(product_keys(jobs.columns["product"].only(still_open)))
-        keys = product_keys(products.columns["product"])
-        rows = [index for index, key in enumerate(keys) if key in ordered]
-        columns.append(products.columns["machines"].only(rows))
-    return machines_named(columns)
 
 
 def _moments(export: Export, field: str) -> Iterator[datetime]:

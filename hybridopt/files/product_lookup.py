@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from hybridopt.errors import listed, prefixed, suggest
+from hybridopt.files.field_table import FieldTable
 from hybridopt.files.job_cells import CellReader
-from hybridopt.files.job_columns import FieldTable
 from hybridopt.files.job_durations import RUN_KEYS
 from hybridopt.files.job_machines import Row
 from hybridopt.files.job_source import ModelOutline

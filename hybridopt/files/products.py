@@ -7,7 +7,8 @@ from itertools import product
 from pathlib import Path
 
 from hybridopt.errors import InputError, listed, prefixed
-from hybridopt.files.job_columns import FieldTable, assign_fields
+from hybridopt.files.field_table import FieldTable
+from hybridopt.files.job_columns import assign_fields
 from hybridopt.files.job_headers import PACES, JobHeaders
 from hybridopt.files.job_sheets import Layout
 from hybridopt.files.job_source import JobSource, ModelOutline, ProductSource

@@ -38,6 +38,7 @@ def names(jobs):
         ("Low,HIGH,Medium,rush,critical", [0.5, 2, 1, 4, 8]),
         ("3 - Low,1 - High,P2 normal", [0.5, 2, 1]),
         ("niedrig,hoch,紧急", [0.5, 2, 4]),
+        ("high,-", [2, 1]),
         ("C,A,b", [1, 3, 2]),
         ("P3,P1,P2", [1, 3, 2]),
     ],

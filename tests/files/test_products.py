@@ -53,6 +53,10 @@ def test_columns_can_be_named_in_both_tables(export, write):
     assert durations(problem) == {"A": 20}
 
 
+def test_orders_known_only_by_a_repeated_product_are_numbered(export):
+    assert durations(export("part,qty\nP1,1\nP1,2", products=PRODUCTS)) == {"1": 2, "2": 4}
+
+
 def test_the_columns_that_agree_join_the_tables(export):
     orders = "order,item name,item no,qty\nA,Shaft,P1,10"
     assert durations(export(orders, products=PRODUCTS)) == {"A": 20}

@@ -48,6 +48,10 @@ def test_200_pieces_at_two_a_minute(export, header, cell):
         "order,qty,run time\n,(pcs),(min/100)\nA,200,50",
         "order,qty (1000 pcs),sec/pc\nA,0.2,30",
         "order,qty,sec/pc\nA,200 pcs,30",
+        "order,qty,run time (min each)\nA,200,0.5",
+        "order,qty,sec/pc,% complete,Balance ($)\nA,200,30,50,70",
+        "order,qty (kg),kg/h\nA,200,120",
+        "part,WO number,qty,sec/pc\nP1,A,200,30",
         "order,qty,cycle time (s),cavities\nA,200,120,4",
         "order,qty,sec/pc,cavities\nA,200,30,4",
         "order,qty,cycle time (s),pcs/h\nA,200,,120",
@@ -85,6 +89,8 @@ def test_a_cycle_time_is_a_duration_only_if_the_model_says_so(export, header):
         ("run time (min/pallet)", 50, "cycle_time", "min per 100"),
         ("time per 100", 50, "cycle_time", "min"),
         ("rate", 120, "rate", "pcs/h"),
+        ("rate (k/h)", 0.12, "rate", "1000 pcs/h"),
+        ("run time (min/dozen)", 6, "cycle_time", "min per 12"),
         ("pcs/shift", 960, "rate", "pcs per 8 h"),
         ("units per day", 1920, "rate", "pcs per 16 h"),
     ],
@@ -104,6 +110,7 @@ def test_an_unclear_unit_names_the_key_that_settles_it(export, header, cell, fie
         ("job,qty,sec/pc\nA,,2", "row 2, column 'qty'.*needs a quantity"),
         ("job,qty,sec/pc\nA,-5,2", "row 2, column 'qty'.*below 0"),
         ("job,qty,pcs/h\nA,5,0", "row 2, column 'pcs/h'.*above 0"),
+        ("job,qty,speed (m/min)\nA,5,2", "counts pcs.*counts m"),
         ("job,qty (kg),pcs/h\nA,5,2", "counts kg"),
         ("job,qty,cycle time\nA,5,0:30", "jobs.clock"),
         ("job,qty,sec/pc,setup\nA,5,2,20", "jobs.units.setup"),
@@ -127,6 +134,7 @@ def test_a_run_time_beside_a_quantity_is_the_whole_jobs_unless_the_model_says(ex
     [
         "job,duration,qty,cycle time\nA,3,some,7",
         "job,minutes,qty,rate\nA,3,5,$40",
+        "job,duration,qty,speed (m/min)\nA,3,5,2",
         "job,duration / min\nA,3",
         "job,duration,setup\nA,3,fixture B",
         "job,duration,qty,cycle time (min),setup (min)\nA,3,2,1,1",
@@ -135,6 +143,11 @@ def test_a_run_time_beside_a_quantity_is_the_whole_jobs_unless_the_model_says(ex
 )
 def test_a_duration_stands_whatever_is_beside_it(export, table):
     assert durations(export(table)) == [3]
+
+
+@pytest.mark.parametrize("table", ["job,duration\nrate,1\nqty,2", "WO,duration\nW1,1\nW1,2"])
+def test_names_do_not_upset_a_table_of_durations(export, table):
+    assert durations(export(table)) == [1, 2]
 
 
 def test_only_an_empty_duration_is_worked_out(export):
