@@ -6,12 +6,12 @@ from hybridopt import load
 
 @pytest.fixture
 def write(tmp_path):
-    """Saves text, or a workbook given as rows by sheet."""
+    """Saves text, bytes, or a workbook given as rows by sheet."""
 
     def write(name, content):
         path = tmp_path / name
-        if isinstance(content, str):
-            path.write_text(content, encoding="utf-8")
+        if not isinstance(content, dict):
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
             return path
         book = openpyxl.Workbook()
         book.remove(book.active)

@@ -1,10 +1,9 @@
 import logging
 from datetime import date, datetime, time, timedelta
 
-import openpyxl
 import pytest
 
-from hybridopt import InputError, load
+from hybridopt import InputError
 
 CLEAN = "name,duration,weight\n007,1.5,2\nGehäuse,1200.25,3\n"
 JOBS = [("007", 1.5, 2), ("Gehäuse", 1200.25, 3)]
@@ -12,21 +11,9 @@ CALENDAR = 'start = 2026-03-02T06:00:00\ntime_unit = "hours"\n'
 
 
 @pytest.fixture
-def read(tmp_path):
-    def read(content, model="", **overrides):
-        path = tmp_path / "jobs.dat"
-        if isinstance(content, dict):
-            book = openpyxl.Workbook()
-            book.remove(book.active)
-            for title, rows in content.items():
-                sheet = book.create_sheet(title)
-                for row in rows:
-                    sheet.append(row)
-            book.save(path)
-        else:
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        (tmp_path / "model.toml").write_text(f'jobs = "jobs.dat"\n{model}')
-        return load(tmp_path / "model.toml", {f"jobs.{k}": v for k, v in overrides.items()}).jobs
+def read(export):
+    def read(content, model="", **keys):
+        return export(content, model, **keys).jobs
 
     return read
 
