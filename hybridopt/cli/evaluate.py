@@ -29,6 +29,7 @@ def evaluate(
     ] = None,
     runs: Annotated[int | None, typer.Option(metavar="N", help="Scenarios to simulate.")] = None,
     seed: options.Seed = None,
+    now: options.Now = None,
     ignore_wear: options.IgnoreWear = False,
     out: options.Out = None,
     report: options.Report = None,
@@ -44,14 +45,15 @@ def evaluate(
     from hybridopt.files.plans import load_plan
     from hybridopt.problem import Plan, Thresholds
 
-    if (plan is None) == (sequence is None):
-        raise InputError("give either --plan FILE or --sequence A,B,C, and not both.")
     if opportunistic is not None and preventive is None:
         raise InputError("--opportunistic needs --preventive too.")
-    opened, delivery = open_model(model, overrides), Delivery(as_json, out, report)
+    opened, delivery = open_model(model, overrides, now), Delivery(as_json, out, report)
+    plan = plan or (opened.plan if sequence is None else None)
+    if (plan is None) == (sequence is None):
+        raise InputError("give either --plan FILE or --sequence A,B,C, and not both.")
     delivery.check(opened)
     problem = opened.problem.without_wear() if ignore_wear else opened.problem
-    given = load_plan(plan, problem) if plan else Plan(sequence=job_names(sequence or "", opened))
+    given = load_plan(plan, problem) if plan else Plan(sequence=job_names(sequence or "", problem))
     if preventive is not None:
         with prefixed("thresholds: "):
             levels = Thresholds(

@@ -21,3 +21,11 @@ IgnoreWear = Annotated[
     bool, typer.Option("--ignore-wear", help="Pure scheduling: drop the components.")
 ]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="How many processes to use.")]
+Now = Annotated[
+    str | None,
+    typer.Option(metavar="TIME", help="The time now: a number, a date and time, or now."),
+]
+Wear = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=LEVEL", help="A component's wear, or NAME=failed. Repeatable."),
+]

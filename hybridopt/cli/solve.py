@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hybridopt.cli import options
+from hybridopt.errors import InputError, prefixed
 
 
 def solve(
@@ -22,8 +23,18 @@ def solve(
     ignore_wear: options.IgnoreWear = False,
     start: Annotated[
         Path | None,
-        typer.Option(metavar="PLAN", help="A plan to start from, and never do worse than."),
+        typer.Option(metavar="PLAN", help="The last plan. Jobs may have come and gone."),
     ] = None,
+    keep: Annotated[
+        int | None, typer.Option(metavar="N", help="Hold its next N jobs on each machine.")
+    ] = None,
+    first: Annotated[
+        list[str] | None, typer.Option(metavar="JOB", help="Run this job first. Repeatable.")
+    ] = None,
+    pin: Annotated[
+        list[str] | None, typer.Option(metavar="JOB=MACHINE", help="Run it there. Repeatable.")
+    ] = None,
+    now: options.Now = None,
     out: options.Out = None,
     report: options.Report = None,
     overrides: options.Overrides = None,
@@ -31,16 +42,21 @@ def solve(
 ) -> None:
     """Find a job order, each job's machine, and the wear at which to maintain."""
     from hybridopt.algorithms.registry import importing_from
+    from hybridopt.algorithms.replanning.pins import with_pins
     from hybridopt.algorithms.solve import solve as find_plan
     from hybridopt.cli.delivery import Delivery
     from hybridopt.cli.inputs import open_model, search_progress
-    from hybridopt.errors import prefixed
-    from hybridopt.files.plans import load_plan
+    from hybridopt.files.plans import read_plan
 
-    opened, delivery = open_model(model, overrides), Delivery(as_json, out, report)
+    opened, delivery = open_model(model, overrides, now), Delivery(as_json, out, report)
     delivery.check(opened)
     problem = opened.problem
-    first_plan = None if start is None else load_plan(start, problem)
+    if first or pin:
+        problem = with_pins(problem, first or (), _machines_by_job(pin or []))
+    start = start or (opened.plan if keep is not None else None)
+    if start is None and keep is not None:
+        raise InputError("--keep needs the plan whose jobs are to be kept. Give --start PLAN.")
+    first_plan = None if start is None else read_plan(start, problem)
     with (
         search_progress(time_limit or problem.algorithm.time_limit) as show,
         prefixed(f"{model}: "),
@@ -53,7 +69,15 @@ def solve(
             time_limit=time_limit,
             workers=workers,
             start=first_plan,
+            keep=keep,
             ignore_wear=ignore_wear,
             on_progress=show,
         )
     delivery.deliver(result)
+
+
+def _machines_by_job(pins: list[str]) -> dict[str, str]:
+    pairs = [[part.strip() for part in each.rsplit("=", 1)] for each in pins]
+    if wrong := [text for text, pair in zip(pins, pairs, strict=True) if len(pair) < 2]:
+        raise InputError(f"--pin {wrong[0]!r}: write JOB=MACHINE. For first place, use --first.")
+    return {pair[0]: pair[1] for pair in pairs}
