@@ -11,6 +11,7 @@ from hybridopt.cli.advise import advise
 from hybridopt.cli.evaluate import evaluate
 from hybridopt.cli.fit import fit
 from hybridopt.cli.init import init
+from hybridopt.cli.record import record
 from hybridopt.cli.solve import solve
 from hybridopt.cli.study import study
 from hybridopt.cli.terminal import NoticeHandler, tell
@@ -24,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (init, solve, evaluate, advise, fit, study):
+for command in (init, solve, evaluate, record, advise, fit, study):
     app.command()(command)
 
 
