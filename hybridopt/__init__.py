@@ -9,15 +9,13 @@ from hybridopt.version import __version__
 if TYPE_CHECKING:
     from hybridopt.algorithms.result import Result
     from hybridopt.algorithms.run import Outcome, Run
-    from hybridopt.algorithms.solve import solve
-    from hybridopt.evaluation.evaluate import evaluate
+    from hybridopt.api import advise, evaluate, solve
     from hybridopt.evaluation.result import Evaluation
-    from hybridopt.files.fit import fit
+    from hybridopt.files.fit_any import fit
     from hybridopt.files.model import load
     from hybridopt.files.plans import load_plan, save_plan
     from hybridopt.fitting.result import Fit
     from hybridopt.policy.advice import Advice
-    from hybridopt.policy.advise import advise
     from hybridopt.problem import (
         Algorithm,
         Calendar,
@@ -86,14 +84,12 @@ _HOMES = {
     ),
     "files.model": ("load",),
     "files.plans": ("load_plan", "save_plan"),
-    "evaluation.evaluate": ("evaluate",),
+    "api": ("advise", "evaluate", "solve"),
     "evaluation.result": ("Evaluation",),
-    "algorithms.solve": ("solve",),
     "algorithms.result": ("Result",),
     "algorithms.run": ("Outcome", "Run"),
-    "policy.advise": ("advise",),
     "policy.advice": ("Advice",),
-    "files.fit": ("fit",),
+    "files.fit_any": ("fit",),
     "fitting.result": ("Fit",),
     "report.page": ("write_report",),
     "studies.study": ("StudyResult", "study"),

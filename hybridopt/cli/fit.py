@@ -22,11 +22,11 @@ def _flag(metavar: str, meaning: str) -> Any:
 
 def fit(
     log: Annotated[
-        Path, typer.Argument(metavar="LOG", help="The inspection log: CSV, TSV or Excel.")
+        Path, typer.Argument(metavar="LOG", help="An inspection log; or a model, for its progress.")
     ],
     unit: Annotated[str | None, _flag("COL", "The column that names each unit.")] = None,
     time: Annotated[str | None, _flag("COL", "The column of running time or dates.")] = None,
-    wear: Annotated[list[str] | None, _flag("COL", "A column of readings. Repeatable.")] = None,
+    wear: Annotated[list[str] | None, _flag("COL", "A column of readings, or a component.")] = None,
     event: Annotated[str | None, _flag("COL", "The column that records maintenance.")] = None,
     failure: Annotated[float | None, _flag("X", "The reading at which a part has failed.")] = None,
     new: Annotated[float | None, _flag("X", "The reading on a new part.")] = None,
@@ -49,7 +49,7 @@ def fit(
     """Find the simplest model of wear that an inspection log supports."""
     given = {key: value for key, value in locals().items() if value is not None}
     from hybridopt.cli.progress import progress
-    from hybridopt.files.fit import fit_log
+    from hybridopt.files.fit_any import fit_file
     from hybridopt.files.log_layout import LogSource
     from hybridopt.outputs import check_output
 
@@ -59,7 +59,7 @@ def fit(
     if plot is not None:
         check_output(plot, (".png", ".svg", ".pdf"), [log] if log.exists() else [])
     with progress("Fitting"):
-        fitted = fit_log(log, source, "--", failure)
+        fitted = fit_file(log, source, "--", failure)
     say_json(fitted.to_dict()) if as_json else _show(fitted)
     for warning in fitted.warnings:
         tell(f"Warning: {warning}")

@@ -1,8 +1,6 @@
 """From an inspection log to a fitted model of wear."""
 
-from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,32 +12,6 @@ from hybridopt.fitting.findings import Request, findings_of
 from hybridopt.fitting.gamma import require_surpyval
 from hybridopt.fitting.readings import Readings, clean
 from hybridopt.fitting.result import Fit, fit_of
-
-
-def fit(log: str | PathLike[str], *, failure: float | None = None, **options: Any) -> Fit:
-    """Find the simplest model of wear that an inspection log supports. Needs the `fit` extra.
-
-    Parameters
-    ----------
-    log
-        A CSV file or a workbook.
-    failure
-        The reading at which a part has failed.
-    **options
-        The flags of `hybridopt fit`, with underscores: `unit`, `time` and `wear` name columns, and
-        docs/files.md has the rest.
-
-    Returns
-    -------
-    Fit
-        The model, why it was chosen, and notes on how the log was read.
-
-    Raises
-    ------
-    InputError
-        If the log cannot be read, is ambiguous or is too short to fit, or the extra is missing.
-    """
-    return fit_log(Path(log), LogSource(file=fspath(log), **options), "", failure)
 
 
 def fit_log(
@@ -56,8 +28,12 @@ def fit_log(
     with prefixed(f"{path}: "):
         readings = read_log(path, source, prefix, needs_time_unit)
         readings = _with_intervals(readings, source.new, Reading(source, prefix))
-        histories = clean(readings, source.direction, source.repair_drop)
-        return fit_of(findings_of(histories, request), path.stem)
+        return fit_readings(readings, source, request, path.stem)
+
+
+def fit_readings(readings: Readings, source: LogSource, request: Request, name: str) -> Fit:
+    histories = clean(readings, source.direction, source.repair_drop)
+    return fit_of(findings_of(histories, request), name)
 
 
 def _with_intervals(readings: Readings, new: float | None, reading: Reading) -> Readings:

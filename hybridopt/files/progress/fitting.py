@@ -1,0 +1,104 @@
+"""Fitting a component's wear to a model's progress, together with any log that it has."""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hybridopt.errors import InputError, listed, prefixed, suggest
+from hybridopt.files.fit import fit_readings
+from hybridopt.files.log_layout import LogSource
+from hybridopt.files.logs import read_log
+from hybridopt.files.model import Model, progress_paths, read_model
+from hybridopt.files.tables.names import Spellings
+from hybridopt.fitting.findings import Request
+from hybridopt.fitting.gamma import require_surpyval
+from hybridopt.fitting.readings import Clock, Origin, Readings
+from hybridopt.fitting.result import Fit
+from hybridopt.problem import Component
+from hybridopt.progress.readings import readings_of
+
+_log = logging.getLogger(__name__)
+
+_MOST_MODELS = 50
+
+
+def model_naming(table: Path) -> Path | None:
+    """The model beside this table that has it as its progress. That knows the running times."""
+    models = []
+    for model in sorted(table.parent.glob("*.toml"))[:_MOST_MODELS]:
+        with suppress(InputError):
+            models += [model] * (table.resolve() in map(Path.resolve, progress_paths(model)))
+    if len(models) > 1:
+        names = listed(model.name for model in models)
+        raise InputError(f"{table}: it is the progress of {names}. Give one of those instead.")
+    return models[0] if models else None
+
+
+def fit_progress(path: Path, source: LogSource, prefix: str, failure: float | None) -> Fit:
+    require_surpyval()
+    model = read_model(path, {})
+    with prefixed(f"{path}: "):
+        if not model.ledger.paths:
+            raise InputError("it has no progress table to fit. Give an inspection log instead.")
+        part = _chosen(model, source, prefix)
+    readings = _recorded(model, part)
+    if part.name in model.logs:
+        log, log_source = model.logs[part.name]
+        with prefixed(f"{log}: "):
+            logged = read_log(log, log_source, "log.", needs_time_unit=True)
+        readings = _pooled(readings, logged, part)
+    request = Request(failure or part.failure, None, source.new or 0.0, source.gauge, source.model)
+    with prefixed(f"{model.ledger.paths[-1]}, {part.name!r}: "):
+        rising = source.replace(direction="rising")
+        return fit_readings(readings, rising, request, part.name)
+
+
+def _chosen(model: Model, source: LogSource, prefix: str) -> Component:
+    parts = {part.name: part for part in model.ledger.whole.components}
+    names = [Spellings(parts).mended(name) for name in source.wear]
+    if not names:
+        read = {name for record in model.ledger.records() for name in record.wear}
+        names = [name for name in parts if name in read]
+    if not names:
+        raise InputError("its progress has no readings yet. Record some.")
+    if len(names) > 1:
+        raise InputError(f"there are readings of {listed(names)}. Choose one with {prefix}wear.")
+    if names[0] not in parts:
+        raise InputError(f"there is no component {names[0]!r}. {suggest(names[0], parts)}")
+    return parts[names[0]]
+
+
+def _recorded(model: Model, part: Component) -> Readings:
+    problem = model.ledger.whole
+    rows = readings_of(problem, model.ledger.history(model.ledger.records()), part)
+    stretch, time, wear, is_maintained = np.reshape(rows, (-1, 4)).T
+    _log.info(
+        "%s: took the readings of %r against its jobs' durations × load, from the model %s.",
+        *(", ".join(map(str, model.ledger.paths)), part.name, model.path),
+    )
+    # A stretch with a single reading shows no wear, and is no fault of the table's.
+    stretch = stretch.astype(np.intp)
+    is_used = np.bincount(stretch, ~np.isnan(wear))[stretch] > 1
+    events = (Origin.MAINTENANCE * is_maintained).astype(np.intp)
+    clock = Clock(problem.time_unit, header="running time")
+    return Readings(stretch[is_used], time[is_used], wear[is_used], clock, events[is_used])
+
+
+def _pooled(recorded: Readings, logged: Readings, part: Component) -> Readings:
+    if np.nanmin(logged.wear) > part.failure / 2 or np.nanmedian(logged.wear) > part.failure:
+        raise InputError(
+            f"the log of {part.name!r} does not count wear from 0, as its progress does, so the "
+            "two cannot be fitted together. Convert the log, or remove it from the model."
+        )
+    events = np.zeros(len(logged.time), np.intp) if logged.events is None else logged.events
+    assert recorded.events is not None
+    return replace(
+        recorded,
+        unit=np.append(logged.unit, logged.unit.max() + 1 + recorded.unit),
+        time=np.append(logged.time, recorded.time),
+        wear=np.append(logged.wear, recorded.wear),
+        events=np.append(events, recorded.events),
+    )
