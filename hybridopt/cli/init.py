@@ -13,7 +13,7 @@ from hybridopt.errors import InputError, listed
 from hybridopt.outputs import make_folder, write_text
 
 if TYPE_CHECKING:
-    from hybridopt.files.field_table import FieldTable
+    from hybridopt.files.jobs.field_table import FieldTable
 
 _WIDTH = 80
 _MOST_FOR_HEADERS = 32
@@ -54,8 +54,8 @@ def _write_example(folder: Path) -> None:
 def _write_model(
     path: Path, jobs: Path, log: Path | None, failure: float | None, overrides: list[str]
 ) -> None:
-    from hybridopt.files.model_draft import draft_model
-    from hybridopt.files.model_writing import write_draft
+    from hybridopt.files.drafting.draft import draft_model
+    from hybridopt.files.drafting.saving import write_draft
     from hybridopt.files.overrides import parse_overrides
 
     _refuse_to_overwrite(path.parent, [path.name])
@@ -84,7 +84,7 @@ def _refuse_to_overwrite(folder: Path, names: list[str]) -> None:
 def _show_columns(table: "FieldTable", time_unit: str) -> None:
     from rich.cells import cell_len, chop_cells
 
-    from hybridopt.files.job_notices import uses_of
+    from hybridopt.files.jobs.notices import uses_of
 
     uses, sheet = uses_of(table, time_unit), table.table.sheet.name
     say(f"{table.path.name}{'' if sheet is None else f', sheet {sheet!r}'}:")

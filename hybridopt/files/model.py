@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files.job_columns import ModelOutline
-from hybridopt.files.job_times import with_plain_times
-from hybridopt.files.jobs import JobSource, read_jobs
+from hybridopt.files.jobs.columns import ModelOutline
+from hybridopt.files.jobs.reading import JobSource, read_jobs
+from hybridopt.files.jobs.times import with_plain_times
 from hybridopt.files.moments import read_moment
 from hybridopt.files.overrides import apply_override, key_path
 from hybridopt.files.progress.layout import ProgressSource

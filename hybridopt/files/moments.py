@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from hybridopt.errors import InputError
-from hybridopt.files.job_times import with_plain_times
+from hybridopt.files.jobs.times import with_plain_times
 from hybridopt.problem import Problem
 from hybridopt.problem.base import LARGEST
 

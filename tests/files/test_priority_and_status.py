@@ -5,8 +5,8 @@ import logging
 import pytest
 
 from hybridopt import InputError
-from hybridopt.files.job_source import JobSource, ModelOutline
-from hybridopt.files.jobs import read_jobs
+from hybridopt.files.jobs.reading import read_jobs
+from hybridopt.files.jobs.source import JobSource, ModelOutline
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@
 import pytest
 
 from hybridopt import InputError
-from hybridopt.files.job_source import JobSource, ModelOutline
-from hybridopt.files.jobs import read_jobs
+from hybridopt.files.jobs.reading import read_jobs
+from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.model import read_model
 
 ORDERS = "order,part no,qty\nA,p1,10\nB,P2,5"

@@ -4,8 +4,8 @@ import logging
 from collections.abc import Collection
 from difflib import get_close_matches
 
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_headers import UNITS_OF_MASS_OR_LENGTH, kind_of
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.headers import UNITS_OF_MASS_OR_LENGTH, kind_of
 
 _log = logging.getLogger(__name__)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from hybridopt.files.job_headers import JobHeaders, kind_of
-from hybridopt.files.job_source import ColumnOptions
+from hybridopt.files.jobs.headers import JobHeaders, kind_of
+from hybridopt.files.jobs.source import ColumnOptions
 from hybridopt.files.tables.numbers import NumberReader
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column, Table

@@ -5,15 +5,15 @@ from contextlib import suppress
 from math import isnan
 
 from hybridopt.errors import InputError
-from hybridopt.files.job_cells import CellReader
-from hybridopt.files.job_durations import RUN_KEYS, with_running_time
-from hybridopt.files.job_export import Export
-from hybridopt.files.job_headers import PACES, QUANTITIES, is_pace, kind_of
-from hybridopt.files.job_machines import Row, as_alternatives
-from hybridopt.files.job_priorities import priority_weights
-from hybridopt.files.job_quantities import quantity_to_make
-from hybridopt.files.operations import Step, operation_labels
-from hybridopt.files.product_lookup import ProductLookup
+from hybridopt.files.jobs.cells import CellReader
+from hybridopt.files.jobs.durations import RUN_KEYS, with_running_time
+from hybridopt.files.jobs.export import Export
+from hybridopt.files.jobs.headers import PACES, QUANTITIES, is_pace, kind_of
+from hybridopt.files.jobs.machines import Row, as_alternatives
+from hybridopt.files.jobs.operations import Step, operation_labels
+from hybridopt.files.jobs.priorities import priority_weights
+from hybridopt.files.jobs.product_lookup import ProductLookup
+from hybridopt.files.jobs.quantities import quantity_to_make
 from hybridopt.problem import Timeline
 
 

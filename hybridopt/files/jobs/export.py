@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hybridopt.errors import InputError, listed
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_columns import assign_fields
-from hybridopt.files.job_headers import AMOUNTS, PACES, JobHeaders
-from hybridopt.files.job_sheets import JOB_LIMITS, find_job_table
-from hybridopt.files.job_source import JobSource, ModelOutline
-from hybridopt.files.job_status import States, states_of
-from hybridopt.files.products import find_products, product_keys
+from hybridopt.files.jobs.columns import assign_fields
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.headers import AMOUNTS, PACES, JobHeaders
+from hybridopt.files.jobs.products import find_products, product_keys
+from hybridopt.files.jobs.sheets import JOB_LIMITS, find_job_table
+from hybridopt.files.jobs.source import JobSource, ModelOutline
+from hybridopt.files.jobs.status import States, states_of
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column, read_sheets
 

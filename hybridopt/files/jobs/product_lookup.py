@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from hybridopt.errors import listed, prefixed, suggest
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_cells import CellReader
-from hybridopt.files.job_durations import RUN_KEYS
-from hybridopt.files.job_machines import Row
-from hybridopt.files.job_source import ModelOutline
-from hybridopt.files.operations import operation_labels
-from hybridopt.files.products import product_keys
+from hybridopt.files.jobs.cells import CellReader
+from hybridopt.files.jobs.durations import RUN_KEYS
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.machines import Row
+from hybridopt.files.jobs.operations import operation_labels
+from hybridopt.files.jobs.products import product_keys
+from hybridopt.files.jobs.source import ModelOutline
 
 Routing = dict[str, list[Row]]
 """By operation, or under "": a row for each machine that can do it."""

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from hybridopt.errors import InputError, listed
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_quantities import is_all_made, is_for_nothing
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.quantities import is_all_made, is_for_nothing
 from hybridopt.files.tables.answers import YES
 from hybridopt.files.tables.headers import words_of
 

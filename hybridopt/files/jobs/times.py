@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date, time
 from typing import Any
 
-from hybridopt.files.job_headers import is_duration
+from hybridopt.files.jobs.headers import is_duration
 from hybridopt.files.tables.dates import DateReader
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.numbers import NumberReader

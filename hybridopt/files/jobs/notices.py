@@ -2,14 +2,14 @@
 
 import logging
 
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_doubts import warn_of_near_misses
-from hybridopt.files.job_export import Export
-from hybridopt.files.job_headers import AMOUNTS, PACES, is_pace
-from hybridopt.files.job_machines import warn_of_one_queue
-from hybridopt.files.job_pace import pace_of
-from hybridopt.files.job_priorities import warn_of_blank_weights
-from hybridopt.files.job_times import is_time
+from hybridopt.files.jobs.doubts import warn_of_near_misses
+from hybridopt.files.jobs.export import Export
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.headers import AMOUNTS, PACES, is_pace
+from hybridopt.files.jobs.machines import warn_of_one_queue
+from hybridopt.files.jobs.pace import pace_of
+from hybridopt.files.jobs.priorities import warn_of_blank_weights
+from hybridopt.files.jobs.times import is_time
 from hybridopt.files.tables.table import Column
 
 _log = logging.getLogger(__name__)

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hybridopt.errors import InputError
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_machines import Row, as_alternatives, durations_by_machine
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.machines import Row, as_alternatives, durations_by_machine
 
 _OF_THE_ORDER = ("due", "weight")
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from statistics import median_low
 
-from hybridopt.files.job_export import Export
-from hybridopt.files.job_headers import PACES
-from hybridopt.files.job_units import lacks_unit
+from hybridopt.files.jobs.export import Export
+from hybridopt.files.jobs.headers import PACES
+from hybridopt.files.jobs.units import lacks_unit
 from hybridopt.files.tables.dates import SPREADSHEET_EPOCH, DateReader, is_date
 from hybridopt.files.tables.table import Column
 

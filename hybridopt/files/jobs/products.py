@@ -7,11 +7,11 @@ from itertools import product
 from pathlib import Path
 
 from hybridopt.errors import InputError, listed, prefixed
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_columns import assign_fields
-from hybridopt.files.job_headers import PACES, JobHeaders
-from hybridopt.files.job_sheets import Layout
-from hybridopt.files.job_source import JobSource, ModelOutline, ProductSource
+from hybridopt.files.jobs.columns import assign_fields
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.headers import PACES, JobHeaders
+from hybridopt.files.jobs.sheets import Layout
+from hybridopt.files.jobs.source import JobSource, ModelOutline, ProductSource
 from hybridopt.files.tables.numbers import normalised
 from hybridopt.files.tables.options import Reading, TableOptions
 from hybridopt.files.tables.sheets import Limits, Sheet

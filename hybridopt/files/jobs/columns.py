@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from hybridopt.errors import InputError, listed, prefixed
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_headers import (
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.headers import (
     NAME_ALONE,
     PACES,
     QUANTITIES,
@@ -15,10 +15,10 @@ from hybridopt.files.job_headers import (
     is_pace,
     kind_of,
 )
-from hybridopt.files.job_pace import pace_of
-from hybridopt.files.job_source import ColumnOptions
-from hybridopt.files.job_source import ModelOutline as ModelOutline
-from hybridopt.files.job_synonyms import SYNONYMS
+from hybridopt.files.jobs.pace import pace_of
+from hybridopt.files.jobs.source import ColumnOptions
+from hybridopt.files.jobs.source import ModelOutline as ModelOutline
+from hybridopt.files.jobs.synonyms import SYNONYMS
 from hybridopt.files.tables.answers import NO, YES
 from hybridopt.files.tables.headers import in_unit, with_steps
 from hybridopt.files.tables.numbers import is_number

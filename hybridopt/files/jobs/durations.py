@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hybridopt.files.job_machines import Row
-from hybridopt.files.job_source import ModelOutline
+from hybridopt.files.jobs.machines import Row
+from hybridopt.files.jobs.source import ModelOutline
 
 RUN_KEYS = ("duration", "piece_time", "cycle_time")
 """Each gives the running time, the first that a row has. A cycle makes `per` pieces."""

@@ -4,9 +4,9 @@ import logging
 from itertools import product
 
 from hybridopt.errors import InputError
-from hybridopt.files.job_export import Export
-from hybridopt.files.job_headers import AMOUNTS, PACES
-from hybridopt.files.job_pace import measure_of, pace_of
+from hybridopt.files.jobs.export import Export
+from hybridopt.files.jobs.headers import AMOUNTS, PACES
+from hybridopt.files.jobs.pace import measure_of, pace_of
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.table import Column
 from hybridopt.problem import SECONDS_PER_UNIT

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError
+from hybridopt.files.drafting.draft import Draft
+from hybridopt.files.drafting.toml_writing import as_toml
 from hybridopt.files.model import load
-from hybridopt.files.model_draft import Draft
-from hybridopt.files.toml_writing import as_toml
 from hybridopt.outputs import atomic_output, make_folder
 
 _HEADING = "# The job table is read anew by every command, so export it again to the same name.\n\n"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
-from hybridopt.files.job_headers import AMOUNTS, PACES, JobHeaders
+from hybridopt.files.jobs.headers import AMOUNTS, PACES, JobHeaders
 from hybridopt.files.log_headers import joined
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.options import Reading

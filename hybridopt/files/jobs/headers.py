@@ -6,9 +6,9 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from hybridopt.errors import InputError, suggest
-from hybridopt.files.job_pace import pace_of
-from hybridopt.files.job_source import ColumnOptions, ModelOutline
-from hybridopt.files.job_synonyms import PRODUCT_HEADERS, SYNONYMS
+from hybridopt.files.jobs.pace import pace_of
+from hybridopt.files.jobs.source import ColumnOptions, ModelOutline
+from hybridopt.files.jobs.synonyms import PRODUCT_HEADERS, SYNONYMS
 from hybridopt.files.tables.headers import Header, parse_header, words_of
 
 PACES = ("cycle_time", "rate")

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files import model_guesses as guesses
-from hybridopt.files.job_export import Export, open_export
-from hybridopt.files.job_machines import machines_named
-from hybridopt.files.job_source import JobSource, ModelOutline
-from hybridopt.files.jobs import jobs_of
+from hybridopt.files.drafting import guesses
+from hybridopt.files.jobs.export import Export, open_export
+from hybridopt.files.jobs.machines import machines_named
+from hybridopt.files.jobs.reading import jobs_of
+from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.overrides import apply_override, key_path
 from hybridopt.files.tables.headers import TIME_UNIT_OF, parse_header
 from hybridopt.problem import Job, Problem

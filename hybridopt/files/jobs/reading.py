@@ -6,18 +6,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files import operations
-from hybridopt.files.job_doubts import drop_setup_within_duration
-from hybridopt.files.job_durations import with_setup
-from hybridopt.files.job_export import Export, open_export
-from hybridopt.files.job_names import order_names, set_predecessors
-from hybridopt.files.job_notices import remark_on, uses_of
-from hybridopt.files.job_sheets import JOB_LIMITS as JOB_LIMITS
-from hybridopt.files.job_source import JobSource as JobSource
-from hybridopt.files.job_source import ModelOutline
-from hybridopt.files.job_steps import StepReader
-from hybridopt.files.job_units import check_measures, check_setup_units, unit_of
-from hybridopt.files.operations import Step
+from hybridopt.files.jobs import operations
+from hybridopt.files.jobs.doubts import drop_setup_within_duration
+from hybridopt.files.jobs.durations import with_setup
+from hybridopt.files.jobs.export import Export, open_export
+from hybridopt.files.jobs.names import order_names, set_predecessors
+from hybridopt.files.jobs.notices import remark_on, uses_of
+from hybridopt.files.jobs.operations import Step
+from hybridopt.files.jobs.sheets import JOB_LIMITS as JOB_LIMITS
+from hybridopt.files.jobs.source import JobSource as JobSource
+from hybridopt.files.jobs.source import ModelOutline
+from hybridopt.files.jobs.steps import StepReader
+from hybridopt.files.jobs.units import check_measures, check_setup_units, unit_of
 from hybridopt.problem import Job, Timeline
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_durations import RUN_KEYS
-from hybridopt.files.job_headers import PACES, kind_of
-from hybridopt.files.job_machines import Row, gather_by_machine, machines_by_row
-from hybridopt.files.job_pace import Pace, pace_of
-from hybridopt.files.job_source import ModelOutline
-from hybridopt.files.job_times import read_times
+from hybridopt.files.jobs.durations import RUN_KEYS
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.headers import PACES, kind_of
+from hybridopt.files.jobs.machines import Row, gather_by_machine, machines_by_row
+from hybridopt.files.jobs.pace import Pace, pace_of
+from hybridopt.files.jobs.source import ModelOutline
+from hybridopt.files.jobs.times import read_times
 from hybridopt.files.tables.answers import answers_in
 from hybridopt.files.tables.dates import DateReader
 from hybridopt.files.tables.numbers import NO_VALUE, is_number

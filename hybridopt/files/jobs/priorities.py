@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from hybridopt.errors import listed
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.job_source import JobSource
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.source import JobSource
 from hybridopt.files.tables.headers import words_of
 from hybridopt.files.tables.numbers import NO_VALUE, is_number
 from hybridopt.files.tables.table import Column

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from hybridopt.errors import suggest
-from hybridopt.files.field_table import FieldTable
-from hybridopt.files.operations import Step
+from hybridopt.files.jobs.field_table import FieldTable
+from hybridopt.files.jobs.operations import Step
 from hybridopt.files.tables.names import names_in
 
 

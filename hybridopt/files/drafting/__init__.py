@@ -1,0 +1,1 @@
+"""What `init --jobs` does: a first model around a planner's own files."""
