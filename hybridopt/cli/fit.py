@@ -38,6 +38,7 @@ def fit(
     times_in: Annotated[str | None, _flag("WHERE", "With no headers: row or column.")] = None,
     sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None,
     encoding: Annotated[str | None, _flag("NAME", "Such as gbk or cp1252.")] = None,
+    separator: Annotated[str | None, _flag("MARK", "Between cells: one character, or tab.")] = None,
     decimal: Annotated[str | None, _flag("MARK", "The decimal mark: . or ,")] = None,
     date_order: Annotated[str | None, _flag("ORDER", "dmy, mdy or ymd.")] = None,
     clock: Annotated[str | None, _flag("FORM", "What 1:30 means: h:mm or m:ss.")] = None,

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files.jobs.columns import ModelOutline
-from hybridopt.files.jobs.reading import JobSource, read_jobs
+from hybridopt.files.jobs.reading import read_jobs
+from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.jobs.times import with_plain_times
 from hybridopt.files.moments import read_moment
 from hybridopt.files.overrides import apply_override, key_path
@@ -184,8 +184,15 @@ def _outline(data: dict[str, Any]) -> ModelOutline:
         items = enumerate(_tables(data, key), 1)
         return [plain_text(str(item.get("name") or f"{prefix}{n}").strip()) for n, item in items]
 
+    parts = names("components", "c")
+    places = (part.get("machine") for part in _tables(data, "components"))
     return ModelOutline(
-        components=names("components", "c"),
+        components=parts,
+        machine_of={
+            part: plain_text(str(machine).strip())
+            for part, machine in zip(parts, places, strict=True)
+            if machine is not None
+        },
         machines=names("machines", "M"),
         has_setups="setups" in data,
         has_calendars="calendar" in data or "calendars" in data,

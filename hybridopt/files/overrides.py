@@ -7,6 +7,8 @@ from typing import Any
 
 from hybridopt.errors import InputError, suggest
 
+_FILE_KEYS = ("jobs", "products", "log", "setups", "progress")
+"""Each is a file's name, or a table with that and options."""
 _REPLACES = {"scale": ("rate",), "rate": ("scale",), "log": ("shape", "scale", "rate")}
 
 
@@ -71,9 +73,8 @@ def _set(target: Any, path: list[str], value: Any) -> None:
             target.pop(replaced, None)
         target[head] = value
     else:
-        if head in ("jobs", "log", "setups") and isinstance(target.get(head), str):
-            target[head] = {"file": target[head]}
-        if head == "progress" and isinstance(target.get(head), str | list):
+        is_list_of_files = head == "progress" and isinstance(target.get(head), list)
+        if is_list_of_files or (head in _FILE_KEYS and isinstance(target.get(head), str)):
             target[head] = {"file": target[head]}
         if head == "load" and target.get(head) == 1:
             del target[head]

@@ -131,8 +131,10 @@ class Problem(Frozen):
     def parts_differ(self) -> bool:
         return any(part.variation for part in self.components)
 
-    @cached_property
+    @property
     def has_failed(self) -> Bools:
+        if not self.past.failed:
+            return np.zeros(len(self.components), bool)
         return np.array([part.name in self.past.failed for part in self.components], bool)
 
     @property

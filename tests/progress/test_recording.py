@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 from openpyxl import Workbook
 
-from hybridopt import InputError, Plan
+from hybridopt import InputError, Plan, evaluate, save_plan
 from hybridopt.files.model import read_model
 from hybridopt.files.progress.recording import enter
 from hybridopt.policy.quick import quick_advice
@@ -131,3 +131,14 @@ def test_the_last_job_is_recorded_too(ledger, cli):
     book = ledger("job\nA\nB\n007\n")
     assert "Every job is done" in cli("record", "model.toml", "=Ö, x").stdout
     assert len(book.records()) == 4
+
+
+def test_a_plans_work_list_is_filled_in_and_read_back(ledger, tmp_path):
+    book = ledger(name="plan.xlsx")
+    first = PLAN.replace(maintain_first=["spindle"])
+    save_plan(evaluate(book.whole, first, runs=9), tmp_path / "plan.xlsx")
+    assert book.records() == []
+    enter(book, B, None)
+    enter(book, Record("=Ö, x"), None)
+    assert [each.job for each in book.records()] == ["B", "=Ö, x"]
+    assert book.records()[0] == B

@@ -68,3 +68,10 @@ def test_readings_under_another_name_are_not_passed_over_in_silence(ledger, capl
 def test_what_is_unclear_is_refused(ledger, text, message):
     with pytest.raises(InputError, match=f"progress.csv: .*{message}"):
         ledger(text).records()
+
+
+def test_a_job_that_the_export_has_closed_still_wears_the_tool(ledger, tmp_path):
+    ledger("job\nA\n")
+    (tmp_path / "jobs.csv").write_text("job,duration,status\nA,7,closed\nB,1,open\n")
+    problem = load(tmp_path / "model.toml", {"jobs": "jobs.csv"})
+    assert (problem.past.done, problem.components[0].unmeasured) == (("A",), (7,))

@@ -82,3 +82,8 @@ def test_a_job_pinned_first_runs_first(algorithm):
 def test_what_a_pinned_job_waits_for_comes_with_it():
     problem = from_monday(1, 5, {"duration": 9, "first": True, "after": "2"})
     assert solve(problem).sequence == ("2", "3", "1")
+
+
+def test_problems_can_be_compared_after_use():
+    one, other = (from_monday(1, components=[tool(), tool(name="b")]) for _ in range(2))
+    assert in_listed_order(one).problem == in_listed_order(other).problem

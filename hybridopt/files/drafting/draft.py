@@ -20,7 +20,10 @@ from hybridopt.problem import Job, Problem
 if TYPE_CHECKING:
     from hybridopt.fitting.result import Fit
 
-_ORDER = ("objective", "time_unit", "start", "timezone", "jobs", "machines", "setups", "components")
+_ORDER = (
+    *("objective", "time_unit", "start", "timezone", "progress", "plan"),
+    *("jobs", "machines", "setups", "components"),
+)
 _OF_THE_PART = ("log", "components")
 
 
@@ -67,15 +70,14 @@ def draft_model(
     has_dues = any(job.due is not None for job in table.jobs)
     objective = "weighted_tardiness" if has_dues else "weighted_completion"
     draft.suggest("objective", objective, 'or "makespan", or "cost" with prices')
+    draft.suggest("progress", "progress.csv", "`hybridopt record` begins it")
+    draft.suggest("plan", "plan.xlsx", "for `record` to follow; save it with solve --out")
     draft.data = {key: data[key] for key in _ORDER if key in data} | data
     return draft
 
 
 def _apply(settings: Mapping[str, Any], data: dict[str, Any]) -> None:
     for key, value in settings.items():
-        # Such as jobs.products=FILE, and then jobs.products.sheet=NAME.
-        if key.startswith("jobs.products.") and isinstance(data["jobs"].get("products"), str):
-            data["jobs"]["products"] = {"file": data["jobs"]["products"]}
         apply_override(data, key, deepcopy(value))
         if key == "jobs":
             raise InputError("jobs: the table is given with --jobs. Set its keys, as jobs.sheet.")

@@ -16,8 +16,7 @@ from hybridopt.files.jobs.headers import (
     kind_of,
 )
 from hybridopt.files.jobs.pace import pace_of
-from hybridopt.files.jobs.source import ColumnOptions
-from hybridopt.files.jobs.source import ModelOutline as ModelOutline
+from hybridopt.files.jobs.source import ColumnOptions, ModelOutline
 from hybridopt.files.jobs.synonyms import SYNONYMS
 from hybridopt.files.tables.answers import NO, YES
 from hybridopt.files.tables.headers import in_unit, with_steps

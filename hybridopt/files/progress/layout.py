@@ -40,6 +40,7 @@ _SYNONYMS = {
     "maintained": "maintained maintenance serviced service repaired gewartet wartung 维护 保养",
     "replaced": "replaced replacement ersetzt getauscht 更换",
 }
+_ALSO_OF_JOBS = {"job", "operation", "date", "done", "machine"}
 _WEAR_WORDS = ("wear", "reading", "measured", "verschleiss", "磨损")
 _WORK_LIST, _PLAN = "plannedstart", "expectedstart"
 
@@ -140,7 +141,9 @@ class _Fields:
 
     def score(self, row: Sequence[Any]) -> float:
         places = self._candidates(row[:500])
-        return len(places) if "job" in places else 0
+        # A sheet of jobs in the same workbook may have all of the other fields.
+        telling = sum(field not in _ALSO_OF_JOBS for field in places)
+        return len(places) + len(_ALSO_OF_JOBS) * telling if "job" in places else 0
 
     def places(self, header: Sequence[Any]) -> dict[str, int]:
         places = {}
