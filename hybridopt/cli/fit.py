@@ -42,6 +42,9 @@ def fit(
     decimal: Annotated[str | None, _flag("MARK", "The decimal mark: . or ,")] = None,
     date_order: Annotated[str | None, _flag("ORDER", "dmy, mdy or ymd.")] = None,
     clock: Annotated[str | None, _flag("FORM", "What 1:30 means: h:mm or m:ss.")] = None,
+    other_log: Annotated[
+        Path | None, typer.Option("--log", metavar="FILE", help="To fit with a model's progress.")
+    ] = None,
     plot: Annotated[
         Path | None, _flag("FILE.png", "Plot the paths and lives, with the fit.")
     ] = None,
@@ -60,7 +63,7 @@ def fit(
     if plot is not None:
         check_output(plot, (".png", ".svg", ".pdf"), [log] if log.exists() else [])
     with progress("Fitting"):
-        fitted = fit_file(log, source, "--", failure)
+        fitted = fit_file(log, source, "--", failure, other_log)
     say_json(fitted.to_dict()) if as_json else _show(fitted)
     for warning in fitted.warnings:
         tell(f"Warning: {warning}")

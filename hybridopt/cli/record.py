@@ -1,5 +1,6 @@
 """`hybridopt record`."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,7 +8,7 @@ import typer
 
 from hybridopt.cli import options
 from hybridopt.cli.terminal import say, say_json, say_wrapped, tell
-from hybridopt.errors import InputError
+from hybridopt.errors import InputError, notices_from
 
 if TYPE_CHECKING:
     from hybridopt.problem import Problem
@@ -46,7 +47,8 @@ def record(
     from hybridopt.progress.records import Record
     from hybridopt.progress.remaining import AllDoneError
 
-    opened = open_model(model, overrides)
+    with notices_from(logging.WARNING):  # How the tables are read was said when the plan was made.
+        opened = open_model(model, overrides)
     ledger = opened.ledger
     if not ledger.paths:
         raise InputError(f'{model}: it names no table. At its top, add progress = "progress.csv".')

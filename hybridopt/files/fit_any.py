@@ -4,6 +4,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
+from hybridopt.errors import InputError
 from hybridopt.files.fit import fit_log
 from hybridopt.files.log_layout import LogSource
 from hybridopt.files.progress.fitting import fit_progress, model_naming
@@ -37,10 +38,14 @@ def fit(log: str | PathLike[str], *, failure: float | None = None, **options: An
     return fit_file(Path(log), LogSource(file=fspath(log), **options), "", failure)
 
 
-def fit_file(path: Path, source: LogSource, prefix: str, failure: float | None) -> Fit:
+def fit_file(
+    path: Path, source: LogSource, prefix: str, failure: float | None, log: Path | None = None
+) -> Fit:
     model = path if path.suffix.lower() == ".toml" else None
     if model is None and source.time is None:
         model = model_naming(path)
+    if model is None and log is not None:
+        raise InputError("--log adds to a model's progress. Give the model too, or the log alone.")
     if model is None:
         return fit_log(path, source, prefix, failure)
-    return fit_progress(model, source, prefix, failure)
+    return fit_progress(model, source, prefix, failure, log)

@@ -2,13 +2,11 @@
 
 import logging
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from hybridopt.errors import InputError
+from hybridopt.errors import InputError, notices_from
 from hybridopt.files.drafting.draft import Draft
 from hybridopt.files.drafting.toml_writing import as_toml
 from hybridopt.files.model import load
@@ -28,7 +26,8 @@ def write_draft(draft: Draft, path: Path) -> list[str]:
     _name_files_from(path.parent, data)
     has_wear = "components" in data
     text = _HEADING + as_toml(data, draft.remarks) + ("" if has_wear else _NO_WEAR)
-    with atomic_output(path) as unsaved, _without_notices():
+    # The tables were remarked on as the model was drafted.
+    with atomic_output(path) as unsaved, notices_from(logging.ERROR):
         unsaved.write_text(text, encoding="utf-8", newline="")
         try:
             load(unsaved)
@@ -53,15 +52,3 @@ def _relative(path: Path, folder: Path) -> str:
         return Path(os.path.relpath(path, folder.resolve())).as_posix()
     except ValueError:  # They are on different drives.
         return path.as_posix()
-
-
-@contextmanager
-def _without_notices() -> Iterator[None]:
-    """The tables were remarked on as the model was drafted."""
-    logger = logging.getLogger("hybridopt.files")
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)

@@ -37,7 +37,10 @@ def model_naming(table: Path) -> Path | None:
     return models[0] if models else None
 
 
-def fit_progress(path: Path, source: LogSource, prefix: str, failure: float | None) -> Fit:
+def fit_progress(
+    path: Path, source: LogSource, prefix: str, failure: float | None, log: Path | None
+) -> Fit:
+    """`log` takes the place of the component's own."""
     require_surpyval()
     model = read_model(path, {})
     with prefixed(f"{path}: "):
@@ -45,10 +48,12 @@ def fit_progress(path: Path, source: LogSource, prefix: str, failure: float | No
             raise InputError("it has no progress table to fit. Give an inspection log instead.")
         part = _chosen(model, source, prefix)
     readings = _recorded(model, part)
-    if part.name in model.logs:
+    log_source = source.replace(wear=(), time_unit=model.ledger.whole.time_unit)
+    if log is None and part.name in model.logs:
         log, log_source = model.logs[part.name]
+    if log is not None:
         with prefixed(f"{log}: "):
-            logged = read_log(log, log_source, "log.", needs_time_unit=True)
+            logged = read_log(log, log_source, prefix, needs_time_unit=True)
         readings = _pooled(readings, logged, part)
     request = Request(failure or part.failure, None, source.new or 0.0, source.gauge, source.model)
     with prefixed(f"{model.ledger.paths[-1]}, {part.name!r}: "):
