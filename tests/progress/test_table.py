@@ -75,3 +75,7 @@ def test_a_job_that_the_export_has_closed_still_wears_the_tool(ledger, tmp_path)
     (tmp_path / "jobs.csv").write_text("job,duration,status\nA,7,closed\nB,1,open\n")
     problem = load(tmp_path / "model.toml", {"jobs": "jobs.csv"})
     assert (problem.past.done, problem.components[0].unmeasured) == (("A",), (7,))
+
+
+def test_a_row_of_totals_is_no_job_wherever_it_stands(ledger):
+    assert ledger("job,tool\nA,0.19\nTotal,0.7\nB,\n").records()[1:] == [Record("B")]

@@ -17,8 +17,8 @@ from hybridopt.problem import Plan, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import must_simulate
 
-_SHARE_TO_UPDATE = 0.25
-_SHARE_TO_SETTLE, _MOST_SECONDS_TO_SETTLE = 0.1, 3.0
+_SHARE_TO_UPDATE = 0.12
+_SHARE_TO_SETTLE, _MOST_SECONDS_TO_SETTLE = 0.06, 3.0
 _NOISE_GIVEN_UP = 0.4
 _MOST_NEW_SHARE = 0.2
 """Of the jobs. With more, the old plan says too little to be worth repairing."""

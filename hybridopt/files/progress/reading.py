@@ -13,6 +13,7 @@ from hybridopt.files.spreadsheet_text import unguarded
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.numbers import NumberReader
+from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.tables.times import TimeReader
 from hybridopt.problem import Problem
 from hybridopt.progress.history import machine_of
@@ -45,7 +46,7 @@ class _Rows:
         self._numbers = NumberReader(
             [*self._wear.values(), *timed], reading, layout.sheet.separator
         )
-        self._jobs = self._job_names(jobs)
+        self._jobs, self._known = self._job_names(jobs), jobs
         if layout.sheet.encoding_doubt and not all(map(str.isascii, set(self._jobs) - set(jobs))):
             raise layout.sheet.encoding_error(reading)
         self._times: list[float | None] = [None] * len(self._jobs)
@@ -62,6 +63,8 @@ class _Rows:
                 listed(map(self._columns["job"].place, self._days_only), 3).replace("'", ""),
             )
         for row, job in enumerate(self._jobs):
+            if job not in self._known and is_totals_label(job):
+                continue
             record, is_done = self._record(row), self._is_done(row)
             is_filled = record.finished is not None or record.components or row in self._days_only
             if is_done is None:
