@@ -102,3 +102,22 @@ def test_json_as_people_type_it(tmp_path):
     path.write_text('// Monday\n{"sequence": ["a"]}')
     with pytest.raises(InputError, match="not valid JSON"):
         load_plan(path)
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_format_2_plans_and_models_still_open(suffix):
+    folder = DATA / "format-2"
+    stored = json.loads((folder / "plan.json").read_text())
+    found = evaluate(load(folder / "model.toml"), load_plan(folder / f"plan.{suffix}"), runs=5000)
+    assert abs(found.objective - stored["objective"]) < 4 * found.standard_error
+    for key in ("format", "sequence", "machines", "maintain_first", "done", "now"):
+        assert found.to_dict()[key] == stored[key]
+    for job, own in stored["limits"].items():
+        for part, levels in own.items():
+            assert found.limits[job][part].model_dump() == pytest.approx(levels)
+
+
+def test_a_format_2_work_list_is_still_read_as_progress():
+    folder = DATA / "format-2"
+    problem = load(folder / "model.toml", {"progress": ["progress.csv", "filled.xlsx"]})
+    assert (problem.past.done, problem.components[0].initial) == (("A", "B"), 0.11)
