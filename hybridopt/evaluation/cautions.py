@@ -42,6 +42,22 @@ def cautions(evaluation: Evaluation) -> list[str]:
                 f"{part.name!r} starts at {wear_now(part)} of {part.failure:g}, and fails in the "
                 f"first job with a chance of {chance:.0%}. {remedy}."
             )
+    return found + _overdue(evaluation)
+
+
+def _overdue(evaluation: Evaluation) -> list[str]:
+    """Parts that the last inspection should have sent for maintenance."""
+    problem, found = evaluation.problem, []
+    for part, machine in zip(problem.components, problem.shop.machine_of_part, strict=True):
+        limit = evaluation.thresholds[part.name].preventive
+        was_inspected = problem.shop.names[machine] in problem.past.last_jobs
+        is_past = was_inspected and not part.unmeasured and part.initial >= limit
+        if is_past and part.name not in (*evaluation.maintain_first, *problem.past.fresh):
+            found.append(
+                f"{part.name!r} was last read at {part.initial:g}, past the plan's threshold of "
+                f"{limit:.3g}, and these figures run on without maintaining it. If you do, "
+                f"record it with --maintained, and plan again."
+            )
     return found
 
 

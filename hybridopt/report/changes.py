@@ -24,6 +24,7 @@ def _verdict(changes: Changes) -> str:
     gain = with_error(changes.gain, changes.gain_standard_error)
     if not changes.kept_order:
         return f"The change gains {gain} against {old} ({figure(changes.old_order_objective)})."
+    old += ", but for the moves that are forced" if changes.moved else ""
     return f"Kept {old}: what any other would gain is within the noise."
 
 
