@@ -33,7 +33,7 @@ _CROSSOVER, _MUTATION = 1.0, 0.3
 _BRIEF_POPULATION, _MOST_JOBS_FOR_SECOND_TRY = 2, 200
 _SWEEPS_PER_JOB_IN_TIME = 2.5
 _SHARE_TO_EXPLORE, _SHARE_TO_FINISH = 0.85, 0.9
-_FIRST_GENES = (0.72, 0.6)
+FIRST_GENES = (0.72, 0.6)
 
 
 def evolve(run: Run, options: HybridOptions) -> Outcome:
@@ -42,7 +42,7 @@ def evolve(run: Run, options: HybridOptions) -> Outcome:
         options = _brief(run.problem, options)
     run.load_kernel(kernel_calls(run.problem))
     order, machines = dispatch_anywhere(run.problem)
-    first = run.oracle.judge(order, ThresholdSpace(run.problem).alike(*_FIRST_GENES), machines)
+    first = run.oracle.judge(order, ThresholdSpace(run.problem).alike(*FIRST_GENES), machines)
     given = [] if run.start is None else [run.judge(run.start)]
     if run.is_over():
         return run.outcome()

@@ -17,7 +17,7 @@ from hybridopt.problem import Plan, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import must_simulate
 
-_SHARE_TO_UPDATE = 0.12
+_SHARE_TO_UPDATE = 0.1
 _SHARE_TO_SETTLE, _MOST_SECONDS_TO_SETTLE = 0.06, 3.0
 _NOISE_GIVEN_UP = 0.4
 _MOST_NEW_SHARE = 0.2
