@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.files.jobs.reading import JOB_LIMITS
+from hybridopt.files.jobs.sheets import JOB_LIMITS
 from hybridopt.files.plan_tables import LEVELS, MAINTAIN_FIRST
 from hybridopt.files.spreadsheet_text import unguarded
 from hybridopt.files.tables.answers import answers_in

@@ -13,9 +13,7 @@ from hybridopt.files.jobs.export import Export, open_export
 from hybridopt.files.jobs.names import order_names, set_predecessors
 from hybridopt.files.jobs.notices import remark_on, uses_of
 from hybridopt.files.jobs.operations import Step
-from hybridopt.files.jobs.sheets import JOB_LIMITS as JOB_LIMITS
-from hybridopt.files.jobs.source import JobSource as JobSource
-from hybridopt.files.jobs.source import ModelOutline
+from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.jobs.steps import StepReader
 from hybridopt.files.jobs.units import check_measures, check_setup_units, unit_of
 from hybridopt.problem import Job, Timeline
