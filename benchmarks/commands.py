@@ -1,4 +1,4 @@
-"""Whole commands against the project's targets."""
+"""Whole commands on the paper's cases, and on instances drawn like them."""
 
 import tempfile
 from collections.abc import Iterator
@@ -19,12 +19,12 @@ PAPER_CASES = {
     "components.shape=2.5": 1008.963,
     "components.shape=4.5": 1289.966,
 }
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 
 
 def measure() -> str:
     rows = [*_paper(), *_best_known(), *_against_others(), _time_limits()]
-    return table(("Work", "Target", "Measured"), rows)
+    return table(("Work", "Measured"), rows)
 
 
 def _solve(problem: Problem, algorithm: str, seconds: float) -> Timed:
@@ -43,29 +43,29 @@ def _paper() -> Iterator[Row]:
     times = [run.seconds for run, _ in runs]
     yield (
         "The paper's seven cases, three seeds each",
-        "within 0.01% of best known, under 5 s",
-        f"at worst {worst:+.4%}; median {median(times):.1f} s, longest {max(times):.1f} s",
+        f"at worst {worst:+.4%} on the best known; "
+        f"median {median(times):.1f} s, longest {max(times):.1f} s",
     )
-    yield "Gap on the paper's case", "at most 10%", f"{runs[3][0].document['gap']:.1%}"
-    yield "`--help`", "under 0.5 s", f"{median(command('--help').seconds for _ in range(5)):.2f} s"
-    yield "`advise` on the paper's case", "under 3 s", f"{command('advise', PAPER).seconds:.1f} s"
+    yield "Gap on the paper's case", f"{runs[3][0].document['gap']:.1%}"
+    yield "`--help`", f"{median(command('--help').seconds for _ in range(5)):.2f} s"
+    yield "`advise` on the paper's case", f"{command('advise', PAPER).seconds:.1f} s"
     with tempfile.TemporaryDirectory() as folder:
         plain = ("evaluate", PAPER, "--sequence", "9,1,4,6,7,10,5,3,8,2", "--preventive", 6)
         extra = command(*plain, "--report", f"{folder}/plan.html").seconds - command(*plain).seconds
-    yield "`--report` on the paper's case", "adds under 5 s", f"adds {extra:.1f} s"
+    yield "`--report` on the paper's case", f"adds {extra:.1f} s"
 
 
 def _best_known() -> Iterator[Row]:
-    for jobs, seconds, within in ((30, 10, 0.05), (50, 10, 0.05), (100, 30, 0.1)):
+    for jobs, seconds in ((30, 10), (50, 10), (100, 30)):
         model = DATA / "best-known" / f"n{jobs}.toml"
         found = command("solve", model, "--time-limit", seconds, "--json").document
         excess = found["objective"] / best_known(f"n{jobs}") - 1
-        measured = f"{found['objective']:,.2f} ({excess:+.3%})"
-        yield f"{jobs} jobs, {seconds} s", f"within {within}% of best known", measured
-    yield "Gap at 100 jobs", "at most 20%", f"{found['gap']:.1%}"
+        measured = f"{found['objective']:,.2f} ({excess:+.3%} on the best known)"
+        yield f"{jobs} jobs, {seconds} s", measured
+    yield "Gap at 100 jobs", f"{found['gap']:.1%}"
     proof = command("solve", model, "--algorithm", "mip", "--ignore-wear", "--json")
     measured = f"{proof.document['status']} in {proof.seconds:.1f} s"
-    yield "`mip --ignore-wear`, 100 jobs", "proved in under 20 s", measured
+    yield "`mip --ignore-wear`, 100 jobs", measured
 
 
 def _against_others() -> Iterator[Row]:
@@ -73,21 +73,20 @@ def _against_others() -> Iterator[Row]:
         return 1 - ours.document["objective"] / other.document["objective"]
 
     ours, rule = (_solve(like_the_paper(1000, 11), name, 60) for name in ("hybrid", "rule"))
-    measured = f"{saving(ours, rule):.2%} below; {ours.megabytes:.0f} MB"
-    yield "1,000 jobs, 60 s", "0.8% below `rule`; under 1 GB", measured
+    measured = f"{saving(ours, rule):.2%} below `rule`; {ours.megabytes:.0f} MB"
+    yield "1,000 jobs, 60 s", measured
 
     problem = with_unlike_components("three-unlike", 50, 11)
     ours, rule, ga = (_solve(problem, name, 30) for name in ("hybrid", "rule", "ga"))
     measured = f"{saving(ours, rule):.1%} below `rule`, {saving(ours, ga):.1%} below `ga`"
-    yield "Three unlike components, 50 jobs, 30 s", "better than `rule` and `ga`", measured
+    yield "Three unlike components, 50 jobs, 30 s", measured
 
     problem = with_unlike_components("six-components", 50, 11, due_dates=True)
     joint, separate = (_solve(problem, name, 30).document for name in ("hybrid", "mip"))
     margin = separate["objective"] - joint["objective"]
     error = hypot(joint["standard_error"], separate["standard_error"])
     yield (
-        "Six components, 50 jobs, due dates, 30 s",
-        "better than ordering without wear (`mip`), then tuning",
+        "Six components, 50 jobs, due dates, 30 s, beside `mip`",
         f"{joint['objective']:,.0f} ± {joint['standard_error']:.1f} against "
         f"{separate['objective']:,.0f} ± {separate['standard_error']:.1f}: "
         f"lower by {margin:,.0f} ± {error:.1f}",
@@ -99,4 +98,4 @@ def _time_limits() -> Row:
     seconds = {name: _solve(like_the_paper(n, 11), name, 3).seconds for name, n in sizes.items()}
     slowest = max(seconds, key=seconds.__getitem__)
     measured = f"longest {seconds[slowest]:.1f} s (`{slowest}`, {sizes[slowest]:,} jobs)"
-    return "`--time-limit 3`, every algorithm", "at most 5.3 s", measured
+    return "`--time-limit 3`, every algorithm", measured
