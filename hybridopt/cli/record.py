@@ -82,7 +82,8 @@ def _receipt(row: "Record | None", problem: "Problem", path: Path) -> str:
 
     if row is None:
         return f"{path} has that already, so nothing was added."
-    what = repr(row.job) if row.job else ", ".join(row.components)
+    work = "maintenance" if row.has_maintenance else "reading"
+    what = repr(row.job) if row.job else f"the {work} of {', '.join(row.components)}"
     where = f" on {row.machine}" if row.machine and problem.shop.has_several else ""
     when = "" if row.finished is None else f" at {moment(problem, row.finished)}"
     return f"Recorded {what}{where}{when} in {path}."

@@ -127,6 +127,11 @@ def test_the_command_records_a_failure_and_says_to_replace(ledger, cli):
     assert (advice["replace"], advice["next_job"]) == (["tool"], "B")
 
 
+def test_the_command_says_what_it_recorded_between_jobs(ledger, cli):
+    ledger()
+    assert "the maintenance of tool" in cli("record", "model.toml", "--maintained", "tool").stderr
+
+
 def test_the_last_job_is_recorded_too(ledger, cli):
     book = ledger("job\nA\nB\n007\n")
     assert "Every job is done" in cli("record", "model.toml", "=Ö, x").stdout
