@@ -72,6 +72,8 @@ class Run:
         self.workers = problem.algorithm.workers
         self.repairs = False
         """Whether the start was a good plan until the jobs changed, and needs only mending."""
+        self.sunk = 0.0
+        """What every plan costs beyond its objective in the problem as it is searched."""
         self.history: list[Progress] = []
         self._on_progress, self._reported_at = on_progress, -inf
         self._best: Candidate | None = None
@@ -164,7 +166,7 @@ class Run:
         """Keep the oracle's best plan if it is a new best."""
         if oracle.best.cost < (inf if self._best is None else self._best.cost):
             self._best = oracle.best
-            objective = oracle.objective(oracle.best)
+            objective = oracle.objective(oracle.best) + self.sunk
             if not self.history or objective < self.history[-1].objective:
                 self.history.append(Progress(self.clock.elapsed, self.evaluations, objective))
         self.report_progress()

@@ -29,7 +29,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation, default_runs, draws_per_run
 from hybridopt.problem import Plan, Problem
 from hybridopt.processes import single_threaded_blas
-from hybridopt.rules.from_now import cost_until_now, from_now
+from hybridopt.rules.from_now import cost_of_replacing, cost_until_now, from_now
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import dispatch_anywhere
@@ -139,6 +139,7 @@ def run_algorithm(
 ) -> Result:
     """As `solve`, once all has been checked. The run's problem is `from_now(problem)`."""
     evaluate = _final_evaluator(problem)
+    run.sunk = cost_until_now(problem) + cost_of_replacing(problem)
     values_start = replan is not None and not replan.has_new_jobs
     run.clock.limit = _search_seconds(run.problem, evaluations=1 + values_start)
     with single_threaded_blas():
@@ -219,10 +220,9 @@ def _result(
         evaluation = min(own, evaluate(replan.start), key=lambda each: each.objective)
     changes = None if replan is None else replan.changes(evaluation)
     settings = run.problem.algorithm
-    sunk = cost_until_now(evaluation.problem)
-    outcome = replace(outcome, bound=outcome.bound + sunk)
+    outcome = replace(outcome, bound=outcome.bound + run.sunk)
     with prefixed(f"algorithm {settings.name!r}: "):
-        status, bound = status_and_bound(outcome, own, evaluation, run.bound + sunk)
+        status, bound = status_and_bound(outcome, own, evaluation, run.bound + run.sunk)
     return Result(
         **{field.name: getattr(evaluation, field.name) for field in fields(Evaluation)},
         changes=changes,
@@ -232,5 +232,5 @@ def _result(
         bound=bound,
         runtime=run.clock.elapsed,
         evaluations=run.evaluations,
-        history=tuple(each._replace(objective=each.objective + sunk) for each in run.history),
+        history=tuple(run.history),
     )

@@ -4,6 +4,8 @@ import numpy as np
 
 from hybridopt.capabilities import is_shop
 from hybridopt.problem import Bools, Floats, Job, Machine, Past, Problem
+from hybridopt.rules.maintenance import first_actions, longest_action
+from hybridopt.rules.money import stop_money
 from hybridopt.rules.play import first_stop_lengths
 
 
@@ -39,6 +41,16 @@ def cost_until_now(problem: Problem) -> float:
     """What the objective charges for the time that has passed, whatever the plan."""
     per_time = problem.arrays.completion_weight.sum() + problem.weights.makespan
     return float(per_time * problem.past.now)
+
+
+def cost_of_replacing(problem: Problem) -> float:
+    """What the objective charges for the parts that have failed, whatever the plan."""
+    actions, cost = first_actions(np.zeros_like(problem.has_failed), problem.has_failed), 0.0
+    for machine, numbers in enumerate(problem.shop.parts):
+        parts, taken = problem.parts_on(machine), actions[numbers]
+        money = stop_money(problem.costs, parts, taken, longest_action(parts, taken))
+        cost += float(np.sum(money.besides_lateness))
+    return problem.weights.money * cost
 
 
 def first_stop_ends(problem: Problem, maintain_first: Bools) -> Floats:

@@ -37,6 +37,14 @@ def test_a_failed_part_is_replaced_and_paid_for_first():
     assert (evaluation.jobs[0].start, evaluation.objective) == (7, 70)
 
 
+def test_a_search_counts_the_replacement_in_its_history_and_its_bound():
+    parts, past = [tool(corrective_cost=70)], {"now": 2, "failed": ["tool"]}
+    costs = {"stop": 8, "downtime": 2}
+    problem = from_monday(1, components=parts, objective="cost", costs=costs, past=past)
+    result = solve(problem, "rule")
+    assert (result.history[-1].objective, result.bound) == pytest.approx((88, 88))
+
+
 def test_quadrature_and_simulation_agree_on_a_later_start():
     problem = paper().replace(past={"now": 30})
     plan = shared_plan(problem, "9-1-4-6-7-10-5-3-8-2", 5, 6)
