@@ -29,7 +29,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation, default_runs, draws_per_run
 from hybridopt.problem import Plan, Problem
 from hybridopt.processes import single_threaded_blas
-from hybridopt.rules.from_now import cost_of_replacing, cost_until_now, from_now
+from hybridopt.rules.from_now import cost_until_now, from_now
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import dispatch_anywhere
@@ -139,7 +139,7 @@ def run_algorithm(
 ) -> Result:
     """As `solve`, once all has been checked. The run's problem is `from_now(problem)`."""
     evaluate = _final_evaluator(problem)
-    run.sunk = cost_until_now(problem) + cost_of_replacing(problem)
+    run.sunk = cost_until_now(problem)
     values_start = replan is not None and not replan.has_new_jobs
     run.clock.limit = _search_seconds(run.problem, evaluations=1 + values_start)
     with single_threaded_blas():

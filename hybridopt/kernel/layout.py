@@ -52,7 +52,8 @@ def part_records(problem: Problem, per_time: float = 1, per_money: float = 0) ->
         times = part.preventive_time, part.corrective_time, part.opportunity_penalty * part.failure
         costs = per_money * part.preventive_cost, per_money * part.corrective_cost
         least, most = part.repair
-        wear = least, most - least, min(sure_wear(part) / part.failure, ALL_BUT_FAILED)
+        initial = min(sure_wear(part) / part.failure, ALL_BUT_FAILED)
+        wear = least, most - least, 1 if part.name in problem.past.failed else initial
         pace = pace_law(part.variation)
         records.append((*(per_time * time for time in times), *costs, *wear, *pace, number))
     return np.array(records, PART)

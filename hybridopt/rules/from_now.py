@@ -4,13 +4,11 @@ import numpy as np
 
 from hybridopt.capabilities import is_shop
 from hybridopt.problem import Bools, Floats, Job, Machine, Past, Problem
-from hybridopt.rules.maintenance import first_actions, longest_action
-from hybridopt.rules.money import stop_money
 from hybridopt.rules.play import first_stop_lengths
 
 
 def from_now(problem: Problem) -> Problem:
-    """The same plans fit it. Replacements that are due become waits, and lose their price."""
+    """The same plans fit it. Replacements that are due become waits."""
     if problem.past.now or problem.has_failed.any():
         problem = _after_replacing(counted_from_now(problem))
     if problem.arrays.rank.any() and not problem.shop.has_several:
@@ -43,16 +41,6 @@ def cost_until_now(problem: Problem) -> float:
     return float(per_time * problem.past.now)
 
 
-def cost_of_replacing(problem: Problem) -> float:
-    """What the objective charges for the parts that have failed, whatever the plan."""
-    actions, cost = first_actions(np.zeros_like(problem.has_failed), problem.has_failed), 0.0
-    for machine, numbers in enumerate(problem.shop.parts):
-        parts, taken = problem.parts_on(machine), actions[numbers]
-        money = stop_money(problem.costs, parts, taken, longest_action(parts, taken))
-        cost += float(np.sum(money.besides_lateness))
-    return problem.weights.money * cost
-
-
 def first_stop_ends(problem: Problem, maintain_first: Bools) -> Floats:
     """[machine]."""
     now, lengths = np.array([problem.past.now]), first_stop_lengths(problem, maintain_first)
@@ -70,7 +58,8 @@ def _after_replacing(problem: Problem) -> Problem:
         machine.replace(available=max(machine.available, wait))
         for machine, wait in zip(problem.machines or [Machine()], waits, strict=True)
     ]
-    return problem.replace(machines=machines, past=past)
+    # They keep their price, since other maintenance may share their stop.
+    return problem.replace(machines=machines, past=past.replace(failed=problem.past.failed))
 
 
 def _with_pins_as_precedence(problem: Problem) -> Problem:

@@ -78,6 +78,13 @@ def test_wear_that_has_not_been_measured(seed):
     assert_agree(looking_ahead(problem.replace(components=parts)), seed, 1e-5)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_part_that_waits_to_be_replaced(seed):
+    problem = random_shop(seed, 12, **shop_variety(seed))
+    failed = problem.replace(past={"failed": [problem.components[0].name]})
+    assert_agree(looking_ahead(failed), seed, 1e-5)
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_every_kind_of_shop_without_wear(seed):
     assert_agree(random_shop(seed, 12, components=0, **shop_variety(seed)), seed, 1e-9)

@@ -133,7 +133,7 @@ def _inspect(
 def play_first_stops(
     shop: Shop, limits: Singles, draws: Draws, states: Floats, block: int, first_row: int
 ) -> None:
-    """`limits[component]` are 0 for those that are maintained first, and above 1 for the others."""
+    """`limits[component]` are 0 for those that are worked on first, and above 1 for the others."""
     for number in range(len(shop.machines)):
         machine, stop = shop.machines[number], len(shop.jobs) + number
         row, zero = first_row + stop, zeros_for(states)
@@ -141,7 +141,7 @@ def play_first_stops(
         for place in range(machine.end_part - machine.first_part):
             part = shop.parts[machine.first_part + place]
             wear = part.initial + _growth(shop, draws, part, len(shop.jobs), (stop, place, block))
-            wear = minimum(wear, ALL_BUT_FAILED)
+            wear = minimum(wear, max(part.initial, ALL_BUT_FAILED))
             store(states, (row, WEAR + place), wear)
             if part.log_pace_deviation > 0:
                 field = _pace_field(machine, place)

@@ -68,6 +68,7 @@ class ShopSimulator:
 
     def first_limits(self, plan: Candidate) -> Singles:
         limits = np.full(plan.levels.shape, _NEVER, np.float32)
+        limits[self.problem.has_failed] = 0
         if plan.lookahead is not None:
             limits[plan.lookahead.maintain_first] = 0
         return limits
