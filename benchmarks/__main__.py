@@ -9,8 +9,8 @@ from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 SECTIONS = (
-    "targets", "due_dates", "kernel", "comparison", "ablation", "oracle", "tardiness",
-    "formulations", "policy", "scale", "shops", "published", "fitting", "public_logs",
+    "month", "replanning", "commands", "due_dates", "kernel", "comparison", "ablation", "oracle",
+    "tardiness", "formulations", "policy", "scale", "shops", "published", "fitting", "public_logs",
     "curve_worth",
 )  # fmt: skip
 FOLDER_FLAGS = {"tardiness": "orlib", "published": "published", "public_logs": "published"}
