@@ -8,6 +8,7 @@ import numpy as np
 from benchmarks.measuring import table
 from benchmarks.month_policies import FixedInterval, FlatThresholds, PlanAndAdvice, RunToFailure
 from benchmarks.month_shop import Costs, month, play
+from hybridopt.evaluation.statistics import standard_error
 
 MONTHS, TRAINING_MONTHS = 30, 200
 CHANGEOVERS = {"Changeovers of 45 minutes": 0.75, "No changeovers": 0.0}
@@ -44,12 +45,12 @@ def _compared(name: str) -> str:
 
 def _figures(costs: np.ndarray) -> list[str]:
     columns = [costs.sum(1), *costs.T]
-    return [f"{each.mean():,.0f} ± {each.std(ddof=1) / len(each) ** 0.5:,.0f}" for each in columns]
+    return [f"{each.mean():,.0f} ± {standard_error(each):,.0f}" for each in columns]
 
 
 def _saving(ours: np.ndarray, theirs: np.ndarray) -> str:
     """Of the means, with the error from the paired months."""
     own, other = ours.sum(1), theirs.sum(1)
     ratio = own.mean() / other.mean()
-    error = (own - ratio * other).std(ddof=1) / len(own) ** 0.5 / other.mean()
+    error = standard_error(own - ratio * other) / other.mean()
     return f"{100 * (1 - ratio):.1f} ± {100 * error:.1f}"

@@ -73,7 +73,7 @@ class Run:
         self.repairs = False
         """Whether the start was a good plan until the jobs changed, and needs only mending."""
         self.sunk = 0.0
-        """What every plan costs beyond its objective in the problem as it is searched."""
+        """What the time before now costs every plan. The searched problem leaves it out."""
         self.history: list[Progress] = []
         self._on_progress, self._reported_at = on_progress, -inf
         self._best: Candidate | None = None
