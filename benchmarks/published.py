@@ -63,7 +63,7 @@ def _cp_sat(path: Path) -> float:
         model.set_objective(weight_makespan=1)
     else:
         model.set_objective(weight_total_tardiness=1)
-    return model.solve(time_limit=SECONDS, num_workers=1, display=False).objective
+    return model.solve(time_limit=SECONDS, display=False).objective
 
 
 def _add_setups(model: Model, problem: Problem, machine: object, tasks: dict[str, object]) -> None:

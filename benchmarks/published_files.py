@@ -6,18 +6,25 @@ from pathlib import Path
 
 from hybridopt import Job, Problem
 
-SETS = ("setups", "parallel", "flexible")
+SETS = ("setups", "parallel", "flexible", "job_shop/la", "job_shop/ta")
+"""Each is how the paths of its files begin."""
+_DUE_FACTOR_IN_TENTHS = 13
 
 
 def published_values(folder: Path, name: str) -> dict[Path, float]:
     """The optimal or best known value of each file in a set."""
     with (folder / "values.csv").open(newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["file"].startswith(f"{name}/")]
+        rows = [row for row in csv.DictReader(file) if row["file"].startswith(name)]
     return {folder / row["file"]: float(row["value"]) for row in rows}
 
 
 def read_published(path: Path) -> Problem:
-    reader = {"setups": _with_setups, "parallel": _parallel, "flexible": _flexible}
+    reader = {
+        "setups": _with_setups,
+        "parallel": _parallel,
+        "flexible": _flexible,
+        "job_shop": _job_shop,
+    }
     return reader[path.parent.name](path)
 
 
@@ -60,3 +67,21 @@ def _flexible(path: Path) -> Problem:
             after = [jobs[-1].name] if operation else []
             jobs.append(Job(name=f"{order}.{operation}", duration=durations, after=after))
     return Problem(jobs=jobs, machines=[{}] * int(header.split()[1]), objective="makespan")
+
+
+def _job_shop(path: Path) -> Problem:
+    """Taillard's files are for makespan. Lawrence's get Singer and Pinedo's weights and dates."""
+    header, *lines = path.read_text().strip().splitlines()
+    has_due_dates, fifth, jobs = path.name.startswith("la"), len(lines) // 5, []
+    for order, line in enumerate(lines):
+        numbers = list(map(int, line.split()))
+        for operation, (machine, time) in enumerate(zip(numbers[::2], numbers[1::2], strict=True)):
+            after = [jobs[-1].name] if operation else []
+            duration = {f"M{machine + 1}": time}
+            jobs.append(Job(name=f"{order}.{operation}", duration=duration, after=after))
+        if has_due_dates:
+            weight = 4 if order < fifth else 1 if order >= len(lines) - fifth else 2
+            due = _DUE_FACTOR_IN_TENTHS * sum(numbers[1::2]) // 10
+            jobs[-1] = jobs[-1].replace(weight=weight, due=due)
+    objective = "weighted_tardiness" if has_due_dates else "makespan"
+    return Problem(jobs=jobs, machines=[{}] * int(header.split()[1]), objective=objective)
