@@ -1,44 +1,16 @@
 """Compiling the kernel once, and keeping the result."""
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+
+from hybridopt.kernel.caching import DiskCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_HERE = Path(__file__).parent
 # The kernel allocates nothing, so it can do without Numba's counting of references.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-
-
-@cache
-def cache_folder() -> Path | None:
-    """The first folder that can be written: the user's choice, the package's or the user's own.
-
-    Numba notices a change only in a function's own file, so the name is a digest of them all.
-    """
-    digest = hashlib.sha256()
-    for source in sorted(_HERE.rglob("*.py")):
-        digest.update(source.read_bytes())
-    homes = [_HERE / "__pycache__", user_cache_path("hybridopt")]
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        homes.insert(0, Path(chosen))
-    for home in homes:
-        folder = home / f"kernel-{digest.hexdigest()[:12]}"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
 
 
 def inner(function: Function) -> Function:
@@ -68,11 +40,6 @@ def _general(kind: Any) -> Any:
 
 def entry(function: Function) -> Function:
     """For a function that Python calls. It is cached on disk, with all that it calls."""
-    config: Any = numba.config
-    folder, usual = cache_folder(), config.CACHE_DIR
-    config.CACHE_DIR = str(folder)  # Numba reads this here, and not later.
-    try:
-        options = {"cache": folder is not None, "no_cfunc_wrapper": True}
-        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
-    finally:
-        config.CACHE_DIR = usual
+    compiled = numba.njit(**_OPTIONS, no_cfunc_wrapper=True)(function)
+    compiled._cache = DiskCache(function)  # Where `cache=True` would put Numba's own.
+    return cast(Function, compiled)

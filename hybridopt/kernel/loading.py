@@ -9,8 +9,6 @@ from typing import Any
 from numba import typeof
 from numba.core import event
 
-from hybridopt.kernel.compiling import cache_folder
-
 _log = logging.getLogger(__name__)
 _lock = threading.Lock()
 
@@ -23,8 +21,6 @@ class _Announcer(event.Listener):
             return
         self.has_spoken = True
         _log.info("Compiling the search. This takes some seconds, and is needed only once.")
-        if cache_folder() is None:
-            _log.warning("The result cannot be kept. Set NUMBA_CACHE_DIR to a folder of yours.")
 
     def on_end(self, event: Any) -> None:
         pass

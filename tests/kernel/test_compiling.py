@@ -1,13 +1,11 @@
 import logging
 import subprocess
 import sys
-import tempfile
 
 import numba
-import pytest
 
 from hybridopt import solve
-from hybridopt.kernel import compiling, examples, loading
+from hybridopt.kernel import examples, loading
 from tests.cases import PAPER, looking_ahead, random_problem
 
 
@@ -32,30 +30,6 @@ def test_compiling_is_announced_once_and_timed(caplog):
         assert loading.load_kernel(calls) > 0
         assert loading.load_kernel(calls) == 0
     assert caplog.text.count("Compiling the search") == 1
-
-
-@pytest.fixture
-def read_only_install(monkeypatch, tmp_path):
-    def temporary_file(dir):
-        if not dir.is_relative_to(tmp_path):
-            raise PermissionError
-        return opened(dir=dir)
-
-    opened = tempfile.TemporaryFile
-    monkeypatch.setattr(tempfile, "TemporaryFile", temporary_file)
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-
-
-@pytest.mark.usefixtures("read_only_install")
-def test_a_read_only_install_caches_in_the_users_folder(monkeypatch, tmp_path):
-    monkeypatch.setattr(compiling, "user_cache_path", lambda name: tmp_path / name)
-    assert compiling.cache_folder.__wrapped__().parent == tmp_path / "hybridopt"
-
-
-@pytest.mark.usefixtures("read_only_install")
-def test_with_nowhere_to_write_there_is_no_cache(monkeypatch):
-    monkeypatch.setattr(compiling, "user_cache_path", lambda name: PAPER)
-    assert compiling.cache_folder.__wrapped__() is None
 
 
 def test_the_papers_case_never_loads_numba(tmp_path):
