@@ -186,9 +186,18 @@ def _search(function: AlgorithmFunction, run: Run, replan: Replan | None) -> Out
     try:
         run.bound  # noqa: B018  (found first, so that its time counts against the limit)
         return checked(run.problem, run) if replan is None else replan.search(checked, run)
-    except KeyboardInterrupt:
+    except BaseException as error:
+        if not _comes_from_ctrl_c(error):
+            raise
         plan = run.best_plan or run.start or _any_plan(run.problem)
         return Outcome(in_pinned_order(run.problem, plan), "interrupted")
+
+
+def _comes_from_ctrl_c(error: BaseException | None) -> bool:
+    """Tell a Ctrl-C, also where an import or a compiled function has wrapped it in an error."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _checked_outcome(function: AlgorithmFunction, problem: Problem, run: Run) -> Outcome:

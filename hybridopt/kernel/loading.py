@@ -3,36 +3,81 @@
 import logging
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 from numba import typeof
 from numba.core import event
 
+Calls = Mapping[Any, tuple[Any, ...]]
+
 _log = logging.getLogger(__name__)
 _lock = threading.Lock()
+_may_compile = ContextVar("may_compile", default=True)
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
-class _Announcer(event.Listener):
-    has_spoken = False
-
-    def on_start(self, event: Any) -> None:
-        if self.has_spoken:
-            return
-        self.has_spoken = True
-        _log.info("Compiling the search. This takes some seconds, and is needed only once.")
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
-def load_kernel(calls: Mapping[Any, tuple[Any, ...]]) -> float:
+def load_kernel(calls: Calls) -> float:
     """Ready each function for arguments like these, from the cache if it is there.
 
     Returns the seconds that went on compiling instead.
     """
-    began, announcer = time.monotonic(), _Announcer()
-    with _lock, event.install_listener("numba:compile", announcer):
-        for function, arguments in calls.items():
-            function.compile(tuple(map(typeof, arguments)))
-    return time.monotonic() - began if announcer.has_spoken else 0.0
+    began, loader = time.monotonic(), _Loader(_may_compile.get())
+    # Python raises Ctrl-C in the main thread only. Within the compiler, it would have to wait for
+    # LLVM, and could be lost in a callback or a destructor.
+    thread = ThreadPoolExecutor(1)
+    try:
+        loading = thread.submit(loader.load, calls)
+        while not loading.done():
+            with suppress(TimeoutError):  # On Windows, Ctrl-C cannot end a wait without a limit.
+                loading.exception(_SECONDS_BETWEEN_LOOKS)
+        loading.result()
+    finally:
+        loader.may_compile = False
+        thread.shutdown(wait=False)
+    return time.monotonic() - began if loader.has_compiled else 0.0
+
+
+@contextmanager
+def unless_it_must_compile() -> Iterator[None]:
+    """Leave the block as soon as it asks for a part of the kernel that is not compiled yet."""
+    token = _may_compile.set(False)
+    try:
+        with suppress(_GivenUp):
+            yield
+    finally:
+        _may_compile.reset(token)
+
+
+class _GivenUp(BaseException):
+    """Unwinds the compiler, which would take an `Exception` for a fault in what it compiles."""
+
+
+class _Loader(event.Listener):
+    """Loads functions, and between the compiler's passes looks whether it is still to go on."""
+
+    def __init__(self, may_compile: bool) -> None:
+        self.may_compile = may_compile
+        self.has_compiled = False
+        self._thread: int | None = None
+
+    def load(self, calls: Calls) -> None:
+        self._thread = threading.get_ident()
+        with _lock, event.install_listener("numba:run_pass", self):
+            for function, arguments in calls.items():
+                function.compile(tuple(map(typeof, arguments)))
+
+    def on_start(self, event: Any) -> None:
+        if threading.get_ident() != self._thread:
+            return  # The caller's program is compiling something of its own.
+        if not self.may_compile:
+            raise _GivenUp
+        if not self.has_compiled:
+            self.has_compiled = True
+            _log.info("Compiling the search. This takes some seconds, and is needed only once.")
+
+    def on_end(self, event: Any) -> None:
+        pass

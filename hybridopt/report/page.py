@@ -24,6 +24,7 @@ from hybridopt.report.baselines import gains
 from hybridopt.report.briefing import briefing_of
 from hybridopt.report.figures import MOST_NAMED_JOBS, prepared, svg_of
 from hybridopt.report.glance import figures_at_a_glance
+from hybridopt.report.interrupted import unless_cut_short
 from hybridopt.report.loads import machine_loads, with_earlier_steps
 from hybridopt.report.plots.lane_layout import LaneLayout
 from hybridopt.report.plots.lanes import draw_lanes, has_lanes
@@ -63,7 +64,7 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
             evaluation=evaluation,
             problem=evaluation.problem,
             result=evaluation if isinstance(evaluation, Result) else None,
-            gains=gains(evaluation) if wears else None,
+            gains=unless_cut_short(partial(gains, evaluation), evaluation) if wears else None,
             risk=_risk(evaluation) if wears else None,
             pictures=_pictures(evaluation),
             cautions=cautions(evaluation),
@@ -90,6 +91,7 @@ def _pictures(evaluation: Evaluation) -> dict[str, Any]:
     problem, jobs = evaluation.problem, len(evaluation.jobs)
     by_job = (5.8, 1.0 + 0.16 * jobs if jobs <= MOST_NAMED_JOBS else 4.5)
     wanted: dict[str, tuple[Any, tuple[float, float]]] = {"schedule": (plots.plot_schedule, by_job)}
+    pictures: dict[str, Any] = {}
     if has_lanes(problem):
         layout = LaneLayout.of(evaluation)
         wanted["schedule"] = _lanes(layout)
@@ -100,7 +102,9 @@ def _pictures(evaluation: Evaluation) -> dict[str, Any]:
         wanted["risk"] = plots.plot_risk, _HALF
         # In a large shop, so many curves are a tangle, and slow to work out.
         if not (size.is_large_shop(problem) and size.has_many_components(problem)):
-            wanted["thresholds"] = plots.plot_thresholds, (4.0, 3.3)
+            draw = partial(svg_of, partial(plots.plot_thresholds, evaluation), (4.0, 3.3))
+            if svg := unless_cut_short(draw, evaluation):
+                pictures["thresholds"] = svg
     # A row for each position in the sequence means little once many machines share it.
     if problem.components and not size.is_large_shop(problem):
         wanted["maintenance"] = plots.plot_maintenance, by_job
@@ -108,7 +112,7 @@ def _pictures(evaluation: Evaluation) -> dict[str, Any]:
             wanted["on_time"] = plots.plot_on_time, by_job
     if isinstance(evaluation, Result):
         wanted["convergence"] = plots.plot_convergence, _HALF
-    pictures = {
+    pictures |= {
         key: svg_of(partial(plot, evaluation), inches) for key, (plot, inches) in wanted.items()
     }
     wear = [
