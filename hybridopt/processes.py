@@ -13,8 +13,21 @@ ONE_BLAS_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
+MOST_DEFAULT_WORKERS = 8
+_LEAST_SECONDS_FOR_WORKERS = 3.0
+"""In less time than this, starting them costs more than they gain."""
+
 _lock = threading.Lock()
 _limits: list[Any] = []
+
+
+def default_workers(time_limit: float | None) -> int:
+    """Choose how many workers a search gets when nobody has said."""
+    if time_limit is None or time_limit < _LEAST_SECONDS_FOR_WORKERS:
+        return 1
+    from loky import cpu_count  # It heeds the process's affinity, and a container's quota.
+
+    return min(cpu_count(), MOST_DEFAULT_WORKERS)
 
 
 @contextmanager

@@ -1,12 +1,15 @@
 """`hybridopt solve`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hybridopt.cli import options
 from hybridopt.errors import InputError, prefixed
+
+if TYPE_CHECKING:
+    from hybridopt.problem import Algorithm
 
 
 def solve(
@@ -19,7 +22,10 @@ def solve(
     ] = None,
     seed: options.Seed = None,
     time_limit: options.TimeLimit = None,
-    workers: options.Workers = None,
+    workers: Annotated[
+        int | None,
+        options.flag("N", "How many processes to use. Under a time limit, one per core, up to 8."),
+    ] = None,
     ignore_wear: options.IgnoreWear = False,
     start: Annotated[
         Path | None,
@@ -57,8 +63,11 @@ def solve(
     if start is None and keep is not None:
         raise InputError("--keep needs the plan whose jobs are to be kept. Give --start PLAN.")
     first_plan = None if start is None else read_plan(start, problem)
+    seconds = time_limit or problem.algorithm.time_limit
+    if workers is None:
+        workers = _workers_without_flag(problem.algorithm, algorithm, seconds)
     with (
-        search_progress(time_limit or problem.algorithm.time_limit) as show,
+        search_progress(seconds) as show,
         prefixed(f"{model}: "),
         importing_from(model.parent),
     ):
@@ -74,6 +83,16 @@ def solve(
             on_progress=show,
         )
     delivery.deliver(result)
+
+
+def _workers_without_flag(settings: "Algorithm", name: str | None, seconds: float | None) -> int:
+    """Take the model's number or, if it gives none, the cores that a built-in search can use."""
+    from hybridopt.algorithms.registry import BUILT_IN
+    from hybridopt.processes import default_workers
+
+    if "workers" in settings.model_fields_set or (name or settings.name) not in BUILT_IN:
+        return settings.workers
+    return default_workers(seconds)
 
 
 def _machines_by_job(pins: list[str]) -> dict[str, str]:
