@@ -107,6 +107,12 @@ def test_a_job_waits_for_a_busy_machine_that_is_much_faster():
     assert queues(shop("makespan", machines, a={"duration": {"A": 9, "B": 2}}))["B"] == "a"
 
 
+def test_among_many_machines_each_job_goes_to_one_that_is_free():
+    machines = [{"available": 0 if number % 10 == 9 else 5} for number in range(30)]
+    problem = Problem(jobs=[{"duration": 2}] * 3, machines=machines, objective="makespan")
+    assert sorted(dispatch_anywhere(problem).machines) == [9, 19, 29]
+
+
 def test_a_slower_machine_is_taken_if_the_faster_closes_before_the_end():
     machines = [{"name": "A", "calendar": "day"}, {"name": "B", "calendar": "always"}]
     job = {"duration": {"A": 9, "B": 11}}

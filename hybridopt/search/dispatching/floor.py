@@ -1,7 +1,5 @@
 """What the dispatching rule knows of a shop, worked out once for all its tries."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from hybridopt.problem import Component, Floats, Problem
@@ -12,14 +10,6 @@ _USUAL_THRESHOLD = 0.7
 """The share of its life at which a part is taken to be maintained."""
 _HORIZON = 4
 """How many times the least that the work could take is written out of each calendar."""
-
-
-class Alternative(NamedTuple):
-    """A machine that can run a job."""
-
-    busy: float
-    """The job's duration there, with its share of the downtime."""
-    machine: int
 
 
 class Floor:
@@ -35,7 +25,7 @@ class Floor:
         self.least_busy = np.where(shop.takes_machine, self.busy.min(0), 0)
         self.mean_busy = float(self.least_busy.sum() / max(shop.takes_machine.sum(), 1)) or 1.0
         self.alternatives = [_fastest_first(busy) for busy in self.busy.T]
-        """[job]."""
+        """[job]: the machines that can run it, the fastest first."""
         self.jobs_for = [np.flatnonzero(can_run) for can_run in shop.can_run]
         """[machine]: the jobs that it can run."""
         self.work_after = self.longest_chain_after(self.least_busy)
@@ -66,9 +56,8 @@ class Floor:
         return [shifts[calendar] for calendar in shop.open_time]
 
 
-def _fastest_first(busy: Floats) -> list[Alternative]:
-    machines = np.flatnonzero(busy < np.inf)
-    return sorted(map(Alternative, busy[machines].tolist(), machines.tolist()))
+def _fastest_first(busy: Floats) -> list[int]:
+    return busy.argsort(kind="stable")[: np.isfinite(busy).sum()].tolist()
 
 
 def _expected_downtime(problem: Problem) -> Floats:

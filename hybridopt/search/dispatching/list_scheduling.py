@@ -13,6 +13,8 @@ from hybridopt.search.dispatching.priority import Parameters, Priority
 
 # Of two events at one time, a machine's comes first.
 _MACHINE_IS_FREE, _JOB_IS_READY = 0, 1
+_SHORTLIST = 12
+"""The most other machines that are compared in full with the one that has chosen a job."""
 
 
 class Schedule(NamedTuple):
@@ -48,7 +50,7 @@ class _Scheduler:
     def __init__(self, floor: Floor, parameters: Parameters) -> None:
         shop, arrays = floor.problem.shop, floor.problem.arrays
         self._floor, self._shop = floor, shop
-        self._priority, self._thrift = Priority(floor, parameters), parameters.thrift
+        self._parameters, self._priority = parameters, Priority(floor, parameters)
         self._events: list[tuple[float, int, int]] = []
 
         self._idle = set(range(len(shop.index)))
@@ -98,7 +100,7 @@ class _Scheduler:
     def _wake_machine_for(self, job: int, now: float) -> None:
         if not self._idle:
             return
-        for _, machine in self._floor.alternatives[job]:
+        for machine in self._floor.alternatives[job]:
             if machine in self._idle:
                 self._call_when_open(machine, max(now, self._free[machine]))
                 # That machine may prefer another job, and then the next is woken.
@@ -119,7 +121,7 @@ class _Scheduler:
         if job is None:
             self._idle.add(machine)
             return
-        slot = self._best_slot(job)
+        slot = self._best_slot(job, self._shortlist(job, machine))
         self._place(job, slot)
         if slot.machine != machine:
             heappush(self._events, (now, _MACHINE_IS_FREE, machine))
@@ -140,15 +142,25 @@ class _Scheduler:
         worked = self._floor.shifts[machine].worked(now)
         return int(jobs[self._priority.most_urgent(machine, queue, worked, family, idle)])
 
-    def _best_slot(self, job: int) -> _Slot:
+    def _shortlist(self, job: int, chooser: int) -> list[int]:
+        """List the job's machines or, if they are many, those that could end it soonest."""
+        machines = self._floor.alternatives[job]
+        if len(machines) <= _SHORTLIST:
+            return machines
+        ends = np.maximum(self._free, self._ready[job]) + self._floor.busy[:, job]
+        return [chooser, *ends.argsort(kind="stable")[:_SHORTLIST].tolist()]
+
+    def _best_slot(self, job: int, machines: list[int]) -> _Slot:
         """Find the machine that ends the job first, with a charge for the time that it spends."""
         best, least_charge, ready = None, inf, self._ready[job]
-        for busy, machine in self._floor.alternatives[job]:
-            at_best = max(self._free[machine], ready) + (1 + self._thrift) * busy
+        thrift, frugality = self._parameters.thrift, self._parameters.frugality
+        for machine in machines:
+            busy = self._floor.busy.item(machine, job)
+            at_best = max(self._free[machine], ready) + (1 + thrift) * busy
             if at_best >= least_charge:
                 continue
             slot = self._slot(job, machine, busy)
-            charge = slot.end + self._thrift * (slot.setup + busy)
+            charge = slot.end + thrift * (slot.setup + busy) + frugality * slot.setup
             if charge < least_charge:
                 best, least_charge = slot, charge
         assert best is not None

@@ -31,6 +31,8 @@ class Parameters(NamedTuple):
     """The share of the later operations' work that counts as the job's own."""
     thrift: float = 1.5
     """How much later a job may end on another machine, per machine time that this saves."""
+    frugality: float = 0.0
+    """And how much later besides, per time of setup that it saves."""
 
 
 class Priority:
@@ -94,6 +96,7 @@ def _operation_due_dates(floor: Floor, queueing: float) -> Floats:
     last_date = arrays.due[has_date].max() + floor.time_after.max() + arrays.wait.max()
     due = np.where(has_date, arrays.due, last_date).tolist()
     waits = arrays.wait.tolist()
+    lead_times = (floor.least_busy * (1 + queueing)).tolist()
     must_arrive = [0.0] * len(due)
     for job in floor.last_to_first:
         for later in floor.precedence.successors[job]:
@@ -101,7 +104,6 @@ def _operation_due_dates(floor: Floor, queueing: float) -> Floats:
         due[job] -= waits[job]
         must_arrive[job] = due[job]
         if floor.alternatives[job]:
-            busy, machine = floor.alternatives[job][0]
-            shifts = floor.shifts[machine]
-            must_arrive[job] = shifts.start_at(shifts.worked(due[job]) - busy * (1 + queueing))
+            shifts = floor.shifts[floor.alternatives[job][0]]
+            must_arrive[job] = shifts.start_at(shifts.worked(due[job]) - lead_times[job])
     return np.array(due)

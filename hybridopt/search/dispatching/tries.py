@@ -14,19 +14,36 @@ _FACTORS = {
     "later_work": 5.0,
 }
 """The step by which each parameter is tried. Those that matter most come first."""
-_MOST_TRIES = 12
-_MOST_PLACINGS = 20_000
-"""Over all tries. It counts work rather than time, so that the plan repeats."""
+_MOST_STEPS = 3
+
+_PATIENT = Parameters(look_ahead=1.0, setup_aversion=1.0, idle_aversion=1.0, thrift=0.3)
+"""It serves the most urgent job, even if a machine must wait or change over for it."""
+_BATCHING = Parameters(look_ahead=100.0, setup_aversion=100.0, idle_aversion=0.1, frugality=1e3)
+"""It saves setups before all else, which is right where no due date is near."""
 
 
 def best_schedule(problem: Problem) -> Schedule:
-    """Step each parameter in turn, up or else down, for as long as that gains."""
+    """Take the best of a few settings, and then step each parameter up, or else down."""
     tries = _Tries(Floor(problem))
+    if tries.left >= len(_FACTORS):
+        tries.attempt(_PATIENT)
+        if problem.weights.money and problem.costs.setup and problem.shop.has_setups:
+            tries.attempt(_BATCHING)
     for name in _parameters_that_matter(problem):
         factor = _FACTORS[name]
-        if not tries.step_while_it_gains(name, factor):
-            tries.step_while_it_gains(name, 1 / factor)
+        if not tries.step(name, factor):
+            tries.step(name, 1 / factor)
     return tries.best
+
+
+def _affordable_tries(problem: Problem) -> int:
+    """Count by the shop's size rather than by the clock, so that the plan repeats."""
+    machines, jobs = problem.shop.can_run.shape
+    choices = problem.shop.can_run.sum()
+    # Placing a job takes longer where it has many machines, or a machine has many jobs.
+    effort = 1 + choices / jobs / 60 + choices / machines / 2_500
+    tries = 24 if jobs <= 40 else min(11, 35_000 / jobs)
+    return round(tries / effort)
 
 
 def _parameters_that_matter(problem: Problem) -> list[str]:
@@ -49,18 +66,24 @@ class _Tries:
 
     def __init__(self, floor: Floor) -> None:
         self._floor, self._parameters = floor, Parameters()
-        self._left = min(_MOST_TRIES, _MOST_PLACINGS // len(floor.problem.jobs)) - 1
         self.best = list_schedule(floor, self._parameters)
+        self.left = _affordable_tries(floor.problem) - 1
 
-    def step_while_it_gains(self, name: str, factor: float) -> bool:
-        """Multiply a parameter again and again, and tell whether that gained at all."""
-        before = self.best
-        while self._left > 0 and self.best.cost > 0:
-            self._left -= 1
-            value = factor * getattr(self._parameters, name)
-            parameters = self._parameters._replace(**{name: value})
-            schedule = list_schedule(self._floor, parameters)
-            if schedule.cost >= self.best.cost:
-                break
+    def attempt(self, parameters: Parameters) -> bool:
+        """Keep the schedule if it is the best, and tell whether it was at least as good."""
+        if self.left <= 0 or self.best.cost == 0:
+            return False
+        self.left -= 1
+        schedule = list_schedule(self._floor, parameters)
+        if schedule.cost < self.best.cost:
             self.best, self._parameters = schedule, parameters
+        return schedule.cost == self.best.cost
+
+    def step(self, name: str, factor: float) -> bool:
+        """Multiply a parameter until that does harm, and tell whether it gained on the way."""
+        before, value = self.best, getattr(self._parameters, name)
+        for _ in range(_MOST_STEPS):
+            value *= factor
+            if not self.attempt(self._parameters._replace(**{name: value})):
+                break
         return self.best is not before
