@@ -1,5 +1,5 @@
 """Tabu search on the critical path, for the makespan of a job shop that does not wear.
 
-As in Mastrolilli and Gambardella (2000), a critical job is put in anywhere on any of its machines,
-and each such move is priced by the longest path through it.
+On its own machine a critical job moves within its block (the neighbourhood N7, priced as by Balas
+and Vazacopoulos). On another it is put in anywhere, as in Mastrolilli and Gambardella (2000).
 """

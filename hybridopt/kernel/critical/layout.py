@@ -1,55 +1,102 @@
-"""How the jobs and their order lie in memory. This needs no Numba."""
+"""How the jobs and their order lie in memory. This needs no Numba.
 
-from typing import NamedTuple
+The nodes are the jobs, then the machines, then one blank. A machine's node comes before its first
+job and after its last, so that every job has two neighbours.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.problem import Floats, Ints
 
+Records = NDArray[np.void]
+Record = Any
+"""One element of `Records`. Numba reads its fields as attributes, which mypy does not know."""
+Indices = NDArray[np.uint32]
+"""Unsigned, which spares Numba a test for a negative index at every use."""
+
 NONE = -1
+ARC_SLOTS = 2**13
+"""Few arcs are tabu at a time. When two share a slot, a move is only forbidden needlessly."""
 
 NODE = np.dtype(
     [
-        *((name, np.int32) for name in ("machine", "previous", "following", "waits_for")),
-        *((name, np.float64) for name in ("duration", "setup", "ready", "head", "rest", "tail")),
+        ("duration", np.float64),
+        ("machine", np.uint32),
+        ("family", np.uint32),
+        ("position", np.uint32),  # in `Graph.order`
+        ("has_alternatives", np.bool_),
+        ("is_deferred", np.bool_),  # only while the order is being repaired
+    ],
+    align=True,
+)
+
+SIDE = np.dtype(
+    [
+        ("length", np.float64),  # of the longest path on this side, with the job's own duration
+        ("linked_length", np.float64),  # of the longest without the job and its neighbour
+        ("least_length", np.float64),  # before a job, its release
+        ("setup", np.float64),  # between the job and its neighbour
+        ("neighbour", np.uint32),  # on the machine
+        ("first_link", np.uint32),  # or the blank. Most jobs have no second.
+        ("links_from", np.uint32),
+        ("links_to", np.uint32),
     ]
 )
-"""A job in a plan. Its `head` is its start, and its `tail` the longest path after its end.
-`ready` and `rest` are the same two without its neighbours on the machine.
+"""What lies before a job, or what lies after it. Its links are the jobs that `after` ties it to.
+
+The two sides mirror each other, so one function serves for heads and tails, and one for moving a
+job later and earlier. `before[job].length` is the job's end.
 """
+
+MOVE = np.dtype(
+    [("price", np.float64), *((name, np.intp) for name in ("job", "machine", "previous", "ties"))]
+)
+"""To put `job` on `machine` behind the node `previous`. `ties` counts the moves at this price."""
 
 
 class Jobs(NamedTuple):
+    """What no move changes."""
+
     durations: Floats
     """[job, machine]: infinite where it cannot run."""
-    release: Floats
-    family: Ints
     setups: Floats
-    first_family: Ints
-    available: Floats
-    """[machine]."""
-    earlier: Ints
-    earlier_from: Ints
-    """Job j waits for `earlier[earlier_from[j]:earlier_from[j + 1]]`."""
-    later: Ints
-    later_from: Ints
+    """[family, next family]."""
+    has_setups: bool
+    links: Indices
+    """Those on one side of a job are `links[side.links_from : side.links_to]`."""
 
 
 class Graph(NamedTuple):
-    nodes: NDArray[np.void]
-    firsts: Ints
-    """[machine]: its first job."""
-    order: Ints
+    """A plan, with its longest paths."""
+
+    nodes: Records
+    before: Records
+    after: Records
+    order: Indices
     """The jobs, each after all that it waits for."""
+    deferred: Indices
+    """Room to repair the order in."""
+
+
+class Tabu(NamedTuple):
+    """The step until which each is forbidden."""
+
+    arcs: NDArray[np.int32]
+    """[hash of two jobs]: that the first gets ahead of the second again."""
+    machines: NDArray[np.int32]
+    """[job, machine]: that it returns there."""
 
 
 class Memory(NamedTuple):
-    tabu_until: Ints
-    """[job, machine]: the step before which it may not be put in there."""
+    """What the search keeps besides the plan."""
+
+    tabu: Tabu
     best: Ints
     """[order | machine by job]."""
-    path: Ints
-    line: Ints
-    times: Floats
-    """These three are room to work in."""
+    path: Indices
+    """Room for a critical path."""
+    choice: Records
+    """Room for one move."""

@@ -4,38 +4,35 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.kernel.critical.layout import NODE, Graph, Jobs, Memory
-from hybridopt.kernel.critical.search import build, iterate
+from hybridopt.kernel.critical.arrays import lay_out, new_memory
+from hybridopt.kernel.critical.graph import build
+from hybridopt.kernel.critical.search import iterate
 from hybridopt.kernel.random import dice_from
-from hybridopt.problem import Ints, Problem
+from hybridopt.problem import Problem
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing
 
-_STEPS_PER_JOB, _MOST_STEPS = 60, 10_000
-_JOB_STEPS_AT_ONCE = 50_000
+_PATIENCE_PER_JOB, _MOST_PATIENCE = 40, 12_000  # steps without a new record
+_MOST_STEPS = 50_000
+_WORK_AT_ONCE = 500_000
+"""Between two looks at the clock: steps, times the pairs of a job and a machine that can run it."""
 _MOST_WORK_WEIGHT = 0.6
 
 
 class TabuSearch:
-    """How much less work counts is drawn at random, since shops differ in how much it should."""
+    """Improves one plan, until it has not found a shorter one for a while.
+
+    How much less work counts is drawn at random, since shops differ in how much it should.
+    """
 
     def __init__(self, problem: Problem, start: Sequencing, rng: np.random.Generator) -> None:
-        shop, arrays = problem.shop, problem.arrays
-        machines, jobs = shop.durations.shape
-        earlier, later = arrays.arcs.T
-        self._jobs = Jobs(
-            *(shop.durations.T.copy(), arrays.release.copy(), shop.family, shop.setups[0]),
-            *(shop.first_family, shop.available),
-            *(*_grouped(earlier, later, jobs), *_grouped(later, earlier, jobs)),
-        )
-        firsts, order = np.zeros(machines, np.intp), np.zeros(jobs, np.intp)
-        self._graph = Graph(np.zeros(jobs, NODE), firsts, order)
-        tabu_until, (path, line) = (
-            np.zeros((jobs, machines), np.intp),
-            np.zeros((2, jobs + 2), np.intp),
-        )
-        self._memory = Memory(tabu_until, np.array(start), path, line, np.zeros((2, jobs + 2)))
-        self._work_weight, self._dice = rng.uniform(0, _MOST_WORK_WEIGHT), dice_from(rng)
+        self._jobs, self._graph = lay_out(problem)
+        self._memory = new_memory(self._jobs, *start)
+        self._work_weight = rng.uniform(0, _MOST_WORK_WEIGHT)
+        self._dice = dice_from(rng)
+        self._patience = min(_PATIENCE_PER_JOB * len(problem.jobs), _MOST_PATIENCE)
+        affordable = _WORK_AT_ONCE // int(problem.shop.can_run.sum()) + 1
+        self._steps_at_once = min(affordable, self._patience)
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
         return {
@@ -44,18 +41,18 @@ class TabuSearch:
         }
 
     def search(self, clock: Clock) -> Sequencing:
-        jobs, record = len(self._graph.nodes), build(self._jobs, self._graph, *self._memory.best)
-        steps, at_once = min(_STEPS_PER_JOB * jobs, _MOST_STEPS), _JOB_STEPS_AT_ONCE // jobs + 1
-        for first in range(0, steps, at_once):
-            if not clock.expired():
-                record = iterate(*self._arguments(first, min(first + at_once, steps), record))
+        """Return the best plan found, which is no longer than the start."""
+        record = build(self._jobs, self._graph, *self._memory.best)
+        step, last_step = 0, self._patience
+        while step < last_step and not clock.expired():
+            end = step + self._steps_at_once
+            makespan = iterate(*self._arguments(step, end, record))
+            if makespan < record:
+                record = makespan
+                last_step = min(end + self._patience, _MOST_STEPS)
+            step = end
         return Sequencing(*self._memory.best)
 
     def _arguments(self, first: int, end: int, record: float) -> tuple[Any, ...]:
         steps = first, end
         return self._jobs, self._graph, self._memory, steps, record, self._work_weight, self._dice
-
-
-def _grouped(values: Ints, keys: Ints, count: int) -> tuple[Ints, Ints]:
-    by_key = keys.argsort()
-    return values[by_key], keys[by_key].searchsorted(np.arange(count + 1))
