@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from hybridopt.kernel.caching import DiskCache
+from hybridopt.kernel.optimising import EntryCompiler, InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,7 +26,7 @@ def inlined(function: Function) -> Function:
 
 def _callable_within(function: Function, **options: bool) -> Function:
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    compiled = numba.njit(**_OPTIONS, **wrappers, **options)(function)
+    compiled = numba.njit(**_OPTIONS, **wrappers, **options, pipeline_class=InnerCompiler)(function)
     template_for = compiled.get_call_template
     # Otherwise Numba compiles it anew for every constant that it is called with.
     compiled.get_call_template = lambda args, keys: template_for(tuple(map(_general, args)), keys)
@@ -35,11 +36,11 @@ def _callable_within(function: Function, **options: bool) -> Function:
 def _general(kind: Any) -> Any:
     if type(kind) in (numba.types.Tuple, numba.types.UniTuple):
         return numba.types.BaseTuple.from_types([_general(each) for each in kind])
-    return numba.types.unliteral(kind)
+    return numba.intp if kind == numba.uint32 else numba.types.unliteral(kind)
 
 
 def entry(function: Function) -> Function:
     """For a function that Python calls. It is cached on disk, with all that it calls."""
-    compiled = numba.njit(**_OPTIONS, no_cfunc_wrapper=True)(function)
+    compiled = numba.njit(**_OPTIONS, no_cfunc_wrapper=True, pipeline_class=EntryCompiler)(function)
     compiled._cache = DiskCache(function)  # Where `cache=True` would put Numba's own.
     return cast(Function, compiled)

@@ -1,5 +1,6 @@
 """Getting the kernel ready before a search, and saying so if that means compiling it."""
 
+import gc
 import logging
 import threading
 import time
@@ -7,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from typing import Any
 
 from numba import typeof
@@ -52,6 +54,24 @@ def unless_it_must_compile() -> Iterator[None]:
         _may_compile.reset(token)
 
 
+@cache
+def announce_compiling() -> None:
+    """Say that the kernel is being compiled, once in a process."""
+    _log.info("Compiling the search. This takes some seconds, and is needed only once.")
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Pause Python's collector, which would go through the compiler's objects again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class _GivenUp(BaseException):
     """Unwinds the compiler, which would take an `Exception` for a fault in what it compiles."""
 
@@ -66,7 +86,7 @@ class _Loader(event.Listener):
 
     def load(self, calls: Calls) -> None:
         self._thread = threading.get_ident()
-        with _lock, event.install_listener("numba:run_pass", self):
+        with _lock, _without_garbage_collection(), event.install_listener("numba:run_pass", self):
             for function, arguments in calls.items():
                 function.compile(tuple(map(typeof, arguments)))
 
@@ -75,9 +95,8 @@ class _Loader(event.Listener):
             return  # The caller's program is compiling something of its own.
         if not self.may_compile:
             raise _GivenUp
-        if not self.has_compiled:
-            self.has_compiled = True
-            _log.info("Compiling the search. This takes some seconds, and is needed only once.")
+        self.has_compiled = True
+        announce_compiling()
 
     def on_end(self, event: Any) -> None:
         pass
