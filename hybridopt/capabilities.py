@@ -154,3 +154,9 @@ ALGORITHMS = {
 
 def is_shop(problem: Problem) -> bool:
     return not LONE_MACHINE.handles(problem)
+
+
+def is_routed(problem: Problem) -> bool:
+    """Tell whether `after` can keep a machine waiting, so that jobs delay others off their own."""
+    can_wait = problem.shop.has_several or problem.arrays.has_time_off_machine
+    return bool(len(problem.arrays.arcs)) and can_wait

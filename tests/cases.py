@@ -280,6 +280,25 @@ def with_routings(problem, seed):
     return problem.replace(jobs=jobs, machines=machines)
 
 
+def job_shop(seed, orders=6, machines=4, components=0):
+    """Each order visits every machine once, and is due at 1.3 times its own work."""
+    rng = np.random.default_rng(seed)
+    jobs = []
+    for order in range(orders):
+        durations = rng.integers(1, 9, machines).tolist()
+        for step, machine in enumerate(rng.permutation(machines)):
+            after = [jobs[-1].name] if step else []
+            duration = {f"M{machine + 1}": durations[step]}
+            jobs.append(Job(name=f"{order}/{step}", duration=duration, after=after))
+        jobs[-1] = jobs[-1].replace(due=1.3 * sum(durations), weight=int(rng.integers(1, 5)))
+    parts = [
+        cutter(name=f"tool {number}", machine=f"M{number + 1}") for number in range(components)
+    ]
+    return Problem(
+        jobs=jobs, machines=[{}] * machines, components=parts, objective="weighted_tardiness"
+    )
+
+
 def shop_variety(seed):
     """Keyword arguments for `random_shop`: every objective in turn, and features at random."""
     rng = np.random.default_rng([seed, 1])

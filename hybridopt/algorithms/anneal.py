@@ -6,21 +6,19 @@ from math import inf
 from hybridopt.algorithms.options import AnnealOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
-from hybridopt.capabilities import is_shop
 from hybridopt.problem import Problem
 from hybridopt.search.candidate import Candidate, by_cost
+from hybridopt.search.cooling import Ramp
 from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.orders.dispatch import dispatch
 from hybridopt.search.orders.sweep import descend, sweep
 from hybridopt.search.shop.dispatch import dispatch_anywhere
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
 from hybridopt.search.thresholds.tuning import basins, polish, polish_fully, scan_groups
 
 _BASINS = 3
 _COOLS_BY = 0.03
 _SWEEPS_PER_POLISH = 10
-_HEAT, _HEAT_IN_SHOP = 2, 8
-"""The option's temperature in the units of a cooling."""
 
 
 def anneal(problem: Problem, run: Run) -> Outcome:
@@ -57,30 +55,25 @@ def _cool(run: Run, oracle: ExactOracle, current: Candidate, options: AnnealOpti
 
 
 def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
-    """The hybrid's annealer, from a priority rule's order and then from the best plan."""
+    """Run the hybrid's annealer, from a priority rule's order and then from the best plan."""
     # These load Numba, which exact problems never need.
-    from hybridopt.kernel.shop.examples import calls_to_anneal
-    from hybridopt.search.shop import improvement as in_shop
-    from hybridopt.search.simulation.annealing import Ramp
-    from hybridopt.search.simulation.improvement import DEEPENING, FINISHING
+    from hybridopt.search.simulation.courses import course_on_samples
     from hybridopt.search.simulation.oracle import SimulationOracle
 
     problem, oracle = run.problem, run.oracle
     assert isinstance(oracle, SimulationOracle)
-    heat, cooling, finishing = _HEAT * options.temperature, DEEPENING, FINISHING
-    if is_shop(problem):
-        run.load_kernel(calls_to_anneal(bool(problem.components)))
-        heat, cooling, finishing = (
-            _HEAT_IN_SHOP * options.temperature,
-            in_shop.EXPLORING,
-            in_shop.FINISHING,
-        )
     order, machines = dispatch_anywhere(problem)
-    oracle.judge(order, ThresholdSpace(problem).alike(), machines)
+    oracle.judge(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
     if run.start is not None:
         run.judge(run.start)
+    course = course_on_samples(problem)
+    cooling, finishing = course.deepening or course.founding, course.finishing
+    assert cooling.temperature is not None
+    assert finishing is not None
+    heat = cooling.temperature.first * options.temperature / AnnealOptions().temperature
     cooling = replace(cooling, sweeps=options.sweeps, temperature=Ramp(heat, heat * _COOLS_BY))
     annealer = oracle.annealer(finishing.all_scenarios(1), run.rng)
+    run.load_kernel(annealer.bench.calls_to_move())
     clock = run.clock.share(0.8)
     last_cycle = MaxIterations(options.cycles or (_BASINS if clock.limit == inf else None))
     while not (last_cycle(oracle.best.cost) or clock.expired() or run.is_over()):

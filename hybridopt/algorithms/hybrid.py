@@ -17,15 +17,11 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
     options = HybridOptions(**run.options)
     if run.repairs and must_simulate(problem) and _is_enough_to_repair(run, options):
         return run.outcome()
-    if is_shop(problem):
-        from hybridopt.algorithms.evolution import in_shop  # Loads Numba.
-
-        return in_shop.evolve(run, options)
-    if not must_simulate(problem):
+    if not must_simulate(problem) and not is_shop(problem):
         return run.outcome(exactly.evolve(run, options))
 
     given = [] if run.start is None else [run.judge(run.start)]
-    if not must_simulate(problem.without_lookahead()):
+    if not is_shop(problem) and not must_simulate(problem.without_lookahead()):
         # Quadrature finds the best flat plan sooner than any simulation; limits then build on it.
         flat = run.without_lookahead(_SHARE_FOR_FLAT_PLAN)
         exactly.evolve(flat, options.replace(patience=options.patience or 2))

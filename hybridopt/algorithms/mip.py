@@ -80,7 +80,7 @@ def _on_lone_machine(run: Run, options: MipOptions) -> _Solved:
 
 
 def _in_shop(run: Run, options: MipOptions) -> _Solved:
-    from hybridopt.algorithms.evolution.in_shop import planned_without_wear  # Loads Numba.
+    from hybridopt.algorithms.evolution.simulated import planned_without_wear  # Loads Numba.
 
     plain = run.problem.without_wear()
     formulation = choose_formulation(plain, options.formulation)

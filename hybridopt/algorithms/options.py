@@ -34,7 +34,7 @@ class GaOptions(Frozen):
 
 class HybridOptions(Frozen):
     population: _Population | None = None
-    """By default 6, or 4 in a simulated search that is given no limit."""
+    """By default it follows from the kind of problem, its size and the time limit."""
     generations: Whole | None = None
     patience: Count | None = None
     """Stop after this many generations without gain; with a time limit, by default never."""

@@ -33,7 +33,7 @@ from hybridopt.rules.from_now import cost_until_now, from_now
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import dispatch_anywhere
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
 
 _log = logging.getLogger(__name__)
 
@@ -219,7 +219,7 @@ def _checked_outcome(function: AlgorithmFunction, problem: Problem, run: Run) ->
 
 def _any_plan(problem: Problem) -> Plan:
     order, machines = dispatch_anywhere(problem)
-    return Plan.from_arrays(problem, order, ThresholdSpace(problem).alike(), machines)
+    return Plan.from_arrays(problem, order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
 
 
 def _result(

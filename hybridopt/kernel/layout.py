@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.problem import Ints, Problem
 from hybridopt.problem.steady_scale import sure_wear
 from hybridopt.rules.life import pace_law
 
@@ -13,15 +13,7 @@ LANES = 32
 """Scenarios in a block. They are the last axis of an array, and are played side by side."""
 
 Singles = NDArray[np.float32]
-
-# A state is [field, lane]. Single precision cannot hold a date, so a state has only the delay
-# behind a clock that ignores wear; that clock, and what it costs, are doubles shared by all lanes.
-DELAY, COST, DOWNTIME, WEAR = range(4)
-"""`WEAR` is the first component's field. Wear is a share of the failure level. If parts differ,
-each one's own pace follows the last one's wear."""
-
-INCREMENT, SHARE, PACE = range(3)
-"""Draws are [block, job, component, one of these, lane], with `PACE` only if parts differ."""
+Records = NDArray[np.void]
 
 OPPORTUNISTIC, PREVENTIVE = range(2)
 """Limits are [next job, component, one of these], with a last row for when no job is next."""
@@ -29,12 +21,6 @@ OPPORTUNISTIC, PREVENTIVE = range(2)
 SUM, SQUARES = range(2)
 """Tallies of paired differences are [trial, one of these]."""
 
-JOB = np.dtype(
-    [
-        (name, np.float64)
-        for name in ("duration", "release", "due", "completion_weight", "tardiness_weight")
-    ]
-)
 _OF_A_PART = (
     *("preventive_time", "corrective_time", "penalty", "preventive_cost", "corrective_cost"),
     *("least_share", "share_range", "initial", "log_pace_mean", "log_pace_deviation"),
@@ -44,7 +30,7 @@ PART = np.dtype([*((name, np.float32) for name in _OF_A_PART), ("number", np.int
 ALL_BUT_FAILED = 1 - 1e-7  # In single precision, anything nearer would round up to failure.
 
 
-def part_records(problem: Problem, per_time: float = 1, per_money: float = 0) -> NDArray[np.void]:
+def part_records(problem: Problem, per_time: float, per_money: float) -> Records:
     """Sorted by machine."""
     records = []
     for number in problem.shop.machine_of_part.argsort(kind="stable").tolist():
@@ -63,57 +49,75 @@ def fields_per_part(problem: Problem) -> int:
     return 2 if problem.parts_differ else 1
 
 
-class Shop(NamedTuple):
-    """The problem, with its costs scaled to be near 1."""
+def record_type(numbers: str, whole_numbers: str = "") -> np.dtype[np.void]:
+    """Make a record type from two lists of field names."""
+    fields: list[tuple[str, type]] = [(name, np.float64) for name in numbers.split()]
+    # Unsigned, so that Numba need not allow for an index that counts from the end.
+    fields += [(name, np.uint32) for name in whole_numbers.split()]
+    return np.dtype(fields, align=True)
 
-    jobs: NDArray[np.void]
-    parts: NDArray[np.void]
-    makespan_weight: float
-    downtime_weight: float
-    """Tiny: it breaks ties."""
-    stop_delays_own_job: bool
+
+PLACE = record_type("time setup", "machine previous following position")
+"""A job in a plan. `time` is about when it ends, and `setup` is the one before it.
+
+`previous` and `following` link a machine's jobs into a ring, with the machine's *opening*: a row
+that stands for the time before its first job. Those rows are numbered on from the last job.
+"""
 
 
 class Schedule(NamedTuple):
-    """A plan. Limits belong to the job that comes next, so they follow it when it moves."""
+    """The order of a plan's jobs, and their machines."""
 
-    order: Ints
-    """The jobs, and then the number of the last row of `limits`."""
-    limits: Singles
-
-
-class Trace(NamedTuple):
-    """A plan's state before each position, so that a change is replayed from where it begins."""
-
-    states: Singles
-    """[block, position, field, lane]. Two further positions are room for a trial."""
-    clocks: Floats
-    """[position]: when the machine would be free without wear."""
-    costs: Floats
-    """[position]: what the jobs before would cost without wear."""
-    known: Ints
-    """[block]: the last position that is up to date."""
+    sequence: Ints
+    """The jobs by `time`, each after all that it waits for."""
+    places: Records
+    """[job or opening]."""
 
 
-class Tails(NamedTuple):
-    """What the jobs after a checkpoint will cost, so that a replay need not reach the end.
+class Orders(NamedTuple):
+    """Groups of jobs that are tied together by `after`. Any other job is one by itself."""
 
-    It is piecewise linear in the *backlog*: the time, plus the downtime that the wear has in store.
-    """
-
-    horizon: int
-    """How many jobs past a change are replayed, at least."""
-    prices: Singles
-    """[component]: downtime per life used."""
-    origins: Floats
-    """[checkpoint]: the time from which backlogs count."""
-    knots: Singles
-    """[checkpoint, knot]."""
-    bends: Singles
-    """[checkpoint, knot]: the change of slope. The first slope also holds below the first knot."""
+    order_of: Ints
+    """[job]."""
+    members: Ints
+    first_members: Ints
+    """Order k has `members[first_members[k]:first_members[k + 1]]`, each after all it waits for."""
 
 
-CHECKPOINT_SPACING = 4
+class Mix(NamedTuple):
+    """What kinds of move are drawn. Distances count a machine's jobs, and most are short."""
+
+    furthest_run: float
+    aims: bool
+    """Whether some runs are sent to their due dates, or to the very end."""
+    of_orders: float
+    """The share of moves that shift whole orders."""
+    furthest_order: float
+    overshoot: float
+    """An order is shifted by up to this share further, in time."""
+
+
+UNMOVED = 1
+MOST_TOUCHED = 32
+"""More orders than two runs can have jobs."""
+
+
+class Move(NamedTuple):
+    """New places for some jobs. The key 2p stands for just before position p; odd keys stay."""
+
+    keys: Ints
+    machines: Ints
+    """[job]."""
+    touched: Ints
+    """[number, order | side]: the orders that take part. A first row holds how many."""
+    jobs: Ints
+    """Those that move, by rising key."""
+
+    @classmethod
+    def empty(cls, jobs: int) -> "Move":
+        """Make room for any move among so many jobs."""
+        keys, touched = np.full(jobs, UNMOVED), np.zeros((1 + MOST_TOUCHED, 2), np.intp)
+        return cls(keys, np.zeros_like(keys), touched, np.zeros_like(keys))
 
 
 class Acceptance(NamedTuple):

@@ -31,7 +31,7 @@ def orders_without_wear(run: Run) -> list[Sequencing]:
 
 
 def _in_shop(run: Run) -> Iterator[Sequencing]:
-    from hybridopt.algorithms.evolution.in_shop import planned_without_wear  # Loads Numba.
+    from hybridopt.algorithms.evolution.simulated import planned_without_wear  # Loads Numba.
 
     for _ in range(_MOST_ORDERS_IN_SHOP):
         yield planned_without_wear(run, share=1)

@@ -12,17 +12,16 @@ def must_simulate(problem: Problem) -> bool:
     return bool(problem.components) and (problem.looks_ahead or not is_affordable(problem))
 
 
-def oracle_for(problem: Problem, clock: Clock | None = None) -> Oracle:
+def oracle_for(problem: Problem, clock: Clock | None = None, has_lanes: bool = False) -> Oracle:
     """The most exact one. If the kernel has to be compiled first, `clock` stands still for that."""
     if not must_simulate(problem) and not is_shop(problem):
         return QuadratureOracle(problem) if problem.components else NoWearOracle(problem)
 
     # Numba takes half a second to import, and the other problems never need it.
     from hybridopt.kernel.loading import load_kernel
-    from hybridopt.search.shop.simulator import ShopSimulator
     from hybridopt.search.simulation.oracle import SimulationOracle
     from hybridopt.search.simulation.simulator import Simulator
 
-    simulator = ShopSimulator(problem) if is_shop(problem) else Simulator(problem)
-    (clock or Clock()).started += load_kernel(simulator.example_calls())
-    return SimulationOracle(simulator)
+    oracle = SimulationOracle(Simulator(problem, has_lanes))
+    (clock or Clock()).started += load_kernel(oracle.example_calls())
+    return oracle

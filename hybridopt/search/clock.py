@@ -14,7 +14,7 @@ class Clock:
     """Counts on the system's monotonic clock, which worker processes share."""
 
     limit: float = inf
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=lambda: time.monotonic())
 
     @property
     def elapsed(self) -> float:
@@ -35,3 +35,7 @@ class Clock:
     def share(self, fraction: float) -> "Clock":
         """A clock that expires after this fraction of the time left."""
         return Clock(fraction * self.left)
+
+    def at_most(self, seconds: float) -> "Clock":
+        """Return a clock that expires after so many seconds, or with this one."""
+        return Clock(min(seconds, self.left))

@@ -5,14 +5,15 @@ import pytest
 from hybridopt import InputError, Job, Plan, Problem, evaluate, load, solve
 from hybridopt.bounds.with_wear import lower_bound
 from hybridopt.search.shop.block_search import BlockSearch
-from hybridopt.search.shop.improvement import dedicated_search
 from hybridopt.search.shop.tabu_search import TabuSearch
+from hybridopt.search.simulation.improvement import dedicated_search
 from tests.cases import (
     DATA,
     DAY_SHIFT,
     best_shop_objective,
     cutter,
     from_monday,
+    job_shop,
     looking_ahead,
     random_lookahead_plan,
     random_shop,
@@ -86,13 +87,21 @@ def test_the_mip_proves_small_shops(seed):
 
 @pytest.mark.parametrize("name", ["hybrid", "anneal", "ga", "rule"])
 @pytest.mark.parametrize("seed", range(4))
-def test_with_wear_a_result_is_no_worse_than_its_start_nor_below_the_bound(name, seed):
+def test_with_wear_a_search_gains_on_a_random_start_and_stays_above_the_bound(name, seed):
     problem = random_shop(seed, 7, **shop_variety(seed))
     problem = looking_ahead(problem) if seed % 2 else problem
     start = random_lookahead_plan(problem, seed).replace(limits={}, maintain_first=())
     brief = {"hybrid": BRIEF, "anneal": {"sweeps": 5}, "ga": {"generations": 3}, "rule": {}}[name]
     result = solve(problem, name, start=start, **brief)
-    assert result.bound <= result.objective <= evaluate(problem, start).objective
+    assert result.bound <= result.objective < 0.97 * evaluate(problem, start).objective
+
+
+@pytest.mark.parametrize("name", ["hybrid", "anneal"])
+@pytest.mark.parametrize("components", [0, 2])
+def test_a_search_gains_on_the_rule_that_it_starts_from(name, components):
+    problem = job_shop(0, orders=8, components=components)
+    brief = BRIEF if name == "hybrid" else {"cycles": 1}
+    assert solve(problem, name, **brief).objective < 0.95 * solve(problem, "rule").objective
 
 
 @pytest.mark.parametrize("name", ["exact", "mip"])

@@ -2,60 +2,133 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
+from hybridopt.rules.life import pace_law
 from hybridopt.rules.play import totals
+from hybridopt.rules.scenarios import Draws
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.simulation.scenarios import Sample
+from hybridopt.search.lookahead import failure_levels
+from hybridopt.search.simulation.growth import growth_of
 from hybridopt.search.simulation.simulator import Simulator
 from tests.cases import (
+    DAY_SHIFT,
+    from_monday,
     looking_ahead,
     random_lookahead_plan,
     random_problem,
+    random_shop,
+    shop_variety,
+    tool,
     variety,
     with_real_wear,
 )
 
 
-def assert_agree(problem, seed):
+def as_scenarios(problem, sample):
+    """The sample's draws, as the rules take them."""
+    growth, (normals, uniforms, first_rows) = growth_of(problem), sample.draws
+
+    def scenarios(job, machine):
+        if not problem.components:
+            return Draws(*np.zeros((2, 0, sample.size)), None)
+        parts, is_first_stop = problem.shop.parts[machine], job == len(problem.jobs)
+        all_rows = first_rows[job + machine * is_first_stop, :, None] + range(sample.blocks)
+        rows, shape = all_rows[: len(parts)], (len(parts), sample.size)
+        normal = normals[rows % len(normals)].reshape(shape)
+        uniform = uniforms[rows % len(uniforms)].reshape(shape)
+        paces = None
+        if problem.parts_differ:
+            laws = np.reshape(
+                [pace_law(part.variation) for part in problem.parts_on(machine)], (-1, 2)
+            )
+            own = normals[all_rows[len(parts) : 2 * len(parts)] % len(normals)].reshape(shape)
+            paces = np.exp(laws[:, :1] + laws[:, 1:] * own)
+        low, high = np.array([part.repair for part in problem.components]).reshape(-1, 2)[parts].T
+        shares = low[:, None] + (high - low)[:, None] * uniform
+        root = growth[job, parts, :1] + growth[job, parts, 1:] * normal
+        return Draws(root.clip(0) ** 3 * failure_levels(problem)[parts], shares, paces)
+
+    return scenarios
+
+
+def assert_agree(problem, seed, tolerance, has_lanes=False):
     plan = random_lookahead_plan(problem, seed).arrays(problem)
-    sample = Sample.drawn(problem, 8, np.random.default_rng(seed))
-    stated = totals(problem, plan, sample)
-    objective, downtime = Simulator(problem).objective_and_downtime(
-        Candidate.of(problem, plan), sample
-    )
+    simulator, plans = Simulator(problem, has_lanes), [Candidate.of(problem, plan)]
+    sample = simulator.sample(8, np.random.default_rng(seed))
+    stated = totals(problem, plan, as_scenarios(problem, sample))
+    ticks = simulator.counting_downtime().costs(plans, sample)[0].sum(0)
+    downtime = ticks / simulator.tables.scale.per_unit
+    tie_break = simulator.cost_unit * simulator.tables.tie_break * ticks
+    played = simulator.play(plans, sample)[0] - tie_break, downtime
     # In single precision, wear within rounding of a limit may fall on its other side.
-    tolerance = 1e-4 * stated.objective.std() + 1e-12 * stated.objective.mean()
-    assert (abs(objective - stated.objective) > tolerance).sum() <= 1
-    assert (abs(downtime - stated.downtime) > 1e-4).sum() <= 1
+    for found, right in zip(played, stated[:2], strict=True):
+        is_wrong = ~np.isclose(found, right, rtol=tolerance, atol=tolerance * right.mean())
+        assert is_wrong.sum() <= sample.size // 256
 
 
 @pytest.mark.parametrize("seed", range(48))
-def test_every_kind_of_problem(seed):
-    assert_agree(looking_ahead(random_problem(seed, 12, 1 + seed % 5, **variety(seed))), seed)
+def test_every_kind_of_shop(seed):
+    assert_agree(looking_ahead(random_shop(seed, 12, **shop_variety(seed))), seed, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_curves_and_parts_that_differ(seed):
+    problem = with_real_wear(random_shop(seed, 12, **shop_variety(seed)))
+    assert_agree(looking_ahead(problem), seed, 1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_wear_that_has_not_been_measured(seed):
+    problem = random_shop(seed, 12, **shop_variety(seed))
+    parts = [part.replace(unmeasured=[2, 3][: 1 + seed % 2]) for part in problem.components]
+    assert_agree(looking_ahead(problem.replace(components=parts)), seed, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_part_that_waits_to_be_replaced(seed):
+    problem = random_shop(seed, 12, **shop_variety(seed))
+    failed = problem.replace(past={"failed": [problem.components[0].name]})
+    assert_agree(looking_ahead(failed), seed, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_kind_of_shop_without_wear(seed):
+    assert_agree(random_shop(seed, 12, components=0, **shop_variety(seed)), seed, 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize(("components", "tolerance"), [(0, 1e-9), (2, 1e-5)])
+def test_routings(seed, components, tolerance):
+    problem = random_shop(seed, 12, components=components, routings=True, **shop_variety(seed))
+    assert_agree(looking_ahead(problem), seed, tolerance)
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_curves_and_parts_that_differ(seed):
-    problem = with_real_wear(random_problem(seed, 12, 1 + seed % 4, **variety(seed)))
-    assert_agree(looking_ahead(problem), seed)
+def test_a_shop_without_wear_played_in_lanes(seed):
+    problem = random_shop(seed, 12, components=0, routings=True, **shop_variety(seed))
+    assert_agree(problem, seed, 1e-5, has_lanes=True)
 
 
-@pytest.mark.parametrize("seed", range(3, 6))
-@pytest.mark.parametrize("moved", [slice(None), slice(1)], ids=["all jobs", "one job"])
-def test_dates_far_from_time_zero(seed, moved):
-    problem = looking_ahead(random_problem(seed, 12, 2, **variety(seed)))
-    far = [
-        job.replace(release=job.release + 1.7e9, due=job.due and job.due + 1.7e9)
-        for job in problem.jobs[moved]
-    ]
-    assert_agree(problem.replace(jobs=[*far, *problem.jobs[len(far) :]]), seed)
+@pytest.mark.parametrize("seed", range(24))
+def test_every_kind_of_lone_machine(seed):
+    problem = random_problem(seed, 12, 1 + seed % 5, **variety(seed))
+    assert_agree(looking_ahead(problem), seed, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_routings_on_one_calendar_stay_in_working_time(seed):
+    problem = random_shop(seed, 12, machines=3, calendars=True, after=True, setups=True)
+    problem = problem.replace(machines=[each.replace(calendar="day") for each in problem.machines])
+    assert not Simulator(problem).shop.jobs["is_timed"].any()
+    assert_agree(looking_ahead(problem), seed, 1e-5)
 
 
 @pytest.mark.parametrize("factor", [1e-10, 1e10])
 def test_weights_of_any_size(factor):
     problem = looking_ahead(random_problem(1, 12, 2, "weighted_tardiness"))
     jobs = [job.replace(weight=factor * job.weight) for job in problem.jobs]
-    assert_agree(problem.replace(jobs=jobs), 1)
+    assert_agree(problem.replace(jobs=jobs), 1, 1e-5)
 
 
 def test_a_part_at_the_very_edge_of_failure_has_not_failed():
@@ -63,4 +136,30 @@ def test_a_part_at_the_very_edge_of_failure_has_not_failed():
     parts = [part.replace(initial=part.failure * (1 - 1e-9)) for part in problem.components]
     jobs = [job.replace(load=job.load if job.name < "J5" else 0) for job in problem.jobs]
     for seed in range(6):
-        assert_agree(problem.replace(components=parts, jobs=jobs), seed)
+        assert_agree(problem.replace(components=parts, jobs=jobs), seed, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_dates_far_from_time_zero(seed):
+    keys = shop_variety(seed) | {"calendars": False, "crew": False}
+    problem = looking_ahead(random_shop(seed, 12, **keys))
+    far = [job.replace(release=job.release + 1.7e9, due=job.due + 1.7e9) for job in problem.jobs]
+    assert_agree(problem.replace(jobs=far), seed, 1e-5)
+
+
+def test_single_precision_sees_work_end_exactly_at_closing_time():
+    parts = [tool(failure=1000)]
+    problem = from_monday(*[0.1] * 240, calendar=DAY_SHIFT, components=parts, objective="makespan")
+    plan = Candidate(0, np.arange(240), np.array([[900.0, 900.0]]))
+    simulator = Simulator(problem)
+    sample = simulator.sample(1, np.random.default_rng(0))
+    assert simulator.objective(plan, sample) == pytest.approx(56)
+
+
+@pytest.mark.parametrize("shape", [0.1, 0.5, 3, 100])
+def test_the_searchs_wear_is_close_to_gamma_even_in_the_tail(shape):
+    problem = from_monday(1, components=[tool(shape=shape, scale=1, failure=1)])
+    first, second = growth_of(problem)[0, 0]
+    chances = np.array([0.03, 0.01, 0.001])
+    found = stats.norm.sf((np.cbrt(stats.gamma.isf(chances, shape)) - first) / second)
+    assert (abs(found / chances - 1) < [0.1, 0.1, 0.25]).all()

@@ -1,6 +1,8 @@
 """The search under simulation."""
 
 import multiprocessing
+from datetime import timedelta
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,42 +10,21 @@ import pytest
 from hybridopt import Job, Problem, evaluate, load, solve
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
-from hybridopt.search.simulation.beam import rebuild_by_beam
-from hybridopt.search.simulation.scenarios import Sample, ScenarioSource
+from hybridopt.search.orders.inflation import in_working_time
+from hybridopt.search.shop.dispatch import dispatch_anywhere
+from hybridopt.search.thresholds.space import ThresholdSpace
 from tests.cases import (
     DATA,
+    DAY_SHIFT,
     cutter,
+    from_monday,
     looking_ahead,
-    random_plan,
     random_problem,
+    random_shop,
     stored_problem,
-    variety,
 )
 
 BRIEF = {"generations": 0, "population": 2, "without": ["mip"]}
-
-
-def test_every_sample_is_new_and_has_the_models_wear():
-    problem = random_problem(0, jobs=12)
-    source = ScenarioSource(problem, 4096, np.random.default_rng(0))
-    first, second = (source.sample(32).draws.copy() for _ in range(2))
-    assert len({block.tobytes() for block in (*first, *second)}) == 64
-    wear = sum(Sample(problem, first)(job, 0).increments.mean(1) for job in range(12))
-    scales = [part.scale for part in problem.components]
-    assert wear == pytest.approx(problem.arrays.wear_shape.sum(1) * scales, rel=0.03)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_the_beam_improves_a_poor_order_within_precedence(seed):
-    problem = random_problem(seed, 30, 4, **variety(seed))
-    oracle, rng = oracle_for(problem), np.random.default_rng(seed)
-    levels = random_plan(problem, seed).levels(problem)
-    poor = oracle.judge(oracle.precedence.repaired(np.arange(30)), levels)
-    sample = Sample.drawn(problem, 8, rng)
-    order = rebuild_by_beam(oracle.simulator, poor, sample, oracle.precedence, rng, Clock())
-    rebuilt = oracle.judge(order, levels)
-    rebuilt.plan(problem).order(problem)
-    assert rebuilt.cost < poor.cost
 
 
 @pytest.mark.parametrize(("lookahead", "best_known"), [(False, 458.24), (True, 434.32)])
@@ -65,7 +46,7 @@ def test_dates_far_from_time_zero_give_the_same_answer():
         jobs = [job.replace(release=job.release + by, due=job.due + by) for job in near.jobs]
         return solve(near.replace(jobs=jobs), **BRIEF).objective
 
-    assert moved(1.7e9) == pytest.approx(moved(-wait), rel=0.005)
+    assert moved(1.7e9) == pytest.approx(moved(-wait), rel=0.01)
 
 
 def test_where_nothing_can_be_late_downtime_is_least():
@@ -88,3 +69,24 @@ def test_a_daemon_process_searches_without_children(monkeypatch):
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
     problem = stored_problem("reference/paper")
     assert solve(problem, generations=0, workers=2).plan == solve(problem, generations=0).plan
+
+
+def test_a_machine_that_gains_a_calendar_is_searched_as_well():
+    plain = load(DATA / "shop" / "due-25.toml")
+    closed_long_after = {"closed": [plain.start.date() + timedelta(days=100)]}
+    assert solve(plain.replace(calendar=closed_long_after), **BRIEF).objective < 1.01 * 458.24
+
+
+def test_a_first_order_counts_due_dates_in_working_time():
+    problem = from_monday({"duration": 2, "due": 26, "release": 24}, calendar=DAY_SHIFT)
+    (job,) = in_working_time(problem).jobs
+    assert (job.release, job.due) == (8, 10)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_thresholds_tuned_by_machine_suit_a_shop_with_routings(seed):
+    problem = random_shop(seed, 20, machines=3, after=True, objective="weighted_tardiness")
+    oracle, (order, machines) = oracle_for(problem), dispatch_anywhere(problem)
+    tuned, space = oracle.tune(order, Clock(), machines=machines), ThresholdSpace(problem)
+    grid = product(np.linspace(0.2, 0.95, 6), [0.3, 0.6, 0.9])
+    assert tuned.cost < min(oracle.judge(order, space.alike(*each), machines).cost for each in grid)

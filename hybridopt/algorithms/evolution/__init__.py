@@ -1,1 +1,1 @@
-"""The hybrid's generations: on a lone machine `exactly` or `simulated`, and else `in_shop`."""
+"""The hybrid's generations: `exactly` where costs are exact on a lone machine, else `simulated`."""

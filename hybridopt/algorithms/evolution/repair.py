@@ -1,72 +1,51 @@
-"""Mending a plan that was good until the jobs changed, by annealing it without melting it."""
+"""Mending a plan that was good until the jobs changed, by annealings that start only warm."""
 
 from dataclasses import replace
-from math import ceil, inf
+from math import inf
 
-from hybridopt.algorithms.evolution.in_shop import FIRST_GENES
 from hybridopt.algorithms.run import Run
-from hybridopt.capabilities import is_shop
 from hybridopt.search.candidate import Candidate, by_cost
-from hybridopt.search.clock import Clock
+from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import Lookahead
-from hybridopt.search.shop import improvement as in_shop
-from hybridopt.search.simulation import improvement as on_lone_machine
-from hybridopt.search.simulation.annealing import Ramp
+from hybridopt.search.simulation.courses import course_on_samples
+from hybridopt.search.simulation.improvement import Improvement, kernel_calls
 from hybridopt.search.simulation.oracle import SimulationOracle
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
 
 _SHARE_TO_WARM, _SHARE_TO_FINISH = 0.76, 0.95
-_SCOUTS, _SHARE_TO_SCOUT = 4, 0.35
-_TRIES = [Ramp(heat, 0.015) for heat in (0.25, 0.2, 0.15)]
-_TRIES_IN_SHOP = [Ramp(heat, in_shop.COLD) for heat in (0.4, 0.3)]
-"""Tries end some percent apart, so several beat a longer one. The last goes on from the best."""
 _BRIEF = 0.35
 """The share of the usual sweeps, when no time limit says how long to go on."""
 
 
 def repair(run: Run, start: Candidate) -> Candidate:
-    oracle, usual = run.oracle, in_shop if is_shop(run.problem) else on_lone_machine
+    """Return the best of a few short annealings, which end some percent apart."""
+    oracle, course = run.oracle, course_on_samples(run.problem)
     assert isinstance(oracle, SimulationOracle)
-    if is_shop(run.problem):
-        run.load_kernel(in_shop.kernel_calls(run.problem))
-    effort = _BRIEF if run.clock.limit == inf else 1
-    annealer = oracle.annealer(usual.FINISHING.all_scenarios(1), run.rng)
-    clock, origins, tries = run.clock.share(_SHARE_TO_WARM), [start], _TRIES_IN_SHOP
-    if not is_shop(run.problem):
-        origins.append(_scouted(run, start, effort, clock.share(_SHARE_TO_SCOUT)))
-        tries = _TRIES
-    best = min(origins, key=by_cost)
-    for done, temperature in enumerate(tries):
-        sweeps, left = effort * usual.EXPLORING.sweeps, len(tries) - done
-        cooling = replace(usual.EXPLORING, sweeps=sweeps, temperature=temperature)
-        plan = _with_usual_limits(run, origins[done] if left > 1 else best)
-        warmed = oracle.anneal(annealer, plan, cooling, clock.share(1 / left))
-        best = min(best, warmed, key=by_cost)
-    cooling = replace(usual.FINISHING, sweeps=effort * usual.FINISHING.sweeps)
-    finished = oracle.anneal(annealer, best, cooling, run.clock.share(_SHARE_TO_FINISH))
-    return min(best, finished, key=by_cost)
+    assert course.finishing is not None
+    run.load_kernel(kernel_calls(oracle))
+    best, clock = start, run.clock.share(_SHARE_TO_WARM)
+    # A new job can change which others are best left to be late, so scouts look for another basin.
+    scouts = [0, course.scouts, 0] if course.scouts else [0, 0]
+    for done, count in enumerate(scouts):
+        plan, share = _with_usual_limits(run, best), clock.share(1 / (len(scouts) - done))
+        improve = Improvement(plan, _for(run, course.breeding), run.new_seed(), share, scouts=count)
+        best = min(best, improve(oracle) or best, key=by_cost)
+    clock = run.clock.share(_SHARE_TO_FINISH)
+    finish = Improvement(best, _for(run, course.finishing), run.new_seed(), clock)
+    return min(best, finish(oracle) or best, key=by_cost)
 
 
-def _scouted(run: Run, start: Candidate, effort: float, clock: Clock) -> Candidate:
-    """The best of some orders built anew. A new job can change which are best left to be late."""
-    oracle, scouts = run.oracle, []
-    assert isinstance(oracle, SimulationOracle)
-    plan, count = oracle.unrefined(start), ceil(effort * _SCOUTS)
-    for done in range(count):
-        share, rebuilds = clock.share(1 / (count - done)), done % 2 == 0
-        scout = on_lone_machine.SimulatedImprovement(
-            plan, on_lone_machine.SCOUTING, run.new_seed(), share, reorders=True, rebuilds=rebuilds
-        )
-        scouts.append(scout(oracle) or start)
-    return min(scouts, key=by_cost)
+def _for(run: Run, cooling: Cooling) -> Cooling:
+    """Shorten a cooling if the run has no time limit."""
+    return replace(cooling, sweeps=_BRIEF * cooling.sweeps) if run.clock.limit == inf else cooling
 
 
 def _with_usual_limits(run: Run, plan: Candidate) -> Candidate:
-    """Each job's own limits hold a plan to its old rhythm of stops."""
+    """Drop each job's own limits, which would hold the plan to its old rhythm of stops."""
     if plan.lookahead is None:
         return plan
     usual = Lookahead.usual(run.problem)._replace(maintain_first=plan.lookahead.maintain_first)
-    if is_shop(run.problem):
-        # Limits can hide poor thresholds, and a shop's cooling is long enough to find good ones.
+    if not course_on_samples(run.problem).scouts:
+        # Limits can hide poor thresholds, and this cooling is long enough to find good ones.
         plan = plan._replace(levels=ThresholdSpace(run.problem).alike(*FIRST_GENES))
     return plan._replace(lookahead=usual)

@@ -1,118 +1,163 @@
-"""Evolution under simulation: many short annealings find the basin, and long ones deepen it."""
+"""Evolution on the kernel: under simulation, or in a shop. Every plan is improved by a search."""
 
 from dataclasses import replace
-from math import inf
-
-import numpy as np
+from itertools import cycle
+from math import ceil, inf
 
 from hybridopt.algorithms.evolution.seeding import MOST_JOBS_FOR_MIP, seed_orders
 from hybridopt.algorithms.evolution.workers import Improver, improver_for
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
+from hybridopt.capabilities import is_shop
+from hybridopt.problem import Algorithm
 from hybridopt.search.candidate import Candidate, by_cost
-from hybridopt.search.genetic.operators import TimedGeneticOperators
+from hybridopt.search.choice import oracle_for
+from hybridopt.search.cooling import Cooling
+from hybridopt.search.genetic.operators import operators_for
 from hybridopt.search.genetic.population import fittest
-from hybridopt.search.orders.dispatch import dispatch
-from hybridopt.search.simulation.annealing import Cooling, Ramp
+from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
+from hybridopt.search.simulation.courses import SCOUTING, Course
 from hybridopt.search.simulation.improvement import (
-    DEEPENING,
-    EXPLORING,
-    FINISHING,
-    SCOUTING,
-    SimulatedImprovement,
+    Improvement,
+    anneals_on_samples,
+    course_for,
+    kernel_calls,
 )
 from hybridopt.search.simulation.oracle import SimulationOracle
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
 
-_POPULATION = 6
-_CROSSOVER, _MUTATION = 1.0, 0.3
-_BRIEF_POPULATION, _BRIEF_GENERATIONS = 4, 1
-"""When nothing says how long to go on."""
-
-# Shares of the time that is left, each when its turn comes.
-_SHARE_TO_EXPLORE, _SHARE_TO_DEEPEN, _SHARE_TO_FINISH = 0.65, 0.55, 0.9
-_LEAST_PLANS_EXPLORED = 5
-
-_FIRST_GENES = (0.75, 0.6)
-_GENE_SCATTER = np.array([0.04, 0.2])
-"""Of a scout's D_P / D_F and D_O / D_P around the leader's, at the most."""
-_CHILDRENS_HEAT = (0.3, 1.0)
-"""As a share of the usual."""
+_BRIEF_POPULATION, _BRIEF_POPULATION_WITH_SCOUTS, _MOST_JOBS_FOR_SECOND_TRY = 2, 4, 200
+"""For when nothing says how long to go on."""
+_UNTIMED_SECONDS_TO_FOUND = 6.0
+_SHARE_TO_FOUND, _MOST_GROWTH = 0.4, 2.5
+_LEAST_PLANS_IN_TIME = 3
+_SHARE_TO_DEEPEN, _SHARE_TO_FINISH = 0.55, 0.9  # of the time that is left when their turn comes
 
 
 def evolve(run: Run, options: HybridOptions, given: list[Candidate]) -> Outcome:
-    """`given` plans join the first population."""
+    """Search from the priority rule's plan. `given` plans join the first population."""
+    oracle, problem = run.oracle, run.problem
+    assert isinstance(oracle, SimulationOracle)
     is_open_ended = options.generations is None and options.patience is None
     if is_open_ended and run.clock.limit == inf:
-        population_size = options.population or _BRIEF_POPULATION
-        options = options.replace(population=population_size, generations=_BRIEF_GENERATIONS)
+        options = _brief(oracle, options)
+    order, machines = dispatch_anywhere(problem)
+    first = oracle.judge(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
+    if run.is_over():
+        return run.outcome()
+    run.load_kernel(kernel_calls(oracle))
     with improver_for(run) as improver:
         evolution = _Evolution(run, options, improver)
-        population, status = evolution.explore(given)
+        population, status = evolution.explore(first, given)
         best = evolution.conclude(population)
     if run.clock.limit < inf and (is_open_ended or run.clock.expired()):
         status = "time_limit"
-    return Outcome(best.plan(run.problem), status)
+    return Outcome(best.plan(problem), status)
+
+
+def planned_without_wear(run: Run, share: float) -> Sequencing:
+    """Search the run's shop briefly without its components, in this share of the time."""
+    plain = run.problem.without_wear().replace(algorithm=Algorithm(seed=run.new_seed()))
+    # The kernel that the run needs for its wear serves here too, so nothing is compiled twice.
+    oracle = oracle_for(plain, run.clock, has_lanes=bool(run.problem.components))
+    assert isinstance(oracle, SimulationOracle)
+    run.load_kernel(kernel_calls(oracle))
+    part = Run(plain, None, run.clock.share(share))
+    part.oracle = oracle
+    start = run.start and run.start.replace(thresholds={}, limits={}, maintain_first=())
+    brief = HybridOptions(population=_BRIEF_POPULATION, generations=1)
+    plan = evolve(part, brief, [] if start is None else [part.judge(start)]).plan
+    return Sequencing(plan.order(plain), plan.assignment(plain))
+
+
+def _brief(oracle: SimulationOracle, options: HybridOptions) -> HybridOptions:
+    """Choose the effort for a search that has no limit of any kind."""
+    population = options.population
+    if not anneals_on_samples(oracle):
+        return options.replace(generations=1)
+    if course_for(oracle, is_timed=False).scouts:
+        return options.replace(
+            population=population or _BRIEF_POPULATION_WITH_SCOUTS, generations=1
+        )
+    if len(oracle.problem.jobs) > _MOST_JOBS_FOR_SECOND_TRY:
+        return options.replace(generations=0)
+    return options.replace(population=population or _BRIEF_POPULATION, generations=1)
+
+
+def _fitted_to(course: Course, seconds: float) -> Course:
+    """Return the course with the population that can be founded in so many seconds.
+
+    A large shop gains more from going on with one plan than from comparing several. Time to spare
+    goes half to more plans and half to longer annealings.
+    """
+    if not course.seconds_per_founder:
+        return course
+    plenty = seconds / (course.population * course.seconds_per_founder)
+    if plenty < 1 or course.founding.temperature is None:
+        return replace(course, population=max(int(min(plenty, 1) * course.population), 1))
+    growth = min(plenty**0.5, _MOST_GROWTH)
+    return replace(course.longer(growth), population=int(growth * course.population))
 
 
 class _Evolution:
     def __init__(self, run: Run, options: HybridOptions, improver: Improver) -> None:
         assert isinstance(run.oracle, SimulationOracle)
-        self._run, self._oracle = run, run.oracle
+        self._run, self._oracle, is_timed = run, run.oracle, run.clock.limit < inf
         self._options, self._improver = options, improver
-        self._space = ThresholdSpace(run.problem)
-        self._size = options.population or _POPULATION
-        self._operators = TimedGeneticOperators(run.oracle, run.rng, _CROSSOVER, _MUTATION)
-        self._clock = run.clock.share(_SHARE_TO_EXPLORE)
+        self._side_by_side = run.workers if is_timed else 1
+        course = course_for(run.oracle, is_timed)
+        if is_timed:
+            course = _fitted_to(course, _SHARE_TO_FOUND * run.clock.left * run.workers)
+        elif course.population * course.seconds_per_founder > _UNTIMED_SECONDS_TO_FOUND:
+            course = _fitted_to(course, _UNTIMED_SECONDS_TO_FOUND)
+        self._course, self._clock = course, run.clock.share(course.share_to_explore)
+        self._size = options.population or self._in_whole_rounds(course.population)
+        self._operators = operators_for(run.oracle, run.rng)
+        self._reorders = cycle([True, bool(run.problem.weights.makespan)])
 
-    def explore(self, given: list[Candidate]) -> tuple[list[Candidate], str]:
-        """The last population, and why it is the last."""
+    def explore(self, first: Candidate, given: list[Candidate]) -> tuple[list[Candidate], str]:
+        """Return the last population, and why it is the last."""
         converged = NoImprovement(self._options.patience, self._oracle.resolves)
         last_generation = MaxIterations(self._options.generations)
-
-        population = [*given, self._first_plan()]
-        seeds = [*given, *self._seeded(population[-1])]
-        newcomers = self._scout(population[-1], 2 * self._size, kept=max(self._size // 2, 1))
-        improvements = [self._exploration(plan) for plan in (*seeds, *newcomers)]
+        population, founders = [first, *given], self._size
+        if self._course.scouts:
+            # Each founder stands for several scouts, so fewer will do.
+            first, founders = self._scouted(first), self._in_whole_rounds(self._size // 2)
+        improvements = [self._breeding(plan) for plan in (*given, *self._seeded(first))]
+        improvements += [self._founding(first) for _ in range(founders)]
         while True:
-            population = fittest(population + newcomers + self._improver(improvements), self._size)
+            population = fittest(population + self._improver(improvements), self._size)
             if converged(population[0].cost):
                 return population, "converged"
-            if last_generation(population[0].cost) or self._clock.expired():
+            if last_generation(population[0].cost) or self._clock.expired() or self._run.is_over():
                 return population, "finished"
-            newcomers = self._scout(population[0], max(self._size // 2, 1), kept=1)
-            children = self._children(population)
-            improvements = [self._exploration(plan) for plan in (*children, *newcomers)]
+            improvements = self._next_generation(population, first)
 
     def conclude(self, population: list[Candidate]) -> Candidate:
         """Anneal the leader slowly and then finely, and choose among the best on new scenarios."""
-        finalists = population[:2]
-        leader = self._oracle.unrefined(population[0])
-        finalists += self._annealed(leader, DEEPENING, _SHARE_TO_DEEPEN)
-        finalists += self._annealed(min(finalists, key=by_cost), FINISHING, _SHARE_TO_FINISH)
-        return self._oracle.choose(finalists)
+        finalists, course = population[:2], self._course
+        if course.finishing is None or self._run.is_over():
+            return population[0]
+        if course.deepening is not None:
+            leader = self._oracle.unrefined(population[0])
+            finalists += self._annealed(leader, course.deepening, _SHARE_TO_DEEPEN)
+        finalists += self._annealed(min(finalists, key=by_cost), course.finishing, _SHARE_TO_FINISH)
+        return self._oracle.choose(sorted(finalists, key=by_cost))
 
-    def _annealed(self, plan: Candidate, cooling: Cooling, share: float) -> list[Candidate]:
-        """Nothing if time is up. If exploring took all its time, so does this."""
-        if self._clock.expired():
-            cooling = replace(cooling, sweeps=inf)
-        clock = self._run.clock.share(share)
-        improve = replace(self._improvement(plan, cooling), clock=clock, most_seconds=inf)
-        improved = improve(self._oracle)
-        return [] if improved is None else [improved]
+    def _in_whole_rounds(self, plans: int) -> int:
+        """Round a number of plans up, so that no worker is left idle."""
+        return self._side_by_side * ceil(plans / self._side_by_side)
 
-    def _first_plan(self) -> Candidate:
-        """A fair order with fair thresholds, from which scouts set out."""
-        oracle, clock = self._oracle, self._clock.share(0.2)
-        plan = oracle.judge(dispatch(self._run.problem), self._space.alike(*_FIRST_GENES))
-        cooling = replace(SCOUTING, limits_from=1)
-        first = replace(self._improvement(plan, cooling), reorders=True, clock=clock)
-        return first(oracle) or plan
+    def _scouted(self, first: Candidate) -> Candidate:
+        """Return a fair order with fair thresholds, from which the founders' scouts set out."""
+        cooling, clock = replace(SCOUTING, limits_from=1), self._clock.share(0.1)
+        improve = Improvement(first, cooling, self._run.new_seed(), clock, self._options.without)
+        return replace(improve, scouts=1)(self._oracle) or first
 
     def _seeded(self, first: Candidate) -> list[Candidate]:
-        """The best order of the inflated problem, where the MIP or a recursion can give it."""
-        if len(first.order) > MOST_JOBS_FOR_MIP:
+        """Return the best order of the inflated problem, where the MIP or a recursion gives it."""
+        if is_shop(self._run.problem) or len(first.order) > MOST_JOBS_FOR_MIP:
             return []
         # The solver takes seconds, which a search that is to end soon spends better.
         without = {*self._options.without}
@@ -120,33 +165,36 @@ class _Evolution:
             without.add("mip")
         return [first._replace(order=seed_orders(self._run, first, without)[-1])]
 
-    def _scout(self, leader: Candidate, count: int, kept: int) -> list[Candidate]:
-        """The best of some plans that are built anew, in search of other basins."""
-        rng, space, scouts = self._run.rng, self._space, []
-        clock = self._clock.share(0.5)
-        for number in range(count):
-            scatter = rng.random() * _GENE_SCATTER[: space.shape[1]]
-            levels = space.levels(rng.normal(space.genes(leader.levels), scatter))
-            scout = self._improvement(
-                self._oracle.unrefined(leader._replace(levels=levels)), SCOUTING
-            )
-            scouts.append(replace(scout, clock=clock, reorders=True, rebuilds=number % 2 == 0))
-        return fittest(self._improver(scouts), kept)
+    def _next_generation(self, population: list[Candidate], first: Candidate) -> list[Improvement]:
+        """Improve the leader again as it stands, some children, and perhaps one more founder."""
+        leader, founders = population[0], int(self._size > _BRIEF_POPULATION)
+        births = self._in_whole_rounds(1 + self._size // 2 + founders) - 1 - founders
+        children = [leader] * births
+        if "evolution" not in self._options.without and births:
+            children = self._operators.children(population, births)
+        improvements = [self._breeding(plan) for plan in (leader, *children)]
+        return improvements + [self._founding(first._replace(levels=leader.levels))] * founders
 
-    def _children(self, population: list[Candidate]) -> list[Candidate]:
-        births = max(self._size // 2, 1)
-        if "evolution" in self._options.without:
-            return [population[0]] * births
-        return self._operators.children(population, births)
+    def _founding(self, first: Candidate) -> Improvement:
+        founding = self._improvement(first, self._course.founding)
+        return replace(founding, scouts=self._course.scouts, reorders=next(self._reorders))
 
-    def _exploration(self, plan: Candidate) -> SimulatedImprovement:
-        assert EXPLORING.temperature is not None
-        hot, cold = EXPLORING.temperature
-        temperature = Ramp(hot * self._run.rng.uniform(*_CHILDRENS_HEAT), cold)
-        cooling = replace(EXPLORING, temperature=temperature)
-        return self._improvement(self._oracle.unrefined(plan), cooling)
+    def _breeding(self, plan: Candidate) -> Improvement:
+        return self._improvement(plan, self._course.breeding)
 
-    def _improvement(self, plan: Candidate, cooling: Cooling) -> SimulatedImprovement:
-        most_seconds = self._clock.limit / _LEAST_PLANS_EXPLORED
-        seed, without = self._run.new_seed(), self._options.without
-        return SimulatedImprovement(plan, cooling, seed, self._clock, most_seconds, without)
+    def _improvement(self, plan: Candidate, cooling: Cooling) -> Improvement:
+        turns = ceil(min(self._size, _LEAST_PLANS_IN_TIME) / self._side_by_side)
+        plan, seed, without = (
+            self._oracle.unrefined(plan),
+            self._run.new_seed(),
+            self._options.without,
+        )
+        return Improvement(plan, cooling, seed, self._clock, without, self._clock.limit / turns)
+
+    def _annealed(self, plan: Candidate, cooling: Cooling, share: float) -> list[Candidate]:
+        """Anneal a plan once on each worker. If exploring took all its time, so does this."""
+        if self._clock.expired():
+            cooling = replace(cooling, sweeps=inf)
+        clock, without = self._run.clock.share(share), self._options.without
+        seeds = [self._run.new_seed() for _ in range(self._side_by_side)]
+        return self._improver([Improvement(plan, cooling, seed, clock, without) for seed in seeds])

@@ -7,19 +7,19 @@ from typing import Any
 
 from hybridopt.kernel.compiling import inner
 from hybridopt.kernel.lanes import Lanes, first_lane, in_any_lane, minimum, where
-from hybridopt.kernel.shop.layout import Records
+from hybridopt.kernel.layout import Records
 
 
 @inner
 def _table_row(calendar: Any, place: float) -> int:
-    return calendar.first + int(min(place, calendar.last - calendar.first))
+    return int(calendar.first) + int(min(place, int(calendar.last) - int(calendar.first)))
 
 
 @inner
 def _first_stretch_for(calendar: Any, stretches: Records, worked: Lanes) -> int:
     """One that no lane's working time is before, nor at the very start of."""
     guess = _table_row(calendar, first_lane(worked) * calendar.per_worked)
-    stretch = stretches[guess].guess_by_worked
+    stretch = int(stretches[guess].guess_by_worked)
     while stretch > calendar.first and in_any_lane(stretches[stretch].worked_before >= worked):
         stretch -= 1
     return stretch
@@ -38,7 +38,8 @@ def end_at(calendar: Any, stretches: Records, worked: Lanes) -> Lanes:
 
 @inner
 def worked_by(calendar: Any, stretches: Records, time: Lanes) -> Lanes:
-    stretch = stretches[_table_row(calendar, first_lane(time) * calendar.per_time)].guess_by_time
+    guess = _table_row(calendar, first_lane(time) * calendar.per_time)
+    stretch = int(stretches[guess].guess_by_time)
     while stretch > calendar.first and in_any_lane(time < stretches[stretch].opens):
         stretch -= 1
     worked = time

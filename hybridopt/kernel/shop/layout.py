@@ -1,48 +1,45 @@
-"""How a shop and its plan lie in memory. This needs no Numba."""
+"""How a shop and the replay of its plan lie in memory. This needs no Numba."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.kernel.layout import Singles
-from hybridopt.problem import Bools, Floats, Ints
+from hybridopt.kernel.layout import Records, Schedule, Singles, record_type
+from hybridopt.problem import Floats, Ints
 
-Records = NDArray[np.void]
+FREE, COMPLETION, TIME_COST, STOP, WEAR_COST, WEAR = range(6)
+"""States are [row, one of these, lane], each for a machine after one job or after its opening.
 
+Wear does not depend on the time, so a state has two halves that can be replayed apart.
 
-def _record(numbers: str, whole_numbers: str = "") -> np.dtype[np.void]:
-    fields: list[tuple[str, type]] = [(name, np.float64) for name in numbers.split()]
-    return np.dtype(fields + [(name, np.int32) for name in whole_numbers.split()], align=True)
-
-
-FREE, COST, COMPLETION, WEAR = range(4)
-"""States are [row, one of these, lane], each for a machine after one job or its first stop.
-
-`FREE` is in the machine's working time, `COST` is that job's alone, and `COMPLETION` is kept only
-for a job that `is_timed`. `WEAR` is the first component's field, as a share of the failure level.
-If parts differ, each one's own pace follows the wear of the machine's last.
+- `FREE` is in the machine's working time. `COMPLETION` is on the clock if the job `is_timed`, and
+  else in working time too. `TIME_COST` is what that completion costs.
+- `STOP` is the length of the stop after the job, and `WEAR_COST` what its wear and its stop cost.
+  `WEAR` is the first component's field, as a share of the failure level. If parts differ, each
+  one's own pace follows the wear of the machine's last.
 """
 
-JOB = _record(
-    "due wait completion_weight tardiness_weight",
-    "takes_machine may_pause is_timed rank first_arc end_arc first_choice end_choice",
+JOB = record_type(
+    "due wait completion_weight tardiness_weight downtime_cost",
+    "takes_machine may_pause is_timed has_cost rank"
+    " first_arc end_arc first_later end_later first_choice end_choice",
 )
-OPTION = _record("duration release due")
+"""`downtime_cost` is per tick of the stop after it. Openings have such a record too."""
+OPTION = record_type("duration release due")
 """A job on a machine, in that machine's working time. It lasts for ever where it cannot run.
 
 Jobs that take no machine share one more, after the last, on which none waits for another.
 """
-MACHINE = _record("available", "calendar crew first_part end_part")
-CALENDAR = _record("per_time per_worked", "first last")
-STRETCH = _record("opens worked_before", "guess_by_time guess_by_worked")
+MACHINE = record_type("available", "calendar crew setup_table first_part end_part")
+CALENDAR = record_type("per_time per_worked", "first last")
+STRETCH = record_type("opens worked_before", "guess_by_time guess_by_worked")
 """A calendar's last one never closes. The guesses are a table of where to look first."""
 ROUND_THE_CLOCK = 0
 
-STEP = _record("setup", "job machine previous following")
-"""`previous` and `following` are the jobs either side on the machine. Before the first is the
-machine's first stop, numbered on from the last job; after the last is the number of jobs."""
-EDIT = _record("", "queue linked_from first end trial_end changed_end")
+ENDS_WEIGHT = 0.2
+"""Under makespan, a search also counts the mean of the last completions by this much: most moves
+leave the very last one as it is."""
 
 
 class Shop(NamedTuple):
@@ -52,22 +49,24 @@ class Shop(NamedTuple):
     options: Records
     """[job, machine]."""
     machines: Records
-    parts: Records
-    growth: Singles
-    """[job, component, 2]: with z a normal draw, the wear grows by max(0, first + second × z)³.
-
-    A last row is for the wear that is there before the first job, beyond `parts.initial`.
-    """
+    choices: Ints
+    """[choice]: a job's own run of these are the machines that can run it."""
     earlier: Ints
-    """[arc]: the job that is waited for."""
+    """[arc]: the job that is waited for. Arcs are sorted by the job that waits."""
+    later: Ints
+    """A job's own run of these are the jobs that wait for it."""
     last_waits: Ints
     """The jobs that can be the last to complete, without being the last on a machine."""
+    family: Ints
+    setups: Floats
+    """[table, from, to]."""
+    first_setups: Floats
+    """[machine, job]."""
     calendars: Records
     stretches: Records
-    stop_cost: float
-    downtime_cost: float
     setup_cost: float
     makespan_weight: float
+    has_setups: bool
     stop_delays_own_job: bool
     arcs_can_delay: bool
     """False on one machine without waits, where the queue itself keeps the precedence."""
@@ -80,84 +79,112 @@ class Draws(NamedTuple):
     uniforms: Floats
     """[row, lane]. Their lengths are powers of 2."""
     first_rows: Ints
-    """[job or first stop, field after `WEAR`]."""
+    """[job or opening, field from `WEAR` on]."""
 
 
-PLAN, TRIAL = range(2)
-NO_CHECKPOINT = -1
+class Wear(NamedTuple):
+    """The components, how they are maintained, and a sample of their luck."""
 
+    parts: Records
+    growth: Singles
+    """[job, component, 2]: with z a normal draw, the wear grows by max(0, first + second × z)³.
 
-class Queues(NamedTuple):
-    """A plan. Each machine has a queue, unless their times hang together: then all share one."""
-
-    steps: Records
-    """[queue, position]."""
-    trials: Records
-    """[edit, position]: room for what a move makes of up to two queues."""
-    lengths: Ints
-    queue_of: Ints
-    place_of: Ints
-    """[job]."""
-    last_jobs: Ints
-    """[plan | trial, machine]. A trial's are the last that it replays, or else the plan's."""
-    is_on_trial: Bools
-    """[job or first stop]: whether its state is the trial's."""
-
-
-class Trace(NamedTuple):
-    """A plan's states on a sample, so that a change is replayed from where it begins."""
-
-    states: Floats
-    """A row per job and first stop for each block in turn, and then for a trial."""
-    known: Ints
-    """[block, queue]: how many positions are up to date."""
-
-
-class Tails(NamedTuple):
-    """What the jobs after a checkpoint will cost, so that a replay need not reach the end.
-
-    It is a sum over the queue's machines, piecewise linear in each one's *backlog*: its time, plus
-    the downtime that its wear has in store.
+    A last row is for the wear that is there before the first job, beyond `parts.initial`.
     """
-
-    horizon: int
-    """How many positions past a change are replayed, at least."""
-    checkpoint_after: Ints
-    """[job]: its number, or `NO_CHECKPOINT`."""
-    prices: Floats
-    """[sorted component, downtime | money]: per life used."""
-    knots: Floats
-    bends: Floats
-    """[checkpoint, machine of the queue, knot]. A bend is a change of slope; the first slope also
-    holds below the first knot."""
-
-
-class Choices(NamedTuple):
-    """What moves are chosen by."""
-
-    machines: Ints
-    """[choice]: a job's own run of these can run it."""
-    setups: Floats
-    """[table, from, to]."""
-    setup_table: Ints
-    """[machine]."""
-    first_setups: Floats
-    """[machine, job]."""
-    family: Ints
-    """[job]."""
-    release: Floats
-    times: Floats
-    """[job]: about when it is complete."""
-    last_places: Ints
-    is_unlinked: Bools
-    """[machine]: these two are room for linking a trial."""
-
-
-class Replay(NamedTuple):
-    shop: Shop
+    stop_cost: float
     limits: Singles
     """[next job, component, D_O | D_P], or one row for all. The last is for when none is next."""
     draws: Draws
-    queues: Queues
+
+
+UNTOUCHED, RETIMED, REPLAYED = range(3)
+"""How much of a job's state is played again: none, the times, or the wear as well."""
+
+Extents = NDArray[np.uint8]
+
+STEP = record_type("setup price", "job machine previous following extent is_last_replayed has_tail")
+"""A job to be played. The last three fields, and `price`, say how what follows it is estimated.
+
+After a step that `is_last_replayed`, a change of wear is turned into time and money. After one
+that `has_tail`, its machine's tail is charged. `price` is charged per tick that it is delayed.
+"""
+
+
+class Trace(NamedTuple):
+    """A plan's states on a sample, so that a change is replayed only as far as it reaches."""
+
+    states: Floats
+    """A row per job and opening for each block in turn, and then for a trial."""
+    stale: Extents
+    """[block, job or opening]: how much of its state is out of date."""
+    known: Ints
+    """[block]: the position before which nothing is."""
+    steps: Records
+    """Room for bringing states up to date."""
+
+
+class Tails(NamedTuple):
+    """What the jobs beyond a replay will cost.
+
+    A machine that a move changes has a *tail* before each job. That is piecewise linear in its
+    *backlog*: its time, plus the downtime that its wear has in store. All else is priced linearly.
+    """
+
+    wear_prices: Floats
+    """[sorted component, downtime | money]: per life used."""
+    job_prices: Floats
+    """[job]: per tick that it is delayed."""
+    queue_prices: Floats
+    """[job]: per tick that its machine is free later for it."""
+    arc_prices: Floats
+    """[place in `Shop.later`]: per tick that the earlier job is delayed."""
+    knots: Floats
+    bends: Floats
+    """[job, knot]. A bend is a change of slope; the first slope also holds below the first knot."""
+    is_fitted: Extents
+    """[job]: whether its tail still holds."""
+
+
+DOWNTIME, MONEY = range(2)
+
+
+class Reach(NamedTuple):
+    """How far a change is followed, in jobs."""
+
+    wear: int
+    """Along its machine, with the wear."""
+    queue: int
+    """Further along it, with the stops as they were."""
+    route: int
+    """From there through the jobs that wait, and those behind them."""
+
+
+class Trial(NamedTuple):
+    """A changed plan, and the jobs that the change reaches."""
+
+    places: Records
+    """As the plan's, and the same as those between trials."""
+    relinked: Ints
+    """The rows whose places may differ."""
+    steps: Records
+    """The jobs reached, in the trial's order."""
+    extents: Extents
+    """[job or opening]."""
+    depths: Ints
+    ranks: Ints
+    """[job]: how much further the change is followed from it, and what sorts it in the trial."""
+    pending: Ints
+    """Room for the jobs still to be followed."""
+    last_changes: Ints
+    """[machine]: the rank of its last job that has a new neighbour, or -1."""
+
+
+class Replay(NamedTuple):
+    """All that the kernel needs to price changes to one plan on one sample."""
+
+    shop: Shop
+    wear: Wear
+    plan: Schedule
     trace: Trace
     tails: Tails
+    trial: Trial

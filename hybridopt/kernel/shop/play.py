@@ -3,238 +3,136 @@
 from typing import Any
 
 from hybridopt.kernel.compiling import entry, inlined, inner
-from hybridopt.kernel.lanes import (
-    Lanes,
-    in_any_lane,
-    load,
-    maximum,
-    minimum,
-    store,
-    total,
-    where,
-    zeros_for,
-)
-from hybridopt.kernel.layout import ALL_BUT_FAILED, OPPORTUNISTIC, PREVENTIVE, Singles
-from hybridopt.kernel.maintenance import is_worked_on, maintain
-from hybridopt.kernel.shop.calendars import end_at, unbroken_from, worked_by
+from hybridopt.kernel.lanes import Lanes, load, maximum, store, total, where, zeros_for
+from hybridopt.kernel.layout import Records, Singles
+from hybridopt.kernel.references import by_reference
 from hybridopt.kernel.shop.layout import (
     COMPLETION,
-    COST,
+    DOWNTIME,
     FREE,
-    ROUND_THE_CLOCK,
-    WEAR,
-    Draws,
-    Records,
+    MONEY,
+    REPLAYED,
+    STOP,
+    TIME_COST,
+    WEAR_COST,
+    Extents,
     Shop,
+    Trace,
+    Wear,
 )
-from hybridopt.problem import Bools, Floats
+from hybridopt.kernel.shop.timing import (
+    clock_time,
+    completion_and_cost,
+    cost_at,
+    ready_after,
+    start_from,
+    working_time,
+)
+from hybridopt.kernel.shop.wear import wear_at_opening, wear_in_job, worth_of_wear
+from hybridopt.problem import Floats
 
 
 @inlined
-def _drawn(pool: Floats, row: int) -> Lanes:
-    return load(pool, (row & (len(pool) - 1),))
-
-
-@inner
-def _exp(power: Lanes) -> Lanes:
-    """To about 1e-5 for the paces that occur. Lanes have no `exp` as quick."""
-    root = power * (1 / 32)
-    root = 1 + root * (1 + root * (1 / 2 + root * (1 / 6)))
-    for _ in range(5):
-        root = root * root
-    return root
-
-
-@inlined
-def _pace_field(machine: Any, place: int) -> int:
-    return WEAR + machine.end_part - machine.first_part + place
-
-
-@inlined
-def _new_pace(part: Any, draws: Draws, field: int, job: int, block: int) -> Lanes:
-    normal = _drawn(draws.normals, draws.first_rows[job, field - WEAR] + block)
-    return _exp(part.log_pace_mean + part.log_pace_deviation * normal)
-
-
-@inlined
-def _growth(shop: Shop, draws: Draws, part: Any, job: int, at: tuple[int, int, int]) -> Lanes:
-    """`at` is the row of the draws, the component's place on its machine, and the block."""
-    row, place, block = at
-    normal = _drawn(draws.normals, draws.first_rows[row, place] + block)
-    growth = shop.growth[job, part.number]
-    root = maximum(growth[0] + growth[1] * normal, 0)
-    return root * root * root
-
-
-@inlined
-def _time_at(shop: Shop, calendar: int, worked: Lanes) -> Lanes:
-    if calendar == ROUND_THE_CLOCK:
-        return worked
-    return end_at(shop.calendars[calendar], shop.stretches, worked)
-
-
-@inlined
-def _worked_by(shop: Shop, calendar: int, time: Lanes) -> Lanes:
-    if calendar == ROUND_THE_CLOCK:
-        return time
-    return worked_by(shop.calendars[calendar], shop.stretches, time)
-
-
-@inner
 def _stop_ends(shop: Shop, machine: Any, begins: Lanes, length: Lanes) -> Lanes:
-    """On the clock, for a crew with a calendar of its own."""
-    ends = _time_at(shop, machine.crew, _worked_by(shop, machine.crew, begins) + length)
+    """Return when a stop ends on the clock, for a crew with a calendar of its own."""
+    ends = clock_time(shop, machine.crew, working_time(shop, machine.crew, begins) + length)
     return where(length > 0, ends, begins)
 
 
 @inlined
-def _inspect(
-    shop: Shop,
-    machine: Any,
-    limits: Singles,
-    draws: Draws,
-    states: Floats,
-    at: tuple[int, int, int],
-) -> tuple[Lanes, Lanes]:
-    """Maintain the state's components. `at` is its row, the job and the block.
-
-    Returns the stop's length and its cost, which counts the life that it gives back.
-    """
-    row, job, block = at
-    length = cost = penalty = zeros_for(states)
-    furthest_past = length - 1
-    for place in range(machine.end_part - machine.first_part):
-        number = shop.parts[machine.first_part + place].number
-        past = load(states, (row, WEAR + place)) - limits[number, PREVENTIVE]
-        furthest_past = maximum(furthest_past, past)
-    is_stop = furthest_past >= 0
-    if not in_any_lane(is_stop):
-        return length, cost
-
-    for place in range(machine.end_part - machine.first_part):
-        part, wear = shop.parts[machine.first_part + place], load(states, (row, WEAR + place))
-        own = limits[part.number, OPPORTUNISTIC], limits[part.number, PREVENTIVE]
-        chance = _drawn(draws.uniforms, draws.first_rows[job, place] + block)
-        share = part.least_share + part.share_range * chance
-        left, time, charge, price = maintain(part, wear, share, own, is_stop)
-        store(states, (row, WEAR + place), left)
-        length = maximum(length, time)
-        penalty += charge
-        cost += price + part.preventive_cost * (left - wear)
-        if part.log_pace_deviation > 0:
-            field, is_renewed = _pace_field(machine, place), is_worked_on(wear, own[0], is_stop)
-            pace = _new_pace(part, draws, field, job, block)
-            store(states, (row, field), where(is_renewed, pace, load(states, (row, field))))
-    length += penalty
-    return length, cost + where(is_stop, shop.stop_cost, 0) + shop.downtime_cost * length
+def _times_after(
+    shop: Shop, job: Any, option: Any, machine: Any, end: Lanes, stop: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
+    """Return when the machine is free, the job's completion, and what that completion costs."""
+    if machine.crew == machine.calendar:
+        leaves = end + stop if shop.stop_delays_own_job else end
+        completion, cost = completion_and_cost(shop, job, option, machine.calendar, leaves)
+        return end + stop, completion, cost
+    finish = clock_time(shop, machine.calendar, end)
+    stop_ends = _stop_ends(shop, machine, finish, stop)
+    completion = (stop_ends if shop.stop_delays_own_job else finish) + job.wait
+    return working_time(shop, machine.calendar, stop_ends), completion, cost_at(job, completion)
 
 
 @inner
-def play_first_stops(
-    shop: Shop, limits: Singles, draws: Draws, states: Floats, block: int, first_row: int
+def play_openings(
+    shop: Shop, wear: Wear, limits: Singles, states: Floats, block: int, first_row: int
 ) -> None:
-    """`limits[component]` are 0 for those that are worked on first, and above 1 for the others."""
+    """Play what comes before each machine's first job."""
     for number in range(len(shop.machines)):
-        machine, stop = shop.machines[number], len(shop.jobs) + number
-        row, zero = first_row + stop, zeros_for(states)
-        life_used = zero
-        for place in range(machine.end_part - machine.first_part):
-            part = shop.parts[machine.first_part + place]
-            wear = part.initial + _growth(shop, draws, part, len(shop.jobs), (stop, place, block))
-            wear = minimum(wear, max(part.initial, ALL_BUT_FAILED))
-            store(states, (row, WEAR + place), wear)
-            if part.log_pace_deviation > 0:
-                field = _pace_field(machine, place)
-                store(states, (row, field), _new_pace(part, draws, field, stop, block))
-            life_used += part.preventive_cost * wear
-        length, cost = _inspect(shop, machine, limits, draws, states, (row, stop, block))
-        free = _worked_by(shop, machine.calendar, _stop_ends(shop, machine, zero, length))
+        machine, opening = shop.machines[number], len(shop.options) + number
+        row, zero = first_row + opening, zeros_for(states)
+        stop, cost = wear_at_opening(wear, machine, limits, states, (row, opening, block))
+        free = working_time(shop, machine.calendar, _stop_ends(shop, machine, zero, stop))
         store(states, (row, FREE), maximum(free, machine.available))
-        store(states, (row, COST), cost + life_used)
+        store(states, (row, WEAR_COST), cost + shop.jobs[opening].downtime_cost * stop)
         store(states, (row, COMPLETION), zero)
 
 
 @inner
 def play_steps(
     shop: Shop,
-    limits: Singles,
-    draws: Draws,
+    wear: Wear,
+    wear_prices: Floats,
     states: Floats,
     steps: Records,
-    is_on_trial: Bools,
+    extents: Extents,
     at: tuple[int, int, int],
 ) -> Lanes:
-    """Returns what the steps cost. `at` is the block, and the first rows of its states: those
-    that are kept, and those of jobs on trial. The latter are written.
+    """Play the steps, and return how much more they cost than their kept states, setups aside.
+
+    `at` is the block, the first row of its kept states, and the first row to write to. A step
+    reads written states as far as `extents` has played those jobs again, and else kept ones.
     """
     block, kept, written = at
-    all_costs = zeros_for(states)
+    change = zeros_for(states)
     for position in range(len(steps)):
         step = steps[position]
         job, machine = shop.jobs[step.job], shop.machines[step.machine]
-        option = shop.options[step.job, step.machine]
-        before = step.previous + (written if is_on_trial[step.previous] else kept)
-        after = step.job + written
+        option, old, new = shop.options[step.job, step.machine], kept + step.job, written + step.job
 
-        worked = zeros_for(states) + option.release
-        if job.takes_machine:
-            worked = maximum(load(states, (before, FREE)) + step.setup, worked)
-        if job.end_arc > job.first_arc and shop.arcs_can_delay:
-            ready = zeros_for(states)
-            for arc in range(job.first_arc, job.end_arc):
-                earlier = shop.earlier[arc]
-                row = earlier + (written if is_on_trial[earlier] else kept)
-                ready = maximum(ready, load(states, (row, COMPLETION)))
-            worked = maximum(worked, _worked_by(shop, machine.calendar, ready))
-        if not job.may_pause and machine.calendar != ROUND_THE_CLOCK:
-            calendar = shop.calendars[machine.calendar]
-            worked = unbroken_from(calendar, shop.stretches, worked, option.duration)
-        worked += option.duration
-
-        cost = zeros_for(states) + shop.setup_cost * step.setup
-        for place in range(machine.end_part - machine.first_part):
-            part = shop.parts[machine.first_part + place]
-            increment = _growth(shop, draws, part, step.job, (step.job, place, block))
-            if part.log_pace_deviation > 0:
-                pace = load(states, (before, _pace_field(machine, place)))
-                store(states, (after, _pace_field(machine, place)), pace)
-                increment = increment * pace
-            store(states, (after, WEAR + place), load(states, (before, WEAR + place)) + increment)
-            cost += part.preventive_cost * increment
-        own = limits[min(step.following, len(limits) - 1)]
-        stop, stop_cost = _inspect(shop, machine, own, draws, states, (after, step.job, block))
-
-        free, completion = worked + stop, zeros_for(states)
-        if machine.crew != machine.calendar:
-            finish = _time_at(shop, machine.calendar, worked)
-            ends = _stop_ends(shop, machine, finish, stop)
-            free = _worked_by(shop, machine.calendar, ends)
-            completion = ends if shop.stop_delays_own_job else finish
+        if step.extent == REPLAYED:
+            before = step.previous + (written if extents[step.previous] == REPLAYED else kept)
+            stop, cost = wear_in_job(wear, machine, step, states, (before, new), block)
+            cost += job.downtime_cost * stop
+            change += cost - load(states, (old, WEAR_COST))
+            store(states, (new, STOP), stop)
+            store(states, (new, WEAR_COST), cost)
         else:
-            worked = free if shop.stop_delays_own_job else worked
-            # Reading the clock takes longer than all else, and a job on time seldom needs it.
-            if job.is_timed or in_any_lane(worked > option.due):
-                completion = _time_at(shop, machine.calendar, worked)
+            stop = load(states, (old, STOP))
 
-        completion += job.wait
-        cost += stop_cost + job.completion_weight * completion
-        cost += job.tardiness_weight * maximum(completion - job.due, 0)
-        store(states, (after, FREE), free)
-        store(states, (after, COST), cost)
-        store(states, (after, COMPLETION), completion)
-        all_costs += cost
-    return all_costs
+        start = zeros_for(states) + option.release
+        if job.takes_machine:
+            before = step.previous + (written if extents[step.previous] else kept)
+            start = maximum(load(states, (before, FREE)) + step.setup, start)
+        for arc in range(job.first_arc, job.end_arc if shop.arcs_can_delay else job.first_arc):
+            earlier = shop.earlier[arc]
+            done = load(states, (earlier + (written if extents[earlier] else kept), COMPLETION))
+            start = maximum(start, ready_after(shop, shop.jobs[earlier], machine.calendar, done))
+        end = start_from(shop, job, step.machine, start, option.duration) + option.duration
+        free, completion, cost = _times_after(shop, job, option, machine, end, stop)
+
+        if job.has_cost:
+            change += cost - load(states, (old, TIME_COST))
+            store(states, (new, TIME_COST), cost)
+        if step.is_last_replayed:
+            free += worth_of_wear(machine, wear_prices, states, new, DOWNTIME)
+            free -= worth_of_wear(machine, wear_prices, states, old, DOWNTIME)
+            change += worth_of_wear(machine, wear_prices, states, new, MONEY)
+            change -= worth_of_wear(machine, wear_prices, states, old, MONEY)
+        if step.price:
+            change += step.price * (free - load(states, (old, FREE)))
+        store(states, (new, FREE), free)
+        store(states, (new, COMPLETION), completion)
+    return change
 
 
 @inlined
-def _time_in_turn(shop: Shop, states: Floats, step: Any, times: Floats) -> float:
-    job = shop.jobs[step.job]
-    leaves = load(states, (step.job, COMPLETION)) - job.wait
-    if not job.is_timed:
-        calendar = shop.machines[step.machine].calendar
-        leaves = _time_at(shop, calendar, load(states, (step.job, FREE)))
-    time = total(leaves) / states.shape[2]
-    # Rounding must not reorder jobs that end together.
+def _mean_end(shop: Shop, states: Floats, step: Any, times: Floats) -> float:
+    """Return about when a job leaves its machine, and never before a job that it follows."""
+    job, calendar = shop.jobs[step.job], shop.machines[step.machine].calendar
+    worked = load(states, (step.job, FREE)) - load(states, (step.job, STOP))
+    time = total(clock_time(shop, calendar, maximum(worked, 0))) / states.shape[2]
     if job.takes_machine and step.previous < len(times):
         time = max(time, times[step.previous])
     for arc in range(job.first_arc, job.end_arc):
@@ -242,36 +140,44 @@ def _time_in_turn(shop: Shop, states: Floats, step: Any, times: Floats) -> float
     return time
 
 
+@inlined
+def _sum_by_machine(shop: Shop, states: Floats, steps: Records, costs: Floats, block: int) -> None:
+    """Sum up what a played plan costs. The first step's machine bears the makespan."""
+    for machine in range(len(shop.machines)):
+        store(costs, (machine, block), load(states, (len(steps) + machine, WEAR_COST)))
+    makespan = zeros_for(states)
+    for position in range(len(steps)):
+        job, here = steps[position].job, (steps[position].machine, block)
+        cost = load(states, (job, TIME_COST)) + load(states, (job, WEAR_COST))
+        store(costs, here, load(costs, here) + cost + shop.setup_cost * steps[position].setup)
+        makespan = maximum(makespan, load(states, (job, COMPLETION)))
+    here = steps[0].machine, block
+    store(costs, here, load(costs, here) + shop.makespan_weight * makespan)
+
+
 @entry
 def play_plans(
     shop: Shop,
-    limits: Singles,
-    first_limits: Singles,
-    draws: Draws,
-    states: Floats,
-    steps: Records,
-    is_on_trial: Bools,
+    wear: Wear,
+    limits: tuple[Singles, Singles],
+    trace: Trace,
+    no_prices: Floats,
     costs: Floats,
     times: Floats,
 ) -> None:
-    """One order under each of `limits[plan]`, into `costs[plan, machine, block, lane]`.
+    """Play the trace's steps under several plans' limits, into `costs[plan, machine, block, lane]`.
 
-    The first step's machine bears the makespan. `times[job]` gets about when it leaves its
-    machine, and is never before that of a job that it follows.
+    `limits` are those for the openings and for the jobs, each by plan. `times[job]` gets about
+    when each job ends.
     """
-    jobs = len(shop.jobs)
-    for plan in range(len(limits)):
+    shop, states, steps = by_reference(shop), trace.states, trace.steps
+    for plan in range(len(costs)):
+        own = by_reference(
+            Wear(wear.parts, wear.growth, wear.stop_cost, limits[1][plan], wear.draws)
+        )
         for block in range(costs.shape[2]):
-            play_first_stops(shop, first_limits[plan], draws, states, block, 0)
-            play_steps(shop, limits[plan], draws, states, steps, is_on_trial, (block, 0, 0))
-            for machine in range(len(shop.machines)):
-                store(costs, (plan, machine, block), load(states, (jobs + machine, COST)))
-            makespan = zeros_for(states)
-            for position in range(jobs):
-                job, here = steps[position].job, (plan, steps[position].machine, block)
-                store(costs, here, load(costs, here) + load(states, (job, COST)))
-                makespan = maximum(makespan, load(states, (job, COMPLETION)))
-            here = plan, steps[0].machine, block
-            store(costs, here, load(costs, here) + shop.makespan_weight * makespan)
-    for position in range(jobs):
-        times[steps[position].job] = _time_in_turn(shop, states, steps[position], times)
+            play_openings(shop, own, limits[0][plan], states, block, 0)
+            play_steps(shop, own, no_prices, states, steps, trace.stale[0], (block, 0, 0))
+            _sum_by_machine(shop, states, steps, costs[plan], block)
+    for position in range(len(steps)):
+        times[steps[position].job] = _mean_end(shop, states, steps[position], times)

@@ -1,127 +1,107 @@
-"""Replaying a part of a queue: from stored states, and only as far as a checkpoint."""
-
-from typing import Any
+"""Pricing a trial against the plan, on one block of scenarios."""
 
 from hybridopt.kernel.compiling import inlined, inner
 from hybridopt.kernel.lanes import Lanes, load, maximum, zeros_for
+from hybridopt.kernel.layout import Records
 from hybridopt.kernel.shop.layout import (
     COMPLETION,
+    DOWNTIME,
+    ENDS_WEIGHT,
     FREE,
-    NO_CHECKPOINT,
-    PLAN,
-    TRIAL,
-    WEAR,
-    Queues,
-    Records,
+    RETIMED,
+    UNTOUCHED,
     Replay,
     Tails,
 )
 from hybridopt.kernel.shop.play import play_steps
-from hybridopt.problem import Floats
-
-DOWNTIME, MONEY = range(2)
-_ENDS_WEIGHT = 0.2
-"""Of the makespan's, on the machines' mean end: most moves leave the last one's as it is."""
+from hybridopt.kernel.shop.wear import worth_of_wear
 
 
 @inlined
 def first_rows(replay: Replay, block: int) -> tuple[int, int]:
-    """Of a block's states, and of a trial's."""
-    rows = len(replay.queues.is_on_trial)
+    """Return the first row of a block's states, and of a trial's."""
+    rows = len(replay.plan.places)
     return block * rows, len(replay.trace.known) * rows
 
 
 @inlined
-def play_trial(replay: Replay, steps: Records, block: int) -> Lanes:
-    kept, written = first_rows(replay, block)
-    shop, limits, draws, queues, trace, _ = replay
-    at = block, kept, written
-    return play_steps(shop, limits, draws, trace.states, steps, queues.is_on_trial, at)
-
-
-@inlined
-def catch_up(replay: Replay, block: int, queue: int, end: int) -> None:
-    shop, limits, draws, queues, trace, _ = replay
-    known = trace.known[block, queue]
-    if known < end:
-        steps, kept = queues.steps[queue][known:end], first_rows(replay, block)[0]
-        at = block, kept, kept
-        play_steps(shop, limits, draws, trace.states, steps, queues.is_on_trial, at)
-        trace.known[block, queue] = end
-
-
-@inlined
-def machines_of(queues: Queues, queue: int) -> tuple[int, int]:
-    """The first, and the one after the last."""
-    return queue, queue + 1 if len(queues.lengths) > 1 else queues.last_jobs.shape[1]
-
-
-@inlined
-def put_on_trial(queues: Queues, steps: Records, is_on_trial: bool) -> None:
-    for position in range(len(steps)):
-        queues.is_on_trial[steps[position].job] = is_on_trial
+def play(replay: Replay, steps: Records, at: tuple[int, int, int]) -> Lanes:
+    """Call `play_steps` with the replay's tables."""
+    prices, states, extents = replay.tails.wear_prices, replay.trace.states, replay.trial.extents
+    return play_steps(replay.shop, replay.wear, prices, states, steps, extents, at)
 
 
 @inner
-def open_trial(queues: Queues, queue: int, steps: Records) -> None:
-    """For some of a queue's own steps, which are to be replayed as they are."""
-    for machine in range(*machines_of(queues, queue)):
-        queues.last_jobs[TRIAL, machine] = queues.last_jobs[PLAN, machine]
-    for position in range(len(steps)):
-        queues.last_jobs[TRIAL, steps[position].machine] = steps[position].job
-    put_on_trial(queues, steps, True)
+def catch_up(replay: Replay, block: int, end: int) -> None:
+    """Bring a block's states up to date before the position `end`.
 
-
-@inlined
-def replay_end(queues: Queues, tails: Tails, queue: int, least: int) -> int:
-    """The first checkpoint from this position on, or else the queue's end."""
-    steps, length = queues.steps[queue], queues.lengths[queue]
-    end = min(least, length)
-    while end < length and tails.checkpoint_after[steps[end - 1].job] == NO_CHECKPOINT:
-        end += 1
-    return end
-
-
-@inlined
-def worth_of_wear(machine: Any, tails: Tails, states: Floats, row: int, kind: int) -> Lanes:
-    worth = zeros_for(states)
-    for place in range(machine.end_part - machine.first_part):
-        worth += tails.prices[machine.first_part + place, kind] * load(states, (row, WEAR + place))
-    return worth
-
-
-@inlined
-def cost_after(replay: Replay, queue: int, end: int, rows: tuple[int, int], whose: int) -> Lanes:
-    """What is still to come, up to a constant, once a queue has been replayed up to this position.
-
-    `rows` are the first of the kept states and of those on trial. `whose` is `PLAN` or `TRIAL`.
+    Only stale ones are played, and each of those makes the jobs that follow it stale.
     """
-    shop, _, _, queues, (states, _), tails = replay
-    cost = zeros_for(states)
-    if end < queues.lengths[queue]:
-        checkpoint = tails.checkpoint_after[queues.steps[queue, end - 1].job]
-        for number in range(*machines_of(queues, queue)):
-            job, machine = queues.last_jobs[TRIAL, number], shop.machines[number]
-            if not queues.is_on_trial[job] or job == queues.last_jobs[PLAN, number]:
-                continue
-            row, own = rows[1] + job, (checkpoint, number - queue)
-            knots, bends = tails.knots[own], tails.bends[own]
-            backlog = load(states, (row, FREE)) + worth_of_wear(
-                machine, tails, states, row, DOWNTIME
-            )
-            cost += worth_of_wear(machine, tails, states, row, MONEY)
-            cost += bends[0] * (backlog - knots[0])
-            for knot in range(1, len(knots) - 1):
-                cost += bends[knot] * maximum(backlog - knots[knot], 0)
-    elif shop.makespan_weight:
-        makespan = ends = cost
-        for job in queues.last_jobs[whose]:
-            row = job + (rows[1] if queues.is_on_trial[job] else rows[0])
-            completion = load(states, (row, COMPLETION))
-            makespan = maximum(makespan, completion)
-            ends += completion
-        for job in shop.last_waits:
-            row = job + (rows[1] if queues.is_on_trial[job] else rows[0])
-            makespan = maximum(makespan, load(states, (row, COMPLETION)))
-        cost += shop.makespan_weight * (makespan + _ENDS_WEIGHT / len(shop.machines) * ends)
-    return cost
+    shop, trace, stale, count = replay.shop, replay.trace, replay.trace.stale[block], 0
+    for position in range(trace.known[block], end):
+        job = replay.plan.sequence[position]
+        if not stale[job]:
+            continue
+        place, step, record = replay.plan.places[job], trace.steps[count], shop.jobs[job]
+        step.job, step.machine, step.setup = job, place.machine, place.setup
+        step.previous, step.following, step.extent = place.previous, place.following, stale[job]
+        if record.takes_machine:
+            stale[place.following] = max(stale[place.following], stale[job])
+        for arc in range(record.first_later, record.end_later):
+            stale[shop.later[arc]] = max(stale[shop.later[arc]], RETIMED)
+        stale[job], count = UNTOUCHED, count + 1
+    trace.known[block] = max(trace.known[block], end)
+    if count:
+        kept = first_rows(replay, block)[0]
+        play(replay, trace.steps[:count], (block, kept, kept))
+
+
+@inlined
+def _tail_change(tails: Tails, job: int, old: Lanes, new: Lanes) -> Lanes:
+    """Return what it costs from this job on that its machine has the new backlog for the old."""
+    knots, bends = tails.knots[job], tails.bends[job]
+    change = bends[0] * (new - old)
+    for knot in range(1, len(knots) - 1):
+        change += bends[knot] * (maximum(new, knots[knot]) - maximum(old, knots[knot]))
+    return change
+
+
+@inner
+def makespan_and_ends(
+    replay: Replay, places: Records, rows: tuple[int, int]
+) -> tuple[Lanes, Lanes]:
+    """Return the makespan, and the mean of the machines' last completions.
+
+    `rows` are the first of the kept states, and of those to read for the jobs on trial.
+    """
+    shop, states, extents = replay.shop, replay.trace.states, replay.trial.extents
+    makespan = ends = zeros_for(states)
+    for machine in range(len(shop.machines)):
+        job = places[len(shop.options) + machine].previous
+        completion = load(states, (job + (rows[1] if extents[job] else rows[0]), COMPLETION))
+        makespan = maximum(makespan, completion)
+        ends += completion
+    for job in shop.last_waits:
+        row = job + (rows[1] if extents[job] else rows[0])
+        makespan = maximum(makespan, load(states, (row, COMPLETION)))
+    return makespan, ends * (1 / len(shop.machines))
+
+
+@inner
+def trial_change(replay: Replay, steps: Records, block: int, may_end_later: bool) -> Lanes:
+    """Return how much more the trial costs than the plan, setups aside."""
+    shop, states, tails = replay.shop, replay.trace.states, replay.tails
+    kept, written = first_rows(replay, block)
+    change = play(replay, steps, (block, kept, written))
+    for number in range(len(steps)):
+        step = steps[number]
+        if step.has_tail:
+            machine, old, new = shop.machines[step.machine], kept + step.job, written + step.job
+            in_store = worth_of_wear(machine, tails.wear_prices, states, old, DOWNTIME)
+            before, after = load(states, (old, FREE)), load(states, (new, FREE))
+            change += _tail_change(tails, step.following, before + in_store, after + in_store)
+    if may_end_later:
+        before, old_ends = makespan_and_ends(replay, replay.plan.places, (kept, kept))
+        after, ends = makespan_and_ends(replay, replay.trial.places, (kept, written))
+        change += shop.makespan_weight * (after - before + ENDS_WEIGHT * (ends - old_ends))
+    return change

@@ -1,101 +1,175 @@
-"""Estimating what comes after each checkpoint, from the last one back."""
+"""Estimating what a delay costs the rest of a plan, from the last job back."""
 
-from hybridopt.kernel.compiling import entry, inner
-from hybridopt.kernel.lanes import load, maximum, store, total
+from hybridopt.kernel.compiling import entry, inlined
+from hybridopt.kernel.lanes import Lanes, load, maximum, store, total, zeros_for
 from hybridopt.kernel.layout import Singles
-from hybridopt.kernel.shop.layout import FREE, NO_CHECKPOINT, PLAN, TRIAL, Replay
-from hybridopt.kernel.shop.play import play_first_stops
-from hybridopt.kernel.shop.replay import (
+from hybridopt.kernel.references import by_reference
+from hybridopt.kernel.shop.layout import (
+    COMPLETION,
     DOWNTIME,
-    catch_up,
-    cost_after,
-    first_rows,
-    machines_of,
-    open_trial,
-    play_trial,
-    put_on_trial,
-    replay_end,
-    worth_of_wear,
+    ENDS_WEIGHT,
+    FREE,
+    RETIMED,
+    STOP,
+    UNTOUCHED,
+    Reach,
+    Replay,
 )
-from hybridopt.problem import Floats, Ints
+from hybridopt.kernel.shop.play import play_openings
+from hybridopt.kernel.shop.reach import begin_at, clear, follow
+from hybridopt.kernel.shop.replay import catch_up, first_rows, makespan_and_ends, trial_change
+from hybridopt.kernel.shop.timing import clock_time, cost_at, ready_after
+from hybridopt.kernel.shop.wear import worth_of_wear
+from hybridopt.problem import Floats
+
+_TINY = 1e-9
 
 
-@inner
+@inlined
+def _nearness(time: Lanes, latest: Lanes, width: float) -> float:
+    """Sum over the lanes: 1 where the time is the latest, down to 0 where it is `width` before."""
+    return total(maximum(time - latest + width, 0)) / width
+
+
+@inlined
+def _own_price(replay: Replay, job: int, width: float, blocks: int) -> float:
+    """Return what a tick's delay to the job costs by its own completion."""
+    shop, states, place = replay.shop, replay.trace.states, replay.plan.places[job]
+    record, calendar, price = shop.jobs[job], shop.machines[place.machine].calendar, 0.0
+    is_last = shop.makespan_weight > 0 and (place.following >= len(shop.options) or record.wait > 0)
+    for block in range(blocks if record.has_cost or is_last else 0):
+        kept = first_rows(replay, block)[0]
+        leaves = load(states, (kept + job, FREE))
+        if not shop.stop_delays_own_job:
+            leaves -= load(states, (kept + job, STOP))
+        # A difference, where a slope would miss that a delay can run into a closed weekend.
+        for side in (-1, 1):
+            completion = clock_time(shop, calendar, maximum(leaves + side * width, 0)) + record.wait
+            price += side * total(cost_at(record, completion)) / (2 * width)
+        if is_last:
+            makespan = makespan_and_ends(replay, replay.plan.places, (kept, kept))[0]
+            share = _nearness(load(states, (kept + job, COMPLETION)), makespan, width)
+            share += ENDS_WEIGHT * states.shape[2] / len(shop.machines)
+            price += shop.makespan_weight * share
+    return price / (blocks * states.shape[2])
+
+
+@inlined
+def _arc_to(replay: Replay, earlier: int, job: int) -> int:
+    """Return the place in `shop.later` of the arc between these jobs."""
+    arc = int(replay.shop.jobs[earlier].first_later)
+    while replay.shop.later[arc] != job:
+        arc += 1
+    return arc
+
+
+@inlined
+def _hand_back_price(replay: Replay, job: int, width: float, blocks: int) -> None:
+    """Share what a delay to the job costs among all that it waits for, as often as they hold it."""
+    shop, states, tails, place = (
+        replay.shop,
+        replay.trace.states,
+        replay.tails,
+        replay.plan.places[job],
+    )
+    record, calendar = shop.jobs[job], shop.machines[place.machine].calendar
+    price = _own_price(replay, job, width, blocks)
+    if record.takes_machine and place.following < len(shop.options):
+        price += tails.queue_prices[place.following]
+    for arc in range(record.first_later, record.end_later):
+        price += tails.arc_prices[arc]
+
+    arcs = range(record.first_arc, record.end_arc if shop.arcs_can_delay else record.first_arc)
+    queued, whole = 0.0, _TINY
+    for block in range(blocks):
+        kept = first_rows(replay, block)[0]
+        release = zeros_for(states) + shop.options[job, place.machine].release
+        free = load(states, (kept + place.previous, FREE)) + place.setup
+        start = maximum(release, free) if record.takes_machine else release
+        for is_sharing in (False, True):
+            for arc in arcs:
+                earlier = shop.earlier[arc]
+                done = load(states, (kept + earlier, COMPLETION))
+                ready = ready_after(shop, shop.jobs[earlier], calendar, done)
+                start = maximum(start, ready)
+                share = is_sharing * _nearness(ready, start, width)
+                tails.arc_prices[_arc_to(replay, earlier, job)] += share
+                whole += share
+        queued += record.takes_machine * _nearness(free, start, width)
+        whole += _nearness(release, start, width) * (shop.options[job, place.machine].release > 0)
+    whole += queued
+    tails.job_prices[job], tails.queue_prices[job] = price, price * queued / whole
+    for arc in arcs:
+        tails.arc_prices[_arc_to(replay, shop.earlier[arc], job)] *= price / whole
+
+
+@inlined
 def _place_knots(
-    replay: Replay, machine: int, job: int, knots: Floats, spacing: Floats, blocks: int
+    replay: Replay, job: int, spacing: Floats, least_spread: float, blocks: int
 ) -> None:
-    """`spacing` is in standard deviations of the backlog, and ends with the least of those."""
-    states, own = replay.trace.states, replay.shop.machines[machine]
-    count, origin = blocks * states.shape[2], total(load(states, (job, FREE))) / states.shape[2]
+    """Spread the knots around the backlog before the job. `spacing` is in standard deviations."""
+    states, place = replay.trace.states, replay.plan.places[job]
+    machine, count = replay.shop.machines[place.machine], blocks * states.shape[2]
+    origin = total(load(states, (place.previous, FREE))) / states.shape[2]
     mean = square = 0.0
     for block in range(blocks):
-        row = first_rows(replay, block)[0] + job
+        row = first_rows(replay, block)[0] + place.previous
         behind = load(states, (row, FREE)) - origin
-        behind += worth_of_wear(own, replay.tails, states, row, DOWNTIME)
+        behind += worth_of_wear(machine, replay.tails.wear_prices, states, row, DOWNTIME)
         mean += total(behind) / count
         square += total(behind * behind) / count
-    deviation = max(square - mean * mean, spacing[-1] ** 2) ** 0.5
-    for knot in range(len(knots)):
-        knots[knot] = origin + mean + deviation * spacing[knot]
+    deviation = max(square - mean * mean, least_spread**2) ** 0.5
+    for knot in range(len(spacing)):
+        replay.tails.knots[job, knot] = origin + mean + deviation * spacing[knot]
 
 
-@inner
-def _fit_tail(
-    replay: Replay, queue: int, first: int, machine: int, job: int, spacing: Floats, blocks: int
-) -> None:
-    """By playing on from position `first`, with each knot's backlog after the machine's `job`."""
-    shop, _, _, queues, (states, _), tails = replay
-    own = tails.checkpoint_after[queues.steps[queue, first - 1].job], machine - queue
-    knots, end = tails.knots[own], replay_end(queues, tails, queue, first + tails.horizon)
-    _place_knots(replay, machine, job, knots, spacing, blocks)
-    steps = queues.steps[queue][first:end]
-    open_trial(queues, queue, steps)
-    if not queues.is_on_trial[queues.last_jobs[TRIAL, machine]]:
-        queues.last_jobs[TRIAL, machine] = job
-    queues.is_on_trial[job] = True
+@inlined
+def _fit_tail(replay: Replay, job: int, length: int, blocks: int) -> None:
+    """Time so many jobs from this one on, with each knot's backlog before them."""
+    shop, places, states = replay.shop, replay.plan.places, replay.trace.states
+    tails, trial = replay.tails, replay.trial
+    previous, machine = places[job].previous, shop.machines[places[job].machine]
+    reach = Reach(0, length, 0)
+    count, may_end_later = follow(replay, begin_at(trial, job, reach, 0), reach)
+    trial.extents[previous] = RETIMED
 
-    previous_cost = previous_slope = 0.0
+    knots, last_cost, last_slope = tails.knots[job], 0.0, 0.0
     for knot in range(len(knots)):
         cost = 0.0
         for block in range(blocks):
-            rows = first_rows(replay, block)
-            kept, written = rows[0] + job, rows[1] + job
-            for field in range(states.shape[1]):
-                store(states, (written, field), load(states, (kept, field)))
-            in_store = worth_of_wear(shop.machines[machine], tails, states, kept, DOWNTIME)
-            store(states, (written, FREE), maximum(knots[knot] - in_store, 0))
-            cost += total(play_trial(replay, steps, block))
-            cost += total(cost_after(replay, queue, end, rows, PLAN))
+            kept, written = first_rows(replay, block)
+            in_store = worth_of_wear(machine, tails.wear_prices, states, kept + previous, DOWNTIME)
+            store(states, (written + previous, FREE), knots[knot] - in_store)
+            done = load(states, (kept + previous, COMPLETION))
+            store(states, (written + previous, COMPLETION), done)
+            cost += total(trial_change(replay, trial.steps[:count], block, may_end_later))
         cost /= blocks * states.shape[2]
         if knot > 0:
-            slope = (cost - previous_cost) / (knots[knot] - knots[knot - 1])
-            tails.bends[own][knot - 1] = slope - previous_slope
-            previous_slope = slope
-        previous_cost = cost
-    put_on_trial(queues, steps, False)
-    queues.is_on_trial[job] = False
+            slope = (cost - last_cost) / (knots[knot] - knots[knot - 1])
+            tails.bends[job, knot - 1], last_slope = slope - last_slope, slope
+        last_cost = cost
+    trial.extents[previous], tails.is_fitted[job] = UNTOUCHED, True
+    clear(trial, count)
 
 
 @entry
 def open_trace(
-    replay: Replay, first_limits: Singles, spacing: Floats, blocks: int, latest: Ints
+    replay: Replay, first_limits: Singles, spacing: Floats, width: float, length: int, blocks: int
 ) -> None:
-    """Play the first stops, and fit the tails on the first `blocks`. `latest` is room."""
-    shop, _, draws, queues, trace, tails = replay
+    """Play the openings, and find the prices and the tails on the first `blocks`.
+
+    `width` is the delay that prices are found for, and the least spread of the knots. A tail is
+    fitted over `length` jobs, and from there it trusts the next tail.
+    """
+    replay = by_reference(replay)
+    shop, wear, trace = replay.shop, replay.wear, replay.trace
+    places, sequence = replay.plan.places, replay.plan.sequence
     for block in range(len(trace.known)):
-        play_first_stops(
-            shop, first_limits, draws, trace.states, block, first_rows(replay, block)[0]
-        )
-    for machine in range(len(latest)):
-        latest[machine] = queues.last_jobs[PLAN, machine]
-    for queue in range(len(queues.lengths)):
-        steps, length = queues.steps[queue], queues.lengths[queue]
-        for first in range(length - 1, 0, -1):
-            latest[steps[first].machine] = steps[first].previous
-            if tails.checkpoint_after[steps[first - 1].job] == NO_CHECKPOINT:
-                continue
-            for block in range(blocks):
-                catch_up(replay, block, queue, length)
-            for machine in range(*machines_of(queues, queue)):
-                if latest[machine] != queues.last_jobs[PLAN, machine]:
-                    _fit_tail(replay, queue, first, machine, latest[machine], spacing, blocks)
+        play_openings(shop, wear, first_limits, trace.states, block, first_rows(replay, block)[0])
+        catch_up(replay, block, len(sequence) if block < blocks else 0)
+    for position in range(len(sequence) - 1, -1, -1):
+        job = sequence[position]
+        _hand_back_price(replay, job, width, blocks)
+        if length and shop.jobs[job].takes_machine and places[job].previous < len(sequence):
+            _place_knots(replay, job, spacing, width, blocks)
+            _fit_tail(replay, job, length, blocks)

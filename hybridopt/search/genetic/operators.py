@@ -10,9 +10,13 @@ import numpy as np
 from deap import base
 from deap.tools import crossover, mutation, selection
 
+from hybridopt.capabilities import is_routed
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.oracle import Oracle
 from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
+
+_LEAST_SHARE = 0.25
+"""That each parent has in the timing of a child's order."""
 
 
 class _Merit(base.Fitness):
@@ -107,6 +111,35 @@ class GeneticOperators:
         return Candidate(inf, repaired, levels, machines=np.array(machines))
 
 
+class OrderGeneticOperators(GeneticOperators):
+    """For routings: each order of a child runs somewhere between where its parents have it.
+
+    Whatever the parents agree on, such as which orders wait, is kept. Each order takes its machines
+    from the parent that it is nearer to.
+    """
+
+    def __init__(
+        self, oracle: Oracle, rng: np.random.Generator, crossover: float, mutation: float
+    ) -> None:
+        super().__init__(oracle, rng, crossover, mutation)
+        self._order_of = oracle.precedence.components()
+
+    def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
+        orders = int(self._order_of.max()) + 1
+        shares = self._deap.cxBlend([1.0] * orders, [0.0] * orders, alpha=-_LEAST_SHARE)
+        positions, machines = (
+            np.argsort([one.order, other.order]),
+            np.array([one.machines, other.machines]),
+        )
+        for genome, by_order in zip((one, other), shares, strict=True):
+            share = np.array(by_order)[self._order_of]
+            genome.order[:] = (share * positions[0] + (1 - share) * positions[1]).argsort().tolist()
+            genome.machines[:] = np.where(share > 0.5, *machines).tolist()
+
+    def _mutate_jobs(self, genome: _Genome) -> None:
+        """Left to the local search that follows."""
+
+
 class TimedGeneticOperators(GeneticOperators):
     """For where it matters when a job runs: a stretch of one parent's jobs takes the positions and
     machines that they have in the other. Partial matching would throw some of them far away.
@@ -126,3 +159,9 @@ class TimedGeneticOperators(GeneticOperators):
 
     def _mutate_jobs(self, genome: _Genome) -> None:
         """Left to the local search that follows."""
+
+
+def operators_for(oracle: Oracle, rng: np.random.Generator) -> GeneticOperators:
+    """Choose the operators for a search on the kernel."""
+    kind = OrderGeneticOperators if is_routed(oracle.problem) else TimedGeneticOperators
+    return kind(oracle, rng, crossover=1.0, mutation=0.3)

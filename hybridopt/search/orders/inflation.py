@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.capabilities import is_shop
+from hybridopt.problem import Floats, Ints, Job, Problem
 from hybridopt.problem.base import LARGEST
 from hybridopt.search.lookahead import mean_wear
 
@@ -16,12 +17,33 @@ def share_by_wear(problem: Problem, jobs: Ints, power: float = 1.0) -> Floats:
 
 def inflated(problem: Problem, downtime: Floats, margin: float = 0.0) -> Problem:
     """The problem without wear, each job longer by its `downtime` and due later by `margin`."""
-    jobs = []
-    for job, extra in zip(problem.jobs, downtime.tolist(), strict=True):
+    plain, jobs = in_working_time(problem), []
+    for job, extra in zip(plain.jobs, downtime.tolist(), strict=True):
         grace = margin + (0 if problem.stop_delays_own_job else extra)
         due = None if job.due is None else min(job.due + grace, LARGEST)
         jobs.append(job.replace(duration=min(job.least_duration + extra, LARGEST), due=due, load=1))
-    return problem.replace(jobs=jobs, components=())
+    return plain.replace(jobs=jobs, components=())
+
+
+def in_working_time(problem: Problem) -> Problem:
+    """Restate a shop of one machine, less its wear and changeovers, as one that is always open.
+
+    Lateness then counts only while the machine is open, which is near enough for a first order.
+    """
+    if not is_shop(problem):
+        return problem
+    open_time, arrays = problem.shop.open_time[0], problem.arrays
+    ready = open_time.worked(problem.shop.available)[0]
+    has_due = np.isfinite(arrays.due)
+    due = np.where(has_due, open_time.worked(np.where(has_due, arrays.due, 0).clip(0)), LARGEST)
+    releases = (open_time.worked(arrays.release) - ready).clip(0)
+    rows = zip(problem.jobs, arrays.duration, (due - ready).clip(0), releases, strict=True)
+    jobs = [
+        Job(name=job.name, weight=job.weight, after=job.after, duration=p, due=d, release=r)
+        for job, p, d, r in rows
+    ]
+    objective = "weighted_tardiness" if problem.weights.money else problem.objective
+    return Problem(jobs=jobs, objective=objective)
 
 
 def inflated_shop(problem: Problem, machines: Ints, downtime: float) -> Problem:

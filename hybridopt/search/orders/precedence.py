@@ -47,6 +47,14 @@ class Precedence:
         """The order with jobs held back until their predecessors are done."""
         return self.order_by(order.argsort()) if self.binds else order
 
+    def components(self) -> Ints:
+        """Number the groups of jobs that the constraints tie together, and give each job's."""
+        from scipy.sparse import coo_array, csgraph  # Slow to import, and seldom needed.
+
+        jobs = len(self.successors)
+        ties = coo_array((np.ones(len(self.arcs)), self.arcs.T), shape=(jobs, jobs))
+        return csgraph.connected_components(ties, directed=False)[1].astype(np.intp)
+
     def closure(self) -> NDArray[np.bool_]:
         """[a, b]: whether job a must run before job b, directly or through others."""
         before = self.among(np.arange(len(self.successors)))

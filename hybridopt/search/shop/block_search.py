@@ -42,6 +42,11 @@ class BlockSearch:
             self._orders.jobs[machine, : len(own)], self._orders.lengths[machine] = own, len(own)
         self._spare, self._dice = np.zeros(jobs, np.intp), dice_from(rng)
 
+    @staticmethod
+    def rough_seconds(jobs: int) -> float:
+        """Guess how long one search takes."""
+        return 1e-5 * jobs**2
+
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
         return {iterate: self._arguments(kicks=0)}
 

@@ -34,6 +34,11 @@ class TabuSearch:
         affordable = _WORK_AT_ONCE // int(problem.shop.can_run.sum()) + 1
         self._steps_at_once = min(affordable, self._patience)
 
+    @staticmethod
+    def rough_seconds(jobs: int) -> float:
+        """Guess how long one search takes."""
+        return 5e-4 * jobs
+
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
         return {
             build: (self._jobs, self._graph, *self._memory.best),

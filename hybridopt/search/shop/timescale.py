@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hybridopt.kernel.layout import Records
 from hybridopt.kernel.shop import layout
-from hybridopt.kernel.shop.layout import Records
 from hybridopt.problem import Floats, Problem
 from hybridopt.problem.open_time import ROUNDING, OpenTime
 from hybridopt.rules.maintenance import action_times
@@ -92,7 +92,7 @@ def calendar_horizon(problem: Problem) -> float:
     """A time by which any fair plan has ended, even if it waits for the scarcest calendar."""
     shop = problem.shop
     ready = float(max(problem.arrays.release.max(), shop.available.max()))
-    ready = horizon = ready + _SLACK * _longest_chain_of_waits(problem)
+    ready = horizon = ready + _SLACK * _longest_chain(problem, problem.arrays.wait)
     for open_time in dict.fromkeys((*shop.open_time, *shop.crew_time)):
         if open_time.ever_closes:
             stretches = open_time.stretches(ready, _SLACK * _most_work(problem))
@@ -100,10 +100,10 @@ def calendar_horizon(problem: Problem) -> float:
     return horizon
 
 
-def _longest_chain_of_waits(problem: Problem) -> float:
-    waits, precedence = problem.arrays.wait, Precedence.of(problem)
-    chains = waits.copy()
-    for job in precedence.order_by(waits)[::-1].tolist() if waits.any() else ():
+def _longest_chain(problem: Problem, lengths: Floats) -> float:
+    """Return the most that these lengths add up to along `after`."""
+    precedence, chains = Precedence.of(problem), lengths.copy()
+    for job in precedence.order_by(lengths)[::-1].tolist() if lengths.any() else ():
         chains[job] += chains[precedence.successors[job]].max(initial=0)
     return float(chains.max())
 
@@ -113,7 +113,7 @@ def _most_work(problem: Problem) -> float:
     shop = problem.shop
     stop = max((action_times(part).max() for part in problem.components), default=0.0)
     work = np.where(shop.can_run, shop.durations + shop.setups.max() + stop, 0)
+    fair_share, longest = (work / shop.places.sum(0)).sum(1).max(), work.max(0)
     if len(problem.arrays.arcs):
-        return float(work.max(0).sum())
-    fair_share = (work / shop.places.sum(0)).sum(1).max()
+        return float(min(_SLACK * (fair_share + _longest_chain(problem, longest)), longest.sum()))
     return float(min(_SLACK * fair_share + work.max(), work.sum(1).max()))

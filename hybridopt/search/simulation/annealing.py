@@ -1,131 +1,106 @@
 """Simulated annealing on the order, while the thresholds and limits descend alongside it."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
+from hybridopt.capabilities import is_routed
 from hybridopt.kernel.layout import Acceptance
-from hybridopt.problem import Floats
+from hybridopt.problem import Floats, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
+from hybridopt.search.cooling import Cooling, temperature_scale
 from hybridopt.search.simulation.limits import LimitDescent
-from hybridopt.search.simulation.protocols import AnySample, AnySimulator, Workbench
+from hybridopt.search.simulation.sample import Sample
+from hybridopt.search.simulation.simulator import Simulator
 from hybridopt.search.simulation.thresholds import ThresholdDescent, reconsider_first_stop
+from hybridopt.search.simulation.workbench import Workbench
 
-
-class Ramp(NamedTuple):
-    """A setting that changes geometrically in the course of a cooling."""
-
-    first: float
-    last: float
-
-    def at(self, progress: float) -> float:
-        return float(self.first * (self.last / self.first) ** progress)
-
-
-@dataclass(frozen=True)
-class Cooling:
-    """The course of one annealing. It cools faster if that is the only way to end in time."""
-
-    sweeps: float
-    temperature: Ramp | None
-    """As a share of what wear (in a shop: everything) costs per job. None holds the order."""
-    scenarios: Ramp
-    horizon: int
-    """How many jobs past a change are replayed."""
-    probe: Ramp
-    """How far either side of a threshold costs are compared, as a share of the failure level."""
-    damping: Ramp
-    """The share of each estimated step that is taken."""
-    tolerance: Ramp | None = None
-    """In the temperature's units. A move that wins with a larger standard error must win again on
-    more scenarios. Until then noise heats the far moves most, and those are what change the basin.
-    """
-    limits_from: float = 0.4
-    """With look-ahead, the share of the way from which each job's own limits are refined."""
-    holds_maintenance: bool = False
-
-    def all_scenarios(self, progress: float) -> float:
-        """With those that only confirm moves."""
-        return self.scenarios.at(progress) * (1 if self.tolerance is None else _TO_CONFIRM)
-
-    def without(self, parts: Collection[str]) -> "Cooling":
-        """With the parts of the hybrid that are switched off."""
-        temperature = None if "local_search" in parts else self.temperature
-        return replace(self, temperature=temperature, holds_maintenance="polish" in parts)
-
-
-_TO_CONFIRM = 4  # times the scenarios
 _LIMIT_PROBE, _LIMIT_STEP = 2.0, 1.3  # times the thresholds' probe, and its damped length
 _BLOCKS_FOR_SCALES = 8
 _MEMORY = 0.8
 _LARGEST_RARE_LOSS = 2.0  # in the kernel's units
 
 
+def only_wear_is_rugged(problem: Problem) -> bool:
+    """Tell whether a good order for the problem without wear needs only gentle annealing.
+
+    Changeovers and routings put ridges between good plans, which it takes more heat to cross.
+    """
+    return bool(problem.components) and not (problem.shop.has_setups or is_routed(problem))
+
+
 class Annealer:
     """Every sweep meets new scenarios, so a gain that was only chance is lost again."""
 
-    def __init__(self, simulator: AnySimulator, bench: Workbench, rng: np.random.Generator) -> None:
+    def __init__(
+        self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
+    ) -> None:
         self._simulator, self._problem, self._rng = simulator, simulator.problem, rng
-        self.bench = bench
+        self.bench = Workbench(simulator, most_scenarios, rng)
 
     def sweeps(self, plan: Candidate, cooling: Cooling, clock: Clock) -> Iterator[Candidate]:
-        """The plan after each sweep, not yet valued."""
+        """Yield the plan after each sweep, not yet valued."""
         done, timer = 0, clock.share(1)
-        self._thresholds = ThresholdDescent(self._simulator, self._rng)
+        self._thresholds = ThresholdDescent(self._problem, self._rng)
         self._limits = LimitDescent(self._problem)
         self._moments: Floats | None = None
         self.bench.prepare(plan)
         while (progress := max(done / cooling.sweeps, timer.used)) < 1:
             whole = self.bench.sample(cooling.all_scenarios(progress))
             sample = whole.first(self._simulator.blocks_for(cooling.scenarios.at(progress)))
-            if not cooling.holds_maintenance:
+            if self._problem.components and not cooling.holds_maintenance:
                 plan = self._improve_maintenance(plan, sample, cooling, progress)
             if cooling.temperature is not None:
-                rule = self._acceptance(plan, sample, cooling, progress)
-                plan = self.bench.sweep(plan, whole, cooling.horizon, rule, clock)
+                heat = cooling.heat(progress, done / timer.used if timer.used else inf)
+                rule = self._acceptance(plan, sample, cooling, progress, heat)
+                plan = self.bench.sweep(plan, whole, cooling, rule, clock)
             done += 1
             yield plan
 
     def _improve_maintenance(
-        self, plan: Candidate, sample: AnySample, cooling: Cooling, progress: float
+        self, plan: Candidate, sample: Sample, cooling: Cooling, progress: float
     ) -> Candidate:
         probe, damping = cooling.probe.at(progress), cooling.damping.at(progress)
-        if plan.lookahead is None:
-            return self._thresholds.step(plan, sample, probe, damping)
-        # Once jobs have their own limits, only the last job would be left to tune thresholds to.
-        has_limits = plan.lookahead.offsets.any()
-        plan = reconsider_first_stop(self._simulator, plan, sample, self._rng)
-        if progress < cooling.limits_from and not has_limits:
-            return self._thresholds.step(plan, sample, probe, damping)
-        compare = self.bench.comparing(plan, sample, cooling.horizon)
-        return self._limits.step(plan, compare, _LIMIT_PROBE * probe, _LIMIT_STEP * probe * damping)
+        if plan.lookahead is not None:
+            # Once jobs have their own limits, thresholds would be tuned to the last job alone.
+            has_limits = plan.lookahead.offsets.any() or progress >= cooling.limits_from
+            plan = reconsider_first_stop(self._simulator, plan, sample, self._rng)
+            if has_limits:
+                compare = self.bench.comparing(plan, sample, cooling.horizon)
+                length = _LIMIT_STEP * probe * damping
+                return self._limits.step(plan, compare, _LIMIT_PROBE * probe, length)
+        return self._thresholds.step(self._by_machine(plan, sample), plan, sample, probe, damping)
+
+    def _by_machine(self, plan: Candidate, sample: Sample) -> Simulator:
+        """Return a simulator in which each machine is a cell, so that all can be probed at once."""
+        if not (self._simulator.is_one_cell and self._problem.shop.has_several):
+            return self._simulator
+        return self._simulator.counting_maintenance(self.bench.delay_prices(plan, sample))
 
     def _acceptance(
-        self, plan: Candidate, sample: AnySample, cooling: Cooling, progress: float
+        self, plan: Candidate, sample: Sample, cooling: Cooling, progress: float, heat: float
     ) -> Acceptance:
-        assert cooling.temperature is not None
         scale, rare_loss = self._scales(plan, sample)
         return Acceptance(
-            temperature=scale * cooling.temperature.at(progress),
+            temperature=scale * heat,
             margin=rare_loss / sample.size,
             usual_blocks=sample.blocks,
             tolerance=inf if cooling.tolerance is None else scale * cooling.tolerance.at(progress),
         )
 
-    def _scales(self, plan: Candidate, sample: AnySample) -> tuple[float, float]:
-        """What wear costs per job, and what an unlucky scenario loses, in the kernel's units."""
-        outcomes = self._simulator.play([plan], sample.first(_BLOCKS_FOR_SCALES))
-        extra = (outcomes.cost[0] - outcomes.sure_cost[0]) / self._simulator.cost_unit
-        moments = np.array([max(extra.mean(), 0), extra.var()])
+    def _scales(self, plan: Candidate, sample: Sample) -> tuple[float, float]:
+        """Return the unit of temperature, and what an unlucky scenario loses."""
+        simulator = self._simulator
+        costs = simulator.costs([plan], sample.first(_BLOCKS_FOR_SCALES))[0].sum(0)
+        if only_wear_is_rugged(self._problem):
+            unworn = simulator.variant(growth=np.zeros_like(simulator.growth))
+            costs -= unworn.costs([plan], sample.first(1))[0].sum(0).mean()
+        moments = np.array([max(costs.mean(), 0), costs.var()])
         if self._moments is not None:
             moments = _MEMORY * self._moments + (1 - _MEMORY) * moments
         self._moments = moments
         mean, variance = moments.tolist()
-        per_job = mean / len(plan.order)
         rare_loss = min(variance / mean, _LARGEST_RARE_LOSS) if mean else 0.0
-        # Where a stop delays many jobs, most of its cost is beyond the reach of any move.
-        return min(per_job, per_job**0.5), rare_loss
+        return temperature_scale(mean / len(plan.order)), rare_loss

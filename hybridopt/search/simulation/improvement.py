@@ -1,105 +1,145 @@
-"""How the hybrid improves a plan under simulation."""
+"""How the hybrid improves one plan on the kernel: by the search that suits the problem."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
+from typing import Any
 
 import numpy as np
 
-from hybridopt.capabilities import DYNASEARCH
-from hybridopt.search.candidate import Candidate
+from hybridopt.capabilities import BLOCK_MOVES, CRITICAL_PATH, DYNASEARCH, is_routed, is_shop
+from hybridopt.problem import Problem
+from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
+from hybridopt.search.cooling import Cooling, Ramp
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.orders.dispatch import dispatch
-from hybridopt.search.simulation.annealing import Cooling, Ramp
-from hybridopt.search.simulation.beam import rebuild_by_beam
+from hybridopt.search.orders.inflation import inflated_shop
+from hybridopt.search.shop.block_search import BlockSearch
+from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.search.shop.tabu_search import TabuSearch
+from hybridopt.search.simulation import courses
+from hybridopt.search.simulation.annealing import Annealer
 from hybridopt.search.simulation.oracle import SimulationOracle
-from hybridopt.search.simulation.simulator import Simulator
+from hybridopt.search.simulation.simulator import any_plan, sequencing_of
+from hybridopt.search.thresholds.space import ThresholdSpace
 
-SCOUTING = Cooling(
-    sweeps=14,
-    temperature=Ramp(0.4, 0.02),
-    scenarios=Ramp(64, 256),
-    horizon=3,
-    probe=Ramp(0.07, 0.035),
-    damping=Ramp(0.7, 0.5),
-    limits_from=0.5,
-)
-"""Just enough to tell one basin from another."""
-EXPLORING = Cooling(
-    sweeps=24,
-    temperature=Ramp(0.25, 0.008),
-    scenarios=Ramp(256, 512),
-    tolerance=Ramp(5, 0.02),
-    horizon=4,
-    probe=Ramp(0.04, 0.02),
-    damping=Ramp(0.6, 0.4),
-    limits_from=0.3,
-)
-DEEPENING = Cooling(
-    sweeps=50,
-    temperature=Ramp(0.25, 0.02),
-    scenarios=Ramp(384, 1536),
-    tolerance=Ramp(1, 0.02),
-    horizon=4,
-    probe=Ramp(0.035, 0.02),
-    damping=Ramp(0.5, 0.3),
-    limits_from=0.3,
-)
-FINISHING = Cooling(
-    sweeps=16,
-    temperature=Ramp(0.012, 0.002),
-    scenarios=Ramp(1024, 4096),
-    tolerance=Ramp(0.012, 0.002),
-    horizon=10,
-    probe=Ramp(0.025, 0.012),
-    damping=Ramp(0.5, 0.25),
-    limits_from=0.3,
-)
-
+_ADAPTING = Ramp(0.12, 0.015)
+"""Cool enough to keep what a dedicated search has found, and adapt it to the wear."""
 _STRETCH_SCATTER = 0.2
+_GENE_SCATTER = np.array([0.04, 0.2])
+"""Of a scout's D_P / D_F and D_O / D_P around the leader's, at the most."""
 _KICKS = 4
-_SCENARIOS_FOR_BEAM = 256
+
+
+def dedicated_search(problem: Problem) -> type[BlockSearch] | type[TabuSearch] | None:
+    """Return the search for this shop without its wear, if there is one that needs no annealing."""
+    if not is_shop(problem):
+        return None
+    if any(each.handles(problem) for each in BLOCK_MOVES):
+        return BlockSearch
+    return TabuSearch if is_routed(problem) and CRITICAL_PATH.handles(problem) else None
+
+
+def anneals_on_samples(oracle: SimulationOracle) -> bool:
+    """Tell whether plans are improved by `Annealer`."""
+    has_other_search = dedicated_search(oracle.problem)
+    return bool(oracle.problem.components) or not has_other_search
+
+
+def course_for(oracle: SimulationOracle, is_timed: bool) -> courses.Course:
+    """Choose the course for the search that suits the oracle's problem."""
+    problem, search = oracle.problem, dedicated_search(oracle.problem)
+    if anneals_on_samples(oracle):
+        return courses.course_on_samples(problem, is_timed)
+    assert search is not None
+    return courses.course_without_annealing(search.rough_seconds(len(problem.jobs)))
+
+
+def kernel_calls(oracle: SimulationOracle) -> dict[Any, tuple[Any, ...]]:
+    """Return all that improving plans will call, with arguments of the right types."""
+    problem, rng, calls = oracle.problem, np.random.default_rng(0), dict[Any, Any]()
+    anyhow, search = sequencing_of(any_plan(problem)), dedicated_search(problem)
+    if anneals_on_samples(oracle):
+        calls |= oracle.annealer(1, rng).bench.calls_to_move()
+    if search is not None:
+        calls |= search(problem, anyhow, rng).example_calls()
+    return calls
 
 
 @dataclass(frozen=True)
-class SimulatedImprovement:
+class Improvement:
     """One plan to improve. It carries its own seed, so any process gives the same result."""
 
     plan: Candidate
     cooling: Cooling
     seed: int
     clock: Clock
-    most_seconds: float = inf
     without: Collection[str] = ()
+    most_seconds: float = inf
+    scouts: int = 0
+    """It starts from the best of so many plans that are built anew and annealed briefly."""
     reorders: bool = False
-    """Whether to start from the best order of the inflated problem."""
-    rebuilds: bool = False
-    """Whether to rebuild the order by beam search before annealing."""
+    """Whether to start from a good plan for the inflated shop, if a dedicated search gives one."""
 
     def __call__(self, oracle: SimulationOracle) -> Candidate | None:
+        """Return the improved plan, or nothing if the time is up."""
         if self.clock.expired():
             return None
-        clock = Clock(min(self.most_seconds, self.clock.left))
-        plan, rng = self.plan, np.random.default_rng(self.seed)
-        annealer = oracle.annealer(self.cooling.all_scenarios(1), rng)
-        if self.reorders:
-            plan = self._reordered(oracle, plan, rng, clock.share(0.2))
-        if self.rebuilds and "rebuild" not in self.without:
-            assert isinstance(oracle.simulator, Simulator)
-            sample = annealer.bench.sample(_SCENARIOS_FOR_BEAM)
-            order = rebuild_by_beam(
-                oracle.simulator, plan, sample, oracle.precedence, rng, clock.share(0.3)
-            )
-            plan = plan._replace(order=order)
-        return oracle.anneal(annealer, plan, self.cooling.without(self.without), clock)
+        clock, rng = self.clock.at_most(self.most_seconds), np.random.default_rng(self.seed)
+        if not anneals_on_samples(oracle):
+            return self._without_wear(oracle, rng, clock)
+        plan, cooling = self.plan, self.cooling
+        annealer = oracle.annealer(cooling.all_scenarios(1), rng)
+        if self.scouts:
+            plan = oracle.unrefined(self._best_scout(oracle, annealer, rng, clock.share(0.5)))
+        elif self.reorders and dedicated_search(oracle.problem) and "inflation" not in self.without:
+            plan = self._reordered(oracle, plan, rng, clock.share(0.4))
+            cooling = replace(cooling, temperature=_ADAPTING)
+        return oracle.anneal(annealer, plan, cooling.without(self.without), clock)
+
+    def _without_wear(
+        self, oracle: SimulationOracle, rng: np.random.Generator, clock: Clock
+    ) -> Candidate:
+        simulator, search = oracle.simulator, dedicated_search(oracle.problem)
+        found = start = sequencing_of(oracle.pinned(self.plan))
+        if "local_search" not in self.without:
+            assert search is not None
+            found = search(oracle.problem, start, rng).search(clock)
+        plan = _with(self.plan, found)
+        return oracle.value(simulator.in_time_order(plan, simulator.fixed_sample(rng))[0])
+
+    def _best_scout(
+        self, oracle: SimulationOracle, annealer: Annealer, rng: np.random.Generator, clock: Clock
+    ) -> Candidate:
+        """Look for a good basin: a choice of jobs to leave late, which no single move changes."""
+        space, scouts = ThresholdSpace(oracle.problem), []
+        for done in range(self.scouts):
+            share = clock.share(1 / (self.scouts - done))
+            scatter = rng.random() * _GENE_SCATTER[: space.shape[1]]
+            levels = space.levels(rng.normal(space.genes(self.plan.levels), scatter))
+            plan = self._reordered(oracle, self.plan._replace(levels=levels), rng, share.share(0.2))
+            cooling = courses.SCOUTING.without(self.without)
+            scouts.append(oracle.anneal(annealer, plan, cooling, share))
+        return min(scouts, key=by_cost)
 
     def _reordered(
         self, oracle: SimulationOracle, plan: Candidate, rng: np.random.Generator, clock: Clock
     ) -> Candidate:
-        """A little more or less downtime changes which jobs are given up, and so the basin."""
+        """Solve the problem without wear, with each job longer by about its expected downtime."""
+        problem, start = oracle.problem, sequencing_of(plan)
+        # A little more or less downtime changes which jobs are given up, and so the basin.
         stretch = 0.0 if "inflation" in self.without else rng.lognormal(0, _STRETCH_SCATTER)
+        if search := dedicated_search(problem):
+            stand_in = inflated_shop(problem, start.machines, stretch * oracle.total_downtime(plan))
+            return _with(plan, search(stand_in, start, rng).search(clock))
+        if problem.shop.has_several or problem.arrays.has_time_off_machine:
+            return plan
         stand_in = oracle.inflated(plan, stretch)
         if not DYNASEARCH.handles(stand_in):
             return plan._replace(order=dispatch(stand_in))
         return plan._replace(order=IteratedLocalSearch(stand_in).solve(_KICKS, rng, clock))
+
+
+def _with(plan: Candidate, sequencing: Sequencing) -> Candidate:
+    return plan._replace(order=sequencing.order, machines=sequencing.machines)

@@ -12,7 +12,7 @@ from hybridopt.search.lookahead import (
     in_range,
     sloped,
 )
-from hybridopt.search.simulation.protocols import CompareLimits
+from hybridopt.search.simulation.workbench import CompareLimits
 
 _SCALES = np.array([1.5, 1.0])
 """D_O matters less than D_P, so it moves further."""

@@ -10,22 +10,31 @@ from hybridopt.problem import Floats, Ints
 from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
+from hybridopt.search.cooling import Cooling, Ramp
 from hybridopt.search.oracle import Oracle
-from hybridopt.search.shop.simulator import ShopSimulator
-from hybridopt.search.shop.workbench import ShopWorkbench
-from hybridopt.search.simulation.annealing import Annealer, Cooling, Ramp
+from hybridopt.search.simulation.annealing import Annealer
 from hybridopt.search.simulation.simulator import Simulator
-from hybridopt.search.simulation.workbench import LoneWorkbench
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
 
 _SWEEPS_PER_VALUATION = 16
-_TUNING_STARTS = ((0.7, 0.8), (0.5, 0.5), (0.9, 0.3))
+_MOST_JOBS_FOR_FINE_TUNING, _PLAYS_TO_TUNE = 2_000, 6e5  # jobs times scenarios
+_TUNING_STARTS = (FIRST_GENES, (0.5, 0.5), (0.9, 0.3))
 """D_P / D_F and D_O / D_P."""
 _ROUGH_TUNING = Cooling(
-    12, None, Ramp(256, 512), 12, Ramp(0.1, 0.04), Ramp(0.8, 0.6), limits_from=1
+    12, None, scenarios=Ramp(256, 512), probe=Ramp(0.1, 0.04), damping=Ramp(0.8, 0.6), limits_from=1
 )
-_FINE_TUNING = Cooling(60, None, Ramp(1024, 8192), 20, Ramp(0.05, 0.015), Ramp(0.7, 0.2))
-_RETUNING = Cooling(12, None, Ramp(512, 2048), 8, Ramp(0.04, 0.015), Ramp(0.6, 0.3))
+_FINE_TUNING = Cooling(
+    sweeps=60,
+    temperature=None,
+    scenarios=Ramp(1024, 8192),
+    horizon=20,
+    probe=Ramp(0.05, 0.015),
+    damping=Ramp(0.7, 0.2),
+    limits_from=0.4,
+)
+_RETUNING = Cooling(
+    12, None, scenarios=Ramp(512, 2048), probe=Ramp(0.04, 0.015), damping=Ramp(0.6, 0.3)
+)
 _ROUGH_BLOCKS = 32
 
 
@@ -34,26 +43,33 @@ class SimulationOracle(Oracle):
 
     resolves = 2e-3
 
-    def __init__(self, simulator: Simulator | ShopSimulator) -> None:
+    def __init__(self, simulator: Simulator) -> None:
         super().__init__(simulator.problem)
         self.simulator = simulator
         self._rng = np.random.default_rng([self.problem.algorithm.seed, Stream.SEARCH])
-        self._sample: Any = simulator.fixed_sample(self._rng)
+        self._sample = simulator.fixed_sample(self._rng)
+
+    def example_calls(self) -> dict[Any, tuple[Any, ...]]:
+        """Return all that valuing and tuning plans will call, with arguments of the right types."""
+        calls = self.simulator.example_calls()
+        if self.problem.components:
+            calls |= self.annealer(1, np.random.default_rng(0)).bench.calls_to_tune()
+        return calls
 
     def cost(self, plan: Candidate) -> float:
-        return float(self.simulator.play([plan], self._sample).cost.mean())
+        return float(self.simulator.play([plan], self._sample).mean())
 
     def objective(self, plan: Candidate) -> float:
         if not self.problem.components:
             return super().objective(plan)
-        return float(self.simulator.objective_and_downtime(plan, self._sample)[0].mean())
+        return self.simulator.objective(plan, self._sample)
 
     def total_downtime(self, plan: Candidate) -> float:
-        return float(self.simulator.objective_and_downtime(plan, self._sample)[1].mean())
+        return self.simulator.downtime(plan, self._sample.first(_ROUGH_BLOCKS))
 
     def rough_costs(self, plans: Sequence[Candidate]) -> Floats:
         sample = self._sample.first(_ROUGH_BLOCKS)
-        return np.array([self.simulator.play([plan], sample).cost.mean() for plan in plans])
+        return np.array([self.simulator.play([plan], sample).mean() for plan in plans])
 
     def retuned(self, plan: Candidate, clock: Clock) -> Candidate:
         if not ThresholdSpace(self.problem).size:
@@ -66,10 +82,7 @@ class SimulationOracle(Oracle):
         return min(plan, tuned, key=by_cost)
 
     def annealer(self, most_scenarios: float, rng: np.random.Generator) -> Annealer:
-        simulator = self.simulator
-        if isinstance(simulator, ShopSimulator):
-            return Annealer(simulator, ShopWorkbench(simulator, most_scenarios, rng), rng)
-        return Annealer(simulator, LoneWorkbench(simulator, most_scenarios, rng), rng)
+        return Annealer(self.simulator, most_scenarios, rng)
 
     def anneal(
         self, annealer: Annealer, plan: Candidate, cooling: Cooling, clock: Clock
@@ -93,19 +106,25 @@ class SimulationOracle(Oracle):
         space = ThresholdSpace(self.problem)
         if not space.size:
             return self.judge(order, space.alike(), machines)
-        annealer = self.annealer(_FINE_TUNING.scenarios.last, self._rng)
+        # In a large shop, every threshold meets many jobs, and so needs few scenarios and steps.
+        is_large = len(order) > _MOST_JOBS_FOR_FINE_TUNING
+        annealer = self.annealer(
+            min(_FINE_TUNING.scenarios.last, _PLAYS_TO_TUNE / len(order)), self._rng
+        )
         rough = (
             [] if start is None else [self.value(start._replace(order=order, machines=machines))]
         )
-        roughly = clock.share(0.4)
-        for genes in _TUNING_STARTS:
+        roughly = clock.share(1 if is_large else 0.4)
+        for genes in _TUNING_STARTS[: 1 if is_large else None]:
             if not (rough and roughly.expired()):
                 plan = self.unrefined(Candidate(inf, order, space.alike(*genes), machines=machines))
                 rough.append(self.anneal(annealer, plan, _ROUGH_TUNING, roughly))
         best = min(rough, key=by_cost)
+        if is_large:
+            return best
         return min(self.anneal(annealer, best, _FINE_TUNING, clock), best, key=by_cost)
 
     def choose(self, finalists: Sequence[Candidate]) -> Candidate:
         """The best on new scenarios: the oracle's own favour whichever plan they have picked."""
-        sample: Any = self.simulator.fixed_sample(self._rng)
-        return finalists[int(self.simulator.play(finalists, sample).cost.mean(1).argmin())]
+        sample = self.simulator.fixed_sample(self._rng)
+        return finalists[int(self.simulator.play(finalists, sample).mean(1).argmin())]

@@ -1,122 +1,188 @@
-"""Plans put to the lone machine's kernel."""
+"""Plans put to the kernel."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from copy import copy
+from itertools import groupby
+from math import ceil
+from typing import Any, Self
 
 import numpy as np
 
-from hybridopt.kernel import layout
-from hybridopt.kernel.examples import example_calls
-from hybridopt.kernel.layout import ALL_BUT_FAILED, LANES, Schedule, Shop, Singles, part_records
-from hybridopt.kernel.play import play_plans
-from hybridopt.problem import Floats, PlanArrays, Problem
-from hybridopt.rules.maintenance import action_times
-from hybridopt.rules.play import Play
+from hybridopt.kernel.layout import LANES, Schedule, Singles, fields_per_part, part_records
+from hybridopt.kernel.shop import layout
+from hybridopt.kernel.shop.layout import Trace, Wear
+from hybridopt.kernel.shop.play import play_plans
+from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job
-from hybridopt.search.simulation.protocols import Outcomes
-from hybridopt.search.simulation.scenarios import Sample, affordable_blocks, aligned, in_blocks
-from hybridopt.search.ties import downtime_weight, typical_cost
+from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.search.shop.tables import ShopTables
+from hybridopt.search.simulation.growth import growth_of
+from hybridopt.search.simulation.sample import Sample
 
-_MOST_SCENARIOS, _MOST_DRAWS = 16_384, 2e6
-_NO_VARIANCE = 1e-12
-
-
-class Played(NamedTuple):
-    """[plan, scenario]."""
-
-    objective: Floats
-    downtime: Floats
-    sure_cost: Floats
-    """[plan]: the objective without wear."""
+_MOST_SCENARIOS = 16_384
+_MOST_STATES, _MOST_PLAYS = 4e7, 4e6
+_MOST_LIMITS_AT_ONCE = 4e6
+_NEVER = 2.0  # times the failure level
 
 
 class Simulator:
-    """Holds the problem as the kernel takes it."""
+    """Plays whole plans on a sample.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        arrays, parts = problem.arrays, problem.components
-        self.time_unit = float(arrays.duration.mean())
-        self.cost_unit = typical_cost(problem)
-        self.cell_of_part = np.zeros(len(parts), np.intp)
-        self.fields = layout.WEAR + layout.fields_per_part(problem) * len(parts)
-        """Of a state."""
-        jobs = np.zeros(len(problem.jobs), layout.JOB)
-        jobs["duration"], jobs["release"] = arrays.duration, arrays.release
-        jobs["due"] = arrays.due
-        jobs["completion_weight"] = arrays.completion_weight / self.cost_unit
-        jobs["tardiness_weight"] = arrays.tardiness_weight / self.cost_unit
-        self.shop = Shop(
-            jobs=jobs,
-            parts=part_records(problem),
-            makespan_weight=problem.weights.makespan / self.cost_unit,
-            downtime_weight=downtime_weight(problem) / self.cost_unit,
-            stop_delays_own_job=problem.stop_delays_own_job,
-        )
+    Without wear it plays one scenario, in double precision. With `has_lanes` it plays a block of
+    equal ones instead, which is slower, but needs no second compiling after a search with wear.
+    """
+
+    def __init__(self, problem: Problem, has_lanes: bool = False) -> None:
+        self.has_lanes = has_lanes or bool(problem.components)
+        self.problem, self.tables = problem, ShopTables(problem)
+        self.shop, self.cost_unit = self.tables.shop, self.tables.cost_unit
+        per_money = problem.weights.money / self.cost_unit
+        self.parts = part_records(problem, self.tables.scale.per_unit, per_money)
+        self.growth, self.stop_cost = growth_of(problem), per_money * problem.costs.stop
+        self.fields = layout.WEAR + fields_per_part(problem) * max(map(len, problem.shop.parts))
+        """How many a state has."""
+        is_tied = self.shop.arcs_can_delay or bool(problem.weights.makespan)
+        self.is_one_cell = is_tied or not problem.shop.has_several
+        """A *cell* is a group of machines whose costs no other machine affects."""
+
+    @property
+    def cell_of_part(self) -> Ints:
+        """The cell of each component."""
+        return self.problem.shop.machine_of_part * (not self.is_one_cell)
+
+    def variant(self, **changes: Any) -> Self:
+        """Return a copy with some of the tables changed."""
+        changed = copy(self)
+        vars(changed).update(changes)
+        return changed
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
-        return example_calls()
+        """Return arguments of the types that playing a plan will use."""
+        sample = self.sample(1, np.random.default_rng(0))
+        return {play_plans: self._arguments([any_plan(self.problem)], sample)}
 
     def blocks_for(self, scenarios: float) -> int:
-        return affordable_blocks(self.problem, scenarios)
+        """Return enough blocks for this many scenarios, or as many as memory allows."""
+        most = _MOST_STATES / (self.tables.rows * self.fields) if self.problem.components else 1
+        return ceil(min(scenarios, most) / LANES)
+
+    def sample(self, blocks: int, rng: np.random.Generator) -> Sample:
+        """Draw so many blocks of scenarios, or only one if nothing wears."""
+        if not self.has_lanes:
+            return Sample.single()
+        shape = self.tables.rows, self.fields - layout.WEAR
+        return Sample.drawn(shape, blocks if self.problem.components else 1, rng)
 
     def fixed_sample(self, rng: np.random.Generator) -> Sample:
-        blocks = affordable_blocks(self.problem, _MOST_SCENARIOS, _MOST_DRAWS)
-        return Sample.drawn(self.problem, blocks, rng)
+        """Draw a sample as large as is affordable for valuing whole plans."""
+        scenarios = min(_MOST_SCENARIOS, _MOST_PLAYS / self.tables.rows)
+        return self.sample(ceil(scenarios / LANES), rng)
 
     def schedule(self, plan: Candidate) -> Schedule:
-        limits = limits_by_next_job(self.problem, plan.levels, plan.lookahead)
-        return Schedule(np.append(plan.order, len(plan.order)), limits.astype(np.float32))
+        """Return the plan's order as the kernel takes it."""
+        return self.tables.schedule(*sequencing_of(plan))
 
-    def opening(self, plan: Candidate, sample: Sample) -> Singles:
-        """[block, field, lane]: the state before the first job."""
-        arrays = PlanArrays.flat(plan.order, plan.levels)
+    def wear(self, plan: Candidate, sample: Sample) -> Wear:
+        """Return the components under the plan's limits, as the kernel takes them."""
+        return Wear(self.parts, self.growth, self.stop_cost, self.limits(plan), sample.draws)
+
+    def limits(self, plan: Candidate) -> Singles:
+        """Return the plan's limits, as in `Wear`."""
+        if plan.lookahead is None:
+            return (plan.levels / failure_levels(self.problem))[None].astype(np.float32)
+        return limits_by_next_job(self.problem, plan.levels, plan.lookahead).astype(np.float32)
+
+    def first_limits(self, plan: Candidate) -> Singles:
+        """Return limits for the openings, which pick the components to be worked on first."""
+        limits = np.full(plan.levels.shape, _NEVER, np.float32)
+        limits[self.problem.has_failed] = 0
         if plan.lookahead is not None:
-            arrays = arrays._replace(maintain_first=plan.lookahead.maintain_first)
-        (stop,) = Play(self.problem, arrays, sample).first_stops
-        wear = stop.wear_after / failure_levels(self.problem)
-        state = np.zeros((sample.blocks, self.fields, LANES), np.float32)
-        state[:, [layout.DELAY, layout.DOWNTIME]] = stop.length[0]
-        first_pace = layout.WEAR + len(wear)
-        state[:, layout.WEAR : first_pace] = in_blocks(np.minimum(wear, ALL_BUT_FAILED))
-        if self.problem.parts_differ:
-            state[:, first_pace:] = sample.draws[:, -1, :, layout.PACE]
-        return state
+            limits[plan.lookahead.maintain_first & self.problem.may_maintain_first] = 0
+        return limits
 
-    def play(self, plans: Sequence[Candidate], sample: Sample) -> Outcomes:
-        objective, downtime, sure_cost = self._played(plans, sample)
-        cost = objective + downtime_weight(self.problem) * downtime
-        return Outcomes(cost[:, None], sure_cost)
+    def play(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
+        """Return `[plan, scenario]`: the objective, with its tie-break."""
+        return self.cost_unit * self.costs(plans, sample).sum(1) + self.tables.constant
 
-    def objective_and_downtime(self, plan: Candidate, sample: Sample) -> tuple[Floats, Floats]:
-        played = self._played([plan], sample)
-        return played.objective[0], played.downtime[0]
+    def objective(self, plan: Candidate, sample: Sample) -> float:
+        """Return the mean objective, without its tie-break."""
+        jobs = self.shop.jobs.copy()
+        jobs["downtime_cost"] -= self.tables.tie_break
+        return float(self.variant(shop=self.shop._replace(jobs=jobs)).play([plan], sample).mean())
 
-    def _played(self, plans: Sequence[Candidate], sample: Sample) -> Played:
-        orders, limits = map(np.array, zip(*map(self.schedule, plans), strict=True))
-        states = aligned(sample.blocks, len(plans), self.fields, LANES)
-        openings: dict[bytes | None, Singles] = {}
-        for index, plan in enumerate(plans):
-            key = plan.lookahead and plan.lookahead.maintain_first.tobytes()
-            if key not in openings:
-                openings[key] = self.opening(plan, sample)
-            states[:, index] = openings[key]
-        sure_costs = np.zeros(len(plans))
-        play_plans(self.shop, orders, limits, sample.draws, states, sure_costs)
+    def downtime(self, plan: Candidate, sample: Sample) -> float:
+        """Return the mean total length of the stops."""
+        ticks = self.counting_downtime().costs([plan], sample).sum(1).mean()
+        return float(ticks / self.tables.scale.per_unit)
 
-        def field(index: int) -> Floats:
-            return states[:, :, index].swapaxes(0, 1).reshape(len(plans), -1).astype(float)
+    def counting_maintenance(self, delay_prices: Floats | float = 0.0) -> Self:
+        """Return the variant in which only maintenance costs anything, so each machine is a cell.
 
-        objective = self.cost_unit * (field(layout.COST) + sure_costs[:, None])
-        return Played(objective, field(layout.DOWNTIME), self.cost_unit * sure_costs)
+        `delay_prices[job or opening]` are charged on top, per tick of the stop after it.
+        """
+        jobs, machines = self.shop.jobs.copy(), self.shop.machines.copy()
+        jobs["has_cost"] = jobs["is_timed"] = machines["calendar"] = machines["crew"] = 0
+        jobs["downtime_cost"] += delay_prices
+        shop = self.shop._replace(jobs=jobs, machines=machines, arcs_can_delay=False)
+        shop = shop._replace(setup_cost=0.0, makespan_weight=0.0)
+        return self.variant(shop=shop, is_one_cell=False)
 
-    def prices(self, plan: Candidate, sample: Sample) -> Singles:
-        """[component]: the downtime that one more life's worth of wear brings, by regression."""
-        downtime = self.objective_and_downtime(plan, sample)[1]
-        used = sample.draws[:, :, :, layout.INCREMENT].sum(1, dtype=float)
-        used = used.swapaxes(1, 2).reshape(sample.size, -1)
-        used -= used.mean(0)
-        slopes = downtime @ used / np.maximum((used**2).sum(0), _NO_VARIANCE)
-        longest = [action_times(part).max() for part in self.problem.components]
-        return slopes.clip(0, longest).astype(np.float32)
+    def counting_downtime(self) -> Self:
+        """Return the variant in which a plan costs its ticks of downtime."""
+        parts = self.parts.copy()
+        parts["preventive_cost"] = parts["corrective_cost"] = 0
+        counting = self.counting_maintenance(1 - self.shop.jobs["downtime_cost"])
+        return counting.variant(parts=parts, stop_cost=0.0)
+
+    def costs(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
+        """Return `[plan, machine, scenario]`, in the kernel's units."""
+        limits_per_plan = self.tables.rows * (1 + len(self.problem.components))
+        at_once = (
+            ceil(_MOST_LIMITS_AT_ONCE / limits_per_plan) if self.problem.looks_ahead else len(plans)
+        )
+        costs = []
+        for _, alike in groupby(plans, lambda plan: (id(plan.order), id(plan.machines))):
+            group = list(alike)
+            for first in range(0, len(group), at_once):
+                costs.append(self._played(group[first : first + at_once], sample)[0])
+        return np.concatenate(costs, dtype=float).reshape(len(plans), len(self.shop.machines), -1)
+
+    def in_time_order(self, plan: Candidate, sample: Sample) -> tuple[Candidate, Floats]:
+        """Return the same plan with its jobs listed as they end, and about when each does."""
+        times = self._played([plan], sample.first(1))[1]
+        return plan._replace(order=plan.order[times[plan.order].argsort(kind="stable")]), times
+
+    def _played(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Floats, Floats]:
+        arguments = self._arguments(plans, sample)
+        play_plans(*arguments)
+        return arguments[-2], arguments[-1]
+
+    def _arguments(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Any, ...]:
+        """Return those of `play_plans`, for plans that have one order."""
+        order, places = self.schedule(plans[0])
+        steps = np.zeros(len(order), layout.STEP)
+        steps["job"], steps["extent"] = order, layout.REPLAYED
+        for field in ("machine", "previous", "following", "setup"):
+            steps[field] = places[field][order]
+        states, stale = sample.zeros(len(places), self.fields), np.zeros((1, len(places)), np.uint8)
+        trace = Trace(states, stale, np.zeros(1, np.intp), steps)
+
+        limits = np.array([self.limits(plan) for plan in plans])
+        first_limits = np.array([self.first_limits(plan) for plan in plans])
+        wear = Wear(self.parts, self.growth, self.stop_cost, limits[0], sample.draws)
+        costs = sample.zeros(len(plans), len(self.shop.machines), sample.blocks)
+        no_prices, times = np.zeros((len(self.parts), 2)), np.zeros(len(order))
+        return self.shop, wear, (first_limits, limits), trace, no_prices, costs, times
+
+
+def sequencing_of(plan: Candidate) -> Sequencing:
+    """Return the plan's order and machines, also where it has only one machine."""
+    machines = np.zeros_like(plan.order) if plan.machines is None else plan.machines
+    return Sequencing(plan.order, machines)
+
+
+def any_plan(problem: Problem) -> Candidate:
+    """Return a plan that has the right shapes, for when only types matter."""
+    levels = failure_levels(problem).repeat(2, axis=1)
+    return Candidate(0.0, np.arange(len(problem.jobs)), levels, None, problem.shop.places.argmax(0))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.problem import Floats, Ints, Problem
 from hybridopt.problem.steady_scale import initial_share
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.simulation.protocols import AnySample, AnySimulator
+from hybridopt.search.simulation.sample import Sample
+from hybridopt.search.simulation.simulator import Simulator
 from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace
 
 # How far a gene must move to matter as much as D_P / D_F does.
@@ -25,17 +26,18 @@ class ThresholdDescent:
     a gene in every cell at once, since cells do not affect each other.
     """
 
-    def __init__(self, simulator: AnySimulator, rng: np.random.Generator) -> None:
-        self._simulator, self._rng = simulator, rng
-        self._space = ThresholdSpace(simulator.problem)
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self._space, self._rng = ThresholdSpace(problem), rng
         self._curvature: Floats | None = None
 
-    def step(self, plan: Candidate, sample: AnySample, probe: float, damping: float) -> Candidate:
+    def step(
+        self, simulator: Simulator, plan: Candidate, sample: Sample, probe: float, damping: float
+    ) -> Candidate:
         """`probe` is a share of the failure level."""
         if not self._space.size:
             return plan
         genes, scales = self._genes(plan)
-        cells = self._cells(len(genes))
+        cells = self._cells(simulator.cell_of_part, len(genes))
         # Of very many genes in one cell, each step takes only some.
         shuffled = self._rng.permutation(len(genes))
         rounds = _rank_within(cells[shuffled])[shuffled.argsort()]
@@ -44,7 +46,7 @@ class ThresholdDescent:
         )
         jumps = self._jumps(genes, cells)
         trials = [self._with(plan, each) for each in (*(genes + probes), *(genes - probes), *jumps)]
-        changes, errors = paired_changes(self._simulator, plan, trials, sample, bool(cells.any()))
+        changes, errors = paired_changes(simulator, plan, trials, sample, bool(cells.any()))
 
         probed = np.flatnonzero(rounds < len(probes))
         either_side = np.array([rounds[probed], rounds[probed] + len(probes)]), cells[probed]
@@ -68,9 +70,9 @@ class ThresholdDescent:
         self._curvature[probed] = curvature = _MEMORY * remembered + (1 - _MEMORY) * curvature
         return ((down - up) / (2 * curvature + 1e-300)).clip(-_LONGEST_STEP, _LONGEST_STEP)
 
-    def _cells(self, genes: int) -> Ints:
+    def _cells(self, cell_of_part: Ints, genes: int) -> Ints:
         """[gene]. Thresholds that are shared tie all cells into one."""
-        cell_of_part, (groups, levels) = self._simulator.cell_of_part, self._space.shape
+        groups, levels = self._space.shape
         if groups < len(cell_of_part):
             return np.zeros(genes, np.intp)
         return np.resize(cell_of_part.repeat(levels), genes)
@@ -111,7 +113,7 @@ def _rank_within(cells: Ints) -> Ints:
 
 
 def reconsider_first_stop(
-    simulator: AnySimulator, plan: Candidate, sample: AnySample, rng: np.random.Generator
+    simulator: Simulator, plan: Candidate, sample: Sample, rng: np.random.Generator
 ) -> Candidate:
     """On a machine, try the other choice for one component, and none or all of the most worn."""
     assert plan.lookahead is not None
@@ -136,14 +138,15 @@ def reconsider_first_stop(
 
 
 def paired_changes(
-    simulator: AnySimulator,
+    simulator: Simulator,
     plan: Candidate,
     trials: list[Candidate],
-    sample: AnySample,
+    sample: Sample,
     by_cell: bool,
 ) -> tuple[Floats, Floats]:
     """[trial, cell]: how much more it costs than the plan, and the standard error of that."""
-    outcomes = simulator.play([plan, *trials], sample)
-    costs = outcomes.cell_costs if by_cell else outcomes.cost[:, None]
+    costs = simulator.costs([plan, *trials], sample)
+    if simulator.is_one_cell or not by_cell:
+        costs = costs.sum(1, keepdims=True)
     differences = costs[1:] - costs[0]
     return differences.mean(2), differences.std(2) / np.sqrt(sample.size)

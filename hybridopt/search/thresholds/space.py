@@ -7,6 +7,8 @@ from hybridopt.search.lookahead import has_opportunities
 
 LOWEST, HIGHEST = 0.01, 0.9999
 """The range of a gene, which keeps the inequalities of eq. 14 strict."""
+FIRST_GENES = (0.72, 0.6)
+"""Where a search on samples starts."""
 
 
 class ThresholdSpace:

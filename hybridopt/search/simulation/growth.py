@@ -19,7 +19,7 @@ _SAMPLE = 20_000
 
 
 def growth_of(problem: Problem) -> Singles:
-    """As `Shop.growth`, in shares of the failure level."""
+    """As `Wear.growth`, in shares of the failure level."""
     at_first = np.reshape([_unmeasured_law(part) for part in problem.components], (-1, 2))
     shapes = np.vstack([problem.arrays.wear_shape.T, at_first[:, 0]])
     means = np.vstack([mean_wear(problem), at_first[:, 1]])

@@ -1,35 +1,44 @@
-"""Scenarios for the shop's kernel. A new sample costs only a choice of rows."""
+"""Scenarios for the kernel. A new sample costs only a choice of rows."""
 
 from dataclasses import dataclass, replace
 from functools import cache
+from math import prod
 from typing import Self
 
 import numpy as np
 from scipy.special import ndtri
 
-from hybridopt.kernel.layout import LANES, fields_per_part
+from hybridopt.kernel.layout import LANES, Singles
 from hybridopt.kernel.shop.layout import Draws
-from hybridopt.problem import Floats, Problem
-from hybridopt.search.simulation.scenarios import aligned
+from hybridopt.problem import Floats
 
 _NORMAL_ROWS, _UNIFORM_ROWS = 4096, 256
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
+_CACHE_LINE = 64  # bytes
+
+
+def aligned(*shape: int) -> Singles:
+    """Make zeros that start on a cache line, so that no vector straddles two."""
+    size = np.dtype(np.float32).itemsize
+    memory = np.zeros(prod(shape) + _CACHE_LINE // size, np.float32)
+    skipped = -memory.ctypes.data % _CACHE_LINE // size
+    return memory[skipped : skipped + prod(shape)].reshape(shape)
 
 
 @dataclass(frozen=True)
-class ShopSample:
+class Sample:
     draws: Draws
     blocks: int
 
     @classmethod
-    def drawn(cls, problem: Problem, blocks: int, rng: np.random.Generator) -> Self:
-        """Without wear, it has one scenario."""
-        shop = problem.shop
-        fields = fields_per_part(problem) * max(map(len, shop.parts))
-        shape = len(problem.jobs) + len(shop.index), fields  # The outside has nothing to draw.
-        if not problem.components:
-            return cls(Draws(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros(shape, np.intp)), 1)
+    def drawn(cls, shape: tuple[int, int], blocks: int, rng: np.random.Generator) -> Self:
+        """Draw new scenarios. `shape` is that of `Draws.first_rows`."""
         return cls(Draws(*_pools(), np.resize(rng.permutation(_NORMAL_ROWS), shape)), blocks)
+
+    @classmethod
+    def single(cls) -> Self:
+        """Return the one scenario of a shop in which nothing is random."""
+        return cls(Draws(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros((1, 1), np.intp)), 1)
 
     @property
     def lanes(self) -> int:
