@@ -118,6 +118,18 @@ def course_on_samples(problem: Problem, is_timed: bool = False) -> Course:
     )
 
 
+def course_on_timetable(problem: Problem) -> Course:
+    """Choose the course for routings without wear. Many short annealings beat a few long ones."""
+    jobs = len(problem.jobs)
+    sweeps = max(0.7 * jobs, _LEAST_SWEEPS)
+    return Course(
+        founding=Cooling(sweeps, Ramp(4, 0.25)),
+        breeding=Cooling(sweeps / 2, Ramp(1.2, 0.25)),
+        population=20,
+        seconds_per_founder=sweeps * jobs * max(4e-6, 1.5e-8 * jobs),
+    )
+
+
 def course_without_annealing(seconds_per_founder: float) -> Course:
     """Return the course for a search that sets its own effort."""
     unused = Cooling(0, None)

@@ -17,6 +17,7 @@ from hybridopt.search.orders.dispatch import dispatch
 from hybridopt.search.orders.inflation import inflated_shop
 from hybridopt.search.shop.block_search import BlockSearch
 from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.search.shop.routing_search import RoutingSearch
 from hybridopt.search.shop.tabu_search import TabuSearch
 from hybridopt.search.simulation import courses
 from hybridopt.search.simulation.annealing import Annealer
@@ -30,6 +31,8 @@ _STRETCH_SCATTER = 0.2
 _GENE_SCATTER = np.array([0.04, 0.2])
 """Of a scout's D_P / D_F and D_O / D_P around the leader's, at the most."""
 _KICKS = 4
+_MOST_JOBS_IN_TIMETABLE = 600
+"""Its moves take longer as the shop grows, and those on samples do not."""
 
 
 def dedicated_search(problem: Problem) -> type[BlockSearch] | type[TabuSearch] | None:
@@ -41,9 +44,16 @@ def dedicated_search(problem: Problem) -> type[BlockSearch] | type[TabuSearch] |
     return TabuSearch if is_routed(problem) and CRITICAL_PATH.handles(problem) else None
 
 
+def anneals_timetable(oracle: SimulationOracle) -> bool:
+    """Tell whether plans are improved by `RoutingSearch`."""
+    problem = oracle.problem
+    is_suited = is_routed(problem) and len(problem.jobs) <= _MOST_JOBS_IN_TIMETABLE
+    return is_suited and not oracle.simulator.has_lanes and dedicated_search(problem) is None
+
+
 def anneals_on_samples(oracle: SimulationOracle) -> bool:
     """Tell whether plans are improved by `Annealer`."""
-    has_other_search = dedicated_search(oracle.problem)
+    has_other_search = dedicated_search(oracle.problem) or anneals_timetable(oracle)
     return bool(oracle.problem.components) or not has_other_search
 
 
@@ -52,7 +62,8 @@ def course_for(oracle: SimulationOracle, is_timed: bool) -> courses.Course:
     problem, search = oracle.problem, dedicated_search(oracle.problem)
     if anneals_on_samples(oracle):
         return courses.course_on_samples(problem, is_timed)
-    assert search is not None
+    if search is None:
+        return courses.course_on_timetable(problem)
     return courses.course_without_annealing(search.rough_seconds(len(problem.jobs)))
 
 
@@ -62,6 +73,8 @@ def kernel_calls(oracle: SimulationOracle) -> dict[Any, tuple[Any, ...]]:
     anyhow, search = sequencing_of(any_plan(problem)), dedicated_search(problem)
     if anneals_on_samples(oracle):
         calls |= oracle.annealer(1, rng).bench.calls_to_move()
+    if anneals_timetable(oracle):
+        calls |= RoutingSearch(oracle.simulator.tables, anyhow, rng).example_calls()
     if search is not None:
         calls |= search(problem, anyhow, rng).example_calls()
     return calls
@@ -104,8 +117,11 @@ class Improvement:
         simulator, search = oracle.simulator, dedicated_search(oracle.problem)
         found = start = sequencing_of(oracle.pinned(self.plan))
         if "local_search" not in self.without:
-            assert search is not None
-            found = search(oracle.problem, start, rng).search(clock)
+            found = (
+                RoutingSearch(simulator.tables, start, rng).search(self.cooling, clock)
+                if search is None
+                else search(oracle.problem, start, rng).search(clock)
+            )
         plan = _with(self.plan, found)
         return oracle.value(simulator.in_time_order(plan, simulator.fixed_sample(rng))[0])
 
