@@ -1,10 +1,13 @@
 """Improving the hybrid's plans, in this process or in several."""
 
 import multiprocessing
+import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from functools import partial
+from math import inf
 from typing import Any
 
 from hybridopt.algorithms.run import Run
@@ -12,7 +15,7 @@ from hybridopt.problem import Problem
 from hybridopt.processes import process_pool
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
-from hybridopt.search.oracle import Oracle
+from hybridopt.search.exact.oracle import ExactOracle
 
 Improvement = Callable[[Any], Candidate | None]
 """Takes an oracle. Its result must not depend on what that oracle has valued before."""
@@ -27,8 +30,12 @@ def improver_for(run: Run) -> Iterator[Improver]:
     if run.workers == 1 or multiprocessing.current_process().daemon:
         yield partial(_improve_here, run)
         return
-    with process_pool(run.workers, _start_worker, run.oracle.problem) as pool:
-        yield partial(_improve_in_pool, run, pool)
+    is_timed = run.clock.limit < inf
+    with process_pool(run.workers - is_timed, _start_worker, run.oracle.problem) as pool:
+        if is_timed:
+            yield partial(_improve_together, run, pool, pool.submit(int))
+        else:
+            yield partial(_improve_in_pool, run, pool)
 
 
 def _improve_here(run: Run, improvements: Sequence[Improvement]) -> list[Candidate]:
@@ -37,8 +44,42 @@ def _improve_here(run: Run, improvements: Sequence[Improvement]) -> list[Candida
 
 
 def _improve_in_pool(run: Run, pool: Any, improvements: Sequence[Improvement]) -> list[Candidate]:
+    """Leave all to the workers, so that plans are recorded in the same order in every run."""
+    return _collected(run, [pool.submit(_improve_in_worker, each) for each in improvements])
+
+
+def _improve_together(
+    run: Run, pool: Any, started: Future[Any], improvements: Sequence[Improvement]
+) -> list[Candidate]:
+    """Let this process work too. The others take seconds to start, and join once they have."""
+    waiting, futures, lock = deque(improvements[1:]), list[Future[Any]](), threading.RLock()
+
+    def hand_out(done: Future[Any]) -> None:
+        with lock:
+            if waiting and done.exception() is None:
+                futures.append(pool.submit(_improve_in_worker, waiting.popleft()))
+                futures[-1].add_done_callback(hand_out)
+
+    def take(most: int) -> list[Improvement]:
+        with lock:
+            return [waiting.popleft() for _ in range(min(most, len(waiting)))]
+
+    for _ in range(run.workers - 1):
+        started.add_done_callback(hand_out)
+    improved, own = [], improvements[:1]
+    try:
+        while own:
+            improved += _improve_here(run, own)
+            own = take(1)
+    finally:
+        take(len(improvements))  # After a Ctrl-C, nothing more may be handed out.
+    return improved + _collected(run, futures)
+
+
+def _collected(run: Run, futures: Sequence[Future[Any]]) -> list[Candidate]:
+    """Wait for the workers' plans, and record them."""
     improved = []
-    for future in [pool.submit(_improve_in_worker, each) for each in improvements]:
+    for future in futures:
         while not wait([future], timeout=0.1).done:
             run.report_progress()
         plan, evaluations = future.result()
@@ -47,12 +88,18 @@ def _improve_in_pool(run: Run, pool: Any, improvements: Sequence[Improvement]) -
     return improved
 
 
-_worker_oracle: Oracle
+_worker_oracle: Any
 
 
 def _start_worker(problem: Problem) -> None:
     global _worker_oracle
     _worker_oracle = oracle_for(problem)
+    if not isinstance(_worker_oracle, ExactOracle):
+        # These load Numba, which exact problems never need.
+        from hybridopt.kernel.loading import load_kernel
+        from hybridopt.search.simulation.improvement import kernel_calls
+
+        load_kernel(kernel_calls(_worker_oracle))
 
 
 def _improve_in_worker(improve: Improvement) -> tuple[Candidate | None, int]:
