@@ -96,6 +96,14 @@ def test_never_worse_than_the_start(name):
     assert result.objective <= evaluate(paper(), start).objective
 
 
+@pytest.mark.parametrize("name", ["hybrid", "ga", "anneal", "rule", "mip"])
+def test_a_poor_start_is_improved(name):
+    start = shared_plan(paper(), "2-8-3-5-10-7-6-4-1-9", 9, 9.5)
+    brief = {"generations": 3} if name in ("hybrid", "ga") else {}
+    result = solve(paper(), name, start=start, **brief)
+    assert result.objective < 0.9 * evaluate(paper(), start).objective
+
+
 @pytest.mark.parametrize("name", ["hybrid", "ga", "anneal", "rule"])
 def test_interrupt_returns_the_best_so_far(name):
     seen = []

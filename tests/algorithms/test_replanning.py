@@ -6,7 +6,7 @@ from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.algorithms.replanning.pins import with_pins
 from hybridopt.algorithms.replanning.queues import moved_jobs
 from hybridopt.report.changes import changes_in_words
-from tests.cases import cutter, from_monday, paper, random_shop
+from tests.cases import cutter, from_monday, paper, random_shop, shared_plan
 
 TWO = [{"name": "A"}, {"name": "B"}]
 
@@ -112,7 +112,7 @@ def test_the_fewest_jobs_count_as_moved():
     assert moved_jobs(problem, order, machines, np.arange(5), machines) == [0]
 
 
-def test_a_replan_under_quadrature_is_no_worse_than_the_old_plan():
-    old = solve(paper(), "rule").plan
+def test_a_replan_under_quadrature_fits_the_thresholds_to_what_is_left():
+    old = shared_plan(paper(), "9-1-4-6-7-10-5-3-8-2", 9, 9.5)
     problem = paper().replace(jobs=paper().jobs[1:], past={"now": 5, "done": ["1"]})
-    assert solve(problem, "rule", start=old).objective <= evaluate(problem, old).objective
+    assert solve(problem, "rule", start=old).objective < 0.99 * evaluate(problem, old).objective

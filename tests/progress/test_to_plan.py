@@ -66,5 +66,15 @@ def test_a_replan_from_there_is_no_worse_and_leaves_running_jobs_alone(seed, kee
     assert running_jobs(result) == pytest.approx(running_jobs(before))
 
 
+def test_replans_from_there_gain_on_a_random_plan():
+    gains = []
+    for seed in range(6):
+        problem, plan = shop_and_plan(seed)
+        left = cut_at(moments(problem, plan, seed)[0], problem, plan)
+        result = solve(left, start=plan, generations=0, population=2)
+        gains.append(1 - result.objective / evaluate(left, plan).objective)
+    assert max(gains) > 0.05
+
+
 def running_jobs(evaluation):
     return {job.name: job.completion for job in evaluation.jobs if job.running}
