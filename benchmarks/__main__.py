@@ -11,9 +11,11 @@ PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 SECTIONS = (
     "month", "replanning", "commands", "due_dates", "kernel", "comparison", "ablation", "oracle",
     "tardiness", "formulations", "policy", "scale", "shops", "published", "fitting", "public_logs",
-    "curve_worth", "reading",
+    "curve_worth", "reading", "job_shops", "routings",
 )  # fmt: skip
-FOLDER_FLAGS = {"tardiness": "orlib", "published": "published", "public_logs": "published"}
+FOLDER_FLAGS = {"tardiness": "orlib"} | dict.fromkeys(
+    ("published", "job_shops", "ablation", "public_logs"), "published"
+)
 """For the sections that read other people's files."""
 
 

@@ -1,11 +1,24 @@
 """What each part of the hybrid earns."""
 
-from benchmarks.instances import like_the_paper, with_due_dates, with_unlike_components
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.instances import like_the_paper, shop, with_due_dates, with_unlike_components
 from benchmarks.measuring import mean_percent, table
+from benchmarks.published_files import published_values, read_published
 from hybridopt import Problem, solve
 
-FEW, MANY = range(61, 64), range(61, 71)
+FEW, MORE = range(61, 64), range(61, 67)
 PARTS = ("rebuild", "local_search", "polish", "evolution", "inflation", "mip")
+
+
+class Family(NamedTuple):
+    make: Callable[[int], Problem]
+    instances: Sequence[int]
+    seconds: float
+    parts: Sequence[str]
+    """Those that can matter."""
 
 
 def _with_precedence(seed: int) -> Problem:
@@ -18,31 +31,47 @@ def _with_precedence(seed: int) -> Problem:
 
 
 # The MIP runs only in the third family: the others are too large, or Smith's rule does.
-FAMILIES = {
-    "60 jobs, 5 s": (lambda seed: like_the_paper(60, seed), FEW, 5, PARTS[:5]),
-    "25 jobs, two unlike components, 5 s": (
-        lambda seed: with_unlike_components("two-unlike", 25, seed),
-        FEW,
-        5,
-        PARTS[:5],
+INVENTED = {
+    "60 jobs, 5 s": Family(lambda seed: like_the_paper(60, seed), FEW, 5, PARTS[:5]),
+    "25 jobs, two unlike components, 5 s": Family(
+        lambda seed: with_unlike_components("two-unlike", 25, seed), FEW, 5, PARTS[:5]
     ),
-    "24 jobs, due dates and precedence, 10 s": (_with_precedence, FEW, 10, PARTS),
-    "100 jobs, due dates, 12 s": (lambda seed: with_due_dates(100, 3, seed), MANY, 12, PARTS[:5]),
+    "24 jobs, due dates and precedence, 10 s": Family(_with_precedence, FEW, 10, PARTS[3:]),
+    "100 jobs, due dates, 8 s": Family(
+        lambda seed: with_due_dates(100, 3, seed), MORE, 8, PARTS[1:5]
+    ),
+    "40 operations in orders, with wear, 8 s": Family(
+        lambda seed: shop(40, 4, seed, operations=4), MORE, 8, ["evolution"]
+    ),
 }
 
 
-def measure() -> str:
-    return table(("Without", *(f"`{part}`" for part in PARTS)), map(_row, FAMILIES))
+def families(folder: Path) -> dict[str, Family]:
+    """Return the invented families, and the published job shops in this folder."""
 
+    def published(name: str) -> Family:
+        paths = list(published_values(folder, name))
+        numbers = range(len(paths))
+        return Family(lambda number: read_published(paths[number]), numbers, 10, ["evolution"])
 
-def _row(family: str) -> tuple[str, ...]:
-    make, seeds, seconds, parts = FAMILIES[family]
-    whole = {seed: solve(make(seed), time_limit=seconds).objective for seed in seeds}
-    losses = {
-        part: [
-            solve(make(seed), time_limit=seconds, without=[part]).objective / whole[seed] - 1
-            for seed in seeds
-        ]
-        for part in parts
+    return INVENTED | {
+        f"`{name}`, 10 s": published(name) for name in ("job_shop/la", "job_shop/ta")
     }
-    return family, *(mean_percent(losses[part]) if part in losses else "–" for part in PARTS)
+
+
+def measure(folder: Path) -> str:
+    rows = (row(name, family) for name, family in families(folder).items())
+    return table(("Without", *(f"`{part}`" for part in PARTS)), rows)
+
+
+def row(name: str, family: Family) -> tuple[str, ...]:
+    def objectives(*without: str) -> list[float]:
+        problems = map(family.make, family.instances)
+        return [solve(p, time_limit=family.seconds, without=without).objective for p in problems]
+
+    whole = objectives()
+    losses = {
+        part: [less / full - 1 for less, full in zip(objectives(part), whole, strict=True)]
+        for part in family.parts
+    }
+    return name, *(mean_percent(losses[part]) if part in losses else "–" for part in PARTS)

@@ -29,7 +29,7 @@ def measure() -> str:
 
 def _solve(problem: Problem, algorithm: str, seconds: float) -> Timed:
     with tempfile.TemporaryDirectory() as folder:
-        flags = ("--algorithm", algorithm, "--time-limit", seconds, "--json")
+        flags = ("--algorithm", algorithm, "--time-limit", seconds, "--workers", 1, "--json")
         return command("solve", model_file(problem, folder), *flags)
 
 
@@ -58,7 +58,7 @@ def _paper() -> Iterator[Row]:
 def _best_known() -> Iterator[Row]:
     for jobs, seconds in ((30, 10), (50, 10), (100, 30)):
         model = DATA / "best-known" / f"n{jobs}.toml"
-        found = command("solve", model, "--time-limit", seconds, "--json").document
+        found = command("solve", model, "--time-limit", seconds, "--workers", 1, "--json").document
         excess = found["objective"] / best_known(f"n{jobs}") - 1
         measured = f"{found['objective']:,.2f} ({excess:+.3%} on the best known)"
         yield f"{jobs} jobs, {seconds} s", measured

@@ -1,11 +1,8 @@
 """The compiled kernel: its speed beside NumPy's, and what compiling and a large search cost."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 from itertools import product
 from pathlib import Path
@@ -14,19 +11,18 @@ from unittest.mock import patch
 
 import numpy as np
 
+from benchmarks import releases
 from benchmarks.instances import DATA, stored, with_due_dates
 from benchmarks.measuring import command, model_file, table
 from hybridopt import load_plan
 from hybridopt.kernel.layout import LANES
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.simulation.scenarios import Sample
 from hybridopt.search.simulation.simulator import Simulator
 
-FIRST_RELEASE = "1260c59"
 MODELS = ("due-25", "due-50", "due-100", "due-300")
 SCENARIOS, PLAYS, TURNS = 2048, 24, 7
 BATCHES = (1, 8)
-"""How many plans are played in one call. Both searches mostly play several."""
+"""How many plans are played in one call. The search mostly plays several."""
 IN_NUMPY = f"""
 import sys, time
 from hybridopt import load, load_plan
@@ -45,15 +41,11 @@ print(time.perf_counter() - began)
 
 
 def measure() -> str:
-    with tempfile.TemporaryDirectory() as folder:
+    with releases.unpacked(releases.FIRST) as folder:
         return f"{_speeds(folder)}\n\n{_costs(folder)}"
 
 
 def _speeds(folder: str) -> str:
-    words = ["git", "archive", FIRST_RELEASE, "hybridopt"]
-    archive = subprocess.check_output(words, cwd=Path(__file__).parent.parent)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
     rows = []
     for name, batch in product(MODELS, BATCHES):
         problem = stored(f"shop/{name}")
@@ -78,7 +70,7 @@ def _kernel_seconds(name: str, batch: int) -> float:
     problem = stored(f"shop/{name}")
     plan = Candidate.of(problem, load_plan(DATA / f"shop/{name}.flat.json").arrays(problem))
     simulator = Simulator(problem)
-    sample = Sample.drawn(problem, SCENARIOS // LANES, np.random.default_rng(0))
+    sample = simulator.sample(SCENARIOS // LANES, np.random.default_rng(0))
     simulator.play([plan], sample)
     began = time.perf_counter()
     for _ in range(PLAYS // batch):
@@ -87,12 +79,14 @@ def _kernel_seconds(name: str, batch: int) -> float:
 
 
 def _costs(folder: str) -> str:
-    brief = ("solve", DATA / "shop/due-25.toml", "--time-limit", 1)
+    example = Path(folder) / "example"
+    command("init", example)
+    solve = "solve", example / "model.toml", "--report", example / "plan.html"
     with patch.dict(os.environ, NUMBA_CACHE_DIR=f"{folder}/cache"):
-        runs = {"1 s of search, compiling first": command(*brief)}
-        runs["1 s of search, from the cache"] = command(*brief)
+        runs = {"`init`'s example with `--report`, compiling first": command(*solve)}
+        runs["The same, from the cache"] = command(*solve)
     model = model_file(with_due_dates(1000, 6, seed=77), folder)
-    large = ("solve", model, "--set", "maintenance.lookahead=true", "--time-limit", 60)
-    runs["60 s on 1,000 jobs and 6 components, looking ahead"] = command(*large)
+    large = ("solve", model, "--set", "maintenance.lookahead=true", "--workers", 1)
+    runs["20 s on 1,000 jobs and 6 components, looking ahead"] = command(*large, "--time-limit", 20)
     rows = ((name, f"{run.seconds:.1f}", f"{run.megabytes:.0f}") for name, run in runs.items())
     return table(("`solve`", "Seconds", "MB"), rows)

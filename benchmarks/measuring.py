@@ -25,12 +25,12 @@ class Timed(NamedTuple):
     megabytes: float
 
 
-def command(*arguments: object, code: int = 0) -> Timed:
-    """Run `hybridopt` as a user would, start-up included."""
+def command(*arguments: object, code: int = 0, folder: str | None = None) -> Timed:
+    """Run `hybridopt` as a user would, start-up included; or the copy of it in `folder`."""
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
         words = [sys.executable, "-m", "hybridopt", *map(str, arguments)]
-        process = subprocess.Popen(words, stdout=output, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(words, stdout=output, stderr=subprocess.DEVNULL, cwd=folder)
         status, peak = 0, 0.0
         # The system's own figure for a child includes its parent's memory, so watch it instead.
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
@@ -72,15 +72,18 @@ def mean_percent(shares: Sequence[float]) -> str:
     return f"{100 * np.mean(shares):z.2f} ± {100 * error:.2f}"
 
 
-def solved(problem: Problem, *flags: object) -> tuple[list[Timed], list[Evaluation]]:
+def solved(
+    problem: Problem, *flags: object, workers: int = 1, fresh: dict[str, int] = FRESH
+) -> tuple[list[Timed], list[Evaluation]]:
+    """Run `solve` for each seed, and value its plans on fresh scenarios."""
     with tempfile.TemporaryDirectory() as folder:
-        model = model_file(problem, folder)
-        runs = [command("solve", model, "--seed", seed, "--json", *flags) for seed in SEEDS]
-    documents = [run.document for run in runs]
-    plans = [
-        Plan(**{key: each[key] for key in Plan.model_fields if key in each}) for each in documents
-    ]
-    return runs, [evaluate(problem, plan, **FRESH) for plan in plans]
+        solve = "solve", model_file(problem, folder), "--workers", workers, "--json", *flags
+        runs = [command(*solve, "--seed", seed) for seed in SEEDS]
+    return runs, [evaluate(problem, plan_of(run), **fresh) for run in runs]
+
+
+def plan_of(run: Timed) -> Plan:
+    return Plan(**{key: run.document[key] for key in Plan.model_fields if key in run.document})
 
 
 def figures(evaluations: list[Evaluation]) -> str:

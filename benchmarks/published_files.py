@@ -6,13 +6,11 @@ from pathlib import Path
 
 from hybridopt import Job, Problem
 
-SETS = ("setups", "parallel", "flexible", "job_shop/la", "job_shop/ta")
-"""Each is how the paths of its files begin."""
 _DUE_FACTOR_IN_TENTHS = 13
 
 
 def published_values(folder: Path, name: str) -> dict[Path, float]:
-    """The optimal or best known value of each file in a set."""
+    """The optimal or best known value of each file whose path begins with this name."""
     with (folder / "values.csv").open(newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["file"].startswith(name)]
     return {folder / row["file"]: float(row["value"]) for row in rows}

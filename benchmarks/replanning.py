@@ -11,7 +11,13 @@ from benchmarks.instances import DATA, shop
 from benchmarks.measuring import FRESH, SEEDS, command, model_file, table
 from hybridopt import Problem, evaluate, load, load_plan, save_plan, solve
 
-SECONDS = {"shifts-40": 20, "due-50": 20, "due-100": 30, "cell-120": 40}
+SECONDS = {
+    ("shifts-40", "lookahead"): 20,
+    ("due-50", "lookahead"): 20,
+    ("due-100", "flat"): 20,
+    ("cell-120", "flat"): 30,
+    ("orders-40", "flat"): 30,
+}
 """For a solve from nothing."""
 FASTER = 5
 
@@ -21,7 +27,7 @@ def measure() -> str:
         "Model", "Plan", "From nothing, s", "Its mean cost", "Re-plan, s", "Above that, %",
         "Jobs moved",
     )  # fmt: skip
-    rows = [_rush(name, lookahead) for name in SECONDS for lookahead in (False, True)]
+    rows = [rush(name, kind) for name, kind in SECONDS]
     timed = table(("`record`, 100 jobs", "Median s", "Longest s"), _records())
     return f"{table(header, rows)}\n\n{timed}"
 
@@ -34,12 +40,11 @@ def with_rush_order(problem: Problem) -> Problem:
     return problem.replace(jobs=[*problem.jobs, rush])
 
 
-def _rush(name: str, lookahead: bool) -> tuple[object, ...]:
-    before = load(DATA / "shop" / f"{name}.toml", {"maintenance.lookahead": lookahead})
-    after, seconds = with_rush_order(before), SECONDS[name]
-    fresh, repaired = [], []
+def rush(name: str, kind: str) -> tuple[object, ...]:
+    before = load(DATA / "shop" / f"{name}.toml", {"maintenance.lookahead": kind == "lookahead"})
+    after, seconds = with_rush_order(before), SECONDS[name, kind]
+    old, fresh, repaired = load_plan(DATA / "shop" / f"{name}.{kind}.json"), [], []
     for seed in SEEDS:
-        old = solve(before, seed=seed + len(SEEDS), time_limit=seconds)
         fresh.append(solve(after, seed=seed, time_limit=seconds))
         repaired.append(solve(after, seed=seed, time_limit=seconds / FASTER, start=old))
     values = [[evaluate(after, each.plan, **FRESH) for each in kind] for kind in (fresh, repaired)]
@@ -47,7 +52,7 @@ def _rush(name: str, lookahead: bool) -> tuple[object, ...]:
     error = max(each.standard_error for each in values[0])
     return (
         f"`{name}`",
-        "lookahead" if lookahead else "flat",
+        kind,
         f"{median(each.runtime for each in fresh):.1f}",
         f"{base:,.1f} ± {error:.1f}",
         f"{median(each.runtime for each in repaired):.1f}",

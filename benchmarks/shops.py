@@ -44,18 +44,18 @@ def _beside_separate_plans() -> Iterator[tuple[object, ...]]:
 
 
 def _large() -> Iterator[tuple[object, ...]]:
-    plain, chained = shop(*LARGE, seed=7), shop(*LARGE, seed=7, operations=4)
+    plain = shop(*LARGE, seed=7)
     cases = {
         "`rule`": (plain, "--algorithm", "rule"),
         "`hybrid`": (plain,),
         "`hybrid`, look-ahead": (plain, "--set", "maintenance.lookahead=true"),
-        "Orders of four operations: `rule`": (chained, "--algorithm", "rule"),
-        "Orders of four operations: `hybrid`": (chained,),
     }
     for name, (problem, *flags) in cases.items():
         with tempfile.TemporaryDirectory() as folder:
             model = model_file(problem, folder)
-            run = command("solve", model, "--time-limit", SECONDS_FOR_LARGE, "--json", *flags)
+            run = command(
+                "solve", model, "--time-limit", SECONDS_FOR_LARGE, "--workers", 1, "--json", *flags
+            )
         cost = f"{run.document['objective']:,.0f} ± {run.document['standard_error']:,.0f}"
         yield name, cost, f"{run.seconds:.0f}", f"{run.megabytes:.0f}"
 
