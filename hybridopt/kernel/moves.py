@@ -24,6 +24,9 @@ _RUN_GOES_ON, _LONGEST_RUN, _REACH_FOR_FAMILY = 0.3, 7, 8
 # Shares of the moves of orders
 _WHOLE_ORDER, _TWO_ORDERS = 0.6, 0.35
 
+_MOST_MOVED = 100
+"""A move of more jobs takes very long, and hardly ever wins."""
+
 
 @inlined
 def _either_side(dice: Dice) -> int:
@@ -263,12 +266,16 @@ def propose(
 ) -> tuple[int, int, int]:
     """Draw a move around this job. Return how many jobs it moves, and the span that it changes."""
     move.touched[0, 0], order = 0, orders.order_of[job]
-    has_company = orders.first_members[order + 1] > orders.first_members[order] + 1
-    if has_company and uniform(dice) < mix.of_orders:
+    size = orders.first_members[order + 1] - orders.first_members[order]
+    if 1 < size <= _MOST_MOVED and uniform(dice) < mix.of_orders:
         _move_orders(shop, plan, orders, move, mix, job, dice)
     elif shop.jobs[job].takes_machine:
         _move_run(shop, plan, orders, move, mix, job, dice)
-    return _list_moved(shop, plan, orders, move)
+    count, first, end = _list_moved(shop, plan, orders, move)
+    if count <= _MOST_MOVED:
+        return count, first, end
+    forget(move, count)
+    return 0, 0, 0
 
 
 @inlined

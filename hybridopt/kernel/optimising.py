@@ -1,4 +1,4 @@
-"""Optimising the kernel no more often than it needs, which halves the time that compiling takes.
+"""Optimising the kernel no more often than it needs, so that compiling takes less time.
 
 Numba optimises every function three times over, with all that it calls, and makes machine code of
 each. Only the functions that Python calls need that, and once is enough. If Numba ever stops

@@ -147,3 +147,14 @@ def test_a_delay_is_priced_by_the_late_job_that_waits_on_another_machine():
     plan = Candidate(inf, np.arange(2), np.zeros((0, 2)), machines=np.arange(2))
     tails = bench._opened(plan, bench.sample(1)).tails
     assert simulator.cost_unit * tails.job_prices == pytest.approx([7, 7])
+
+
+def test_a_move_that_would_drag_hundreds_of_jobs_is_not_made():
+    chain = [{"duration": 1, "due": 0, "after": [str(job)][:job]} for job in range(300)]
+    problem = from_monday(*chain, 1, machines=[{"available": 1}], objective="weighted_tardiness")
+    bench = Workbench(Simulator(problem), 1, np.random.default_rng(0))
+    plan = Candidate(inf, np.arange(301), np.zeros((0, 2)))
+    for _ in range(100):
+        replay = bench._opened(plan, bench.sample(1))
+        try_moves(*bench._moves(replay, np.zeros(1, int), ANYTHING, Reach(1, 1, 0)))
+        assert replay.plan.places["position"][300] > 100

@@ -68,9 +68,6 @@ class CalendarTable:
         stretch = self.opens[1:].searchsorted(ticks, side="right")
         return np.minimum(ticks - self._closed_for[stretch], self._worked_after[stretch])
 
-    def time_at(self, worked: Floats) -> Floats:
-        return worked + self._closed_for[self._worked_after.searchsorted(worked)]
-
     def records(self, first: int) -> tuple[tuple[float, float, int, int], Records]:
         """Its `CALENDAR` record and its stretches, if those are to begin at this row."""
         count = len(self.opens)
