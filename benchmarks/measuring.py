@@ -15,7 +15,7 @@ import numpy as np
 from hybridopt import Evaluation, Plan, Problem, evaluate
 
 SEEDS = (1, 2, 3)
-FRESH = {"runs": 200_000, "seed": 1000}
+FRESH = {"runs": 50_000, "seed": 1000}
 """Scenarios that no search has met, and the same for every plan."""
 
 

@@ -38,11 +38,11 @@ class Course:
 
 
 SCOUTING = Cooling(
-    sweeps=11,
-    temperature=Ramp(0.2, 0.02),
-    moves_per_job=12,
+    sweeps=14,
+    temperature=Ramp(0.4, 0.02),
+    moves_per_job=20,
     scenarios=Ramp(64, 256),
-    horizon=7,
+    horizon=5,
     probe=Ramp(0.07, 0.035),
     damping=Ramp(0.7, 0.5),
     limits_from=0.5,
@@ -51,7 +51,8 @@ SCOUTING = Cooling(
 _EXPLORING = Cooling(
     sweeps=24,
     temperature=Ramp(0.22, 0.008),
-    moves_per_job=14,
+    moves_per_job=22,
+    horizon=6,
     scenarios=Ramp(256, 512),
     tolerance=Ramp(5, 0.02),
     probe=Ramp(0.04, 0.02),
@@ -63,7 +64,8 @@ _GENTLE = Course(
     deepening=Cooling(
         sweeps=50,
         temperature=Ramp(0.22, 0.02),
-        moves_per_job=16,
+        moves_per_job=22,
+        horizon=6,
         scenarios=Ramp(384, 1536),
         tolerance=Ramp(1, 0.02),
         probe=Ramp(0.035, 0.02),
@@ -103,17 +105,19 @@ def course_on_samples(problem: Problem, is_timed: bool = False) -> Course:
     if only_wear_is_rugged(problem):
         return _GENTLE
     jobs, moves = len(problem.jobs), 30 if problem.components else 150
-    sweeps_per_job, horizon, seconds_per_move = 2.5, 7, 3e-6
+    sweeps_per_job, seconds_per_move, share_to_explore = 2.5, 3e-6, 0.8
+    scenarios, horizon = Ramp(64, 512), 5
     if is_routed(problem):
-        sweeps_per_job, horizon, seconds_per_move = 4, 6, 1e-5
+        sweeps_per_job, seconds_per_move, share_to_explore = 4, 1e-5, 0.88
+        scenarios, horizon = Ramp(32, 256), 6
         moves = min(moves, max(_MOST_MOVES_IN_ROUTINGS // jobs, _LEAST_MOVES_PER_JOB))
     sweeps = max(_LEAST_SWEEPS, is_timed * sweeps_per_job * jobs)
-    founding = Cooling(sweeps, Ramp(_HOT, _COLD), moves, Ramp(32, 256), horizon)
+    founding = Cooling(sweeps, Ramp(_HOT, _COLD), moves, scenarios, horizon)
     return Course(
         founding=founding,
         breeding=replace(founding, temperature=Ramp(_WARM, _COLD)),
         finishing=replace(_FINISHING_AFTER_HEAT, moves_per_job=moves),
-        share_to_explore=0.88,
+        share_to_explore=share_to_explore,
         seconds_per_founder=sweeps * jobs * min(moves, 30) * seconds_per_move,
     )
 

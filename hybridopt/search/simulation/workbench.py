@@ -26,7 +26,9 @@ what the second side costs more."""
 
 _MIX = Mix(furthest_run=40.0, aims=True, of_orders=0.05, furthest_order=6.0, overshoot=0.5)
 _MIX_IN_ROUTINGS = _MIX._replace(furthest_run=20.0, of_orders=0.25)
-_GLANCE, _RETIMED_IN_A_QUEUE = Reach(wear=3, queue=1, route=1), 3
+_RETIMED_IN_A_QUEUE, _FURTHER_WITH_LIMITS = 3, 4  # jobs
+_GLANCE, _FURTHEST_WITHOUT_GLANCE = Reach(wear=3, queue=1, route=1), 9
+"""A glance also weeds out some good moves, so it pays only before a long replay."""
 _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK = 1_000
 _KNOTS = np.array([-3, -1.7, -0.8, 0, 0.8, 1.6, 2.6, 4.5])
 """In standard deviations of the backlog. Failures make its upper tail the longer."""
@@ -123,6 +125,8 @@ class Workbench:
     def _reach(self, horizon: int) -> Reach:
         if self._simulator.shop.arcs_can_delay:
             return Reach(wear=horizon, queue=horizon, route=horizon)
+        # Limits tie each stop to its job, so a change of wear matters for longer.
+        horizon += _FURTHER_WITH_LIMITS * self._problem.looks_ahead
         return Reach(wear=horizon, queue=_RETIMED_IN_A_QUEUE, route=0)
 
     def _opened(
@@ -169,7 +173,8 @@ class Workbench:
         self, replay: Replay, positions: Ints, rule: Acceptance, reach: Reach
     ) -> tuple[Any, ...]:
         mix = _MIX_IN_ROUTINGS if self._simulator.shop.arcs_can_delay else _MIX
-        reaches = Reach(*map(min, reach, _GLANCE)), reach
+        is_long = reach.route or reach.wear > _FURTHEST_WITHOUT_GLANCE
+        reaches = Reach(*map(min, reach, _GLANCE)) if is_long else reach, reach
         return replay, self._tables.orders, self._move, mix, positions, rule, reaches, self._dice
 
     def _comparison(
