@@ -1,7 +1,8 @@
 """Simulated annealing on the order, while the thresholds and limits descend alongside it."""
 
 from collections.abc import Iterator
-from math import inf
+from dataclasses import replace
+from math import ceil, inf
 
 import numpy as np
 
@@ -43,6 +44,9 @@ class Annealer:
     def sweeps(self, plan: Candidate, cooling: Cooling, clock: Clock) -> Iterator[Candidate]:
         """Yield the plan after each sweep, not yet valued."""
         done, timer = 0, clock.share(1)
+        if self._problem.looks_ahead and only_wear_is_rugged(self._problem):
+            # Limits take one step a sweep, and here they gain more than further moves would.
+            cooling = replace(cooling, moves_per_job=ceil(cooling.moves_per_job / 2))
         self._thresholds = ThresholdDescent(self._problem, self._rng)
         self._limits = LimitDescent(self._problem)
         self._moments: Floats | None = None
