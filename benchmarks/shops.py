@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.best_known import HEADER, against_best_known
+from benchmarks.best_known import HEADER, Comparison, against_best_known
 from benchmarks.instances import shop
 from benchmarks.measuring import FRESH, command, excesses, figures, model_file, table
 from hybridopt import Plan, Problem, Run, evaluate, save_plan, solve
@@ -19,7 +19,10 @@ RUNS = 1_000
 
 
 def measure() -> str:
-    tables = [table((*HEADER, "Planned separately", "Above ours, %"), _beside_separate_plans())]
+    comparisons = list(against_best_known(SECONDS))
+    tables = [table(HEADER, (each.row for each in comparisons))]
+    header = ("Model", "Plan", "Planned separately", "Above ours, %")
+    tables.append(table(header, _beside_separate_plans(comparisons)))
     tables.append(table(("1,000 jobs, 20 machines", "Cost", "Seconds", "MB"), _large()))
     header = ("Jobs", "Machines", "Seconds", "MB", "ms per job", "kB per job")
     return "\n\n".join([*tables, table(header, _one_evaluation())])
@@ -36,11 +39,11 @@ def _planned_separately(problem: Problem, seconds: float) -> Plan:
     return solve(problem, tune, time_limit=seconds / 2).plan
 
 
-def _beside_separate_plans() -> Iterator[tuple[object, ...]]:
-    for problem, seconds, found, row in against_best_known(SECONDS):
+def _beside_separate_plans(comparisons: list[Comparison]) -> Iterator[tuple[object, ...]]:
+    for problem, seconds, found, row in comparisons:
         separate = evaluate(problem, _planned_separately(problem, seconds), **FRESH)
         middle = sorted(found, key=lambda each: each.objective)[len(found) // 2]
-        yield *row, figures([separate]), excesses([separate], middle)
+        yield *row[:2], figures([separate]), excesses([separate], middle)
 
 
 def _large() -> Iterator[tuple[object, ...]]:
