@@ -19,7 +19,6 @@ class Floor:
         shop = problem.shop
         self.problem = problem
         self.precedence = Precedence.of(problem)
-        self.last_to_first: list[int] = self.precedence.order_by(problem.arrays.rank)[::-1].tolist()
         self.busy = shop.durations + _expected_downtime(problem)
         """[machine, job]."""
         self.least_busy = np.where(shop.takes_machine, self.busy.min(0), 0)
@@ -28,19 +27,10 @@ class Floor:
         """[job]: the machines that can run it, the fastest first."""
         self.jobs_for = [np.flatnonzero(can_run) for can_run in shop.can_run]
         """[machine]: the jobs that it can run."""
-        self.work_after = self.longest_chain_after(self.least_busy)
-        self.time_after = self.longest_chain_after(self.least_busy + problem.arrays.wait)
+        self.work_after = self.precedence.longest_chain_after(self.least_busy)
+        self.time_after = self.precedence.longest_chain_after(self.least_busy + problem.arrays.wait)
         self.shifts = self._write_out_calendars()
         """[machine]."""
-
-    def longest_chain_after(self, lengths: Floats) -> Floats:
-        """Sum the lengths along the longest chain of jobs that wait for each job."""
-        own = lengths.tolist()
-        after = [0.0] * len(own)
-        for job in self.last_to_first:
-            for later in self.precedence.successors[job]:
-                after[job] = max(after[job], own[later] + after[later])
-        return np.array(after)
 
     def _write_out_calendars(self) -> list[Shifts]:
         shop, arrays = self.problem.shop, self.problem.arrays

@@ -82,7 +82,7 @@ def _inherited_weights(floor: Floor) -> Floats:
     """Add to each job's own weight that of the heaviest chain of jobs that wait for it."""
     arrays = floor.problem.arrays
     own = arrays.completion_weight + arrays.tardiness_weight * np.isfinite(arrays.due)
-    weight = own + floor.longest_chain_after(own)
+    weight = own + floor.precedence.longest_chain_after(own)
     return np.maximum(weight / (weight.max() or 1), _LEAST_WEIGHT)
 
 
@@ -98,7 +98,7 @@ def _operation_due_dates(floor: Floor, queueing: float) -> Floats:
     waits = arrays.wait.tolist()
     lead_times = (floor.least_busy * (1 + queueing)).tolist()
     must_arrive = [0.0] * len(due)
-    for job in floor.last_to_first:
+    for job in floor.precedence.last_to_first:
         for later in floor.precedence.successors[job]:
             due[job] = min(due[job], must_arrive[later])
         due[job] -= waits[job]

@@ -111,7 +111,28 @@ class GeneticOperators:
         return Candidate(inf, repaired, levels, machines=np.array(machines))
 
 
-class OrderGeneticOperators(GeneticOperators):
+class TimedGeneticOperators(GeneticOperators):
+    """For where it matters when a job runs: a stretch of one parent's jobs takes the positions and
+    machines that they have in the other. Partial matching would throw some of them far away.
+    """
+
+    def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
+        jobs = np.array(one.order)
+        placings = [
+            list(zip(np.argsort(each.order)[jobs], np.array(each.machines)[jobs], strict=True))
+            for each in (one, other)
+        ]
+        self._deap.cxTwoPoint(*placings)
+        for genome, placing in zip((one, other), placings, strict=True):
+            positions, machines = np.array(placing).T
+            genome.order[:] = jobs[positions.argsort(kind="stable")].tolist()
+            genome.machines[:] = machines[jobs.argsort()].tolist()
+
+    def _mutate_jobs(self, genome: _Genome) -> None:
+        """Left to the local search that follows."""
+
+
+class OrderGeneticOperators(TimedGeneticOperators):
     """For routings: each order of a child runs somewhere between where its parents have it.
 
     Whatever the parents agree on, such as which orders wait, is kept. Each order takes its machines
@@ -135,30 +156,6 @@ class OrderGeneticOperators(GeneticOperators):
             share = np.array(by_order)[self._order_of]
             genome.order[:] = (share * positions[0] + (1 - share) * positions[1]).argsort().tolist()
             genome.machines[:] = np.where(share > 0.5, *machines).tolist()
-
-    def _mutate_jobs(self, genome: _Genome) -> None:
-        """Left to the local search that follows."""
-
-
-class TimedGeneticOperators(GeneticOperators):
-    """For where it matters when a job runs: a stretch of one parent's jobs takes the positions and
-    machines that they have in the other. Partial matching would throw some of them far away.
-    """
-
-    def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
-        jobs = np.array(one.order)
-        placings = [
-            list(zip(np.argsort(each.order)[jobs], np.array(each.machines)[jobs], strict=True))
-            for each in (one, other)
-        ]
-        self._deap.cxTwoPoint(*placings)
-        for genome, placing in zip((one, other), placings, strict=True):
-            positions, machines = np.array(placing).T
-            genome.order[:] = jobs[positions.argsort(kind="stable")].tolist()
-            genome.machines[:] = machines[jobs.argsort()].tolist()
-
-    def _mutate_jobs(self, genome: _Genome) -> None:
-        """Left to the local search that follows."""
 
 
 def operators_for(oracle: Oracle, rng: np.random.Generator) -> GeneticOperators:

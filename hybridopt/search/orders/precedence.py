@@ -1,6 +1,7 @@
 """Keeping orders within their precedence constraints."""
 
 import heapq
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +47,20 @@ class Precedence:
     def repaired(self, order: Ints) -> Ints:
         """The order with jobs held back until their predecessors are done."""
         return self.order_by(order.argsort()) if self.binds else order
+
+    @cached_property
+    def last_to_first(self) -> list[int]:
+        """The jobs, each before all that it waits for."""
+        return self.order_by(self.predecessor_counts)[::-1].tolist()
+
+    def longest_chain_after(self, lengths: Floats) -> Floats:
+        """Sum the lengths along the longest chain of jobs that wait for each job."""
+        own = lengths.tolist()
+        after = [0.0] * len(own)
+        for job in self.last_to_first:
+            for later in self.successors[job]:
+                after[job] = max(after[job], own[later] + after[later])
+        return np.array(after)
 
     def components(self) -> Ints:
         """Number the groups of jobs that the constraints tie together, and give each job's."""

@@ -99,10 +99,9 @@ def calendar_horizon(problem: Problem) -> float:
 
 def _longest_chain(problem: Problem, lengths: Floats) -> float:
     """Return the most that these lengths add up to along `after`."""
-    precedence, chains = Precedence.of(problem), lengths.copy()
-    for job in precedence.order_by(lengths)[::-1].tolist() if lengths.any() else ():
-        chains[job] += chains[precedence.successors[job]].max(initial=0)
-    return float(chains.max())
+    if not lengths.any():
+        return 0.0
+    return float((lengths + Precedence.of(problem).longest_chain_after(lengths)).max())
 
 
 def _most_work(problem: Problem) -> float:
