@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.invented_logs import KINDS, Kind
 from benchmarks.measuring import table
 from hybridopt import fit
-from hybridopt.rules.life import life_moments
+from hybridopt.model.gamma_process import life_moments
 
 LOGS = 200
 

@@ -5,9 +5,9 @@ import numpy as np
 from benchmarks.instances import like_the_paper
 from benchmarks.measuring import table
 from hybridopt import Job, Problem
-from hybridopt.capabilities import FORMULATIONS
 from hybridopt.formulation.choice import choose_formulation
 from hybridopt.formulation.isolated import MipTask, solve_isolated
+from hybridopt.model.capabilities import FORMULATIONS
 from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch

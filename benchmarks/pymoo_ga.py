@@ -6,7 +6,7 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 from hybridopt import Outcome, Problem, Run
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 from hybridopt.search.thresholds.space import ThresholdSpace
 
 

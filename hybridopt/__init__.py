@@ -15,8 +15,7 @@ if TYPE_CHECKING:
     from hybridopt.files.model import load
     from hybridopt.files.plans import load_plan, save_plan
     from hybridopt.fitting.result import Fit
-    from hybridopt.policy.advice import Advice
-    from hybridopt.problem import (
+    from hybridopt.model import (
         Algorithm,
         Calendar,
         Component,
@@ -30,6 +29,7 @@ if TYPE_CHECKING:
         Shift,
         Thresholds,
     )
+    from hybridopt.policy.advice import Advice
     from hybridopt.report.page import write_report
     from hybridopt.studies.study import StudyResult, study
 
@@ -68,7 +68,7 @@ __all__ = [
 
 # Imported on first use, so that `hybridopt --help` does not wait for NumPy and SciPy.
 _HOMES = {
-    "problem": (
+    "hybridopt.model": (
         "Algorithm",
         "Calendar",
         "Component",
@@ -82,24 +82,24 @@ _HOMES = {
         "Shift",
         "Thresholds",
     ),
-    "files.model": ("load",),
-    "files.plans": ("load_plan", "save_plan"),
-    "api": ("advise", "evaluate", "solve"),
-    "evaluation.result": ("Evaluation",),
-    "algorithms.result": ("Result",),
-    "algorithms.run": ("Outcome", "Run"),
-    "policy.advice": ("Advice",),
-    "files.fit_any": ("fit",),
-    "fitting.result": ("Fit",),
-    "report.page": ("write_report",),
-    "studies.study": ("StudyResult", "study"),
+    "hybridopt.files.model": ("load",),
+    "hybridopt.files.plans": ("load_plan", "save_plan"),
+    "hybridopt.api": ("advise", "evaluate", "solve"),
+    "hybridopt.evaluation.result": ("Evaluation",),
+    "hybridopt.algorithms.result": ("Result",),
+    "hybridopt.algorithms.run": ("Outcome", "Run"),
+    "hybridopt.policy.advice": ("Advice",),
+    "hybridopt.files.fit_any": ("fit",),
+    "hybridopt.fitting.result": ("Fit",),
+    "hybridopt.report.page": ("write_report",),
+    "hybridopt.studies.study": ("StudyResult", "study"),
 }
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(f"hybridopt.{module}"), name)
+            return getattr(import_module(module), name)
     raise AttributeError(f"module 'hybridopt' has no attribute {name!r}")
 
 

@@ -13,8 +13,8 @@ from hybridopt.evaluation.evaluate import evaluate as _evaluate
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.model import load
 from hybridopt.files.plans import read_plan
+from hybridopt.model import Plan, Problem
 from hybridopt.policy.advise import advise as _advise
-from hybridopt.problem import Plan, Problem
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")

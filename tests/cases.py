@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hybridopt import Component, Job, Plan, Problem, evaluate, load
-from hybridopt.problem import PlanArrays
+from hybridopt.model import PlanArrays
 from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.orders.precedence import Precedence
 

@@ -1,8 +1,8 @@
 import pytest
 
-from hybridopt import capabilities
 from hybridopt.algorithms.registry import BUILT_IN
-from hybridopt.capabilities import Feature, features_of
+from hybridopt.model import capabilities
+from hybridopt.model.capabilities import Feature, features_of
 from tests.cases import paper, random_problem
 
 

@@ -6,7 +6,7 @@ from math import inf
 from hybridopt.algorithms.options import AnnealOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.cooling import Ramp
 from hybridopt.search.exact.oracle import ExactOracle

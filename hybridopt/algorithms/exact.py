@@ -12,7 +12,7 @@ from hybridopt.dynamic.sequencing import best_order_by_subsets
 from hybridopt.errors import InputError
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, states_per_component
-from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.clock import Clock, OutOfTimeError
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
 from hybridopt.search.quadrature.branch_and_bound import best_order

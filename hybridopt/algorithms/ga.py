@@ -5,7 +5,7 @@ import numpy as np
 from hybridopt.algorithms.options import GaOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
-from hybridopt.problem import Ints, Problem
+from hybridopt.model import Ints, Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.genetic.operators import GeneticOperators
 from hybridopt.search.thresholds.space import ThresholdSpace

@@ -5,8 +5,8 @@ from math import inf
 from hybridopt.algorithms.evolution import exactly
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.capabilities import is_shop
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
+from hybridopt.model.capabilities import is_shop
 from hybridopt.search.choice import must_simulate
 
 _SHARE_FOR_FLAT_PLAN = 0.4

@@ -7,13 +7,13 @@ import numpy as np
 
 from hybridopt.algorithms.options import MipOptions
 from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.capabilities import is_shop
 from hybridopt.formulation.choice import choose_formulation, horizon
 from hybridopt.formulation.conditioning import Conditioned
 from hybridopt.formulation.dominance import with_dominance
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.formulation.solution import MipSolution
-from hybridopt.problem import Ints, Plan, Problem
+from hybridopt.model import Ints, Plan, Problem
+from hybridopt.model.capabilities import is_shop
 from hybridopt.rules.play import objective_without_wear
 from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch

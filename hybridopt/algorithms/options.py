@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from hybridopt.problem.base import Count, Frozen, Positive, Share, Whole, as_list
+from hybridopt.model.base import Count, Frozen, Positive, Share, Whole, as_list
 
 _Population = Annotated[Count, Field(ge=2, le=10_000)]
 Part = Literal["mip", "inflation", "evolution", "rebuild", "local_search", "polish"]

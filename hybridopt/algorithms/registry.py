@@ -9,10 +9,10 @@ from pathlib import Path
 
 from hybridopt.algorithms import options
 from hybridopt.algorithms.run import AlgorithmFunction
-from hybridopt.capabilities import ALGORITHMS, SIMULATION, Feature
 from hybridopt.errors import InputError, prefixed, suggest
-from hybridopt.problem import Algorithm, Problem
-from hybridopt.problem.base import Frozen
+from hybridopt.model import Algorithm, Problem
+from hybridopt.model.base import Frozen
+from hybridopt.model.capabilities import ALGORITHMS, SIMULATION, Feature
 
 _log = logging.getLogger(__name__)
 

@@ -1,7 +1,7 @@
 """Plan separately: order the jobs by a priority rule, then tune the thresholds."""
 
 from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.search.shop.dispatch import dispatch_anywhere
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from hybridopt.algorithms.result import Progress
 from hybridopt.bounds.with_wear import lower_bound
 from hybridopt.errors import InputError
-from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock

@@ -20,14 +20,14 @@ from hybridopt.algorithms.replanning.pins import in_pinned_order
 from hybridopt.algorithms.replanning.replan import Replan
 from hybridopt.algorithms.result import Progress, Result
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
-from hybridopt.capabilities import is_shop
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.evaluate import evaluate_with
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation, default_runs, draws_per_run
-from hybridopt.problem import Plan, Problem
+from hybridopt.model import Plan, Problem
+from hybridopt.model.capabilities import is_shop
 from hybridopt.processes import single_threaded_blas
 from hybridopt.rules.from_now import cost_until_now, from_now
 from hybridopt.search.choice import must_simulate

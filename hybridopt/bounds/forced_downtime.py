@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.dynamic.bellman import PRECISION, Bellman
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 
 _TYPICAL_JOBS = 6
 _ITERATIONS = 80

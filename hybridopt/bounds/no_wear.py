@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
-from hybridopt.problem import Floats, Problem
+from hybridopt.model import Floats, Problem
 from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal, smith_ratio
 

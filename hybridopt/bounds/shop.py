@@ -3,8 +3,8 @@
 import numpy as np
 
 from hybridopt.bounds.no_wear import no_wear_bound
-from hybridopt.problem import Floats, Job, Problem
-from hybridopt.problem.base import LARGEST
+from hybridopt.model import Floats, Job, Problem
+from hybridopt.model.base import LARGEST
 from hybridopt.rules.timing import job_costs
 from hybridopt.search.orders.dispatch import smith_ratio
 from hybridopt.search.orders.precedence import Precedence

@@ -5,11 +5,17 @@ import numpy as np
 from hybridopt.bounds.forced_downtime import forced_downtime
 from hybridopt.bounds.no_wear import no_wear_bound
 from hybridopt.bounds.shop import shop_bound
-from hybridopt.capabilities import ADAPTIVE_BOUND, CHARGED_BOUND, NO_WEAR_BOUND, SHOP_BOUND, is_shop
 from hybridopt.dynamic.bellman import Bellman
 from hybridopt.dynamic.grids import FloorGrid
 from hybridopt.dynamic.subsets import subset_delay_weights
-from hybridopt.problem import Floats, Problem
+from hybridopt.model import Floats, Problem
+from hybridopt.model.capabilities import (
+    ADAPTIVE_BOUND,
+    CHARGED_BOUND,
+    NO_WEAR_BOUND,
+    SHOP_BOUND,
+    is_shop,
+)
 from hybridopt.search.orders.inflation import inflated
 
 _POINTS = {1: 400, 2: 96}

@@ -5,9 +5,9 @@ from math import inf
 
 from hybridopt.cli.terminal import say, say_table, say_wrapped
 from hybridopt.files.work_lists import WorkList
+from hybridopt.model import Problem, Thresholds
 from hybridopt.policy.advice import Advice
 from hybridopt.policy.next_steps import MachineSteps, NextJob
-from hybridopt.problem import Problem, Thresholds
 from hybridopt.report import words
 from hybridopt.report.instructions import rule_in_words
 

@@ -43,7 +43,7 @@ def evaluate(
     from hybridopt.evaluation.cautions import cautions
     from hybridopt.evaluation.evaluate import evaluate as value_plan
     from hybridopt.files.plans import load_plan
-    from hybridopt.problem import Plan, Thresholds
+    from hybridopt.model import Plan, Thresholds
 
     if opportunistic is not None and preventive is None:
         raise InputError("--opportunistic needs --preventive too.")

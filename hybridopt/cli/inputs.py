@@ -18,8 +18,8 @@ from hybridopt.files.moments import read_moment
 from hybridopt.files.overrides import parse_overrides
 from hybridopt.files.plans import read_plan
 from hybridopt.files.progress.cells import FAILURE_WORDS
-from hybridopt.problem import Plan, Problem
-from hybridopt.progress.records import FAILED
+from hybridopt.model import Plan, Problem
+from hybridopt.model.progress.records import FAILED
 from hybridopt.report import words
 
 

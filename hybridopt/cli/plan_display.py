@@ -7,7 +7,7 @@ from hybridopt.cli.terminal import say, say_table, say_wrapped
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.limit_texts import limits_key
 from hybridopt.files.work_lists import jobs_away, work_lists
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.report import instructions, job_tables, words
 from hybridopt.report.briefing import briefing_of
 from hybridopt.report.loads import MachineLoad, machine_loads

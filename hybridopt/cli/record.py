@@ -12,8 +12,8 @@ from hybridopt.cli.terminal import say, say_json, tell
 from hybridopt.errors import InputError, notices_from
 
 if TYPE_CHECKING:
-    from hybridopt.problem import Plan, Problem
-    from hybridopt.progress.records import Record
+    from hybridopt.model import Plan, Problem
+    from hybridopt.model.progress.records import Record
 
 
 _MOST_OTHER_MACHINES = 8
@@ -49,7 +49,7 @@ def record(
     from hybridopt.cli.inputs import followed_plan, open_model, readings
     from hybridopt.files.progress.recording import enter
     from hybridopt.files.progress.reports import Report
-    from hybridopt.progress.remaining import AllDoneError
+    from hybridopt.model.progress.remaining import AllDoneError
 
     with notices_from(logging.WARNING):  # How the tables are read was said when the plan was made.
         opened = open_model(model, overrides)

@@ -9,7 +9,7 @@ from hybridopt.cli import options
 from hybridopt.errors import InputError, prefixed
 
 if TYPE_CHECKING:
-    from hybridopt.problem import Algorithm
+    from hybridopt.model import Algorithm
 
 
 def solve(

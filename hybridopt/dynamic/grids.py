@@ -8,8 +8,8 @@ from scipy.special import gammainc
 from hybridopt.evaluation.galerkin.growth import Growth
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
 from hybridopt.evaluation.galerkin.repair import repair_operator
-from hybridopt.problem import Component, Floats
-from hybridopt.problem.steady_scale import initial_share, initial_wear
+from hybridopt.model import Component, Floats
+from hybridopt.model.degradation import initial_share, initial_wear
 
 
 class Grid(Protocol):

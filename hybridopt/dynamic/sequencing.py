@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hybridopt.dynamic.subsets import may_run_first, predecessor_sets, subset_sums
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.rules.timing import job_costs
 
 MOST_QUICK_JOBS = 14

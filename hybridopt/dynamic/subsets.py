@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import DTypeLike
 
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 
 _NUMBERS_PER_BATCH = 30_000
 

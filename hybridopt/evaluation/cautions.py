@@ -7,9 +7,9 @@ import numpy as np
 
 from hybridopt.errors import listed
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import Component, Floats, Problem
-from hybridopt.problem.steady_scale import initial_wear, to_readings
-from hybridopt.rules.life import chance_to_reach
+from hybridopt.model import Component, Floats, Problem
+from hybridopt.model.degradation import initial_wear, to_readings
+from hybridopt.model.gamma_process import chance_to_reach
 
 _LIKELY = 0.25
 

@@ -2,10 +2,10 @@
 
 from math import isfinite
 
-from hybridopt.capabilities import DETERMINISTIC, is_shop
 from hybridopt.evaluation.played import evaluation_of
 from hybridopt.evaluation.result import Evaluation, ScheduledJob, TimeSplit, combination_label
-from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.model import Plan, PlanArrays, Problem
+from hybridopt.model.capabilities import DETERMINISTIC, is_shop
 from hybridopt.rules.scenarios import no_wear
 from hybridopt.rules.timing import finish_times, objective_of, tardiness
 

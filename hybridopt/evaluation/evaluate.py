@@ -10,8 +10,8 @@ from hybridopt.evaluation.marginal import Marginal
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import Simulation
-from hybridopt.problem import Plan, PlanArrays, Problem
-from hybridopt.problem.remainder import remainder, with_stand_ins
+from hybridopt.model import Plan, PlanArrays, Problem
+from hybridopt.model.remainder import remainder, with_stand_ins
 
 _log = logging.getLogger(__name__)
 

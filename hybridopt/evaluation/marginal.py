@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hybridopt.capabilities import MARGINAL
 from hybridopt.evaluation.galerkin.inspection import ComponentModel, component_models, operators_of
 from hybridopt.evaluation.galerkin.resolution import LADDER
 from hybridopt.evaluation.quadrature import batches
 from hybridopt.evaluation.result import Evaluation, combination_label
 from hybridopt.evaluation.stops import Stops, evaluation_from
-from hybridopt.problem import Floats, Ints, PlanArrays, Problem
+from hybridopt.model import Floats, Ints, PlanArrays, Problem
+from hybridopt.model.capabilities import MARGINAL
 
 _NEGLIGIBLE_CHANCE = 1e-12
 

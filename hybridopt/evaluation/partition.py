@@ -9,7 +9,7 @@ import numpy as np
 from hybridopt.evaluation.galerkin.inspection import ZONES
 from hybridopt.evaluation.result import combination_label
 from hybridopt.evaluation.stops import Stops
-from hybridopt.problem import Floats, Problem
+from hybridopt.model import Floats, Problem
 
 
 @dataclass(frozen=True)

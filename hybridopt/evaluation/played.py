@@ -8,7 +8,7 @@ import numpy as np
 from hybridopt.evaluation.result import ACTIONS, Evaluation, ScheduledJob, combination_label
 from hybridopt.evaluation.splits import TimeKeeper, cost_split
 from hybridopt.evaluation.statistics import percentile_with_error, standard_error
-from hybridopt.problem import Floats, Plan, PlanArrays, Problem
+from hybridopt.model import Floats, Plan, PlanArrays, Problem
 from hybridopt.rules.maintenance import Action
 from hybridopt.rules.play import Play, Turn
 from hybridopt.rules.scenarios import Scenarios

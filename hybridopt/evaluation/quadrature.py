@@ -5,7 +5,6 @@ from math import prod
 
 import numpy as np
 
-from hybridopt.capabilities import MOST_JOINT_COMPONENTS, QUADRATURE
 from hybridopt.evaluation.galerkin.inspection import (
     ComponentModel,
     ModelCache,
@@ -21,7 +20,8 @@ from hybridopt.evaluation.stops import (
     evaluation_from,
     linear_objective,
 )
-from hybridopt.problem import Floats, Ints, PlanArrays, Problem
+from hybridopt.model import Floats, Ints, PlanArrays, Problem
+from hybridopt.model.capabilities import MOST_JOINT_COMPONENTS, QUADRATURE
 
 TOLERANCE = 1e-6
 _MOST_JOINT_STATES = 3_000_000

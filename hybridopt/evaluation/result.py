@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from hybridopt.capabilities import is_shop
-from hybridopt.problem import Plan, Problem, Thresholds
+from hybridopt.model import Plan, Problem, Thresholds
+from hybridopt.model.capabilities import is_shop
 
 FORMATS = (1, 2)
 """A plan is written in the first format that holds it: 2 adds `machines` and look-ahead."""

@@ -1,12 +1,12 @@
 """Monte Carlo evaluation: any objective, any number of components."""
 
-from hybridopt.capabilities import SIMULATION
 from hybridopt.errors import InputError
 from hybridopt.evaluation.played import evaluation_of
 from hybridopt.evaluation.result import (
     Evaluation,
 )
-from hybridopt.problem import PlanArrays, Problem
+from hybridopt.model import PlanArrays, Problem
+from hybridopt.model.capabilities import SIMULATION
 from hybridopt.rules.scenarios import seeded_scenarios
 
 MAX_RUNS_TIMES_COMPONENTS = 20_000_000

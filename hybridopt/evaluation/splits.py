@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridopt.evaluation.result import CostSplit, TimeSplit
 from hybridopt.evaluation.statistics import standard_error
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.rules.maintenance import Action
 from hybridopt.rules.money import Money
 from hybridopt.rules.play import Stop, Turn

@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 
 def standard_error(samples: Floats) -> float:

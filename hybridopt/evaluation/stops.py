@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.evaluation.result import ACTIONS, Evaluation, ScheduledJob, TimeSplit
-from hybridopt.problem import Floats, Ints, Plan, PlanArrays, Problem
+from hybridopt.model import Floats, Ints, Plan, PlanArrays, Problem
 from hybridopt.rules.from_now import cost_until_now
 
 

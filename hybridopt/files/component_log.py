@@ -11,7 +11,7 @@ from hybridopt.files.fit import fit_log
 from hybridopt.files.log_layout import LogSource
 from hybridopt.fitting.block import wear_keys
 from hybridopt.fitting.notes import NOT_STEADY
-from hybridopt.problem.base import Positive
+from hybridopt.model.base import Positive
 
 _log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import floor, log10
 
 from hybridopt.files.work_lists import WorkList
-from hybridopt.problem import Component, Plan, Thresholds
+from hybridopt.model import Component, Plan, Thresholds
 
 # A threshold this close to the next is, to a planner, the same.
 _SAME = 0.999

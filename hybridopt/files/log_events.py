@@ -13,7 +13,7 @@ from hybridopt.files.tables.headers import as_text, words_of
 from hybridopt.files.tables.numbers import NO_VALUE
 from hybridopt.files.tables.table import Column
 from hybridopt.fitting.readings import Origin
-from hybridopt.problem import Bools, Floats, Ints
+from hybridopt.model import Bools, Floats, Ints
 
 _REPLACING = re.compile(
     r"\b(replac|(ex)?chang|renew|swap|new\b|cm\b|correct|neu\b)|wechsel|tausch|ersetzt|更换|换新"

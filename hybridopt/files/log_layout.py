@@ -30,9 +30,9 @@ from hybridopt.files.tables.table import (
     transposed,
 )
 from hybridopt.fitting.findings import ModelName
-from hybridopt.problem.base import Name, Number, Positive
-from hybridopt.problem.job import as_names
-from hybridopt.problem.problem import TimeUnit
+from hybridopt.model.base import Name, Number, Positive
+from hybridopt.model.job import as_names
+from hybridopt.model.problem import TimeUnit
 
 _WITH_GAUGE_UNIT = re.compile(r"(-?\d[\d.,]*)\s?(mm|[µμu]m|in|%|bar|mm/s|g|mg)")
 

@@ -5,7 +5,7 @@ import numpy as np
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.table import Column
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _SAMPLE = 20_000
 _MOSTLY = 0.95

@@ -21,7 +21,7 @@ from hybridopt.files.tables.table import (
 )
 from hybridopt.files.tables.times import TimeReader
 from hybridopt.fitting.readings import Clock, Readings
-from hybridopt.problem import SECONDS_PER_UNIT, Floats, Ints
+from hybridopt.model import SECONDS_PER_UNIT, Floats, Ints
 
 MAX_READINGS = 2_000_000
 _LIMITS = Limits(MAX_READINGS + ROWS_ABOVE_TABLE, 150, f"{MAX_READINGS:,} readings")

@@ -20,8 +20,8 @@ from hybridopt.files.progress.ledger import Ledger
 from hybridopt.files.setups import SetupSource, read_setups, warn_of_unlisted
 from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.toml import read_toml
-from hybridopt.problem import Job, Problem, Timeline
-from hybridopt.problem.base import plain_text
+from hybridopt.model import Job, Problem, Timeline
+from hybridopt.model.base import plain_text
 
 _log = logging.getLogger(__name__)
 

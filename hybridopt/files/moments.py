@@ -9,8 +9,8 @@ from typing import Any
 from hybridopt.errors import InputError
 from hybridopt.files.jobs.times import with_plain_times
 from hybridopt.files.tables.dates import is_date
-from hybridopt.problem import SECONDS_PER_UNIT, Problem, Timeline
-from hybridopt.problem.base import LARGEST
+from hybridopt.model import SECONDS_PER_UNIT, Problem, Timeline
+from hybridopt.model.base import LARGEST
 
 _log = logging.getLogger(__name__)
 

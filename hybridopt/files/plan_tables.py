@@ -12,8 +12,8 @@ from hybridopt.evaluation.result import CostSplit, Evaluation, ScheduledJob
 from hybridopt.files.spreadsheet_text import guarded
 from hybridopt.files.work_forms import away_form, on_the_wall, work_forms
 from hybridopt.files.workbook_cells import put_text
+from hybridopt.model import Plan, Problem
 from hybridopt.outputs import atomic_output, write_text
-from hybridopt.problem import Plan, Problem
 
 Rows = list[list[Any]]
 LEVELS = ("opportunistic", "preventive")

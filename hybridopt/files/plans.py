@@ -18,9 +18,9 @@ from hybridopt.files.plan_tables import write_csv, write_xlsx
 from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.text import MEGABYTE, check_input, decode
+from hybridopt.model import Plan, Problem
+from hybridopt.model.remainder import remainder, with_stand_ins
 from hybridopt.outputs import check_output, write_text
-from hybridopt.problem import Plan, Problem
-from hybridopt.problem.remainder import remainder, with_stand_ins
 from hybridopt.search.orders.precedence import Precedence
 
 SUFFIXES = (".json", ".csv", ".xlsx")

@@ -28,10 +28,10 @@ from hybridopt.files.tables.table import (
     table_under,
 )
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.problem import Machine, Problem
-from hybridopt.problem.base import NonNegative
-from hybridopt.problem.setups import MAX_FAMILIES, Setups
-from hybridopt.problem.timeline import TimeUnit
+from hybridopt.model import Machine, Problem
+from hybridopt.model.base import NonNegative
+from hybridopt.model.setups import MAX_FAMILIES, Setups
+from hybridopt.model.timeline import TimeUnit
 
 _log = logging.getLogger(__name__)
 

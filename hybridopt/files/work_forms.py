@@ -15,7 +15,7 @@ from hybridopt.files.work_lists import (
     likely_start,
     work_lists,
 )
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 
 Cell = str | int | float | datetime | None
 

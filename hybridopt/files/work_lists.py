@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.problem import Component
+from hybridopt.model import Component
 from hybridopt.rules.from_now import first_stop_ends
 from hybridopt.rules.play import first_stop_lengths
 

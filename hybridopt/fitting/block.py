@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.fitting.findings import Findings
-from hybridopt.problem.base import LARGEST
+from hybridopt.model.base import LARGEST
 
 _PLACEHOLDERS = {
     "preventive_time": (1, "how long maintenance takes"),

@@ -15,7 +15,7 @@ from hybridopt.fitting.lives import Lives
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.process import WearProcess
 from hybridopt.fitting.selection import Selection, select, without_noise
-from hybridopt.problem.component import MAX_VARIATION
+from hybridopt.model.component import MAX_VARIATION
 
 _LEAST_LIVES = 3
 _MISS_IN_ERRORS, _MISS = 1.5, (0.1, 0.15)

@@ -16,7 +16,7 @@ from hybridopt.fitting.maintenance import repair_range
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.readings import Histories
 from hybridopt.fitting.selection import Selection
-from hybridopt.problem import Bools
+from hybridopt.model import Bools
 
 ModelName = Literal["auto", "steady", "curve"]
 

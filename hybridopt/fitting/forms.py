@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from hybridopt.fitting.paths import Paths
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _BANDS, _NARROWEST = 64, 2
 _SMOOTH_PIECES = 10

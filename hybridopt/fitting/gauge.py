@@ -7,7 +7,7 @@ import numpy as np
 
 from hybridopt.fitting.noise import Scatter, scatter_of
 from hybridopt.fitting.paths import Paths
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _MOST_READINGS = 50_000
 _EVIDENCE = 9.0  # About 1 chance in 700.

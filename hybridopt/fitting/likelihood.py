@@ -15,7 +15,7 @@ from scipy.special import digamma, gammaln
 from hybridopt.fitting.forms import Form, distances
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.process import WearProcess
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 # Likeness is the shape of the law of the rates: 1 / variation².
 _ALIKE, _FIRST_LIKENESS, _LEAST_LIKENESS = 1e6, 25.0, 0.5

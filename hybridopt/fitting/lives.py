@@ -8,7 +8,7 @@ import numpy as np
 from hybridopt.fitting.gauge import Gauge, usual_noise
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.readings import Histories, Origin
-from hybridopt.problem import Bools, Floats
+from hybridopt.model import Bools, Floats
 
 _STILL_NEW, _NEVER_NEW = 0.3, 0.75  # of a life
 _AS_NEW, _AS_NEW_DEVIATIONS = 0.02, 5

@@ -15,7 +15,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import expit
 
 from hybridopt.fitting.paths import Paths
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _LOGITS = (-16.0, 12.0)
 """The range of the share of an increment's variance that is wear's own."""

@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from hybridopt.problem import Bools, Floats, Ints
+from hybridopt.model import Bools, Floats, Ints
 
 _ROUNDING = 1e-13
 _LEAST_SAMPLED = 50  # histories

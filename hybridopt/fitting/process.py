@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hybridopt.fitting.paths import Paths
-from hybridopt.problem import Floats
-from hybridopt.problem.steady_scale import along_lines
-from hybridopt.rules.life import life_moments
+from hybridopt.model import Floats
+from hybridopt.model.degradation import along_lines
+from hybridopt.model.gamma_process import life_moments
 
 
 @dataclass(frozen=True)

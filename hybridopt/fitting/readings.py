@@ -8,7 +8,7 @@ import numpy as np
 from hybridopt.errors import InputError
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.repairs import Yardsticks, gaps_of_events, lasting_drops, strays
-from hybridopt.problem import Bools, Floats, Ints
+from hybridopt.model import Bools, Floats, Ints
 
 _LAGS = (1, 3, 9, 27, 81, 243)
 _CLEAR_TREND = 0.3

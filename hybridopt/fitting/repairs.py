@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Bools, Floats, Ints
+from hybridopt.model import Bools, Floats, Ints
 
 _OF_THE_RANGE, _LEAST_OF_THE_RANGE, _USUAL_STEPS = 0.3, 0.05, 10
 _LEAST_DECREASES = 3  # that show a gauge to be noisy

@@ -12,7 +12,7 @@ from hybridopt.fitting.likelihood import Estimate, estimate
 from hybridopt.fitting.noise import Scatter, scatter_of
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.process import WearProcess
-from hybridopt.problem.component import MAX_VARIATION
+from hybridopt.model.component import MAX_VARIATION
 
 MARGIN, _STRONG_MARGIN = 2.0, 6.0
 """What a richer model must gain: "positive" and "strong" evidence on Kass and Raftery's scale."""

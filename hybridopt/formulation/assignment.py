@@ -5,7 +5,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 
 
 def add_assignment(model: Any, problem: Problem) -> None:

@@ -5,9 +5,9 @@ from math import gcd
 
 import numpy as np
 
-from hybridopt.capabilities import FORMULATIONS, is_shop
 from hybridopt.errors import InputError, suggest
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
+from hybridopt.model.capabilities import FORMULATIONS, is_shop
 
 MAX_JOBS = 300
 MAX_PAIRS = 100_000

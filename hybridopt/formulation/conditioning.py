@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.orders.precedence import Precedence
 

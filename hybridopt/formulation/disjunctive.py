@@ -15,7 +15,7 @@ from hybridopt.formulation.assignment import named_arcs
 from hybridopt.formulation.choice import horizon
 from hybridopt.formulation.conditioning import unit_for
 from hybridopt.formulation.objective import add_objective
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 
 
 def build_disjunctive(model: Any, problem: Problem) -> None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hybridopt.capabilities import DOMINANCE
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
+from hybridopt.model.capabilities import DOMINANCE
 
 _MOST_JOBS = 120
 

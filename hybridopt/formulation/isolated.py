@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 from hybridopt.formulation.solution import MipSolution
-from hybridopt.problem import Plan, Problem
+from hybridopt.model import Plan, Problem
 from hybridopt.search.clock import Clock
 
 _GRACE_SECONDS = 0.7

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from hybridopt.capabilities import JOINT_MODEL
 from hybridopt.errors import InputError
 from hybridopt.evaluation.evaluate import evaluate
 from hybridopt.formulation.assignment import add_assignment, add_precedence, assign
 from hybridopt.formulation.choice import check_size
-from hybridopt.problem import Plan, Problem
+from hybridopt.model import Plan, Problem
+from hybridopt.model.capabilities import JOINT_MODEL
 
 _STRICTLY = 1e-9
 """The margin, as a share of D_F, that stands for the strict inequalities of eq. 14."""

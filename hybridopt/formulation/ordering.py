@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from hybridopt.formulation.assignment import add_assignment, named_arcs
 from hybridopt.formulation.choice import horizon
 from hybridopt.formulation.objective import add_objective
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 
 _MOST_TRANSITIVE_ROWS = 30_000
 

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from hybridopt.formulation.assignment import add_assignment, add_precedence
 from hybridopt.formulation.choice import has_equal_weights, horizon
 from hybridopt.formulation.objective import add_objective
-from hybridopt.problem import Job, Problem
+from hybridopt.model import Job, Problem
 
 
 def build_positional(model: Any, problem: Problem) -> None:

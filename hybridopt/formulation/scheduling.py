@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from hybridopt.capabilities import is_shop
 from hybridopt.errors import InputError
 from hybridopt.formulation.assignment import assign, assigned_sequence
 from hybridopt.formulation.choice import choose_formulation
@@ -16,8 +15,9 @@ from hybridopt.formulation.disjunctive import build_disjunctive, chosen_machines
 from hybridopt.formulation.ordering import build_ordering
 from hybridopt.formulation.positional import build_positional
 from hybridopt.formulation.time_indexed import build_time_indexed, start_in_turn
+from hybridopt.model import Plan, Problem
+from hybridopt.model.capabilities import is_shop
 from hybridopt.outputs import atomic_output
-from hybridopt.problem import Plan, Problem
 from hybridopt.rules.from_now import from_now
 from hybridopt.search.orders.precedence import Precedence
 

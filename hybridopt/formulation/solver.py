@@ -13,7 +13,7 @@ from hybridopt.errors import InputError
 from hybridopt.formulation.conditioning import unit_for
 from hybridopt.formulation.scheduling import plan_of, set_sequence
 from hybridopt.formulation.solution import MipSolution
-from hybridopt.problem import Plan, Problem
+from hybridopt.model import Plan, Problem
 from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.shop.dispatch import dispatch_anywhere
 from hybridopt.search.ties import typical_cost

@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from hybridopt.formulation.assignment import named_arcs
 from hybridopt.formulation.choice import time_grid
 from hybridopt.formulation.objective import add_objective
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.rules.timing import job_costs
 from hybridopt.search.orders.precedence import Precedence
 

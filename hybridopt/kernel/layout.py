@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Ints, Problem
-from hybridopt.problem.steady_scale import sure_wear
-from hybridopt.rules.life import pace_law
+from hybridopt.model import Ints, Problem
+from hybridopt.model.degradation import sure_wear
+from hybridopt.model.gamma_process import pace_law
 
 LANES = 32
 """Scenarios in a block. They are the last axis of an array, and are played side by side."""

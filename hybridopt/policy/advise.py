@@ -7,7 +7,9 @@ from hybridopt.algorithms.hybrid import hybrid
 from hybridopt.algorithms.result import Progress
 from hybridopt.algorithms.run import Run
 from hybridopt.algorithms.solve import run_algorithm
-from hybridopt.capabilities import is_shop
+from hybridopt.model import Algorithm, Plan, PlanArrays, Problem
+from hybridopt.model.capabilities import is_shop
+from hybridopt.model.remainder import with_stand_ins
 from hybridopt.policy.advice import Advice
 from hybridopt.policy.following import following, without_wear
 from hybridopt.policy.recursion import Policy, can_adapt_order, obstacle_to_recursion
@@ -15,8 +17,6 @@ from hybridopt.policy.replanning import Trials, simulate_choices
 from hybridopt.policy.situation import Situation
 from hybridopt.policy.taking_stock import take_stock
 from hybridopt.policy.weighing import weigh_choices
-from hybridopt.problem import Algorithm, Plan, PlanArrays, Problem
-from hybridopt.problem.remainder import with_stand_ins
 from hybridopt.processes import single_threaded_blas
 from hybridopt.rules.from_now import from_now
 from hybridopt.rules.scenarios import Stream

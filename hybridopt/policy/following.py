@@ -4,9 +4,9 @@ import numpy as np
 
 from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.errors import listed
+from hybridopt.model import Plan, PlanArrays
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.problem import Plan, PlanArrays
 from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.shop.dispatch import Sequencing
 

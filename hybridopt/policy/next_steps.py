@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.rules.play import Play, Turn
 from hybridopt.rules.scenarios import Scenarios, Stream, no_wear, seeded_scenarios
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from hybridopt.evaluation.statistics import standard_error
+from hybridopt.model import Plan, PlanArrays, Problem
+from hybridopt.model.remainder import with_stand_ins
 from hybridopt.policy.advice import Advice, Alternative
 from hybridopt.policy.following import following, without_wear
 from hybridopt.policy.replanning import Trials, choices_for_now
 from hybridopt.policy.rule_of_thumb import with_usual_limits
 from hybridopt.policy.situation import Situation
-from hybridopt.problem import Plan, PlanArrays, Problem
-from hybridopt.problem.remainder import with_stand_ins
 from hybridopt.rules.scenarios import Stream
 from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
 

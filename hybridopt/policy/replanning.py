@@ -8,10 +8,10 @@ import numpy as np
 
 from hybridopt.evaluation.simulation import default_runs
 from hybridopt.evaluation.statistics import standard_error
+from hybridopt.model import Bools, Floats, PlanArrays
+from hybridopt.model.degradation import initial_wear
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.problem import Bools, Floats, PlanArrays
-from hybridopt.problem.steady_scale import initial_wear
 from hybridopt.rules.from_now import first_stop_ends
 from hybridopt.rules.play import first_stop_lengths, totals
 from hybridopt.rules.scenarios import Stream, seeded_scenarios

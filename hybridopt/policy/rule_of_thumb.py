@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammainccinv
 
-from hybridopt.problem import Component, Floats, PlanArrays, Problem
+from hybridopt.model import Component, Floats, PlanArrays, Problem
 from hybridopt.search.lookahead import failure_levels, following, in_range, mean_wear
 from hybridopt.search.shop.dispatch import Sequencing
 from hybridopt.search.ties import typical_weight

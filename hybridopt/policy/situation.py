@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridopt.problem import Floats, Plan, PlanArrays, Problem
-from hybridopt.problem.remainder import with_only
-from hybridopt.problem.steady_scale import initial_wear, steady_levels, to_readings
+from hybridopt.model import Floats, Plan, PlanArrays, Problem
+from hybridopt.model.degradation import initial_wear, steady_levels, to_readings
+from hybridopt.model.remainder import with_only
 from hybridopt.rules.from_now import counted_from_now
 from hybridopt.rules.maintenance import Action, inspect
 

@@ -6,12 +6,12 @@ from datetime import datetime
 from pydantic import Field
 
 from hybridopt.errors import InputError, listed, suggest
-from hybridopt.problem import Plan, Problem
-from hybridopt.problem.base import Frozen, Name, NonNegative
-from hybridopt.problem.timeline import time_of
-from hybridopt.progress.history import history_of, machine_of
-from hybridopt.progress.records import FAILED, Record
-from hybridopt.progress.remaining import remaining
+from hybridopt.model import Plan, Problem
+from hybridopt.model.base import Frozen, Name, NonNegative
+from hybridopt.model.progress.history import history_of, machine_of
+from hybridopt.model.progress.records import FAILED, Record
+from hybridopt.model.progress.remaining import remaining
+from hybridopt.model.timeline import time_of
 
 
 class _Report(Frozen):

@@ -3,10 +3,10 @@
 import numpy as np
 
 from hybridopt.dynamic.bellman import Choice
+from hybridopt.model import Floats
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.recursion import Policy
 from hybridopt.policy.situation import Situation
-from hybridopt.problem import Floats
 
 
 def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:

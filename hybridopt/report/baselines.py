@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from math import inf
 
 from hybridopt.algorithms.run import Run
-from hybridopt.capabilities import is_shop
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, objective_at
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import standard_error
-from hybridopt.problem import Floats, PlanArrays
+from hybridopt.model import Floats, PlanArrays
+from hybridopt.model.capabilities import is_shop
 from hybridopt.report.orders_without_wear import orders_without_wear
 from hybridopt.report.spread import report_runs
 from hybridopt.rules.from_now import cost_until_now, from_now

@@ -14,7 +14,7 @@ from hybridopt.files.work_lists import (
     likely_completion,
     likely_start,
 )
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.report.calendar_notes import calendar_notes
 from hybridopt.report.changes import changes_in_words
 from hybridopt.report.job_tables import Table, at_risk_table, is_overdue

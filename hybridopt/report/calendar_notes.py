@@ -7,11 +7,11 @@ import numpy as np
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.work_lists import likely_completion
-from hybridopt.problem import Calendar, Problem
-from hybridopt.problem.calendar import whole_day
-from hybridopt.problem.open_time import open_time
-from hybridopt.problem.public_holidays import Region
-from hybridopt.problem.timeline import Timeline
+from hybridopt.model import Calendar, Problem
+from hybridopt.model.calendar import whole_day
+from hybridopt.model.public_holidays import Region
+from hybridopt.model.timeline import Timeline
+from hybridopt.model.working_calendar import open_time
 from hybridopt.report.words import some
 
 _MOST_DAYS, _MOST_SUBDIVISIONS = 10, 8

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from hybridopt.problem import Calendar, Component, Job, Machine, Problem, Setups
-from hybridopt.problem.calendar import Period
+from hybridopt.model import Calendar, Component, Job, Machine, Problem, Setups
+from hybridopt.model.calendar import Period
 from hybridopt.report.words import moment
 
 _LONGEST_FIGURE = 12

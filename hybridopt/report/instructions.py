@@ -3,7 +3,7 @@
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.limit_texts import limit_texts, stops_before_failure, takes_opportunities
 from hybridopt.files.work_lists import WorkList, work_lists
-from hybridopt.problem import Component, Thresholds
+from hybridopt.model import Component, Thresholds
 from hybridopt.report.loads import machine_loads
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.work_lists import WorkList, leaves_machine, work_lists
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from itertools import islice
 import numpy as np
 
 from hybridopt.algorithms.run import Run
-from hybridopt.capabilities import is_shop
 from hybridopt.formulation.dominance import with_dominance
-from hybridopt.problem import Ints, Problem
+from hybridopt.model import Ints, Problem
+from hybridopt.model.capabilities import is_shop
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.orders.precedence import Precedence
 from hybridopt.search.shop.dispatch import Sequencing

@@ -1,6 +1,6 @@
 """When a plan is too large to spell out, so that the terminal and the report sum it up."""
 
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 
 _MOST_JOBS, _MOST_MACHINES, _MOST_COMPONENTS = 60, 6, 6
 

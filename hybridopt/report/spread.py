@@ -7,8 +7,8 @@ import numpy as np
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import default_runs
-from hybridopt.problem import Floats, Plan, Problem
-from hybridopt.problem.steady_scale import to_readings
+from hybridopt.model import Floats, Plan, Problem
+from hybridopt.model.degradation import to_readings
 from hybridopt.rules.maintenance import Action
 from hybridopt.rules.play import Play
 from hybridopt.rules.scenarios import seeded_scenarios

@@ -6,7 +6,7 @@ from math import ceil
 
 from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import SECONDS_PER_UNIT, Problem
+from hybridopt.model import SECONDS_PER_UNIT, Problem
 
 _STATUSES = {
     "optimal": "proved optimal",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hybridopt.capabilities import is_shop, pins_are_precedence
-from hybridopt.problem import Bools, Floats, Job, Machine, Problem
+from hybridopt.model import Bools, Floats, Job, Machine, Problem
+from hybridopt.model.capabilities import is_shop, pins_are_precedence
 from hybridopt.rules.play import first_stop_lengths
 
 

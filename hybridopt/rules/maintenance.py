@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Bools, Component, Floats
+from hybridopt.model import Bools, Component, Floats
 
 Actions = NDArray[np.int8]
 

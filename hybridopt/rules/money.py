@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Component, Costs, Floats
+from hybridopt.model import Component, Costs, Floats
 from hybridopt.rules.maintenance import Action, Actions, action_costs
 
 

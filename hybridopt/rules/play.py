@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Bools, Floats, PlanArrays, Problem
-from hybridopt.problem.steady_scale import all_but_failed, sure_wear
+from hybridopt.model import Bools, Floats, PlanArrays, Problem
+from hybridopt.model.degradation import all_but_failed, sure_wear
 from hybridopt.rules import maintenance
 from hybridopt.rules.money import Money, life_used, stop_money
 from hybridopt.rules.scenarios import Draws, Scenarios, no_wear
-from hybridopt.rules.timing import job_costs, run_on, tardiness
+from hybridopt.rules.timing import job_costs, tardiness
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Play:
         open_time, duration = shop.open_time[machine], shop.durations[machine, job]
         free_from = self._free[machine]
         setup = shop.setup_before(job, machine, self._last_job.get(machine))
-        start, finish = run_on(open_time, free_from, setup, release, duration, shop.may_pause[job])
+        start, finish = open_time.run_job(free_from, setup, release, duration, shop.may_pause[job])
 
         increments, shares, new_paces = self._scenarios(job, machine)
         if (paces := self._paces[machine]) is not None:

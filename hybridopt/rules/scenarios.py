@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Component, Floats, Problem
-from hybridopt.problem.steady_scale import all_but_failed, to_steady
-from hybridopt.rules.life import pace_law
+from hybridopt.model import Component, Floats, Problem
+from hybridopt.model.degradation import all_but_failed, to_steady
+from hybridopt.model.gamma_process import pace_law
 
 
 class Stream(IntEnum):

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.problem.open_time import OpenTime
+from hybridopt.model import Floats, Ints, Problem
 
 _ROUNDING = 1e-12
 
@@ -13,16 +12,6 @@ def finish_times(duration: Floats, release: Floats, free_from: float = 0.0) -> F
     worked = duration.cumsum(-1)
     waited = np.maximum.accumulate(release - (worked - duration), axis=-1)
     return worked + np.maximum(waited, free_from)
-
-
-def run_on(
-    open_time: OpenTime, free: Floats, setup: float, ready: Floats, duration: float, may_pause: bool
-) -> tuple[Floats, Floats]:
-    """When a job starts and ends, on a machine that is free for its setup at `free`."""
-    begun = np.maximum(open_time.worked(free) + setup, open_time.worked(ready))
-    if not may_pause:
-        begun = open_time.unbroken_from(begun, duration)
-    return open_time.start_at(begun), open_time.end_at(begun + duration)
 
 
 def tardiness(completion: Floats, due: Floats | float) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints, Plan, PlanArrays, Problem
+from hybridopt.model import Floats, Ints, Plan, PlanArrays, Problem
 from hybridopt.search.lookahead import Lookahead, failure_levels, following, limits_by_next_job
 
 

@@ -1,7 +1,7 @@
 """Which oracle suits a problem."""
 
-from hybridopt.capabilities import is_shop
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
+from hybridopt.model.capabilities import is_shop
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.oracle import NoWearOracle
 from hybridopt.search.oracle import Oracle

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainccinv
 
-from hybridopt.problem import Bools, Floats, Ints, PlanArrays, Problem
+from hybridopt.model import Bools, Floats, Ints, PlanArrays, Problem
 
 LOWEST_LIMIT = 1e-5  # of the failure level
 _USUAL_SLOPES = (0.5, 1.0)

@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.lookahead import Lookahead

@@ -1,6 +1,6 @@
 """Where plans cost the same, or nearly, the one with the least downtime is the best."""
 
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 
 _TIE_BREAK = 1e-3
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Job
+from hybridopt.model import Job
 
 
 def paper_jobs(count: int, seed: int) -> list[Job]:

@@ -14,7 +14,7 @@ from hybridopt.algorithms.registry import BUILT_IN, checked_settings, find_algor
 from hybridopt.errors import InputError, prefixed
 from hybridopt.files.model import read_model
 from hybridopt.files.toml import read_toml
-from hybridopt.problem import Algorithm, Problem
+from hybridopt.model import Algorithm, Problem
 from hybridopt.studies.generator import paper_jobs
 from hybridopt.studies.spec import MAX_RUNS, StudySpec
 from hybridopt.studies.task import Task

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, field_validator
 
 from hybridopt.files.overrides import dotted
-from hybridopt.problem import MAX_JOBS
-from hybridopt.problem.base import Count, Frozen, Whole
+from hybridopt.model import MAX_JOBS
+from hybridopt.model.base import Count, Frozen, Whole
 
 MAX_RUNS = 100_000
 

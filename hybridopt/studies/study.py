@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError
+from hybridopt.model import Algorithm
 from hybridopt.outputs import check_output, make_folder
-from hybridopt.problem import Algorithm
 from hybridopt.studies.cluster import require_dask, run_on_cluster
 from hybridopt.studies.grid import PlannedRun, plan_runs
 from hybridopt.studies.local import run_locally

@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any
 
 from hybridopt.algorithms.solve import solve
-from hybridopt.problem import Algorithm, Problem
+from hybridopt.model import Algorithm, Problem
 from hybridopt.version import __version__
 
 Record = dict[str, Any]

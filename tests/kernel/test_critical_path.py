@@ -10,7 +10,7 @@ from hybridopt.kernel.critical.arrays import lay_out, new_memory
 from hybridopt.kernel.critical.graph import build
 from hybridopt.kernel.critical.search import iterate
 from hybridopt.kernel.random import dice_from
-from hybridopt.problem import PlanArrays
+from hybridopt.model import PlanArrays
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
 from hybridopt.search.shop.tabu_search import TabuSearch

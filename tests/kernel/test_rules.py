@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hybridopt.rules.life import pace_law
+from hybridopt.model.gamma_process import pace_law
 from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import Draws
 from hybridopt.search.candidate import Candidate

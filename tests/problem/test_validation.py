@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 from hybridopt import Component, InputError, Job, Plan, Problem
-from hybridopt.problem import MAX_JOBS
+from hybridopt.model import MAX_JOBS
 from tests.cases import paper, random_problem, shared_plan
 
 PART = {"shape": 1, "scale": 1, "failure": 10, "preventive_time": 1, "corrective_time": 2}

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from hybridopt import InputError, fit
-from hybridopt.progress.history import history_of
-from hybridopt.progress.readings import readings_of
-from hybridopt.progress.records import Record
+from hybridopt.model.progress.history import history_of
+from hybridopt.model.progress.readings import readings_of
+from hybridopt.model.progress.records import Record
 from tests.cases import from_monday, tool
 
 pytest.importorskip("surpyval")

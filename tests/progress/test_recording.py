@@ -8,8 +8,8 @@ from hybridopt import InputError, Plan, evaluate, save_plan
 from hybridopt.files.model import read_model
 from hybridopt.files.progress.recording import enter
 from hybridopt.files.progress.reports import Report
+from hybridopt.model.progress.records import Record
 from hybridopt.policy.quick import quick_advice
-from hybridopt.progress.records import Record
 
 B = Record("B", 9.0, None, {"tool": 0.26})
 LIMITS = {"tool": {"preventive": 0.22}, "spindle": {"preventive": 9}}

@@ -10,9 +10,9 @@ from hybridopt import InputError, Plan, evaluate, save_plan
 from hybridopt.cli.advice import AdviceDisplay
 from hybridopt.files.progress.recording import enter
 from hybridopt.files.progress.reports import Report
+from hybridopt.model import Problem, Running
+from hybridopt.model.progress.records import Record
 from hybridopt.policy.quick import quick_advice
-from hybridopt.problem import Problem, Running
-from hybridopt.progress.records import Record
 
 PLAN = Plan(
     sequence=["B/10", "A/10", "C/10", "A/20", "A/30"],

@@ -3,10 +3,10 @@
 import pytest
 
 from hybridopt import InputError, Plan, evaluate
-from hybridopt.problem.steady_scale import initial_wear
-from hybridopt.progress.history import history_of
-from hybridopt.progress.records import FAILED, Record, in_time_order
-from hybridopt.progress.remaining import remaining
+from hybridopt.model.degradation import initial_wear
+from hybridopt.model.progress.history import history_of
+from hybridopt.model.progress.records import FAILED, Record, in_time_order
+from hybridopt.model.progress.remaining import remaining
 from tests.cases import DAY_SHIFT, from_monday, tool
 
 TWO = [{"name": "A"}, {"name": "B"}]

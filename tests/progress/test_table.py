@@ -1,7 +1,7 @@
 import pytest
 
 from hybridopt import InputError, load
-from hybridopt.progress.records import FAILED, Record
+from hybridopt.model.progress.records import FAILED, Record
 
 CLEAN = [
     Record("A", 4.5, None, {"tool": 0.19}),

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from hybridopt import InputError
-from hybridopt.progress.records import Record
+from hybridopt.model.progress.records import Record
 
 HEADER = "job,started,finished,machine,remaining,down until"
 CLEAN = [

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from hybridopt import evaluate, solve
-from hybridopt.progress.history import history_of
-from hybridopt.progress.records import Record, in_time_order
-from hybridopt.progress.remaining import remaining
+from hybridopt.model.progress.history import history_of
+from hybridopt.model.progress.records import Record, in_time_order
+from hybridopt.model.progress.remaining import remaining
 from hybridopt.rules.play import Play
 from hybridopt.rules.scenarios import no_wear
 from tests.cases import random_lookahead_plan, random_shop, shop_variety

@@ -5,10 +5,10 @@ import pytest
 from hybridopt import InputError, Plan, advise, evaluate, solve
 from hybridopt.algorithms.replanning.pins import with_pins
 from hybridopt.formulation import scheduling_model, solve_model
-from hybridopt.problem.steady_scale import initial_wear
-from hybridopt.progress.history import history_of
-from hybridopt.progress.records import FAILED, Record
-from hybridopt.progress.remaining import remaining
+from hybridopt.model.degradation import initial_wear
+from hybridopt.model.progress.history import history_of
+from hybridopt.model.progress.records import FAILED, Record
+from hybridopt.model.progress.remaining import remaining
 from tests.cases import DAY_SHIFT, cutter, from_monday, tool
 
 TWO = [{"name": "A"}, {"name": "B"}]

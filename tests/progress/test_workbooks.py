@@ -12,7 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from hybridopt import InputError
 from hybridopt.files.progress.recording import enter
 from hybridopt.files.xlsx.markup import parse
-from hybridopt.progress.records import Record
+from hybridopt.model.progress.records import Record
 
 BOOKS = Path(__file__).parents[1] / "data" / "workbooks"  # Invented.
 SHEET = "xl/worksheets/sheet1.xml"

@@ -4,7 +4,7 @@ from scipy import stats
 
 from hybridopt import InputError, Plan, advise, evaluate, solve
 from hybridopt.bounds.with_wear import lower_bound
-from hybridopt.rules.life import chance_to_reach, life_moments
+from hybridopt.model.gamma_process import chance_to_reach, life_moments
 from hybridopt.rules.play import Play
 from hybridopt.rules.scenarios import seeded_scenarios
 from tests.cases import cutter, from_monday, random_problem, tool, with_real_wear

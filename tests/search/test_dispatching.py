@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from hybridopt import Plan, Problem
-from hybridopt.problem import PlanArrays
+from hybridopt.model import PlanArrays
 from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.list_scheduling import list_schedule

@@ -6,7 +6,7 @@ from hybridopt.algorithms.run import Run
 from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.formulation.conditioning import Conditioned
 from hybridopt.formulation.isolated import MipTask, solve_isolated
-from hybridopt.problem import Ints, Plan, Problem
+from hybridopt.model import Ints, Plan, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal

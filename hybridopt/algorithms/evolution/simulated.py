@@ -9,8 +9,8 @@ from hybridopt.algorithms.evolution.workers import Improver, improver_for
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
-from hybridopt.capabilities import is_shop
-from hybridopt.problem import Algorithm
+from hybridopt.model import Algorithm
+from hybridopt.model.capabilities import is_shop
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.cooling import Cooling

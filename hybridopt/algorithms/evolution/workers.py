@@ -11,7 +11,7 @@ from math import inf
 from typing import Any
 
 from hybridopt.algorithms.run import Run
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.processes import process_pool
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for

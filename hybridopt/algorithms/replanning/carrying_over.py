@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.problem import Floats, Plan, Problem
-from hybridopt.problem.remainder import remainder, with_only
+from hybridopt.model import Floats, Plan, Problem
+from hybridopt.model.remainder import remainder, with_only
 from hybridopt.search.orders.precedence import Precedence
 
 

@@ -15,7 +15,7 @@ from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.simulation import default_runs
 from hybridopt.evaluation.statistics import standard_error
-from hybridopt.problem import Plan, Problem
+from hybridopt.model import Plan, Problem
 from hybridopt.rules.play import totals
 from hybridopt.rules.scenarios import seeded_scenarios
 from hybridopt.search.ties import typical_cost

@@ -6,8 +6,7 @@ import numpy as np
 
 from hybridopt.algorithms.replanning.carrying_over import CarriedOver
 from hybridopt.algorithms.replanning.pins import with_pins
-from hybridopt.problem import Job, Problem
-from hybridopt.rules.timing import run_on
+from hybridopt.model import Job, Problem
 
 
 def with_next_jobs_held(problem: Problem, carried: CarriedOver, count: int) -> Problem:
@@ -60,7 +59,7 @@ class _Holding:
         shop, number = self._problem.shop, self._problem.job_index[job.name]
         setup = shop.setup_before(number, machine, self._last_job.get(machine))
         free, duration = self._free[[machine]], shop.durations[machine, number]
-        times = run_on(shop.open_time[machine], free, setup, np.array([ready]), duration, job.pause)
+        times = shop.open_time[machine].run_job(free, setup, np.array([ready]), duration, job.pause)
         return float(times[0][0]), float(times[1][0])
 
     def _hold(self, job: Job, machine: int, finish: float) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from hybridopt.errors import InputError, listed, suggest
-from hybridopt.problem import Job, Plan, Problem
+from hybridopt.model import Job, Plan, Problem
 
 
 def with_pins(problem: Problem, first: Sequence[str], machines: Mapping[str, str]) -> Problem:

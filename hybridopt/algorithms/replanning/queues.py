@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from hybridopt.problem import Ints, Problem
+from hybridopt.model import Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.oracle import Oracle
 

@@ -13,7 +13,7 @@ from hybridopt.algorithms.replanning.start import admissible
 from hybridopt.algorithms.replanning.updating import updated
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import Plan, Problem
+from hybridopt.model import Plan, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import must_simulate
 

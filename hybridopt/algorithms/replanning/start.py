@@ -5,7 +5,7 @@ import logging
 import numpy as np
 
 from hybridopt.algorithms.replanning.pins import in_pinned_order
-from hybridopt.problem import Plan, PlanArrays, Problem
+from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.lookahead import failure_levels
 
 _log = logging.getLogger(__name__)

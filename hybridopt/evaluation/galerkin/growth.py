@@ -12,7 +12,7 @@ from hybridopt.evaluation.galerkin.legendre import (
     powers_of,
 )
 from hybridopt.evaluation.galerkin.mesh import Mesh
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 # In sqrt(increment / scale) every gamma density has a deviation near 1/2, so one grid suits all.
 _ROOT_STEP = 1.5

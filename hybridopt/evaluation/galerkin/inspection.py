@@ -8,8 +8,8 @@ from hybridopt.evaluation.galerkin.growth import Growth
 from hybridopt.evaluation.galerkin.mesh import Mesh
 from hybridopt.evaluation.galerkin.repair import repair_operator
 from hybridopt.evaluation.galerkin.resolution import Resolution
-from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.problem.steady_scale import initial_share
+from hybridopt.model import Floats, Ints, Problem
+from hybridopt.model.degradation import initial_share
 
 ZONES = 4
 """Wear at an inspection is below D_O, below D_P, below D_F, or failed (the paper's Fig. 2)."""

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy.special import roots_legendre
 
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 
 @cache

@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 
 from hybridopt.evaluation.galerkin.legendre import gauss_rule, legendre_values
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _NARROWEST_PANEL = 1e-10
 _ATOM_WIDTH = 1e-14

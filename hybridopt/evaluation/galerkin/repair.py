@@ -4,7 +4,7 @@ import numpy as np
 
 from hybridopt.evaluation.galerkin.legendre import composite_rule, gauss_rule, legendre_values
 from hybridopt.evaluation.galerkin.mesh import Mesh
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _AS_NEW = 1e-12
 

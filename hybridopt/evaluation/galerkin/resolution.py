@@ -5,8 +5,8 @@ from itertools import pairwise
 from math import ceil, sqrt
 
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
-from hybridopt.problem import Component
-from hybridopt.problem.steady_scale import initial_share
+from hybridopt.model import Component
+from hybridopt.model.degradation import initial_share
 
 # Erratic wear is no smoother than this near a threshold.
 _WIDEST_DEVIATION = 0.2

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from hybridopt.evaluation.galerkin.inspection import Operators
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _SIGNS = np.array([1.0, 1.0, -1.0])[:, None, None]
 

@@ -23,7 +23,7 @@ from hybridopt.files.tables.headers import TIME_UNIT_OF, parse_header
 from hybridopt.files.tables.questions import unanswered
 from hybridopt.files.tables.table import Column
 from hybridopt.files.toml_writing import as_value
-from hybridopt.problem import Job, Problem
+from hybridopt.model import Job, Problem
 
 if TYPE_CHECKING:
     from hybridopt.fitting.result import Fit

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from hybridopt.files.jobs.export import Export
-from hybridopt.problem import SECONDS_PER_UNIT, Job, Problem
+from hybridopt.model import SECONDS_PER_UNIT, Job, Problem
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from hybridopt.files.tables.dates import (
 from hybridopt.files.tables.numbers import rough_number
 from hybridopt.files.tables.questions import Urgency
 from hybridopt.files.tables.table import Column
-from hybridopt.problem import SECONDS_PER_UNIT
+from hybridopt.model import SECONDS_PER_UNIT
 
 _USUAL_UNIT = "hours"
 _FAR_FROM_THE_REST = timedelta(days=365)

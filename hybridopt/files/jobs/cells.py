@@ -28,7 +28,7 @@ from hybridopt.files.tables.numbers import NO_VALUE, is_number
 from hybridopt.files.tables.pace import Pace, pace_of
 from hybridopt.files.tables.table import Column
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.problem import SECONDS_PER_UNIT, Floats, Timeline
+from hybridopt.model import SECONDS_PER_UNIT, Floats, Timeline
 
 
 class CellReader:

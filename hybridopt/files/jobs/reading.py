@@ -17,8 +17,8 @@ from hybridopt.files.jobs.steps import StepReader
 from hybridopt.files.jobs.units import ask_about_units, check_measures, unit_of
 from hybridopt.files.tables.questions import Urgency, unanswered
 from hybridopt.files.tables.table import CellError
-from hybridopt.problem import Job, Timeline
-from hybridopt.problem.base import FrozenDict
+from hybridopt.model import Job, Timeline
+from hybridopt.model.base import FrozenDict
 
 _OPTIONAL = (
     "due",

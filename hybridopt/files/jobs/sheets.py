@@ -21,7 +21,7 @@ from hybridopt.files.tables.table import (
     table_under,
     transposed,
 )
-from hybridopt.problem import MAX_JOBS
+from hybridopt.model import MAX_JOBS
 
 JOB_LIMITS = Limits(MAX_JOBS + ROWS_ABOVE_TABLE, 30, f"{MAX_JOBS:,} jobs")
 _MOST_FIELDS = 30

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator
 
 from hybridopt.files.overrides import dotted
 from hybridopt.files.tables.options import HeaderOrNone, TableOptions
-from hybridopt.problem.base import FrozenDict, Name, NonNegative, as_names
+from hybridopt.model.base import FrozenDict, Name, NonNegative, as_names
 
 
 class ModelOutline(NamedTuple):

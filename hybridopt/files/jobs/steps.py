@@ -17,7 +17,7 @@ from hybridopt.files.jobs.product_lookup import ProductLookup
 from hybridopt.files.jobs.quantities import quantity_to_make
 from hybridopt.files.matching.matcher import kind_of
 from hybridopt.files.tables.numbers import is_negative, rough_number
-from hybridopt.problem import Timeline
+from hybridopt.model import Timeline
 
 _Item = TypeVar("_Item")
 

@@ -11,7 +11,7 @@ from hybridopt.files.tables.numbers import NumberReader
 from hybridopt.files.tables.options import Reading, TableOptions
 from hybridopt.files.tables.table import Column
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.problem import Timeline
+from hybridopt.model import Timeline
 
 _FROM_THE_START = ("release", "available")
 

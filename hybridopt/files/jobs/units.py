@@ -11,7 +11,7 @@ from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.pace import measure_of, pace_of
 from hybridopt.files.tables.questions import Urgency
 from hybridopt.files.tables.table import Column
-from hybridopt.problem import SECONDS_PER_UNIT
+from hybridopt.model import SECONDS_PER_UNIT
 
 _log = logging.getLogger(__name__)
 

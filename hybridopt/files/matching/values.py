@@ -15,7 +15,7 @@ from hybridopt.files.tables.headers import TIME_UNIT_OF, as_text
 from hybridopt.files.tables.numbers import NO_VALUE, is_number, rough_number
 from hybridopt.files.tables.table import Column
 from hybridopt.files.tables.times import is_length_of_time
-from hybridopt.problem import MAX_MACHINES
+from hybridopt.model import MAX_MACHINES
 
 _MOST_ROWS = 25_000
 _MOST_JUDGED = 100

@@ -22,9 +22,9 @@ from hybridopt.files.progress.reading import Entry, read_entries
 from hybridopt.files.progress.writers import Cells, write_delimited, write_header, write_workbook
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.workbooks import is_workbook
+from hybridopt.model import SECONDS_PER_UNIT, Job, Problem
+from hybridopt.model.progress.records import FAILED, Record
 from hybridopt.outputs import atomic_output, check_output
-from hybridopt.problem import SECONDS_PER_UNIT, Job, Problem
-from hybridopt.progress.records import FAILED, Record
 
 _SECONDS_TO_WAIT = 60
 _LOCK_MODE = 0o666

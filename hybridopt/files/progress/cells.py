@@ -11,7 +11,7 @@ from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.names import Spellings, names_in
 from hybridopt.files.tables.numbers import NO_VALUE, NumberReader, is_number
 from hybridopt.files.tables.table import Column
-from hybridopt.progress.records import FAILED
+from hybridopt.model.progress.records import FAILED
 
 FAILURE_WORDS = {"failed", "failure", "broken", "broke", "defekt", "gebrochen", "失效", "故障"}
 _DONE = YES | {

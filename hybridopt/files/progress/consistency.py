@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from hybridopt.errors import InputError
 from hybridopt.files.progress.reading import Entry
-from hybridopt.problem import Job, Problem
-from hybridopt.progress.history import machine_of
-from hybridopt.progress.records import Record
+from hybridopt.model import Job, Problem
+from hybridopt.model.progress.history import machine_of
+from hybridopt.model.progress.records import Record
 
 
 def starts_of_running_jobs(records: Sequence[Record]) -> dict[str, Record]:

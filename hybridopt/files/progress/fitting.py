@@ -17,8 +17,8 @@ from hybridopt.fitting.findings import Request
 from hybridopt.fitting.gamma import require_surpyval
 from hybridopt.fitting.readings import Clock, Origin, Readings
 from hybridopt.fitting.result import Fit
-from hybridopt.problem import Component
-from hybridopt.progress.readings import readings_of
+from hybridopt.model import Component
+from hybridopt.model.progress.readings import readings_of
 
 _log = logging.getLogger(__name__)
 

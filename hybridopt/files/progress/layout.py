@@ -24,7 +24,7 @@ from hybridopt.files.tables.table import (
     read_sheets,
     table_under,
 )
-from hybridopt.problem.base import as_names
+from hybridopt.model.base import as_names
 
 _log = logging.getLogger(__name__)
 

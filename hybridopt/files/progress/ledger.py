@@ -10,10 +10,10 @@ from hybridopt.errors import notices_from, prefixed
 from hybridopt.files.progress.consistency import check_entries, starts_of_running_jobs
 from hybridopt.files.progress.layout import ProgressSource, is_blank
 from hybridopt.files.progress.reading import Entry, read_entries
-from hybridopt.problem import Job, Problem
-from hybridopt.progress.history import Event, history_of
-from hybridopt.progress.records import Record, in_time_order
-from hybridopt.progress.remaining import remaining
+from hybridopt.model import Job, Problem
+from hybridopt.model.progress.history import Event, history_of
+from hybridopt.model.progress.records import Record, in_time_order
+from hybridopt.model.progress.remaining import remaining
 
 _log = logging.getLogger(__name__)
 

@@ -19,9 +19,9 @@ from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.numbers import NumberReader
 from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.problem import Job, Problem
-from hybridopt.progress.history import machine_of
-from hybridopt.progress.records import Record
+from hybridopt.model import Job, Problem
+from hybridopt.model.progress.history import machine_of
+from hybridopt.model.progress.records import Record
 
 _log = logging.getLogger(__name__)
 

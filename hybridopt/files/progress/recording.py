@@ -16,10 +16,10 @@ from hybridopt.files.progress.consistency import (
 )
 from hybridopt.files.progress.ledger import Ledger, latest_time
 from hybridopt.files.tables.names import Spellings
+from hybridopt.model import Plan, Problem
+from hybridopt.model.progress.history import machine_of
+from hybridopt.model.progress.records import Record, doubt_about
 from hybridopt.policy.taking_stock import check_components
-from hybridopt.problem import Plan, Problem
-from hybridopt.progress.history import machine_of
-from hybridopt.progress.records import Record, doubt_about
 
 _log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from typing import Any
 from hybridopt.errors import InputError
 from hybridopt.files.moments import clock_if_current, read_length, read_moment
 from hybridopt.files.progress.ledger import Ledger
-from hybridopt.progress.records import Record
+from hybridopt.model.progress.records import Record
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,7 +16,7 @@ from hybridopt.files.tables.dates import DateReader, is_date
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.table import Column
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.problem import SECONDS_PER_UNIT
+from hybridopt.model import SECONDS_PER_UNIT
 
 _log = logging.getLogger(__name__)
 

@@ -15,7 +15,7 @@ from hybridopt.files.progress.layout import Layout, ProgressSource
 from hybridopt.files.spreadsheet_text import guarded, unguarded
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.workbook_cells import put_text
-from hybridopt.problem.timeline import is_repeated
+from hybridopt.model.timeline import is_repeated
 
 Cells = dict[str, str | float | datetime]
 """By field."""

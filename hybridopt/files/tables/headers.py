@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Any, NamedTuple
 
-from hybridopt.problem.base import plain_text
+from hybridopt.model.base import plain_text
 
 _TIME_UNITS = {
     "seconds": "s sec secs second seconds sek sekunde sekunden secondes segundos secondi saniye "

@@ -11,7 +11,7 @@ import numpy as np
 
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 NO_VALUE = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none", "#n/a", "?"}
 

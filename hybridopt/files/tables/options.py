@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 
 from hybridopt.errors import InputError
 from hybridopt.files.tables.questions import Choice, Question, UnansweredError
-from hybridopt.problem.base import Frozen, Name
+from hybridopt.model.base import Frozen, Name
 
 
 def _as_separator(value: Any) -> Any:

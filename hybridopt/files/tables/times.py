@@ -20,7 +20,7 @@ from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.tables.numbers import NumberReader, is_number, normalised
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column
-from hybridopt.problem import SECONDS_PER_UNIT, Floats, Timeline
+from hybridopt.model import SECONDS_PER_UNIT, Floats, Timeline
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _SHORT_NUMBER = re.compile(r"\d{1,4}([.,]\d+)?")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Bools, Floats, Ints
+from hybridopt.model import Bools, Floats, Ints
 
 SLOT = np.dtype(
     [

@@ -4,7 +4,7 @@ from typing import Any
 
 from hybridopt.kernel.blocks.layout import Jobs, Orders, Queues
 from hybridopt.kernel.compiling import inlined, inner
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 
 
 @inlined

@@ -8,7 +8,7 @@ from hybridopt.kernel.blocks.neighbourhoods import best_block_move, best_swap, b
 from hybridopt.kernel.blocks.queues import exchange, restore, save
 from hybridopt.kernel.compiling import entry, inlined, inner
 from hybridopt.kernel.random import Dice, below
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 
 _REACH, _LEAST_REACH = 60, 3  # positions
 _LONGEST_BATCH = 12

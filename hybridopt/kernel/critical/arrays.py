@@ -13,7 +13,7 @@ from hybridopt.kernel.critical.layout import (
     Records,
     Tabu,
 )
-from hybridopt.problem import Ints, Problem
+from hybridopt.model import Ints, Problem
 
 
 def lay_out(problem: Problem) -> tuple[Jobs, Graph]:

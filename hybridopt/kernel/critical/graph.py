@@ -2,7 +2,7 @@
 
 from hybridopt.kernel.compiling import entry, inlined, inner
 from hybridopt.kernel.critical.layout import Graph, Jobs, Records
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 
 Records = NDArray[np.void]
 Record = Any

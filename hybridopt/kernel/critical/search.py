@@ -9,7 +9,7 @@ from hybridopt.kernel.critical.moves import Step, offer_moves
 from hybridopt.kernel.critical.path import draw_critical_path
 from hybridopt.kernel.critical.tabu import forbid_undoing
 from hybridopt.kernel.random import Dice, below, uniform
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 
 _WILD_MOVES = 0.5
 """In as many steps as there are jobs. One moves any job, which may shorten a critical setup."""

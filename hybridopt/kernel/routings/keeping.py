@@ -7,7 +7,7 @@ from hybridopt.kernel.layout import Records
 from hybridopt.kernel.routings.layout import CUT_SPACING, Timetable
 from hybridopt.kernel.shop.layout import Shop
 from hybridopt.kernel.shop.timing import clock_time, ready_after
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 
 
 @inlined

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hybridopt.kernel.layout import Records, Schedule, record_type
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 
 SLOT = record_type("start end completion setup cost shift", "job machine previous")
 """A job's time on its machine. `start` and `end` are in the machine's working time.

@@ -1,4 +1,4 @@
-"""`hybridopt.problem.open_time` for a block of scenarios.
+"""`hybridopt.model.working_calendar` for a block of scenarios.
 
 The lanes of a block lie in a few neighbouring stretches, so each function walks through those.
 """

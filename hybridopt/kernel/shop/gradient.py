@@ -9,7 +9,7 @@ from hybridopt.kernel.references import by_reference
 from hybridopt.kernel.shop.layout import STOP, Reach, Replay
 from hybridopt.kernel.shop.reach import begin_at, clear, follow
 from hybridopt.kernel.shop.replay import catch_up, first_rows, play, trial_change
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 
 _LATEST, _DISTANCE, _GATHERED = 0, 2, 3
 """Rows of the room: the latest block's states on either side, how they differ, and then pairs of

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.kernel.layout import Records, Schedule, Singles, record_type
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 
 FREE, COMPLETION, TIME_COST, STOP, WEAR_COST, WEAR = range(6)
 """States are [row, one of these, lane], each for a machine after one job or after its opening.

@@ -29,7 +29,7 @@ from hybridopt.kernel.shop.timing import (
     working_time,
 )
 from hybridopt.kernel.shop.wear import wear_at_opening, wear_in_job, worth_of_wear
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 
 @inlined

@@ -11,7 +11,7 @@ from hybridopt.kernel.shop.layout import Reach, Replay
 from hybridopt.kernel.shop.reach import begin_move, clear, follow
 from hybridopt.kernel.shop.replay import catch_up, trial_change
 from hybridopt.kernel.verdict import LOST, UNDECIDED, verdict
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 
 _SKIPPED_FOR_SETUPS = 0.85
 """Of the moves whose setups alone use up their allowance. Few of those would win."""

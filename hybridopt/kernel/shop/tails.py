@@ -20,7 +20,7 @@ from hybridopt.kernel.shop.reach import begin_at, clear, follow
 from hybridopt.kernel.shop.replay import catch_up, first_rows, makespan_and_ends, trial_change
 from hybridopt.kernel.shop.timing import clock_time, cost_at, ready_after
 from hybridopt.kernel.shop.wear import worth_of_wear
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _TINY = 1e-9
 

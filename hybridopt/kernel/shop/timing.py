@@ -1,4 +1,4 @@
-"""`hybridopt.rules.timing` for a block of scenarios: when a job can start, and what its end costs.
+"""The rules of timing for a block of scenarios: when a job can start, and when it ends.
 
 Each machine counts in its own working time. Reading the clock takes longer than all else, so it is
 done only for a job that may be late, or whose completion is needed on another calendar.

@@ -10,7 +10,7 @@ from hybridopt.kernel.lanes import Lanes, load, maximum, minimum, store, where, 
 from hybridopt.kernel.layout import ALL_BUT_FAILED, OPPORTUNISTIC, PREVENTIVE, Singles
 from hybridopt.kernel.maintenance import is_worked_on, maintain
 from hybridopt.kernel.shop.layout import WEAR, Wear
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 
 @inlined

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.report.figures import GREY, fonts, label
 from hybridopt.report.loads import machines_by_group
 from hybridopt.report.plots.shared import in_unit

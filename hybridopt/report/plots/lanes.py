@@ -13,8 +13,8 @@ from matplotlib.patches import Patch
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.work_lists import likely_completion, likely_start
-from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.problem.open_time import OpenTime
+from hybridopt.model import Floats, Ints, Problem
+from hybridopt.model.working_calendar import OpenTime
 from hybridopt.report.figures import (
     BLUE,
     GREEN,

@@ -7,7 +7,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import SECONDS_PER_UNIT, Floats
+from hybridopt.model import SECONDS_PER_UNIT, Floats
 from hybridopt.report.figures import BLUE, INK, MOST_NAMED_JOBS, ORANGE, RED, legend_above, prepared
 from hybridopt.report.plots.lane_layout import LaneLayout
 from hybridopt.report.plots.lanes import draw_lanes, has_lanes

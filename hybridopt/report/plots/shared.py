@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from hybridopt.errors import InputError, suggest
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 from hybridopt.report.figures import MOST_NAMED_JOBS, label
 
 

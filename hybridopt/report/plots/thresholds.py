@@ -7,8 +7,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem import Floats
-from hybridopt.problem.steady_scale import steady_levels
+from hybridopt.model import Floats
+from hybridopt.model.degradation import steady_levels
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
 from hybridopt.rules.from_now import from_now

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.problem.steady_scale import to_readings
+from hybridopt.model.degradation import to_readings
 from hybridopt.report.figures import (
     ACTION_COLOURS,
     BLUE,

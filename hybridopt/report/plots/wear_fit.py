@@ -7,9 +7,9 @@ from scipy.stats import CensoredData, ecdf
 from hybridopt.fitting.findings import Findings
 from hybridopt.fitting.lives import Lives
 from hybridopt.fitting.result import Fit
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
+from hybridopt.model.gamma_process import chance_to_reach
 from hybridopt.report.figures import BLUE, INK, RED, label, legend_above, name_axes, prepared
-from hybridopt.rules.life import chance_to_reach
 
 _MOST_PATHS, _MOST_POINTS = 100, 2_000
 _TIMES, _HALVINGS = 120, 20

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Component, Floats, Problem
+from hybridopt.model import Component, Floats, Problem
 from hybridopt.search.dispatching.shifts import Shifts
 from hybridopt.search.orders.precedence import Precedence
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 from hybridopt.rules.timing import job_costs
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.priority import Parameters, Priority

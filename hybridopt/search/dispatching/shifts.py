@@ -5,8 +5,8 @@ from math import inf
 
 import numpy as np
 
-from hybridopt.problem import Floats
-from hybridopt.problem.open_time import ROUNDING
+from hybridopt.model import Floats
+from hybridopt.model.working_calendar import ROUNDING
 
 
 class Shifts:

@@ -1,6 +1,6 @@
 """Trying the rule with a few choices of its parameters, and keeping the best schedule."""
 
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.list_scheduling import Schedule, list_schedule
 from hybridopt.search.dispatching.priority import Parameters

@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
 from hybridopt.search.oracle import Oracle

@@ -10,7 +10,7 @@ import numpy as np
 from deap import base
 from deap.tools import crossover, mutation, selection
 
-from hybridopt.capabilities import is_routed
+from hybridopt.model.capabilities import is_routed
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.oracle import Oracle
 from hybridopt.search.thresholds.space import HIGHEST, LOWEST, ThresholdSpace

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 from hybridopt.search.orders.precedence import Precedence
 
 _SWAP, _SHIFT_LATER, _SHIFT_EARLIER = range(3)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hybridopt.capabilities import DYNASEARCH
-from hybridopt.problem import Ints, Problem
+from hybridopt.model import Ints, Problem
+from hybridopt.model.capabilities import DYNASEARCH
 from hybridopt.rules.timing import as_tardiness, no_wear_objective
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.dynasearch import Dynasearch

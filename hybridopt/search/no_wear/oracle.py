@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock

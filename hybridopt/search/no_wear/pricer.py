@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.rules.timing import finish_times, objective_of
 
 _LOOKAHEAD = 150

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hybridopt.capabilities import RELEASE_ORDER, SMITHS_RULE
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
+from hybridopt.model.capabilities import RELEASE_ORDER, SMITHS_RULE
 from hybridopt.rules.timing import as_tardiness, no_wear_objective
 from hybridopt.search.orders.precedence import Precedence
 

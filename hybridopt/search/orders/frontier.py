@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 
 
 class Frontier:

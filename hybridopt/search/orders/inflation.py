@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hybridopt.capabilities import is_shop
-from hybridopt.problem import Floats, Ints, Job, Problem
-from hybridopt.problem.base import LARGEST
+from hybridopt.model import Floats, Ints, Job, Problem
+from hybridopt.model.base import LARGEST
+from hybridopt.model.capabilities import is_shop
 from hybridopt.search.lookahead import mean_wear
 
 

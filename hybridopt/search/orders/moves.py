@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from hybridopt.problem import Ints
+from hybridopt.model import Ints
 from hybridopt.search.orders.precedence import Precedence
 
 _LONGEST_ROTATION = 6

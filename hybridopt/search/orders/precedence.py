@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 
 
 class Precedence:

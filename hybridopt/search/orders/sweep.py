@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 from hybridopt.search.clock import Clock
 from hybridopt.search.orders.moves import neighbours
 from hybridopt.search.orders.precedence import Precedence

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.evaluation.stops import delay_weights
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 from hybridopt.search.clock import Clock
 from hybridopt.search.orders.dispatch import smith_ratio
 from hybridopt.search.orders.frontier import Frontier

@@ -20,7 +20,7 @@ from hybridopt.evaluation.galerkin.inspection import Operators, component_models
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.galerkin.tensor import outer
 from hybridopt.evaluation.stops import linear_objective
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.clock import OutOfTimeError
 from hybridopt.search.quadrature.pricer import Chain
 

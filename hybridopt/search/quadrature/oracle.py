@@ -7,7 +7,7 @@ import numpy as np
 from hybridopt.evaluation.galerkin.inspection import ModelCache
 from hybridopt.evaluation.galerkin.resolution import COARSE, FINE, MEDIUM, Resolution
 from hybridopt.evaluation.quadrature import Quadrature, objective_at, states_per_component
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.exact.oracle import ExactOracle

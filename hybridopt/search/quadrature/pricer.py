@@ -9,7 +9,7 @@ from hybridopt.evaluation.galerkin.resolution import Resolution
 from hybridopt.evaluation.galerkin.tensor import contract, factors_of, outer, step
 from hybridopt.evaluation.partition import stop_times
 from hybridopt.evaluation.stops import delay_weights
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 
 
 class Chain:

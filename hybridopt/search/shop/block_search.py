@@ -7,7 +7,7 @@ import numpy as np
 from hybridopt.kernel.blocks.layout import SLOT, Jobs, Orders, Queues
 from hybridopt.kernel.blocks.search import iterate
 from hybridopt.kernel.random import dice_from
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.rules.timing import as_tardiness
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.capabilities import is_shop
-from hybridopt.problem import Ints, Problem
+from hybridopt.model import Ints, Problem
+from hybridopt.model.capabilities import is_shop
 from hybridopt.search.dispatching.tries import best_schedule
 from hybridopt.search.orders.dispatch import dispatch
 

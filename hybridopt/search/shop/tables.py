@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybridopt.capabilities import is_routed
 from hybridopt.kernel.layout import PLACE, Orders, Records, Schedule
 from hybridopt.kernel.shop import layout
 from hybridopt.kernel.shop.layout import Shop
-from hybridopt.problem import Bools, Floats, Ints, Problem
-from hybridopt.problem.open_time import ROUND_THE_CLOCK
+from hybridopt.model import Bools, Floats, Ints, Problem
+from hybridopt.model.capabilities import is_routed
+from hybridopt.model.working_calendar import ROUND_THE_CLOCK
 from hybridopt.search.orders.precedence import Precedence
 from hybridopt.search.shop.timescale import CalendarTable, Timescale, calendar_horizon
 from hybridopt.search.ties import downtime_weight, typical_cost

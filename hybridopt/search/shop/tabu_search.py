@@ -8,7 +8,7 @@ from hybridopt.kernel.critical.arrays import lay_out, new_memory
 from hybridopt.kernel.critical.graph import build
 from hybridopt.kernel.critical.search import iterate
 from hybridopt.kernel.random import dice_from
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing
 

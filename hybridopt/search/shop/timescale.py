@@ -6,8 +6,8 @@ import numpy as np
 
 from hybridopt.kernel.layout import Records
 from hybridopt.kernel.shop import layout
-from hybridopt.problem import Floats, Problem
-from hybridopt.problem.open_time import ROUNDING, OpenTime
+from hybridopt.model import Floats, Problem
+from hybridopt.model.working_calendar import ROUNDING, OpenTime
 from hybridopt.rules.maintenance import action_times
 from hybridopt.search.orders.precedence import Precedence
 

@@ -6,9 +6,9 @@ from math import ceil, inf
 
 import numpy as np
 
-from hybridopt.capabilities import is_routed
 from hybridopt.kernel.layout import Acceptance
-from hybridopt.problem import Floats, Problem
+from hybridopt.model import Floats, Problem
+from hybridopt.model.capabilities import is_routed
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.cooling import Cooling, temperature_scale

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from hybridopt.capabilities import is_routed
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
+from hybridopt.model.capabilities import is_routed
 from hybridopt.search.cooling import Cooling, Ramp
 from hybridopt.search.simulation.annealing import only_wear_is_rugged
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from hybridopt.kernel.layout import Singles
-from hybridopt.problem import Component, Floats, Problem
+from hybridopt.model import Component, Floats, Problem
 from hybridopt.rules.scenarios import unmeasured_wear
 from hybridopt.search.lookahead import mean_wear
 

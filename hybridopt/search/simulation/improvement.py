@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.capabilities import BLOCK_MOVES, CRITICAL_PATH, DYNASEARCH, is_routed, is_shop
-from hybridopt.problem import Problem
+from hybridopt.model import Problem
+from hybridopt.model.capabilities import BLOCK_MOVES, CRITICAL_PATH, DYNASEARCH, is_routed, is_shop
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
 from hybridopt.search.cooling import Cooling, Ramp

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.kernel.layout import OPPORTUNISTIC, PREVENTIVE, SQUARES, SUM
-from hybridopt.problem import Floats, Ints, PlanArrays, Problem
+from hybridopt.model import Floats, Ints, PlanArrays, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import (
     failure_levels,

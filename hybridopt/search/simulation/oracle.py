@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import mean_wear
 from hybridopt.search.simulation.sample import Sample

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from hybridopt.kernel.layout import LANES, Singles
 from hybridopt.kernel.shop.layout import Draws
-from hybridopt.problem import Floats
+from hybridopt.model import Floats
 
 _NORMAL_ROWS, _UNIFORM_ROWS = 4096, 256
 _GOLDEN_RATIO = (5**0.5 - 1) / 2

@@ -12,7 +12,7 @@ from hybridopt.kernel.layout import LANES, Schedule, Singles, fields_per_part, p
 from hybridopt.kernel.shop import layout
 from hybridopt.kernel.shop.layout import Trace, Wear
 from hybridopt.kernel.shop.play import play_plans
-from hybridopt.problem import Floats, Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job
 from hybridopt.search.shop.dispatch import Sequencing

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats, Ints, Problem
-from hybridopt.problem.steady_scale import initial_share
+from hybridopt.model import Floats, Ints, Problem
+from hybridopt.model.degradation import initial_share
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.simulation.sample import Sample
 from hybridopt.search.simulation.simulator import Simulator

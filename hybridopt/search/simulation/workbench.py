@@ -12,7 +12,7 @@ from hybridopt.kernel.shop.gradient import compare_limits
 from hybridopt.kernel.shop.layout import Reach, Replay, Tails, Trace, Trial
 from hybridopt.kernel.shop.racing import try_moves
 from hybridopt.kernel.shop.tails import open_trace
-from hybridopt.problem import Floats, Ints
+from hybridopt.model import Floats, Ints
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.cooling import Cooling

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.problem import Floats, Problem
+from hybridopt.model import Floats, Problem
 from hybridopt.search.lookahead import has_opportunities
 
 LOWEST, HIGHEST = 0.01, 0.9999

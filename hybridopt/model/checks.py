@@ -1,0 +1,139 @@
+"""Checks that the parts of a problem name each other rightly. Each raises `ValueError`."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from hybridopt.errors import listed, suggest
+from hybridopt.model.base import check_count
+from hybridopt.model.calendar import ALWAYS, Calendar
+from hybridopt.model.component import Component
+from hybridopt.model.job import Job
+from hybridopt.model.machine import Machine
+from hybridopt.model.setups import MAX_FAMILIES, Setups
+from hybridopt.model.shop import ShopArrays, families_in_use, setups_in_use
+from hybridopt.model.timeline import Timeline
+from hybridopt.model.work_centres import WorkCentres
+
+MAX_COMPONENTS_PER_MACHINE = 20
+MAX_CHANGEOVERS = 10_000_000
+"""Pairs of families, over all the different tables of changeovers."""
+
+
+def _check_known(place: str, kind: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise ValueError(f"{place}: there is no {kind} {name!r}. {suggest(name, known)}")
+
+
+def check_loads(jobs: Sequence[Job], components: Sequence[Component]) -> None:
+    parts = dict.fromkeys(part.name for part in components)
+    for job in jobs:
+        if isinstance(job.load, Mapping) and not job.load.keys() <= parts.keys():
+            for name in job.load:
+                _check_known(f"jobs[{job.name!r}].load", "component", name, parts)
+
+
+def check_machines(
+    machines: Sequence[Machine], jobs: Sequence[Job], components: Sequence[Component]
+) -> None:
+    names, centres = dict.fromkeys(machine.name for machine in machines), WorkCentres(machines)
+    known = names | dict.fromkeys(centres.groups)
+    for job in jobs:
+        if job.takes_machine:
+            _check_places_of(job, centres, known)
+    for part in components:
+        place = f"components[{part.name!r}].machine"
+        if part.machine in centres.groups and part.machine not in names:
+            raise ValueError(
+                f"{place}: {part.machine!r} is a group, and each of its machines wears by itself. "
+                f"Give a component to each of {listed(centres.groups[part.machine])}."
+            )
+        if part.machine is not None:
+            _check_machine(place, part.machine, names)
+        elif len(names) > 1:
+            raise ValueError(f"{place}: with several machines, this key is required. Add it.")
+    per_machine = Counter(part.machine if len(names) > 1 else None for part in components)
+    for owner, count in per_machine.items():
+        what = "components" if owner is None else f"components on {owner!r}"
+        check_count(count, MAX_COMPONENTS_PER_MACHINE, what, place="components: ")
+
+
+def _check_machine(place: str, name: str, known: Collection[str]) -> None:
+    if not known:
+        raise ValueError(
+            f"{place}: there is no machine {name!r}. Add [[machines]] with name = {name!r}."
+        )
+    _check_known(place, "machine", name, known)
+
+
+def _check_places_of(job: Job, centres: WorkCentres, known: Collection[str]) -> None:
+    table = job.duration if isinstance(job.duration, Mapping) else {}
+    for key, names in (("duration", table), ("machines", job.machines)):
+        for name in names:
+            if name not in known:
+                _check_machine(f"jobs[{job.name!r}].{key}", name, known)
+    for name in job.machines if table else ():
+        if not any(centres.stated_duration(job, each) for each in centres.machines_named(name)):
+            raise ValueError(
+                f"jobs[{job.name!r}]: it has no duration on {name!r}. Give one, or remove machines."
+            )
+
+
+def check_calendar_names(
+    calendars: Mapping[str, Calendar], machines: Sequence[Machine], crew: str | None
+) -> None:
+    if ALWAYS in calendars:
+        raise ValueError(f"calendars.{ALWAYS}: this name is built in. Choose another.")
+    named = {f"machines[{machine.name!r}].calendar": machine.calendar for machine in machines}
+    for place, name in (named | {"maintenance.calendar": crew}).items():
+        if name is not None:
+            _check_known(place, "calendar", name, [*calendars, ALWAYS])
+
+
+def check_clock(calendars: Mapping[str, Calendar], timeline: Timeline | None) -> None:
+    """`calendars` are by their keys in the model."""
+    for key, calendar in calendars.items():
+        if timeline is None:
+            raise ValueError(
+                f"{key}: a calendar needs a start and a time_unit. "
+                'Add, say, start = 2026-03-02T06:00:00 and time_unit = "hours".'
+            )
+        for kind in ("closed", "open"):
+            for number, period in enumerate(getattr(calendar, kind), 1):
+                start, end = period.span
+                if timeline.zone is None and (start.tzinfo or end.tzinfo):
+                    raise ValueError(
+                        f"{key}.{kind}[{number}]: it has a time zone, and the model has none. "
+                        'Add one, such as timezone = "Europe/Berlin".'
+                    )
+
+
+def check_families(machines: Sequence[Machine], jobs: Sequence[Job], setups: Setups) -> None:
+    """Two spellings of one family would bring changeovers that nobody meant."""
+    families = families_in_use(machines, jobs, setups)
+    check_count(len(families), MAX_FAMILIES, "families", place="jobs.family: ")
+    tables = setups_in_use(machines, setups)
+    what = "pairs of families, over all the machines' own tables,"
+    check_count(len(tables) * len(families) ** 2, MAX_CHANGEOVERS, what, place="machines.setups: ")
+    in_tables = set().union(*(table.families for table in tables))
+    spellings = {family.casefold(): family for family in sorted(in_tables)}
+    for family in families:
+        usual = spellings.setdefault(family.casefold(), family)
+        if usual != family and family not in in_tables:
+            raise ValueError(
+                f"family: {family!r} and {usual!r} differ only in capitals. Spell them alike."
+            )
+
+
+def check_jobs_fit(jobs: Sequence[Job], shop: ShopArrays) -> None:
+    for number in np.flatnonzero(~shop.places.any(0)).tolist():
+        job = jobs[number]
+        durations = shop.work_centres.durations(job)
+        longest = max(shop.open_time[shop.index[name]].longest_stretch for name in durations)
+        raise ValueError(
+            f"jobs[{job.name!r}]: it may not pause, and fits no stretch of open time: it takes "
+            f"{min(durations.values()):g}, and the longest is {longest:g}. Split it, or let it "
+            "pause. Overtime does not count, since it could be missed: to run the job then, let "
+            "it pause and set its release to the start of that stretch."
+        )

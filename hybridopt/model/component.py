@@ -1,0 +1,148 @@
+"""One wearing component."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import (
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from hybridopt.model.base import Frozen, Name, NonNegative, Positive, Share, as_list
+from hybridopt.model.curve import check_pairs, check_spans_a_life
+
+MAX_VARIATION = 3.0
+"""Beyond this, it is most likely a percentage."""
+
+_RATE = TypeAdapter(Positive)
+
+
+def _as_times(value: Any) -> Any:
+    return (value,) if isinstance(value, int | float) else as_list(value)
+
+
+class Component(Frozen):
+    """A part that wears as the machine runs, and is inspected after every job.
+
+    During a job its wear grows by Gamma(`shape` × load × duration, `scale`). With a `curve`, that
+    holds on the *steady scale*, `failure` × the share of life used.
+
+    Parameters
+    ----------
+    name
+        Defaults to c1, c2, ...
+    shape
+        The gamma shape per unit of running time, α.
+    scale, rate
+        The gamma scale in units of wear, or its inverse. Give one of the two.
+    failure
+        The wear at which the part has failed, D_F.
+    initial
+        The wear now, below `failure`.
+    unmeasured
+        If `initial` is an old reading: the running time × load since, split at each maintenance.
+    repair
+        The range of η, the share of wear that preventive maintenance leaves.
+    preventive_time, corrective_time
+        How long maintenance and a replacement take, t_PM and t_CM.
+    opportunity_penalty
+        Time charged per unit of D_P − D_O when maintained opportunistically, t_d (eq. 9).
+    machine
+        The name of its machine, if there are several.
+    preventive_cost, corrective_cost
+        The price of maintenance, opportunistic or not, and of a replacement.
+    curve
+        For wear that runs in or speeds up: points of (reading, share of life used), from (0, 0) to
+        (`failure`, 1). `initial` and a plan's limits are readings.
+    variation
+        For parts that differ: the coefficient of variation of a part's own pace, a lognormal factor
+        with mean 1 on `scale`. It is drawn anew after each maintenance or replacement.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or a value is not allowed.
+    """
+
+    other_keys: ClassVar[tuple[str, ...]] = ("rate", "log")
+
+    name: Name = ""
+    shape: Positive
+    scale: Positive
+    failure: Positive
+    initial: NonNegative = 0.0
+    repair: tuple[Share, Share] = (0.0, 0.5)
+    preventive_time: NonNegative
+    corrective_time: NonNegative
+    opportunity_penalty: NonNegative = 0.0
+    machine: Name | None = None
+    preventive_cost: NonNegative = 0.0
+    corrective_cost: NonNegative = 0.0
+    curve: tuple[tuple[NonNegative, NonNegative], ...] | None = None
+    variation: Annotated[NonNegative, Field(le=MAX_VARIATION)] = 0.0
+    unmeasured: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_times)] = ()
+
+    @property
+    def rate(self) -> float:
+        """1 / `scale`."""
+        return 1 / self.scale
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some fields changed. Raises `InputError` if that is not valid."""
+        return super().replace(**({"scale": None} if "rate" in changes else {}) | changes)
+
+    def wears_like(self, other: "Component") -> bool:
+        """Whether the two differ in nothing but name and initial wear."""
+        keys = Component.model_fields.keys() - {"name", "initial", "unmeasured"}
+        return all(getattr(self, key) == getattr(other, key) for key in keys)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _scale_from_rate(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and "log" in data:
+            raise ValueError("log works in a model file. In Python, pass on what fit(log) returns.")
+        if not isinstance(data, Mapping) or "rate" not in data:
+            return data
+        data = dict(data)
+        if (rate := data.pop("rate")) is None:
+            return data
+        if data.get("scale") is not None:
+            raise ValueError("both scale and rate are given. Keep one: rate is 1 / scale.")
+        try:
+            return {**data, "scale": 1 / _RATE.validate_python(rate)}
+        except ValidationError:
+            raise ValueError(f"rate {rate!r} is not allowed. Give a number above 0.") from None
+
+    @field_validator("repair", mode="before")
+    @classmethod
+    def _is_pair(cls, value: Any) -> Any:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError("give the lowest and highest share of wear left, such as [0, 0.5].")
+        return value
+
+    @field_validator("curve", mode="before")
+    @classmethod
+    def _is_points(cls, value: Any) -> Any:
+        value = value.tolist() if isinstance(value, np.ndarray) else value
+        if value is not None:
+            check_pairs(value)
+        return value
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        low, high = self.repair
+        if low > high:
+            raise ValueError(f"repair is out of order. Write [{high:g}, {low:g}].")
+        if self.initial >= self.failure:
+            raise ValueError(
+                f"initial ({self.initial:g}) must be below failure ({self.failure:g}). "
+                "For a part that has failed, replace it and set initial = 0."
+            )
+        if self.curve is not None:
+            check_spans_a_life(self.curve, self.failure)
+        return self

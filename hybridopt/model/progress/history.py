@@ -1,0 +1,189 @@
+"""Records made whole: each with its job, its machine and its time."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.errors import listed, suggest
+from hybridopt.model import Job, Machine, Problem
+from hybridopt.model.progress.records import Record
+
+_log = logging.getLogger(__name__)
+
+
+class Event(NamedTuple):
+    record: Record
+    job: Job | None
+    """None between jobs. One that the model does not list stands here as an average job."""
+    is_listed: bool
+    machine: int
+    """`shop.outside` for a job that takes no machine."""
+    duration: float
+    """The running time that it accounts for: none, for a job that has only started."""
+    finished: float
+    """As recorded, or else as early as the rules allow. For a start, when that was."""
+
+    @property
+    def ends_job(self) -> bool:
+        return self.job is not None and not self.record.is_running
+
+    @property
+    def completion(self) -> float:
+        """When the jobs after it can start. Parts that have come back have had their wait."""
+        return self.finished + (self.job.wait if self.job and self.job.takes_machine else 0)
+
+
+def history_of(
+    problem: Problem, records: Sequence[Record], finished_jobs: Sequence[Job] = ()
+) -> list[Event]:
+    """`finished_jobs` are no longer the problem's. What has happened is never refused."""
+    jobs = {job.name: job for job in (*finished_jobs, *problem.jobs)}
+    _warn_of_surprises(problem, records, jobs)
+    shop, usual = problem.shop, problem.arrays.mean_duration
+    clock, events, done = _Clock(problem), list[Event](), set()
+    started_on: dict[str | None, int] = {}
+    for record in records:
+        job = None
+        if record.job is not None and record.job not in done:
+            job = jobs.get(record.job) or Job(name=record.job, duration=usual)
+        machine = _place_of(problem, record, job, started_on.get(record.job))
+        duration = 0.0
+        if record.is_running:
+            started_on[record.job] = machine
+        elif job is not None:
+            done.add(job.name)
+            if job.takes_machine:
+                duration = shop.work_centres.running_time(job, shop.names[machine])
+        event = Event(record, job, record.job in jobs, machine, duration, finished=0.0)
+        events.append(clock.timed(event))
+    return events
+
+
+def back_from_outside(jobs: Mapping[str, Job], begun: Iterable[str]) -> list[str]:
+    """List the jobs of no duration that must be over, since a job after them has begun.
+
+    Often nobody records a supplier's step, but the next step shows that the parts are back.
+    """
+    back: dict[str, None] = {}
+    to_visit = [name for name in begun if name in jobs]
+    while to_visit:
+        for name in jobs[to_visit.pop()].after:
+            if name in jobs and name not in back and not jobs[name].takes_machine:
+                back[name] = None
+                to_visit.append(name)
+    return list(back)
+
+
+def machine_of(problem: Problem, record: Record, job: Job | None) -> int | None:
+    """The one named, the only one that can run the job, or the one whose parts were looked at."""
+    shop = problem.shop
+    if not shop.has_several:
+        return 0
+    if record.machine is not None:
+        return shop.index[record.machine]
+    able = set(shop.work_centres.durations(job)) if job else set()
+    looked_at = {part.machine for part in problem.components if part.name in record.components}
+    for names in (able, looked_at):
+        if len(names) == 1:
+            return shop.index[str(next(iter(names)))]
+    return None
+
+
+def _place_of(problem: Problem, record: Record, job: Job | None, started_on: int | None) -> int:
+    shop = problem.shop
+    if job is not None and not job.takes_machine:
+        return shop.outside
+    if job is not None and record.machine is None and started_on is not None:
+        return started_on
+    if (machine := machine_of(problem, record, job)) is not None:
+        return machine
+    if job is None:
+        return 0
+    name = next(iter(shop.work_centres.durations(job) or shop.index))
+    _log.warning(
+        "Nothing says where %r ran, so it is taken to be on %r. Give its machine.", job.name, name
+    )
+    return shop.index[name]
+
+
+def _warn_of_surprises(
+    problem: Problem, records: Sequence[Record], jobs: Mapping[str, Job]
+) -> None:
+    begun = dict.fromkeys(record.job for record in records if record.job is not None)
+    done = {record.job for record in records if not record.is_running}
+    done.update(back_from_outside(jobs, begun))
+    left = {name for name in problem.job_index if name not in done}
+    current = (each.job for each in records if each.finished is None or each.finished >= 0)
+    if unlisted := [name for name in dict.fromkeys(current) if name and name not in jobs]:
+        hint = suggest(unlisted[0], left)
+        _log.warning(
+            "The progress names %s, which the model lacks. Each counts as an average job.%s",
+            *(listed(unlisted, 5), f" {hint}" if hint.startswith("Did") else ""),
+        )
+    for name in begun:
+        if name in jobs and (skipped := [each for each in jobs[name].after if each in left]):
+            state = "is done" if name in done else "has started"
+            _log.warning("%r %s, though it was to run after %s.", name, state, listed(skipped))
+
+
+class _Clock:
+    """Times the records that have no time, from when each machine was free and its setup."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._latest = problem, problem.past.now
+        self._machines = problem.machines or [Machine()]
+        self._free = problem.shop.available.clip(problem.past.now)
+        self._families = [machine.family for machine in self._machines]
+        self._completions, self._starts = dict[str, float](), dict[str, float]()
+
+    def timed(self, event: Event) -> Event:
+        """Give the event its time, and move the clock on."""
+        time = event.record.time
+        event = event._replace(finished=self._estimate(event) if time is None else time)
+        if event.finished < 0:
+            return event
+        if event.job is not None:
+            times = self._completions if event.ends_job else self._starts
+            times[event.job.name] = event.completion if event.ends_job else event.finished
+        if event.machine != self._problem.shop.outside:
+            self._occupy(event)
+        self._latest = max(self._latest, event.finished)
+        return event
+
+    def _occupy(self, event: Event) -> None:
+        free = event.finished  # Between jobs, the time is that of the work's end.
+        if event.job is not None:
+            free = self._stop_ends(event, event.finished)
+            self._families[event.machine] = event.job.family
+        self._free[event.machine] = max(free, event.record.down_until or 0.0)
+
+    def _estimate(self, event: Event) -> float:
+        job, machine = event.job, event.machine
+        if job is None:
+            is_breakdown = event.record.down_until is not None
+            return self._latest if is_breakdown else self._stop_ends(event, self._free[machine])
+        ready = max([job.release, *(self._completions.get(name, 0.0) for name in job.after)])
+        if not job.takes_machine:
+            return self._starts.get(job.name, max(ready, self._problem.past.now)) + job.wait
+        open_time = self._problem.shop.open_time[machine]
+        if job.name in self._starts:
+            return float(open_time.after(np.array([self._starts[job.name]]), event.duration)[0])
+        setups = self._machines[machine].setups or self._problem.setups
+        setup = setups.between(self._families[machine], job.family)
+        may_pause = job.pause or event.duration > open_time.longest_stretch
+        free, readies = self._free[[machine]], np.array([ready])
+        return float(open_time.run_job(free, setup, readies, event.duration, may_pause)[1][0])
+
+    def _stop_ends(self, event: Event, begins: float) -> float:
+        crew_time = self._problem.shop.crew_time[event.machine]
+        return float(crew_time.after(np.array([begins]), self._stop_length(event.record))[0])
+
+    def _stop_length(self, record: Record) -> float:
+        lengths = [0.0]
+        for part in self._problem.components if record.has_maintenance else ():
+            if part.name in record.maintained or part.name in record.replaced:
+                has_failed = record.wear.get(part.name, 0) >= part.failure
+                lengths.append(part.corrective_time if has_failed else part.preventive_time)
+        return max(lengths)

@@ -1,0 +1,187 @@
+"""The problem that is left: the jobs not yet done, from the state that the history implies."""
+
+import logging
+from collections.abc import Collection, Mapping, Sequence
+from graphlib import TopologicalSorter
+
+from hybridopt.errors import InputError
+from hybridopt.model import Job, Machine, Past, Problem
+from hybridopt.model.progress.condition import Condition
+from hybridopt.model.progress.head_starts import head_starts
+from hybridopt.model.progress.history import Event, back_from_outside
+from hybridopt.model.progress.records import doubt_about
+from hybridopt.model.progress.underway import Underway
+
+_log = logging.getLogger(__name__)
+
+_ROUNDING = 1e-9
+
+
+class AllDoneError(InputError):
+    def __init__(self, *message: str) -> None:
+        super().__init__("every job is done, so there is nothing left to plan. Add the next jobs.")
+
+
+def remaining(
+    problem: Problem,
+    history: Sequence[Event],
+    now: float | None = None,
+    also_done: Collection[str] = (),
+    follows: Mapping[str, Sequence[str]] | None = None,
+) -> Problem:
+    """By default at the time of the last event. Those before the start leave the wear alone.
+
+    `follows` gives, by job, its predecessors among `also_done`, which the problem no longer has.
+    """
+    finished = {event.job.name: event for event in history if event.job and event.ends_job}
+    begun = [event.job.name for event in history if event.job]
+    back = back_from_outside({job.name: job for job in problem.jobs}, begun)
+    done = dict.fromkeys([*problem.past.done, *also_done, *finished, *back])
+    if all(job.name in done for job in problem.jobs):
+        raise AllDoneError
+    now = _time_now(problem, _since_start(history), now)
+    underway = Underway(problem, history, done, now)
+    events = _since_start(underway.events)
+    jobs, ready = _jobs_left(problem, done, finished, follows or {}, underway, now)
+    conditions = conditions_after(problem, events)
+    past = Past(
+        now=now,
+        done=tuple(done),
+        last_jobs=_last_jobs(problem, events),
+        holds_last_job=_holds_last_job(problem, events, jobs, now),
+        fresh=tuple(name for name, each in conditions.items() if each.is_fresh),
+        failed=tuple(name for name, each in conditions.items() if each.has_failed),
+        running=underway.running,
+        down=underway.down,
+    )
+    left = problem.replace(
+        jobs=jobs,
+        components=[each.component for each in conditions.values()],
+        machines=_machines_now(problem, events, past),
+        past=past,
+    )
+    if left.shop.has_setups and (found := head_starts(problem, left, events, ready)):
+        return left.replace(past=past.replace(head_starts=found))
+    return left
+
+
+def conditions_after(problem: Problem, events: Sequence[Event]) -> dict[str, Condition]:
+    past, parts = problem.past, {part.name: part for part in problem.components}
+    conditions = {
+        name: Condition(part, name in past.failed, name in past.fresh)
+        for name, part in parts.items()
+    }
+    doubts = {}
+    for record, job, _, machine, duration, _ in events:
+        for part in problem.parts_on(machine):
+            # A job that is seen to start or to finish shows that a failed part was replaced.
+            goes_on = record.is_running and duration > 0
+            if job is not None and not (goes_on and conditions[part.name].has_failed):
+                conditions[part.name].run(duration * job.load_on(part.name))
+        for name, reading in record.wear.items():
+            conditions[name].read(reading)
+            doubts[name] = doubt_about(parts[name], reading)
+        for name in record.maintained:
+            conditions[name].maintain()
+        for name in record.replaced:
+            conditions[name].replace()
+    for doubt in filter(None, doubts.values()):
+        _log.warning("The reading %s It is taken as a failure.", doubt)
+    return conditions
+
+
+def _since_start(events: Sequence[Event]) -> list[Event]:
+    return [event for event in events if event.finished >= 0]
+
+
+def _jobs_left(
+    problem: Problem,
+    done: Collection[str],
+    finished: Mapping[str, Event],
+    follows: Mapping[str, Sequence[str]],
+    underway: Underway,
+    now: float,
+) -> tuple[list[Job], dict[str, float]]:
+    """List the jobs that remain, and when each was or will be free of those that are done."""
+    waits_for = _unfinished_predecessors(problem, done, underway.jobs)
+    jobs, ready = [], {}
+    for job in problem.jobs:
+        if job.name in done:
+            continue
+        earlier = (*job.after, *follows.get(job.name, ()))
+        completions = (finished[name].completion for name in earlier if name in finished)
+        ready[job.name] = max([job.release, *completions])
+        release = ready[job.name] if ready[job.name] > now else job.release
+        if job.name in underway.jobs:
+            job = underway.jobs[job.name]
+        elif (release, waits_for[job.name]) != (job.release, job.after):
+            job = job.replace(release=release, after=waits_for[job.name])
+        jobs.append(job)
+    return jobs, ready
+
+
+def _unfinished_predecessors(
+    problem: Problem, done: Collection[str], started: Collection[str]
+) -> dict[str, tuple[str, ...]]:
+    """Find what each job waits for. One that ran out of turn passes on what it skipped."""
+    after = {job.name: job.after for job in problem.jobs if job.after}
+    waits_for: dict[str, tuple[str, ...]] = dict.fromkeys(problem.job_index, ())
+    for name in TopologicalSorter(after).static_order():
+        names: list[str] = []
+        for earlier in after.get(name, ()):
+            names += [] if earlier in done else [earlier]
+            names += waits_for[earlier] if earlier in done or earlier in started else ()
+        waits_for[name] = tuple(dict.fromkeys(names))
+    return waits_for
+
+
+def _last_jobs(problem: Problem, events: Sequence[Event]) -> dict[str, Job]:
+    last_jobs, names = dict(problem.past.last_jobs), problem.shop.names
+    for event in events:
+        if event.job is not None and event.job.takes_machine and event.ends_job:
+            last_jobs.pop(names[event.machine], None)
+            last_jobs[names[event.machine]] = event.job
+    return last_jobs
+
+
+def _machines_now(problem: Problem, events: Sequence[Event], past: Past) -> list[Machine]:
+    """Set each machine up for the last job that it began, and hold it while it is down."""
+    needs_a_machine = problem.shop.has_setups or past.down
+    machines = list(problem.machines or ([Machine(name="M1")] if needs_a_machine else []))
+    families = {event.machine: event.job.family for event in events if event.job is not None}
+    for number, machine in enumerate(machines):
+        family, available = families.get(number, machine.family), machine.available
+        if machine.name in past.down:
+            available = max(available, past.down[machine.name])
+        elif machine.name in past.busy:
+            # No setup comes before a running job, even if its family needs one after itself.
+            family, available = None, min(available, past.now)
+        machines[number] = machine.replace(family=family, available=available)
+    return machines
+
+
+def _time_now(problem: Problem, events: Sequence[Event], now: float | None) -> float:
+    recorded = [event.record.time or 0.0 for event in events]
+    if now is None:
+        took_time = (each for each in events if each.job or each.record.has_maintenance)
+        by_machine = {event.machine: event.finished for event in took_time}
+        return max([problem.past.now, *by_machine.values(), *recorded])
+    if problem.start is not None and problem.calendar_time(now) is None:
+        raise InputError(f"now: {now:g} is past the year 9999. Give the time since the start.")
+    if now < max([problem.past.now, *recorded]) - _ROUNDING:
+        raise InputError("now: this is before the last row of the progress. Give a later time.")
+    return now
+
+
+def _holds_last_job(
+    problem: Problem, events: Sequence[Event], jobs: Sequence[Job], now: float
+) -> bool:
+    ran = [event for event in events if event.ends_job and event.machine != problem.shop.outside]
+    if not ran:
+        return problem.past.holds_last_job and now <= problem.past.now
+    if ran[-1].record.has_maintenance:
+        return False
+    if now <= ran[-1].finished + _ROUNDING:
+        return True
+    # Stops may have delayed a job whose time is not known, but then the next would be waiting.
+    return ran[-1].record.finished is None and any(job.release <= now for job in jobs)

@@ -1,0 +1,174 @@
+"""Work that counts only while a calendar is open."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import timedelta
+from functools import cached_property, lru_cache
+from math import inf
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from hybridopt.errors import InputError
+from hybridopt.model.base import Floats
+from hybridopt.model.calendar import Calendar
+from hybridopt.model.stretches import longest_stretch, open_stretches
+from hybridopt.model.timeline import SECONDS_PER_UNIT, Timeline
+
+MAX_YEARS = 500
+ROUNDING = 1e-11
+"""Relative. Work that would end this little past closing time ends at closing time."""
+_FIRST_DAYS, _GROWTH = 64, 4
+
+
+class OpenTime:
+    """Round the clock. *Working time* is how long a calendar has been open since time 0."""
+
+    ever_closes = False
+    longest_stretch = inf
+
+    def worked(self, time: Floats) -> Floats:
+        """The working time at these times."""
+        return time
+
+    def start_at(self, worked: Floats) -> Floats:
+        """When work begins at this working time: the last such moment."""
+        return worked
+
+    def end_at(self, worked: Floats) -> Floats:
+        """When work ends at this working time: the first such moment."""
+        return worked
+
+    def unbroken_from(self, worked: Floats, length: float) -> Floats:
+        """The first working time from here that is followed by this much without a break."""
+        return worked
+
+    def after(self, time: Floats, work: Floats | float) -> Floats:
+        """When work that may begin at these times ends. No work takes no time, open or closed."""
+        return time + work
+
+    def run_job(
+        self, free: Floats, setup: float, ready: Floats, duration: float, may_pause: bool
+    ) -> tuple[Floats, Floats]:
+        """Find when a job starts and ends, on a machine that is free for its setup at `free`."""
+        begun = np.maximum(self.worked(free) + setup, self.worked(ready))
+        if not may_pause:
+            begun = self.unbroken_from(begun, duration)
+        return self.start_at(begun), self.end_at(begun + duration)
+
+    def between(self, first: float, last: float) -> float:
+        """Measure the open time from one moment to a later one. Either may be before time 0."""
+        return last - first
+
+    def stretches(self, time: float, work: float) -> Floats:
+        """[stretch, opens | closes]: up to this time and for this much work, or up to the limit."""
+        return np.array([[0, inf]])
+
+
+class _Known(NamedTuple):
+    """The first stretches. Results hold up to `until`, and to `most_worked` in working time."""
+
+    days: int
+    opens: Floats
+    closes: Floats
+    worked_before: Floats
+    worked_after: Floats
+    until: float
+    most_worked: float
+
+
+class _OnCalendar(OpenTime):
+    """It writes out more of the calendar whenever a time lies beyond what it knows."""
+
+    ever_closes = True
+
+    def __init__(self, key: str, calendar: Calendar, timeline: Timeline) -> None:
+        self._key, self._calendar, self._timeline = key, calendar, timeline
+        self._day = SECONDS_PER_UNIT["days"] / timeline.seconds_per_unit
+        self._most_days = 365 * min(MAX_YEARS, 9998 - timeline.origin.year)
+        self._known = self._written_out(min(_FIRST_DAYS, self._most_days))
+
+    @cached_property
+    def longest_stretch(self) -> float:  # type: ignore[override]
+        return longest_stretch(self._calendar, self._timeline)
+
+    def worked(self, time: Floats) -> Floats:
+        known = self._reaching(time=float(np.max(time)))
+        stretch = known.opens.searchsorted(time, side="right").clip(1) - 1
+        within = np.clip(time, known.opens[stretch], known.closes[stretch]) - known.opens[stretch]
+        return known.worked_before[stretch] + within
+
+    def start_at(self, worked: Floats) -> Floats:
+        return self._time_at(worked, worked * (1 + ROUNDING), "right")
+
+    def end_at(self, worked: Floats) -> Floats:
+        return self._time_at(worked, worked * (1 - ROUNDING), "left")
+
+    def unbroken_from(self, worked: Floats, length: float) -> Floats:
+        while True:
+            known = self._reaching(worked=float(np.max(worked)) + length)
+            room = known.worked_after[known.worked_after.searchsorted(worked, side="right")]
+            fits = (worked + length) * (1 - ROUNDING) <= room
+            if fits.all():
+                return worked
+            worked = np.where(fits, worked, room)
+
+    def after(self, time: Floats, work: Floats | float) -> Floats:
+        if not np.any(work):
+            return time
+        return np.where(work > 0, np.maximum(self.end_at(self.worked(time) + work), time), time)
+
+    def between(self, first: float, last: float) -> float:
+        if first >= 0:
+            return float(np.ptp(self.worked(np.array([first, last]))))
+        timeline = self._timeline
+        origin = timeline.origin + timedelta(seconds=first * timeline.seconds_per_unit)
+        earlier = _OnCalendar(self._key, self._calendar, replace(timeline, origin=origin))
+        return earlier.between(0, last - first)
+
+    def stretches(self, time: float, work: float) -> Floats:
+        with suppress(InputError):
+            self._reaching(time=time)
+            self._reaching(worked=float(self.worked(np.array(time))) + work)
+        known = self._known
+        worked = np.minimum(known.closes, time) - np.minimum(known.opens, time)
+        count = known.worked_after.searchsorted(worked.sum() + work, side="right") + 1
+        return np.column_stack([known.opens, known.closes])[:count]
+
+    def _time_at(self, worked: Floats, nudged: Floats, side: Literal["left", "right"]) -> Floats:
+        known = self._reaching(worked=float(np.max(nudged)))
+        stretch = known.worked_after.searchsorted(nudged, side)
+        time = known.opens[stretch] + (worked - known.worked_before[stretch])
+        return np.clip(time, known.opens[stretch], known.closes[stretch])
+
+    def _reaching(self, time: float = 0.0, worked: float = 0.0) -> _Known:
+        known = self._known  # Read once, since another thread may replace it.
+        while time >= known.until or worked >= known.most_worked:
+            if known.days >= self._most_days or max(time, worked) > self._most_days * self._day:
+                raise self._out_of_time(known)
+            known = self._known = self._written_out(min(_GROWTH * known.days, self._most_days))
+        return known
+
+    def _written_out(self, days: int) -> _Known:
+        opens, closes = open_stretches(self._calendar, self._timeline, days).T.copy()
+        worked = np.append(0, (closes - opens).cumsum())
+        until = days * self._day
+        most_worked = float((closes.clip(max=until) - opens).clip(0).sum())
+        return _Known(days, opens, closes, worked[:-1], worked[1:], until, most_worked)
+
+    def _out_of_time(self, known: _Known) -> InputError:
+        if known.days >= self._most_days and not known.most_worked:
+            return InputError(f"{self._key}: it is never open. Add shifts, or remove closures.")
+        return InputError(
+            f"{self._key}: the work would run past the limit of {self._most_days // 365} years. "
+            "Check time_unit, the releases and durations, and the calendar's shifts and closures."
+        )
+
+
+ROUND_THE_CLOCK = OpenTime()
+
+
+@lru_cache(maxsize=256)
+def open_time(key: str, calendar: Calendar, timeline: Timeline) -> OpenTime:
+    """`key` is the calendar's in the model. Copies of a problem share what has been written out."""
+    return ROUND_THE_CLOCK if calendar == Calendar() else _OnCalendar(key, calendar, timeline)
