@@ -8,9 +8,9 @@ from hybridopt import Job, Problem
 from hybridopt.formulation.choice import choose_formulation
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.model.capabilities import FORMULATIONS
-from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
+from hybridopt.simulation.timing import no_wear_objective
 
 SECONDS = 10
 

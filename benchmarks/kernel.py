@@ -15,9 +15,9 @@ from benchmarks import releases
 from benchmarks.instances import DATA, stored, with_due_dates
 from benchmarks.measuring import command, model_file, table
 from hybridopt import load_plan
-from hybridopt.kernel.layout import LANES
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.simulation.simulator import Simulator
+from hybridopt.simulation.kernel.layout import LANES
 
 MODELS = ("due-25", "due-50", "due-100", "due-300")
 SCENARIOS, PLAYS, TURNS = 2048, 24, 7

@@ -9,8 +9,8 @@ import numpy as np
 
 from hybridopt import Component, Job, Plan, Problem, evaluate, load
 from hybridopt.model import PlanArrays
-from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.orders.precedence import Precedence
+from hybridopt.simulation.simulate import objective_without_wear
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -14,12 +14,12 @@ from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.model import Ints, Plan, Problem
 from hybridopt.model.capabilities import is_shop
-from hybridopt.rules.play import objective_without_wear
-from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.orders.precedence import Precedence
 from hybridopt.search.shop.dispatch import Sequencing
 from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.simulation.simulate import objective_without_wear
+from hybridopt.simulation.timing import no_wear_objective
 
 _WARM_START_KICKS = 100
 _SHARE_FOR_WARM_START, _SHARE_FOR_SOLVER = 0.15, 0.7

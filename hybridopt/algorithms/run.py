@@ -125,7 +125,7 @@ class Run:
 
     def load_kernel(self, calls: Mapping[Any, tuple[Any, ...]]) -> None:
         """If that means compiling, the clock stands still."""
-        from hybridopt.kernel.loading import load_kernel  # Loads Numba.
+        from hybridopt.simulation.kernel.loading import load_kernel  # Loads Numba.
 
         seconds = load_kernel(calls)
         for run in {self, self._whole}:

@@ -23,17 +23,17 @@ from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.evaluate import evaluate_with
+from hybridopt.evaluation.monte_carlo import Simulation, default_runs, draws_per_run
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.evaluation.simulation import Simulation, default_runs, draws_per_run
 from hybridopt.model import Plan, Problem
 from hybridopt.model.capabilities import is_shop
 from hybridopt.processes import single_threaded_blas
-from hybridopt.rules.from_now import cost_until_now, from_now
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import dispatch_anywhere
 from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
+from hybridopt.simulation.from_now import cost_until_now, from_now
 
 _log = logging.getLogger(__name__)
 

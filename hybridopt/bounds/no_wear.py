@@ -6,8 +6,8 @@ import numpy as np
 
 from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.model import Floats, Problem
-from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal, smith_ratio
+from hybridopt.simulation.timing import no_wear_objective
 
 _BACKLOG_CELLS = 4_000
 

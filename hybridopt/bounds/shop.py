@@ -5,9 +5,9 @@ import numpy as np
 from hybridopt.bounds.no_wear import no_wear_bound
 from hybridopt.model import Floats, Job, Problem
 from hybridopt.model.base import LARGEST
-from hybridopt.rules.timing import job_costs
 from hybridopt.search.orders.dispatch import smith_ratio
 from hybridopt.search.orders.precedence import Precedence
+from hybridopt.simulation.timing import job_costs
 
 
 def shop_bound(problem: Problem) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from hybridopt.dynamic.grids import Grid
 from hybridopt.dynamic.subsets import subset_delay_weights, subset_values
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.rules import maintenance as rules
+from hybridopt.simulation import maintenance as rules
 
 PRECISION = np.float32
 

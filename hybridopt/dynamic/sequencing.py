@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridopt.dynamic.subsets import may_run_first, predecessor_sets, subset_sums
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.rules.timing import job_costs
+from hybridopt.simulation.timing import job_costs
 
 MOST_QUICK_JOBS = 14
 """Up to here it takes about a tenth of a second."""

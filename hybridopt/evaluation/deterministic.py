@@ -2,12 +2,12 @@
 
 from math import isfinite
 
-from hybridopt.evaluation.played import evaluation_of
 from hybridopt.evaluation.result import Evaluation, ScheduledJob, TimeSplit, combination_label
+from hybridopt.evaluation.summary import evaluation_of
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.model.capabilities import DETERMINISTIC, is_shop
-from hybridopt.rules.scenarios import no_wear
-from hybridopt.rules.timing import finish_times, objective_of, tardiness
+from hybridopt.simulation.scenarios import no_wear
+from hybridopt.simulation.timing import finish_times, objective_of, tardiness
 
 
 class Deterministic:

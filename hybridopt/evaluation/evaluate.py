@@ -7,9 +7,9 @@ from typing import Protocol
 from hybridopt.errors import InputError, suggest
 from hybridopt.evaluation.deterministic import Deterministic
 from hybridopt.evaluation.marginal import Marginal
+from hybridopt.evaluation.monte_carlo import Simulation
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.evaluation.simulation import Simulation
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.model.remainder import remainder, with_stand_ins
 

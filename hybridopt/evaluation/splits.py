@@ -7,9 +7,9 @@ import numpy as np
 from hybridopt.evaluation.result import CostSplit, TimeSplit
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Problem
-from hybridopt.rules.maintenance import Action
-from hybridopt.rules.money import Money
-from hybridopt.rules.play import Stop, Turn
+from hybridopt.simulation.maintenance import Action
+from hybridopt.simulation.money import Money
+from hybridopt.simulation.simulate import Stop, Turn
 
 _ROUNDING = 1e-9
 

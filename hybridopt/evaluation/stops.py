@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridopt.evaluation.result import ACTIONS, Evaluation, ScheduledJob, TimeSplit
 from hybridopt.model import Floats, Ints, Plan, PlanArrays, Problem
-from hybridopt.rules.from_now import cost_until_now
+from hybridopt.simulation.from_now import cost_until_now
 
 
 @dataclass(frozen=True)

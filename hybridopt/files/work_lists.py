@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.model import Component
-from hybridopt.rules.from_now import first_stop_ends
-from hybridopt.rules.play import first_stop_lengths
+from hybridopt.simulation.from_now import first_stop_ends
+from hybridopt.simulation.simulate import first_stop_lengths
 
 
 class FirstStop(NamedTuple):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.orders.precedence import Precedence
+from hybridopt.simulation.timing import no_wear_objective
 
 _COMFORTABLE = (0.1, 1000.0)
 

@@ -14,9 +14,9 @@ from hybridopt.formulation.conditioning import unit_for
 from hybridopt.formulation.scheduling import plan_of, set_sequence
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.model import Plan, Problem
-from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.shop.dispatch import dispatch_anywhere
 from hybridopt.search.ties import typical_cost
+from hybridopt.simulation.simulate import objective_without_wear
 
 PROVEN_WITHIN = 1e-6
 _NEGLIGIBLE = 1e-9

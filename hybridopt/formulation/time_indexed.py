@@ -11,8 +11,8 @@ from hybridopt.formulation.assignment import named_arcs
 from hybridopt.formulation.choice import time_grid
 from hybridopt.formulation.objective import add_objective
 from hybridopt.model import Problem
-from hybridopt.rules.timing import job_costs
 from hybridopt.search.orders.precedence import Precedence
+from hybridopt.simulation.timing import job_costs
 
 
 def build_time_indexed(model: Any, problem: Problem) -> None:

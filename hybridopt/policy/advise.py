@@ -18,11 +18,11 @@ from hybridopt.policy.situation import Situation
 from hybridopt.policy.taking_stock import take_stock
 from hybridopt.policy.weighing import weigh_choices
 from hybridopt.processes import single_threaded_blas
-from hybridopt.rules.from_now import from_now
-from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.simulation.from_now import from_now
+from hybridopt.simulation.scenarios import Stream
 
 _GENERATIONS = 1
 

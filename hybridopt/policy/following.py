@@ -7,8 +7,8 @@ from hybridopt.errors import listed
 from hybridopt.model import Plan, PlanArrays
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.simulation.simulate import objective_without_wear
 
 
 def following(

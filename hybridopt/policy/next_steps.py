@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hybridopt.model import Plan, PlanArrays, Problem
-from hybridopt.rules.play import Play, Turn
-from hybridopt.rules.scenarios import Scenarios, Stream, no_wear, seeded_scenarios
+from hybridopt.simulation.scenarios import Scenarios, Stream, no_wear, seeded_scenarios
+from hybridopt.simulation.simulate import Play, Turn
 
 _RUNS = 101
 """Enough for the median of a start."""

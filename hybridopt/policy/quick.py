@@ -10,8 +10,8 @@ from hybridopt.policy.following import following, without_wear
 from hybridopt.policy.replanning import Trials, choices_for_now
 from hybridopt.policy.rule_of_thumb import with_usual_limits
 from hybridopt.policy.situation import Situation
-from hybridopt.rules.scenarios import Stream
 from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
+from hybridopt.simulation.scenarios import Stream
 
 _DRAWS = 5e5
 _SURE_BEYOND = 2.0  # standard errors

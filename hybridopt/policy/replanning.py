@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.evaluation.simulation import default_runs
+from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Bools, Floats, PlanArrays
 from hybridopt.model.degradation import initial_wear
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.rules.from_now import first_stop_ends
-from hybridopt.rules.play import first_stop_lengths, totals
-from hybridopt.rules.scenarios import Stream, seeded_scenarios
 from hybridopt.search.ties import downtime_weight
+from hybridopt.simulation.from_now import first_stop_ends
+from hybridopt.simulation.scenarios import Stream, seeded_scenarios
+from hybridopt.simulation.simulate import first_stop_lengths, totals
 
 _MOST_CHOICES, _MOST_URGENT = 8, 20
 _DRAWS = 2e6

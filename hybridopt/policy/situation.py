@@ -8,8 +8,8 @@ import numpy as np
 from hybridopt.model import Floats, Plan, PlanArrays, Problem
 from hybridopt.model.degradation import initial_wear, steady_levels, to_readings
 from hybridopt.model.remainder import with_only
-from hybridopt.rules.from_now import counted_from_now
-from hybridopt.rules.maintenance import Action, inspect
+from hybridopt.simulation.from_now import counted_from_now
+from hybridopt.simulation.maintenance import Action, inspect
 
 
 @dataclass(frozen=True)

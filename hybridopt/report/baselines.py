@@ -12,9 +12,6 @@ from hybridopt.model import Floats, PlanArrays
 from hybridopt.model.capabilities import is_shop
 from hybridopt.report.orders_without_wear import orders_without_wear
 from hybridopt.report.spread import report_runs
-from hybridopt.rules.from_now import cost_until_now, from_now
-from hybridopt.rules.play import totals
-from hybridopt.rules.scenarios import seeded_scenarios
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
@@ -22,6 +19,9 @@ from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.oracle import Oracle
 from hybridopt.search.quadrature.oracle import QuadratureOracle
 from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.simulation.from_now import cost_until_now, from_now
+from hybridopt.simulation.scenarios import seeded_scenarios
+from hybridopt.simulation.simulate import totals
 
 _SECONDS_TO_ORDER, _SECONDS_TO_ORDER_A_SHOP, _SECONDS_TO_TUNE = 1.0, 3.0, 2.0
 

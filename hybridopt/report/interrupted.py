@@ -16,7 +16,7 @@ def unless_cut_short(make: Callable[[], Part], evaluation: Evaluation) -> Part |
     if not evaluation.evaluations:
         return None  # The search had not begun, and even Numba may be left half imported.
 
-    from hybridopt.kernel.loading import unless_it_must_compile
+    from hybridopt.simulation.kernel.loading import unless_it_must_compile
 
     with unless_it_must_compile():
         return make()

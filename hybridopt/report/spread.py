@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.evaluation.simulation import default_runs
 from hybridopt.model import Floats, Plan, Problem
 from hybridopt.model.degradation import to_readings
-from hybridopt.rules.maintenance import Action
-from hybridopt.rules.play import Play
-from hybridopt.rules.scenarios import seeded_scenarios
+from hybridopt.simulation.maintenance import Action
+from hybridopt.simulation.scenarios import seeded_scenarios
+from hybridopt.simulation.simulate import Play
 
 QUANTILES = (0.1, 0.5, 0.9)
 _READINGS_KEPT = 500

@@ -18,9 +18,9 @@ def oracle_for(problem: Problem, clock: Clock | None = None, has_lanes: bool = F
         return QuadratureOracle(problem) if problem.components else NoWearOracle(problem)
 
     # Numba takes half a second to import, and the other problems never need it.
-    from hybridopt.kernel.loading import load_kernel
     from hybridopt.search.simulation.oracle import SimulationOracle
     from hybridopt.search.simulation.simulator import Simulator
+    from hybridopt.simulation.kernel.loading import load_kernel
 
     oracle = SimulationOracle(Simulator(problem, has_lanes))
     (clock or Clock()).started += load_kernel(oracle.example_calls())

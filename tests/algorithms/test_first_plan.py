@@ -4,9 +4,9 @@ import numba
 import pytest
 
 from hybridopt import solve, write_report
-from hybridopt.kernel import loading
 from hybridopt.report.interrupted import unless_cut_short
 from hybridopt.search.shop.dispatch import dispatch_anywhere
+from hybridopt.simulation.kernel import loading
 from tests.cases import paper, random_shop
 
 

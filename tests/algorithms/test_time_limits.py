@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 
 from hybridopt import evaluate, load, load_plan, solve
-from hybridopt.kernel import loading
 from hybridopt.search import clock
 from hybridopt.search.cooling import Cooling, Ramp
+from hybridopt.simulation.kernel import loading
 from tests.cases import DATA, job_shop
 
 SECONDS_PER_LOOK = 0.004

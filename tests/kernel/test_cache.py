@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from hybridopt.kernel import caching
-from hybridopt.kernel.compiling import entry
-from hybridopt.kernel.loading import load_kernel
+from hybridopt.simulation.kernel import caching
+from hybridopt.simulation.kernel.compiling import entry
+from hybridopt.simulation.kernel.loading import load_kernel
 
 
 def double(number):

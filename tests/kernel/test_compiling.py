@@ -6,12 +6,12 @@ import numba
 import pytest
 
 from hybridopt import solve
-from hybridopt.kernel import loading
-from hybridopt.kernel.shop.gradient import compare_limits
-from hybridopt.kernel.shop.play import play_plans
-from hybridopt.kernel.shop.racing import try_moves
-from hybridopt.kernel.shop.tails import open_trace
 from hybridopt.search.choice import oracle_for
+from hybridopt.simulation.kernel import loading
+from hybridopt.simulation.kernel.shop.cost_to_go import open_trace
+from hybridopt.simulation.kernel.shop.gradient import compare_limits
+from hybridopt.simulation.kernel.shop.racing import try_moves
+from hybridopt.simulation.kernel.shop.simulate import play_plans
 from tests.cases import DATA, PAPER, looking_ahead, random_problem, random_shop, shop_variety
 
 BRIEF = {"generations": 0, "population": 2, "without": ["mip"]}
@@ -34,7 +34,7 @@ def test_the_report_needs_nothing_that_the_solve_has_not_loaded(cli, tmp_path):
     cli("init", ".")
     script = (
         "import hybridopt as h\n"
-        "from hybridopt.kernel import loading\n"
+        "from hybridopt.simulation.kernel import loading\n"
         "from numba import typeof\n"
         "result = h.solve('model.toml', generations=0)\n"
         "def load_kernel(calls):\n"

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from hybridopt import Job, Problem
-from hybridopt.kernel.critical.arrays import lay_out, new_memory
-from hybridopt.kernel.critical.graph import build
-from hybridopt.kernel.critical.search import iterate
-from hybridopt.kernel.random import dice_from
 from hybridopt.model import PlanArrays
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
 from hybridopt.search.shop.tabu_search import TabuSearch
+from hybridopt.simulation.kernel.critical.arrays import lay_out, new_memory
+from hybridopt.simulation.kernel.critical.graph import build
+from hybridopt.simulation.kernel.critical.search import iterate
+from hybridopt.simulation.kernel.random import dice_from
 from tests.cases import objective_without_wear, random_shop
 
 

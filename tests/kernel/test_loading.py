@@ -5,7 +5,7 @@ import numba
 import pytest
 from numba.core import event
 
-from hybridopt.kernel.loading import load_kernel, unless_it_must_compile
+from hybridopt.simulation.kernel.loading import load_kernel, unless_it_must_compile
 
 
 class CtrlCInALongPass(event.Listener):

@@ -5,15 +5,15 @@ from math import inf
 import numpy as np
 import pytest
 
-from hybridopt.kernel.layout import SUM, Acceptance
-from hybridopt.kernel.shop.layout import COMPLETION, Reach
-from hybridopt.kernel.shop.racing import try_moves
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import following
 from hybridopt.search.simulation.simulator import Simulator
 from hybridopt.search.simulation.workbench import Workbench
+from hybridopt.simulation.kernel.layout import SUM, Acceptance
+from hybridopt.simulation.kernel.shop.layout import COMPLETION, Reach
+from hybridopt.simulation.kernel.shop.racing import try_moves
 from tests.cases import (
     from_monday,
     looking_ahead,

@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 
 from hybridopt.model.gamma_process import pace_law
-from hybridopt.rules.play import totals
-from hybridopt.rules.scenarios import Draws
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.simulation.growth import growth_of
 from hybridopt.search.simulation.simulator import Simulator
+from hybridopt.simulation.scenarios import Draws
+from hybridopt.simulation.simulate import totals
 from tests.cases import (
     DAY_SHIFT,
     from_monday,

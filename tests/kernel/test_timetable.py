@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from hybridopt import Plan, solve
-from hybridopt.kernel.routings.layout import BEST
-from hybridopt.rules.play import objective_without_wear
 from hybridopt.search.clock import Clock
 from hybridopt.search.cooling import Cooling, Ramp
 from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
 from hybridopt.search.shop.routing_search import RoutingSearch
 from hybridopt.search.shop.tables import ShopTables
+from hybridopt.simulation.kernel.routings.layout import BEST
+from hybridopt.simulation.simulate import objective_without_wear
 from tests.cases import from_monday, job_shop, random_shop, shop_variety
 
 TWO = [{"name": "A"}, {"name": "B"}]

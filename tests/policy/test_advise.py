@@ -7,10 +7,10 @@ from hybridopt.policy.playout import simulate_policy
 from hybridopt.policy.recursion import Policy
 from hybridopt.policy.replanning import Trials
 from hybridopt.policy.situation import Situation
-from hybridopt.rules.scenarios import Stream
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.thresholds.tuning import tune
+from hybridopt.simulation.scenarios import Stream
 from tests.cases import (
     MONDAY,
     cutter,

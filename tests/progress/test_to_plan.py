@@ -7,8 +7,8 @@ from hybridopt import evaluate, solve
 from hybridopt.model.progress.history import history_of
 from hybridopt.model.progress.records import Record, in_time_order
 from hybridopt.model.progress.remaining import remaining
-from hybridopt.rules.play import Play
-from hybridopt.rules.scenarios import no_wear
+from hybridopt.simulation.scenarios import no_wear
+from hybridopt.simulation.simulate import Play
 from tests.cases import random_lookahead_plan, random_shop, shop_variety
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hybridopt import Plan, evaluate, solve
-from hybridopt.rules.scenarios import unmeasured_wear
+from hybridopt.simulation.scenarios import unmeasured_wear
 from tests.cases import (
     DAY_SHIFT,
     completions,

@@ -5,8 +5,8 @@ from scipy import stats
 from hybridopt import InputError, Plan, advise, evaluate, solve
 from hybridopt.bounds.with_wear import lower_bound
 from hybridopt.model.gamma_process import chance_to_reach, life_moments
-from hybridopt.rules.play import Play
-from hybridopt.rules.scenarios import seeded_scenarios
+from hybridopt.simulation.scenarios import seeded_scenarios
+from hybridopt.simulation.simulate import Play
 from tests.cases import cutter, from_monday, random_problem, tool, with_real_wear
 
 

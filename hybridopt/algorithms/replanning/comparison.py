@@ -11,14 +11,14 @@ from hybridopt.algorithms.changes import Move, Promise
 from hybridopt.algorithms.replanning.carrying_over import CarriedOver, carried_over
 from hybridopt.algorithms.replanning.queues import moved_jobs
 from hybridopt.evaluation.evaluate import evaluate
+from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.evaluation.simulation import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Plan, Problem
-from hybridopt.rules.play import totals
-from hybridopt.rules.scenarios import seeded_scenarios
 from hybridopt.search.ties import typical_cost
+from hybridopt.simulation.scenarios import seeded_scenarios
+from hybridopt.simulation.simulate import totals
 
 _DRAWS, _DRAWS_FOR_RISKS = 2e6, 5e5
 _STANDARD_ERRORS = 2.0

@@ -11,7 +11,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.report.figures import ACTION_COLOURS, INK, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index, place_of
 from hybridopt.report.spread import spread_of
-from hybridopt.rules.maintenance import Action, inspect
+from hybridopt.simulation.maintenance import Action, inspect
 
 _BEYOND_FAILURE = 1.2
 _FILLS = {

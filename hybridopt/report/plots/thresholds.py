@@ -11,9 +11,9 @@ from hybridopt.model import Floats
 from hybridopt.model.degradation import steady_levels
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
-from hybridopt.rules.from_now import from_now
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
+from hybridopt.simulation.from_now import from_now
 
 _CONTOURS = (0.5, 1, 2, 5, 10, 20)
 _MOST_CURVES = 20

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.model import Ints
-from hybridopt.rules.timing import job_costs
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.priority import Parameters, Priority
+from hybridopt.simulation.timing import job_costs
 
 # Of two events at one time, a machine's comes first.
 _MACHINE_IS_FREE, _JOB_IS_READY = 0, 1

@@ -6,13 +6,13 @@ import numpy as np
 
 from hybridopt.model import Ints, Problem
 from hybridopt.model.capabilities import DYNASEARCH
-from hybridopt.rules.timing import as_tardiness, no_wear_objective
 from hybridopt.search.clock import Clock
 from hybridopt.search.no_wear.dynasearch import Dynasearch
 from hybridopt.search.no_wear.pricer import NoWearPricer
 from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
 from hybridopt.search.orders.precedence import Precedence
 from hybridopt.search.orders.sweep import descend
+from hybridopt.simulation.timing import as_tardiness, no_wear_objective
 
 _LONGEST_STRETCH = 120
 _SWAPS_PER_KICK = 6

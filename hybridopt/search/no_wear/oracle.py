@@ -3,13 +3,13 @@
 import numpy as np
 
 from hybridopt.model import Floats, Ints
-from hybridopt.rules.timing import no_wear_objective
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
 from hybridopt.search.no_wear.pricer import NoWearPricer
 from hybridopt.search.orders.sweep import Pricer
+from hybridopt.simulation.timing import no_wear_objective
 
 _FIRST_KICKS, _LATER_KICKS = 10, 25
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.rules.timing import finish_times, objective_of
+from hybridopt.simulation.timing import finish_times, objective_of
 
 _LOOKAHEAD = 150
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.model.capabilities import RELEASE_ORDER, SMITHS_RULE
-from hybridopt.rules.timing import as_tardiness, no_wear_objective
 from hybridopt.search.orders.precedence import Precedence
+from hybridopt.simulation.timing import as_tardiness, no_wear_objective
 
 _MOST_JOBS_FOR_DYNAMIC_RULE = 2_000
 

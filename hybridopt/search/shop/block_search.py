@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.kernel.blocks.layout import SLOT, Jobs, Orders, Queues
-from hybridopt.kernel.blocks.search import iterate
-from hybridopt.kernel.random import dice_from
 from hybridopt.model import Problem
-from hybridopt.rules.timing import as_tardiness
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.simulation.kernel.blocks.layout import SLOT, Jobs, Orders, Queues
+from hybridopt.simulation.kernel.blocks.search import iterate
+from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.timing import as_tardiness
 
 _KICKS_PER_JOB, _MOST_KICKS, _KICKS_AT_ONCE = 20, 1500, 20
 _MOST_DESCENTS = 200

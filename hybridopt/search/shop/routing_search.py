@@ -5,14 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.kernel.layout import Mix, Move
-from hybridopt.kernel.random import dice_from
-from hybridopt.kernel.routings.layout import BEST, CUT_SPACING, PRICE, SLOT, Best, Timetable
-from hybridopt.kernel.routings.search import anneal
 from hybridopt.search.clock import Clock
 from hybridopt.search.cooling import Cooling, temperature_scale
 from hybridopt.search.shop.dispatch import Sequencing
 from hybridopt.search.shop.tables import ShopTables
+from hybridopt.simulation.kernel.layout import Mix, Move
+from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.routings.layout import (
+    BEST,
+    CUT_SPACING,
+    PRICE,
+    SLOT,
+    Best,
+    Timetable,
+)
+from hybridopt.simulation.kernel.routings.search import anneal
 
 _MIX = Mix(furthest_run=12.0, aims=False, of_orders=0.25, furthest_order=20.0, overshoot=2.0)
 _LEAST_STEPS, _JOBS_TIMED_AT_ONCE = 20, 1e6

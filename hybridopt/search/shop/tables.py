@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybridopt.kernel.layout import PLACE, Orders, Records, Schedule
-from hybridopt.kernel.shop import layout
-from hybridopt.kernel.shop.layout import Shop
 from hybridopt.model import Bools, Floats, Ints, Problem
 from hybridopt.model.capabilities import is_routed
 from hybridopt.model.working_calendar import ROUND_THE_CLOCK
 from hybridopt.search.orders.precedence import Precedence
 from hybridopt.search.shop.timescale import CalendarTable, Timescale, calendar_horizon
 from hybridopt.search.ties import downtime_weight, typical_cost
+from hybridopt.simulation.kernel.layout import PLACE, Orders, Records, Schedule
+from hybridopt.simulation.kernel.shop import layout
+from hybridopt.simulation.kernel.shop.layout import Shop
 
 
 class ShopTables:

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.kernel.critical.arrays import lay_out, new_memory
-from hybridopt.kernel.critical.graph import build
-from hybridopt.kernel.critical.search import iterate
-from hybridopt.kernel.random import dice_from
 from hybridopt.model import Problem
 from hybridopt.search.clock import Clock
 from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.simulation.kernel.critical.arrays import lay_out, new_memory
+from hybridopt.simulation.kernel.critical.graph import build
+from hybridopt.simulation.kernel.critical.search import iterate
+from hybridopt.simulation.kernel.random import dice_from
 
 _PATIENCE_PER_JOB, _MOST_PATIENCE = 40, 12_000  # steps without a new record
 _MOST_STEPS = 50_000

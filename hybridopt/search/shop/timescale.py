@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridopt.kernel.layout import Records
-from hybridopt.kernel.shop import layout
 from hybridopt.model import Floats, Problem
 from hybridopt.model.working_calendar import ROUNDING, OpenTime
-from hybridopt.rules.maintenance import action_times
 from hybridopt.search.orders.precedence import Precedence
+from hybridopt.simulation.kernel.layout import Records
+from hybridopt.simulation.kernel.shop import layout
+from hybridopt.simulation.maintenance import action_times
 
 _TICKS_PER_UNIT = (1, 10, 60, 100, 300, 1_000, 1_440, 3_000, 3_600, 7_200, 18_000, 86_400)
 _ON_THE_GRID = 1e-7  # ticks

@@ -6,7 +6,6 @@ from math import ceil, inf
 
 import numpy as np
 
-from hybridopt.kernel.layout import Acceptance
 from hybridopt.model import Floats, Problem
 from hybridopt.model.capabilities import is_routed
 from hybridopt.search.candidate import Candidate
@@ -17,6 +16,7 @@ from hybridopt.search.simulation.sample import Sample
 from hybridopt.search.simulation.simulator import Simulator
 from hybridopt.search.simulation.thresholds import ThresholdDescent, reconsider_first_stop
 from hybridopt.search.simulation.workbench import Workbench
+from hybridopt.simulation.kernel.layout import Acceptance
 
 _LIMIT_PROBE, _LIMIT_STEP = 2.0, 1.3  # times the thresholds' probe, and its damped length
 _BLOCKS_FOR_SCALES = 8

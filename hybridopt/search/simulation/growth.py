@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr
 
-from hybridopt.kernel.layout import Singles
 from hybridopt.model import Component, Floats, Problem
-from hybridopt.rules.scenarios import unmeasured_wear
 from hybridopt.search.lookahead import mean_wear
+from hybridopt.simulation.kernel.layout import Singles
+from hybridopt.simulation.scenarios import unmeasured_wear
 
 _LEAST_SHAPE = 1e-300
 _SAMPLE = 20_000

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hybridopt.kernel.layout import OPPORTUNISTIC, PREVENTIVE, SQUARES, SUM
 from hybridopt.model import Floats, Ints, PlanArrays, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import (
@@ -13,6 +12,7 @@ from hybridopt.search.lookahead import (
     sloped,
 )
 from hybridopt.search.simulation.workbench import CompareLimits
+from hybridopt.simulation.kernel.layout import OPPORTUNISTIC, PREVENTIVE, SQUARES, SUM
 
 _SCALES = np.array([1.5, 1.0])
 """D_O matters less than D_P, so it moves further."""

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from hybridopt.model import Floats, Ints
-from hybridopt.rules.scenarios import Stream
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
 from hybridopt.search.cooling import Cooling, Ramp
@@ -15,6 +14,7 @@ from hybridopt.search.oracle import Oracle
 from hybridopt.search.simulation.annealing import Annealer
 from hybridopt.search.simulation.simulator import Simulator
 from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
+from hybridopt.simulation.scenarios import Stream
 
 _SWEEPS_PER_VALUATION = 16
 _MOST_JOBS_FOR_FINE_TUNING, _PLAYS_TO_TUNE = 2_000, 6e5  # jobs times scenarios

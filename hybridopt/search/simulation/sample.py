@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtri
 
-from hybridopt.kernel.layout import LANES, Singles
-from hybridopt.kernel.shop.layout import Draws
 from hybridopt.model import Floats
+from hybridopt.simulation.kernel.layout import LANES, Singles
+from hybridopt.simulation.kernel.shop.layout import Draws
 
 _NORMAL_ROWS, _UNIFORM_ROWS = 4096, 256
 _GOLDEN_RATIO = (5**0.5 - 1) / 2

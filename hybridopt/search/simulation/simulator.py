@@ -8,10 +8,6 @@ from typing import Any, Self
 
 import numpy as np
 
-from hybridopt.kernel.layout import LANES, Schedule, Singles, fields_per_part, part_records
-from hybridopt.kernel.shop import layout
-from hybridopt.kernel.shop.layout import Trace, Wear
-from hybridopt.kernel.shop.play import play_plans
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job
@@ -19,6 +15,16 @@ from hybridopt.search.shop.dispatch import Sequencing
 from hybridopt.search.shop.tables import ShopTables
 from hybridopt.search.simulation.growth import growth_of
 from hybridopt.search.simulation.sample import Sample
+from hybridopt.simulation.kernel.layout import (
+    LANES,
+    Schedule,
+    Singles,
+    fields_per_part,
+    part_records,
+)
+from hybridopt.simulation.kernel.shop import layout
+from hybridopt.simulation.kernel.shop.layout import Trace, Wear
+from hybridopt.simulation.kernel.shop.simulate import play_plans
 
 _MOST_SCENARIOS = 16_384
 _MOST_STATES, _MOST_PLAYS = 4e7, 4e6

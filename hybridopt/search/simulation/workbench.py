@@ -5,13 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.kernel.layout import LANES, Acceptance, Mix, Move, Singles
-from hybridopt.kernel.random import dice_from
-from hybridopt.kernel.shop import layout
-from hybridopt.kernel.shop.gradient import compare_limits
-from hybridopt.kernel.shop.layout import Reach, Replay, Tails, Trace, Trial
-from hybridopt.kernel.shop.racing import try_moves
-from hybridopt.kernel.shop.tails import open_trace
 from hybridopt.model import Floats, Ints
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
@@ -19,6 +12,13 @@ from hybridopt.search.cooling import Cooling
 from hybridopt.search.simulation.prices import wear_prices
 from hybridopt.search.simulation.sample import Sample, aligned
 from hybridopt.search.simulation.simulator import Simulator, any_plan
+from hybridopt.simulation.kernel.layout import LANES, Acceptance, Mix, Move, Singles
+from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.shop import layout
+from hybridopt.simulation.kernel.shop.cost_to_go import open_trace
+from hybridopt.simulation.kernel.shop.gradient import compare_limits
+from hybridopt.simulation.kernel.shop.layout import Reach, Replay, Tails, Trace, Trial
+from hybridopt.simulation.kernel.shop.racing import try_moves
 
 CompareLimits = Callable[[Ints, Singles], Floats]
 """Takes `[trial] = (next job, component)` and `[trial, side, D_O | D_P]`, and gives the tallies of

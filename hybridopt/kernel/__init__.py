@@ -1,1 +1,0 @@
-"""The rules again, compiled by Numba for the search. Tests hold it to `hybridopt.rules`."""

@@ -1,0 +1,140 @@
+"""Descent from job to job, and the kicks between descents."""
+
+from math import inf
+from typing import Any
+
+from hybridopt.model import Floats, Ints
+from hybridopt.simulation.kernel.blocks.layout import Jobs, Orders, Queues
+from hybridopt.simulation.kernel.blocks.neighbourhoods import best_block_move, best_swap, best_trade
+from hybridopt.simulation.kernel.blocks.queues import exchange, restore, save
+from hybridopt.simulation.kernel.compiling import entry, inlined, inner
+from hybridopt.simulation.kernel.random import Dice, below
+
+_REACH, _LEAST_REACH = 60, 3  # positions
+_LONGEST_BATCH = 12
+_MOST_EXCHANGES, _LONGEST_KICKED, _QUEUE_PER_KICKED = 2, 8, 6
+_MOST_VISITS = 4000
+"""In one descent, so that Python can look at the clock. The jobs left stay awake."""
+_ROUNDING = 1e-11
+
+
+@inlined
+def _total(costs: Floats) -> float:
+    total = 0.0
+    for cost in costs:
+        total += cost
+    return total
+
+
+@inlined
+def _position_at(slots: Any, length: int, time: float) -> int:
+    low, high = 1, length + 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if slots[middle].end < time else (low, middle)
+    return low
+
+
+@inner
+def _improve_within(jobs: Jobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
+    """`gain` is the least that counts."""
+    machine, place = queues.machine_of[job], queues.place_of[job]
+    slots = queues.slots[machine][: queues.lengths[machine] + 2]
+    near = max(place - _REACH, 1), min(place + _REACH, len(slots) - 1)
+    _, other = best_swap(jobs, slots, place, near, -gain)
+    if other:
+        early, late = min(place, other), max(place, other)
+        exchange(jobs, queues, (machine, early, early + 1), (machine, late, late + 1), spare)
+        return True
+
+    _, (first, middle, end) = best_block_move(jobs, slots, place, (near[0], near[1] + 1), -gain)
+    if first:
+        exchange(jobs, queues, (machine, first, middle), (machine, middle, end), spare)
+    return first > 0
+
+
+@inner
+def _improve_between(jobs: Jobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
+    machine, place = queues.machine_of[job], queues.place_of[job]
+    slots, beyond = queues.slots[machine], queues.lengths[machine] + 1
+    batch_end = place + 1
+    while batch_end < min(beyond, place + _LONGEST_BATCH) and len(jobs.setups) > 1:
+        if slots[batch_end].family != slots[place].family:
+            break
+        batch_end += 1
+    reach = max(_REACH // len(queues.lengths), _LEAST_REACH)
+    best, one, another = -gain, (0, 0, 0), (0, 0, 0)
+    for other in range(len(queues.lengths)):
+        if other == machine or jobs.durations[other, job] == inf:
+            continue
+        level = _position_at(queues.slots[other], queues.lengths[other], slots[place].end)
+        firsts = max(level - reach, 1), min(level + reach, queues.lengths[other] + 1) + 1
+        for end in range(place + 1, min(max(batch_end, place + 2), beyond) + 1):
+            if end <= place + 2 or end == batch_end:
+                best, first, last = best_trade(
+                    jobs, queues, machine, (place, end), other, firsts, best
+                )
+                if first:
+                    one, another = (machine, place, end), (other, first, last)
+    if one[1]:
+        exchange(jobs, queues, one, another, spare)
+    return one[1] > 0
+
+
+@inner
+def _descend(jobs: Jobs, queues: Queues, gain: float, spare: Ints, dice: Dice) -> None:
+    job, asleep, visits = below(dice, len(jobs.due)), 0, 0
+    while asleep < len(jobs.due) and visits < _MOST_VISITS:
+        job, asleep = (job + 1) % len(jobs.due), asleep + 1
+        if queues.is_awake[job]:
+            queues.is_awake[job], visits = False, visits + 1
+            if _improve_between(jobs, queues, job, gain, spare) or _improve_within(
+                jobs, queues, job, gain, spare
+            ):
+                asleep = 0
+
+
+@inner
+def _kick(jobs: Jobs, queues: Queues, spare: Ints, dice: Dice) -> None:
+    """Two blocks near a random job change places, on its machine or between it and another."""
+    job = below(dice, len(jobs.due))
+    machine, first = queues.machine_of[job], queues.place_of[job]
+    other, beyond = below(dice, len(queues.lengths)), queues.lengths[machine] + 1
+    longest = min(_LONGEST_KICKED, 1 + beyond // _QUEUE_PER_KICKED)
+    end = min(first + 1 + below(dice, longest), beyond)
+    if other == machine:
+        other_first = end + below(dice, min(beyond - end, _REACH))
+    else:
+        level = _position_at(
+            queues.slots[other], queues.lengths[other], queues.slots[machine, first].end
+        )
+        other_first = min(max(level + below(dice, 5) - 2, 1), queues.lengths[other] + 1)
+    other_end = min(other_first + 1 + below(dice, longest), queues.lengths[other] + 1)
+    for source, target, span in (
+        (machine, other, (first, end)),
+        (other, machine, (other_first, other_end)),
+    ):
+        for position in range(*span):
+            if jobs.durations[target, queues.slots[source, position].job] == inf:
+                return
+    exchange(jobs, queues, (machine, first, end), (other, other_first, other_end), spare)
+
+
+@entry
+def iterate(
+    jobs: Jobs,
+    queues: Queues,
+    current: Orders,
+    kicks: int,
+    spare: Ints,
+    dice: Dice,
+) -> None:
+    """Kick the current orders, descend, and keep what is no worse. With no kicks, only descend."""
+    for _ in range(max(kicks, 1)):
+        restore(jobs, queues, current)
+        before = _total(queues.costs)
+        for _ in range(1 + below(dice, _MOST_EXCHANGES) if kicks else 0):
+            _kick(jobs, queues, spare, dice)
+        _descend(jobs, queues, _ROUNDING * (before + 1), spare, dice)
+        if _total(queues.costs) <= before:
+            save(queues, current)

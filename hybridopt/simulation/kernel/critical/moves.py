@@ -1,0 +1,161 @@
+"""The moves of a job, each priced by the longest path through the jobs that it shifts."""
+
+from math import inf
+from typing import NamedTuple
+
+from hybridopt.simulation.kernel.compiling import inlined, inner
+from hybridopt.simulation.kernel.critical.graph import is_job, machine_node, setup_between
+from hybridopt.simulation.kernel.critical.layout import Graph, Indices, Jobs, Record, Records, Tabu
+from hybridopt.simulation.kernel.critical.path import wins_tie
+from hybridopt.simulation.kernel.critical.tabu import arc_slot
+from hybridopt.simulation.kernel.random import Dice
+
+_REACH = 50
+"""The most jobs that one may pass. Without a limit, a block would cost the square of its size."""
+_ROUNDING = 1e-9
+
+
+class Step(NamedTuple):
+    """What the moves of one step are judged by."""
+
+    number: int
+    makespan: float
+    record: float
+    """A tabu move is allowed if it promises less than this."""
+    work_weight: float
+    """How much less work counts. It makes room for other jobs."""
+    tabu: Tabu
+    choice: Record
+    """The best move so far."""
+    dice: Dice
+
+
+@inlined
+def _offer(step: Step, price: float, job: int, machine: int, previous: int) -> None:
+    """Keep the move if it is the best so far."""
+    choice = step.choice
+    if price > choice.price:
+        return
+    choice.ties = choice.ties + 1 if price == choice.price else 1
+    choice.price = price
+    if wins_tie(step.dice, choice.ties):
+        choice.job = job
+        choice.machine = machine
+        choice.previous = previous
+
+
+@inlined
+def _may_be_tied(
+    jobs: Jobs, graph: Graph, behind: Records, ahead: Records, job: int, other: int
+) -> bool:
+    """Say whether a link ahead of the job may lead to the other. To pass that would be a cycle."""
+    link = ahead[job].links_from
+    while link < ahead[job].links_to:
+        linked = jobs.links[link]
+        heads_fit = behind[other].length >= behind[linked].length + graph.nodes[other].duration
+        tails_fit = ahead[linked].length >= ahead[other].length + graph.nodes[linked].duration
+        if (linked == other) | (heads_fit & tails_fit):
+            return True
+        link += 1
+    return False
+
+
+@inlined
+def _setup_towards(jobs: Jobs, graph: Graph, is_later: bool, near: int, far: int) -> float:
+    """Return the setup between two nodes that are named in the direction of a shift."""
+    previous, following = (near, far) if is_later else (far, near)
+    return setup_between(jobs, graph, previous, following)
+
+
+@inlined
+def _offer_shifts(
+    jobs: Jobs, graph: Graph, step: Step, job: int, is_later: bool, fewest: int, most: int
+) -> None:
+    """Offer to move the job later or earlier on its machine, past `fewest` to `most` others.
+
+    The names are for a move to later. For one to earlier, time runs backwards.
+    """
+    behind, ahead = (graph.before, graph.after) if is_later else (graph.after, graph.before)
+    node = graph.nodes[job]
+    passed, following = behind[job].neighbour, ahead[job].neighbour
+    passed_end = behind[passed].length
+    longest_passed, is_tabu = 0.0, False
+    for count in range(1, most + 1):
+        if not is_job(graph, following) or _may_be_tied(jobs, graph, behind, ahead, job, following):
+            return
+        free = passed_end + _setup_towards(jobs, graph, is_later, passed, following)
+        passed, following = following, ahead[following].neighbour
+        passed_end = max(free, behind[passed].linked_length) + graph.nodes[passed].duration
+        longest_passed = max(longest_passed, passed_end + ahead[passed].linked_length)
+        if longest_passed > step.choice.price:
+            return  # It can only grow from here.
+        slot = arc_slot(passed, job) if is_later else arc_slot(job, passed)
+        is_tabu |= step.tabu.arcs[slot] > step.number
+        if count < fewest:
+            continue
+        free = passed_end + _setup_towards(jobs, graph, is_later, passed, job)
+        head = max(free, behind[job].linked_length)
+        tail = ahead[following].length + _setup_towards(jobs, graph, is_later, job, following)
+        tail = max(tail, ahead[job].linked_length)
+        length = max(longest_passed, head + node.duration + tail)
+        # Jobs of one family could change places for ever, and nothing would be gained.
+        is_idle = jobs.has_setups and abs(length - step.makespan) < _ROUNDING * length
+        if not is_idle and (not is_tabu or length < step.record):
+            _offer(step, length, job, node.machine, passed if is_later else following)
+
+
+@inlined
+def _offer_places(jobs: Jobs, graph: Graph, step: Step, job: int, machine: int) -> None:
+    """Offer to put the job in at each place on another machine."""
+    before, after = graph.before, graph.after
+    duration = jobs.durations[job, machine]
+    surcharge = step.work_weight * (duration - graph.nodes[job].duration)
+    following = machine_node(graph, machine)
+    while True:
+        previous, following = following, after[following].neighbour
+        is_last = not is_job(graph, following)
+        if is_last or not _may_be_tied(jobs, graph, after, before, job, following):
+            free = before[previous].length + setup_between(jobs, graph, previous, job)
+            head = max(free, before[job].linked_length)
+            tail = after[following].length + setup_between(jobs, graph, job, following)
+            tail = max(tail, after[job].linked_length)
+            _offer(step, head + duration + tail + surcharge, job, machine, previous)
+        if is_last or _may_be_tied(jobs, graph, before, after, job, following):
+            return
+
+
+@inner
+def _offer_other_machines(jobs: Jobs, graph: Graph, step: Step, job: int) -> None:
+    for machine in range(jobs.durations.shape[1]):
+        is_other = machine != graph.nodes[job].machine and jobs.durations[job, machine] < inf
+        if is_other and step.tabu.machines[job, machine] <= step.number:
+            _offer_places(jobs, graph, step, job, machine)
+
+
+@inlined
+def _block_end(graph: Graph, path: Indices, start: int) -> int:
+    """Return where the block from `start` ends: a block is a run of neighbours on one machine."""
+    end = start + 1
+    while end < len(path) and graph.before[path[end - 1]].neighbour == path[end]:
+        end += 1
+    return end
+
+
+@inner
+def offer_moves(jobs: Jobs, graph: Graph, step: Step, path: Indices) -> None:
+    """Leave in `step.choice` the best move of a job on the path, which runs from its end back."""
+    start = end = 0
+    for index in range(len(path)):
+        job = path[index]
+        if index == end:
+            start, end = index, _block_end(graph, path, index)
+        for is_later in (True, False):
+            to_edge = index - start if is_later else end - 1 - index
+            # Without setups, only a new first or last job can shorten a block.
+            is_at_other_edge = to_edge == end - start - 1
+            fewest = 1 if jobs.has_setups or is_at_other_edge else to_edge
+            most = _REACH if jobs.has_setups else min(to_edge, _REACH)
+            if 0 < fewest <= most:
+                _offer_shifts(jobs, graph, step, job, is_later, fewest, most)
+        if graph.nodes[job].has_alternatives:
+            _offer_other_machines(jobs, graph, step, job)

@@ -1,0 +1,54 @@
+"""The steps of the tabu search."""
+
+from math import inf
+
+from hybridopt.model import Ints
+from hybridopt.simulation.kernel.compiling import entry, inlined
+from hybridopt.simulation.kernel.critical.graph import makespan_of, move_job
+from hybridopt.simulation.kernel.critical.layout import Graph, Jobs, Memory
+from hybridopt.simulation.kernel.critical.moves import Step, offer_moves
+from hybridopt.simulation.kernel.critical.path import draw_critical_path
+from hybridopt.simulation.kernel.critical.tabu import forbid_undoing
+from hybridopt.simulation.kernel.random import Dice, below, uniform
+
+_WILD_MOVES = 0.5
+"""In as many steps as there are jobs. One moves any job, which may shorten a critical setup."""
+
+
+@inlined
+def _keep(graph: Graph, best: Ints) -> None:
+    """Copy the plan to `best`."""
+    for job in range(len(graph.order)):
+        best[0, job] = graph.order[job]
+        best[1, job] = graph.nodes[job].machine
+
+
+@entry
+def iterate(
+    jobs: Jobs,
+    graph: Graph,
+    memory: Memory,
+    steps: tuple[int, int],
+    record: float,
+    work_weight: float,
+    dice: Dice,
+) -> float:
+    """Make a move for each of the `steps` (first, end), and return the least makespan so far."""
+    makespan, choice = makespan_of(jobs, graph), memory.choice[0]
+    for number in range(*steps):
+        path_jobs = draw_critical_path(jobs, graph, makespan, memory.path, dice)
+        if uniform(dice) * len(graph.order) < _WILD_MOVES:
+            memory.path[0] = below(dice, len(graph.order))
+            path_jobs = 1
+        choice.price = inf
+        step = Step(number, makespan, record, work_weight, memory.tabu, choice, dice)
+        offer_moves(jobs, graph, step, memory.path[:path_jobs])
+        if choice.price == inf:
+            continue  # Every move is tabu, until some steps have passed.
+        forbid_undoing(graph, memory.tabu, choice, number, path_jobs, dice)
+        move_job(jobs, graph, choice.job, choice.machine, choice.previous)
+        makespan = makespan_of(jobs, graph)
+        if makespan < record:
+            record = makespan
+            _keep(graph, memory.best)
+    return record

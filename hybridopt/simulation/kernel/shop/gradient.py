@@ -1,0 +1,104 @@
+"""What another limit would cost, from the scenarios in which it changes the outcome."""
+
+from typing import Any
+
+from hybridopt.model import Floats, Ints
+from hybridopt.simulation.kernel.compiling import entry, inlined
+from hybridopt.simulation.kernel.lanes import load, store, total, zeros_for
+from hybridopt.simulation.kernel.layout import (
+    LANES,
+    OPPORTUNISTIC,
+    PREVENTIVE,
+    SQUARES,
+    SUM,
+    Singles,
+)
+from hybridopt.simulation.kernel.references import by_reference
+from hybridopt.simulation.kernel.shop.layout import STOP, Reach, Replay
+from hybridopt.simulation.kernel.shop.reach import begin_at, clear, follow
+from hybridopt.simulation.kernel.shop.replay import catch_up, first_rows, play, trial_change
+
+_LATEST, _DISTANCE, _GATHERED = 0, 2, 3
+"""Rows of the room: the latest block's states on either side, how they differ, and then pairs of
+blocks that hold the scenarios in which they do. A state there has one more field, for its cost."""
+
+
+@inlined
+def _gather(room: Singles, count: int) -> int:
+    """Append the scenarios in which the latest two states differ. Return the new count."""
+    distance = zeros_for(room)
+    for field in range(STOP, room.shape[1] - 1):
+        gap = load(room, (_LATEST + 1, field)) - load(room, (_LATEST, field))
+        distance += gap * gap
+    if total(distance) == 0:
+        return count
+    store(room, (_DISTANCE, 0), distance)
+    for lane in range(LANES):
+        if room[_DISTANCE, 0, lane] > 0:
+            row = _GATHERED + 2 * (count // LANES)
+            for field in range(room.shape[1]):
+                room[row, field, count % LANES] = room[_LATEST, field, lane]
+                room[row + 1, field, count % LANES] = room[_LATEST + 1, field, lane]
+            count += 1
+    return count
+
+
+@inlined
+def _inspect_both_ways(replay: Replay, limit: Any, levels: Singles, room: Singles) -> int:
+    """Play the trial's first step under both `levels`. Return how many scenarios are gathered."""
+    states, step, count = replay.trace.states, replay.trial.steps[:1], 0
+    kept_limit, most = (limit[OPPORTUNISTIC], limit[PREVENTIVE]), (len(room) - _GATHERED) // 2 - 1
+    for block in range(len(replay.trace.known)):
+        kept, written = first_rows(replay, block)
+        for side in range(2):
+            limit[OPPORTUNISTIC], limit[PREVENTIVE] = levels[side, 0], levels[side, 1]
+            store(
+                room, (_LATEST + side, states.shape[1]), play(replay, step, (block, kept, written))
+            )
+            for field in range(states.shape[1]):
+                store(room, (_LATEST + side, field), load(states, (written + step[0].job, field)))
+        count = _gather(room, count)
+        if count >= most * LANES:
+            break
+    limit[OPPORTUNISTIC], limit[PREVENTIVE] = kept_limit
+    # The lanes left over get equal states, so that they add nothing.
+    for field in range(room.shape[1]):
+        for lane in range(count % LANES, LANES):
+            for side in range(2):
+                room[_GATHERED + 2 * (count // LANES) + side, field, lane] = room[
+                    _LATEST, field, lane
+                ]
+    return min(count, most * LANES)
+
+
+@entry
+def compare_limits(
+    replay: Replay, reach: Reach, trials: Ints, levels: Singles, room: Singles, tallies: Floats
+) -> None:
+    """For each of `trials[trial] = (next job, component)`, race two `levels[trial, side]`.
+
+    Most scenarios come out the same under both. The others are gathered, as many as fit, into
+    blocks of their own and played on. The future does not depend on the past, so any block's draws
+    will do. `tallies[trial]` gets the sum and the squares of their differences, second less first.
+    """
+    replay = by_reference(replay)
+    wear, places, trace, trial = replay.wear, replay.plan.places, replay.trace, replay.trial
+    for block in range(len(trace.known)):
+        catch_up(replay, block, len(replay.plan.sequence))
+    for number in range(len(trials)):
+        following, part = trials[number, 0], trials[number, 1]
+        job = int(places[following].previous)
+        count, may_end_later = follow(replay, begin_at(trial, job, reach, 0), reach)
+        gathered = _inspect_both_ways(replay, wear.limits[following, part], levels[number], room)
+        for block in range(min((gathered + LANES - 1) // LANES, len(trace.known))):
+            difference, row = zeros_for(room), first_rows(replay, block)[1] + job
+            for side in range(2):
+                own = _GATHERED + 2 * block + side
+                for field in range(trace.states.shape[1]):
+                    store(trace.states, (row, field), load(room, (own, field)))
+                cost = load(room, (own, trace.states.shape[1]))
+                cost += trial_change(replay, trial.steps[1:count], block, may_end_later)
+                difference = cost - difference
+            tallies[number, SUM] += total(difference)
+            tallies[number, SQUARES] += total(difference * difference)
+        clear(trial, count)

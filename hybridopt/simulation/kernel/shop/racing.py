@@ -1,0 +1,90 @@
+"""Trying moves on a plan. Each races the plan as it stands, block by block."""
+
+from hybridopt.model import Ints
+from hybridopt.simulation.kernel.compiling import entry, inlined
+from hybridopt.simulation.kernel.lanes import total
+from hybridopt.simulation.kernel.layout import Acceptance, Mix, Move, Orders
+from hybridopt.simulation.kernel.moves import forget, propose
+from hybridopt.simulation.kernel.random import Dice, exponential, uniform
+from hybridopt.simulation.kernel.references import by_reference
+from hybridopt.simulation.kernel.shop.edits import commit, keeps_pins, relink, setup_change, undo
+from hybridopt.simulation.kernel.shop.layout import Reach, Replay
+from hybridopt.simulation.kernel.shop.reach import begin_move, clear, follow
+from hybridopt.simulation.kernel.shop.replay import catch_up, trial_change
+from hybridopt.simulation.kernel.verdict import LOST, UNDECIDED, verdict
+
+_SKIPPED_FOR_SETUPS = 0.85
+"""Of the moves whose setups alone use up their allowance. Few of those would win."""
+_GLANCE_MARGIN = 0.5  # times the temperature
+
+
+@inlined
+def _end_of(replay: Replay, count: int) -> int:
+    """Return the position in the plan after the last job that the trial reaches."""
+    end = 0
+    for number in range(count):
+        end = max(end, int(replay.plan.places[replay.trial.steps[number].job].position) + 1)
+    return end
+
+
+@inlined
+def _loses(
+    replay: Replay, pending: int, reach: Reach, allowance: float, rule: Acceptance, most_blocks: int
+) -> tuple[bool, int]:
+    """Tell whether the trial costs more than the allowance, and return its number of steps."""
+    count, may_end_later = follow(replay, pending, reach)
+    steps, trace, usual = replay.trial.steps[:count], replay.trace, rule.usual_blocks
+    end = len(replay.plan.sequence) if may_end_later else _end_of(replay, count)
+    first_block = replay.plan.places[steps[0].job].position // 4  # None is always the first judge.
+    differences = squares = 0.0
+    for played in range(1, most_blocks + 1):
+        block = (int(first_block) + played) % usual if played <= usual else played - 1
+        catch_up(replay, block, end)
+        difference = trial_change(replay, steps, block, may_end_later)
+        differences += total(difference)
+        squares += total(difference * difference)
+        sums, progress = (differences, squares), (played, usual, len(trace.known))
+        found = verdict(sums, allowance, progress, trace.states.shape[2], rule.tolerance)
+        if found != UNDECIDED:
+            return found == LOST, count
+    return False, count
+
+
+@entry
+def try_moves(
+    replay: Replay,
+    orders: Orders,
+    move: Move,
+    mix: Mix,
+    positions: Ints,
+    rule: Acceptance,
+    reaches: tuple[Reach, Reach],
+    dice: Dice,
+) -> None:
+    """Try a move around the job at each of these positions, and make those that win their race.
+
+    If the first of `reaches` is the shorter, a glance that far on one block weeds most moves out.
+    """
+    replay, orders, move = by_reference(replay), by_reference(orders), by_reference(move)
+    shop, plan, trial = replay.shop, replay.plan, replay.trial
+    first_stage = 0 if reaches[0].wear < reaches[1].wear else 1
+    for position in positions:
+        moved, first, end = propose(shop, plan, orders, move, mix, plan.sequence[position], dice)
+        relinked = relink(shop, plan, trial, move, moved)
+        more_setup = shop.setup_cost * setup_change(plan.places, trial, relinked)
+        allowance = rule.temperature * exponential(dice) - rule.margin - more_setup
+        is_lost = more_setup > 0 and allowance < 0 and uniform(dice) < _SKIPPED_FOR_SETUPS
+        is_lost = is_lost or not keeps_pins(shop, trial, relinked)
+        for stage in range(first_stage, 2):
+            pending = 0 if is_lost else begin_move(replay, move, moved, relinked, reaches[stage])
+            if not pending:
+                break
+            is_glance = stage == 0
+            most = allowance + is_glance * _GLANCE_MARGIN * rule.temperature
+            blocks = 1 if is_glance else len(replay.trace.known)
+            is_lost, count = _loses(replay, pending, reaches[stage], most, rule, blocks)
+            if not (is_lost or is_glance):
+                commit(replay, move, moved, relinked, (first, end))
+            clear(trial, count)
+        undo(plan.places, trial, move, moved, relinked)
+        forget(move, moved)

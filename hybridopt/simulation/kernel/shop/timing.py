@@ -1,0 +1,72 @@
+"""The rules of timing for a block of scenarios: when a job can start, and when it ends.
+
+Each machine counts in its own working time. Reading the clock takes longer than all else, so it is
+done only for a job that may be late, or whose completion is needed on another calendar.
+"""
+
+from typing import Any
+
+from hybridopt.simulation.kernel.compiling import inlined
+from hybridopt.simulation.kernel.lanes import Lanes, in_any_lane, maximum
+from hybridopt.simulation.kernel.shop.calendars import end_at, unbroken_from, worked_by
+from hybridopt.simulation.kernel.shop.layout import ROUND_THE_CLOCK, Shop
+
+
+@inlined
+def clock_time(shop: Shop, calendar: int, worked: Lanes) -> Lanes:
+    """Return the time on the clock at which the calendar has been open for so long."""
+    if calendar == ROUND_THE_CLOCK:
+        return worked
+    return end_at(shop.calendars[calendar], shop.stretches, worked)
+
+
+@inlined
+def working_time(shop: Shop, calendar: int, time: Lanes) -> Lanes:
+    """Return how long the calendar has been open by this time on the clock."""
+    if calendar == ROUND_THE_CLOCK:
+        return time
+    return worked_by(shop.calendars[calendar], shop.stretches, time)
+
+
+@inlined
+def setup_before(shop: Shop, machine: int, previous: int, job: int) -> float:
+    """Return the job's setup time. A `previous` beyond the jobs stands for none."""
+    if not shop.has_setups:
+        return 0.0
+    if previous >= len(shop.options):
+        return shop.first_setups[machine, job]
+    table = shop.machines[machine].setup_table
+    return shop.setups[table, shop.family[previous], shop.family[job]]
+
+
+@inlined
+def ready_after(shop: Shop, earlier: Any, calendar: int, completion: Lanes) -> Lanes:
+    """Return an earlier job's completion in the working time of a job that waits for it."""
+    return working_time(shop, calendar, completion) if earlier.is_timed else completion
+
+
+@inlined
+def start_from(shop: Shop, job: Any, machine: int, worked: Lanes, duration: float) -> Lanes:
+    """Return the first start from this working time on. Some jobs need an unbroken stretch."""
+    if job.may_pause or shop.machines[machine].calendar == ROUND_THE_CLOCK:
+        return worked
+    calendar = shop.calendars[shop.machines[machine].calendar]
+    return unbroken_from(calendar, shop.stretches, worked, duration)
+
+
+@inlined
+def cost_at(job: Any, completion: Lanes) -> Lanes:
+    """Return what it costs that the job is complete at this time on the clock."""
+    late_by = maximum(completion - job.due, 0)
+    return job.completion_weight * completion + job.tardiness_weight * late_by
+
+
+@inlined
+def completion_and_cost(
+    shop: Shop, job: Any, option: Any, calendar: int, worked: Lanes
+) -> tuple[Lanes, Lanes]:
+    """Return the completion of a job that leaves at this working time, and what that costs."""
+    if not job.is_timed and not in_any_lane(worked > option.due):
+        return worked, worked * 0.0
+    completion = clock_time(shop, calendar, worked) + job.wait
+    return completion if job.is_timed else worked, cost_at(job, completion)

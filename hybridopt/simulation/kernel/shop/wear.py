@@ -1,0 +1,142 @@
+"""What a job does to its machine's components, for a block of scenarios.
+
+None of it depends on the time. It gives the length of the stop after the job, and what that costs.
+"""
+
+from typing import Any
+
+from hybridopt.model import Floats
+from hybridopt.simulation.kernel.compiling import inlined, inner
+from hybridopt.simulation.kernel.lanes import Lanes, load, maximum, minimum, store, where, zeros_for
+from hybridopt.simulation.kernel.layout import ALL_BUT_FAILED, OPPORTUNISTIC, PREVENTIVE, Singles
+from hybridopt.simulation.kernel.maintenance import is_worked_on, maintain
+from hybridopt.simulation.kernel.shop.layout import WEAR, Wear
+
+
+@inlined
+def _drawn(pool: Floats, wear: Wear, row: int, field: int, block: int) -> Lanes:
+    """Return a job's or an opening's draws for one field of the state."""
+    return load(pool, ((wear.draws.first_rows[row, field - WEAR] + block) & (len(pool) - 1),))
+
+
+@inner
+def _exp(power: Lanes) -> Lanes:
+    """Approximate `exp`, to about 1e-5 for the paces that occur. Lanes have none as quick."""
+    root = power * (1 / 32)
+    root = 1 + root * (1 + root * (1 / 2 + root * (1 / 6)))
+    for _ in range(5):
+        root = root * root
+    return root
+
+
+@inlined
+def part_count(machine: Any) -> int:
+    """Return how many components a machine has."""
+    return int(machine.end_part) - int(machine.first_part)
+
+
+@inlined
+def _new_pace(part: Any, normal: Lanes) -> Lanes:
+    return _exp(part.log_pace_mean + part.log_pace_deviation * normal)
+
+
+@inlined
+def _increment(growth: Singles, normal: Lanes) -> Lanes:
+    root = maximum(growth[0] + growth[1] * normal, 0)
+    return root * root * root
+
+
+@inlined
+def _inspect(
+    wear: Wear,
+    machine: Any,
+    limits: Singles,
+    states: Floats,
+    at: tuple[int, int, int],
+    is_stop: Lanes,
+) -> tuple[Lanes, Lanes]:
+    """Maintain a state's components. `at` is its row, the job or opening, and the block.
+
+    Return the stop's length and its cost, which counts the life that it gives back.
+    """
+    (row, job, block), count = at, part_count(machine)
+    length = cost = penalty = zeros_for(states)
+    for place in range(count):
+        part, worn = wear.parts[machine.first_part + place], load(states, (row, WEAR + place))
+        own = limits[part.number, OPPORTUNISTIC], limits[part.number, PREVENTIVE]
+        share = zeros_for(states) + part.least_share
+        if part.share_range > 0:
+            share += part.share_range * _drawn(wear.draws.uniforms, wear, job, WEAR + place, block)
+        left, time, charge, price = maintain(part, worn, share, own, is_stop)
+        store(states, (row, WEAR + place), left)
+        length = maximum(length, time)
+        if part.penalty > 0:
+            penalty += charge
+        if part.preventive_cost + part.corrective_cost > 0:
+            cost += price + part.preventive_cost * (left - worn)
+        if part.log_pace_deviation > 0:
+            field, is_renewed = WEAR + count + place, is_worked_on(worn, own[0], is_stop)
+            pace = _new_pace(part, _drawn(wear.draws.normals, wear, job, field, block))
+            store(states, (row, field), where(is_renewed, pace, load(states, (row, field))))
+    return length + penalty, cost + where(is_stop, wear.stop_cost, 0)
+
+
+@inlined
+def wear_at_opening(
+    wear: Wear, machine: Any, limits: Singles, states: Floats, at: tuple[int, int, int]
+) -> tuple[Lanes, Lanes]:
+    """Set the wear before a machine's first job, and return its first stop's length and cost.
+
+    `limits[component]` are 0 for those that are worked on first, and above 1 for the others.
+    """
+    (row, opening, block), count = at, part_count(machine)
+    life_used = zeros_for(states)
+    furthest_past = life_used - 1
+    for place in range(count):
+        part = wear.parts[machine.first_part + place]
+        normal = _drawn(wear.draws.normals, wear, opening, WEAR + place, block)
+        worn = part.initial + _increment(wear.growth[len(wear.growth) - 1, part.number], normal)
+        worn = minimum(worn, max(part.initial, ALL_BUT_FAILED))
+        store(states, (row, WEAR + place), worn)
+        if part.log_pace_deviation > 0:
+            normal = _drawn(wear.draws.normals, wear, opening, WEAR + count + place, block)
+            store(states, (row, WEAR + count + place), _new_pace(part, normal))
+        life_used += part.preventive_cost * worn
+        furthest_past = maximum(furthest_past, worn - limits[part.number, PREVENTIVE])
+    length, cost = _inspect(wear, machine, limits, states, at, furthest_past >= 0)
+    return length, cost + life_used
+
+
+@inlined
+def wear_in_job(
+    wear: Wear, machine: Any, step: Any, states: Floats, rows: tuple[int, int], block: int
+) -> tuple[Lanes, Lanes]:
+    """Take the wear from the first of `rows` to the second. Return the stop's length and cost."""
+    (before, after), count = rows, part_count(machine)
+    limits = wear.limits[min(int(step.following), len(wear.limits) - 1)]
+    life_used = zeros_for(states)
+    furthest_past = life_used - 1
+    for place in range(count):
+        part = wear.parts[machine.first_part + place]
+        normal = _drawn(wear.draws.normals, wear, step.job, WEAR + place, block)
+        increment = _increment(wear.growth[step.job, part.number], normal)
+        if part.log_pace_deviation > 0:
+            pace = load(states, (before, WEAR + count + place))
+            store(states, (after, WEAR + count + place), pace)
+            increment = increment * pace
+        worn = load(states, (before, WEAR + place)) + increment
+        store(states, (after, WEAR + place), worn)
+        life_used += part.preventive_cost * increment
+        furthest_past = maximum(furthest_past, worn - limits[part.number, PREVENTIVE])
+    at = after, step.job, block
+    length, cost = _inspect(wear, machine, limits, states, at, furthest_past >= 0)
+    return length, cost + life_used
+
+
+@inlined
+def worth_of_wear(machine: Any, prices: Floats, states: Floats, row: int, kind: int) -> Lanes:
+    """Return the downtime or the money that a state's wear has in store."""
+    worth = zeros_for(states)
+    for place in range(part_count(machine)):
+        worth += prices[machine.first_part + place, kind] * load(states, (row, WEAR + place))
+    return worth

@@ -1,0 +1,203 @@
+"""A plan played out, job by job, on many scenarios at once: the model of docs/method.md.
+
+The last axis of every array is the scenario.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.model import Bools, Floats, PlanArrays, Problem
+from hybridopt.model.degradation import all_but_failed, sure_wear
+from hybridopt.simulation import maintenance
+from hybridopt.simulation.money import Money, life_used, stop_money
+from hybridopt.simulation.scenarios import Draws, Scenarios, no_wear
+from hybridopt.simulation.timing import job_costs, tardiness
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Maintenance on one machine, of no length where none is done."""
+
+    actions: maintenance.Actions
+    """[component of that machine, scenario]."""
+    wear_after: Floats
+    longest_action: Floats
+    penalty: Floats
+    begins: Floats
+    """From when the machine waits for it."""
+    ends: Floats
+
+    @property
+    def length(self) -> Floats:
+        return self.longest_action + self.penalty
+
+
+@dataclass(frozen=True)
+class Turn:
+    """One job, with the setup before it and the stop after it."""
+
+    job: int
+    machine: int
+    """`shop.outside` for a job that takes no machine. Its setup and stop have no length."""
+    free_from: Floats
+    """When the machine was free for the setup."""
+    setup: float
+    start: Floats
+    wear: Floats
+    """[component of that machine, scenario], at the inspection."""
+    stop: Stop
+    completion: Floats
+    """With its wait."""
+
+
+class Totals(NamedTuple):
+    objective: Floats
+    downtime: Floats
+    money: Money
+
+
+class Play:
+    """Only each machine's state is held, and the completions that other jobs still wait for."""
+
+    def __init__(self, problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> None:
+        self._problem, self._plan, self._scenarios = problem, plan, scenarios
+        shop = problem.shop
+        self._parts = [problem.parts_on(machine) for machine in range(len(shop.index))]
+        self._has_prices = problem.has_prices
+        self._money = Money()
+        self._downtime: Floats = np.zeros(1)
+        self.first_stops: list[Stop] = []
+        """[machine]: the maintenance before its first job."""
+        self._paces: list[Floats | None] = []
+        for machine in range(len(shop.index)):
+            draws = scenarios(len(problem.jobs), machine)
+            self.first_stops.append(self._first_stop(machine, draws))
+            self._paces.append(draws.paces)
+
+        self._wear = [stop.wear_after for stop in self.first_stops]
+        self._free = [
+            np.maximum(stop.ends, available)
+            for stop, available in zip(self.first_stops, shop.available, strict=True)
+        ]
+        self._last_job: dict[int, int] = {}
+        self._job_costs = self._makespan = np.zeros(len(self._free[0]))
+
+    def turns(self) -> Iterator[Turn]:
+        """Each position in turn."""
+        problem, plan = self._problem, self._plan
+        successors: list[list[int]] = [[] for _ in problem.jobs]
+        for earlier, later in problem.arrays.arcs.tolist():
+            successors[earlier].append(later)
+        ready: dict[int, Floats] = {}
+        for job, limits in zip(plan.order.tolist(), plan.limits, strict=True):
+            release = np.maximum(ready.pop(job, 0.0), problem.arrays.release[job])
+            if problem.shop.takes_machine[job]:
+                turn = self._turn(job, int(plan.machines[job]), release, limits)
+            else:
+                turn = self._turn_outside(job, release)
+            for later in successors[job]:
+                ready[later] = np.maximum(ready.get(later, 0.0), turn.completion)
+            self._charge(turn)
+            yield turn
+
+    def totals(self) -> Totals:
+        """Once every turn has been played."""
+        weights, money = self._problem.weights, self._money
+        for parts, wear in zip(self._parts, self._wear, strict=True):
+            money = money.plus(life_used(parts, wear))
+        objective = self._job_costs + weights.makespan * self._makespan
+        return Totals(objective + weights.money * money.besides_lateness, self._downtime, money)
+
+    def _turn(self, job: int, machine: int, release: Floats, limits: Floats) -> Turn:
+        shop, parts = self._problem.shop, self._parts[machine]
+        open_time, duration = shop.open_time[machine], shop.durations[machine, job]
+        free_from = self._free[machine]
+        setup = shop.setup_before(job, machine, self._last_job.get(machine))
+        start, finish = open_time.run_job(free_from, setup, release, duration, shop.may_pause[job])
+
+        increments, shares, new_paces = self._scenarios(job, machine)
+        if (paces := self._paces[machine]) is not None:
+            increments = increments * paces
+        wear, limits = self._wear[machine] + increments, limits[shop.parts[machine]]
+        actions = maintenance.inspect(parts, wear, limits)
+        penalty = maintenance.penalty(parts, actions, limits)
+        stop = self._stop(machine, finish, wear, actions, shares, penalty)
+
+        self._wear[machine], self._free[machine] = stop.wear_after, stop.ends
+        if paces is not None and new_paces is not None:
+            self._paces[machine] = maintenance.paces_after(paces, actions, new_paces)
+        self._last_job[machine] = job
+        leaves = stop.ends if self._problem.stop_delays_own_job else finish
+        completion = leaves + self._problem.arrays.wait[job]
+        return Turn(job, machine, free_from, setup, start, wear, stop, completion)
+
+    def _turn_outside(self, job: int, release: Floats) -> Turn:
+        """Play a job that takes no machine: it leaves as soon as it is ready, and only waits."""
+        problem, zeros = self._problem, np.zeros_like(self._makespan)
+        start, no_parts = np.maximum(release, zeros + problem.past.now), np.zeros((0, len(zeros)))
+        no_stop = Stop(no_parts.astype(np.int8), no_parts, zeros, zeros, start, start)
+        completion = start + problem.arrays.wait[job]
+        return Turn(job, problem.shop.outside, start, 0.0, start, no_parts, no_stop, completion)
+
+    def _first_stop(self, machine: int, draws: Draws) -> Stop:
+        problem, zeros = self._problem, np.zeros(draws.shares.shape[1])
+        ranges = [(sure_wear(part), all_but_failed(part)) for part in self._parts[machine]]
+        sure, most = np.reshape(ranges, (-1, 2, 1)).swapaxes(0, 1)
+        actions = maintenance.first_actions(self._plan.maintain_first, problem.has_failed)
+        actions = np.broadcast_to(actions[problem.shop.parts[machine]], draws.shares.shape)
+        begins, wear = zeros + problem.past.now, np.minimum(sure + draws.increments, most)
+        return self._stop(machine, begins, wear, actions, draws.shares, penalty=zeros)
+
+    def _stop(
+        self,
+        machine: int,
+        begins: Floats,
+        wear: Floats,
+        actions: maintenance.Actions,
+        shares: Floats,
+        penalty: Floats,
+    ) -> Stop:
+        problem, parts = self._problem, self._parts[machine]
+        longest = maintenance.longest_action(parts, actions)
+        length = longest + penalty
+        self._downtime = self._downtime + length
+        if self._has_prices:
+            self._money = self._money.plus(stop_money(problem.costs, parts, actions, length))
+        ends = problem.shop.crew_time[machine].after(begins, length)
+        wear_after = maintenance.wear_after(wear, actions, shares)
+        return Stop(actions, wear_after, longest, penalty, begins, ends)
+
+    def _charge(self, turn: Turn) -> None:
+        problem, arrays = self._problem, self._problem.arrays
+        self._job_costs = self._job_costs + job_costs(problem, turn.job, turn.completion)
+        self._makespan = np.maximum(self._makespan, turn.completion)
+        if self._has_prices:
+            lateness = arrays.weight[turn.job] * tardiness(turn.completion, arrays.due[turn.job])
+            setups = problem.costs.setup * turn.setup
+            self._money = self._money.plus(Money(lateness=lateness, setups=setups))
+
+
+def totals(problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> Totals:
+    played = Play(problem, plan, scenarios)
+    for _ in played.turns():
+        pass
+    return played.totals()
+
+
+def objective_without_wear(problem: Problem, plan: PlanArrays) -> float:
+    """For a problem that has no components."""
+    return float(totals(problem, plan, no_wear).objective[0])
+
+
+def first_stop_lengths(problem: Problem, maintain_first: Bools) -> Floats:
+    """[machine]: how long the stop before its first job takes."""
+    actions = maintenance.first_actions(maintain_first, problem.has_failed)
+    return np.concatenate(
+        [
+            maintenance.longest_action(problem.parts_on(machine), actions[parts])
+            for machine, parts in enumerate(problem.shop.parts)
+        ]
+    )
