@@ -16,7 +16,7 @@ from benchmarks.instances import DATA, stored, with_due_dates
 from benchmarks.measuring import command, model_file, table
 from hybridopt import load_plan
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.simulation.simulator import Simulator
+from hybridopt.search.compiled.simulator import Simulator
 from hybridopt.simulation.kernel.layout import LANES
 
 MODELS = ("due-25", "due-50", "due-100", "due-300")

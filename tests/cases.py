@@ -9,7 +9,7 @@ import numpy as np
 
 from hybridopt import Component, Job, Plan, Problem, evaluate, load
 from hybridopt.model import PlanArrays
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.simulate import objective_without_wear
 
 ROOT = Path(__file__).parent.parent

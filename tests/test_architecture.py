@@ -5,9 +5,9 @@ from tests.cases import ROOT
 
 # Each may import only from those before it, as in docs/architecture.md.
 LAYERS = [
-    "version", "errors", "outputs", "processes", "model", "simulation", "evaluation", "dynamic",
-    "search", "bounds", "formulation", "algorithms", "policy", "fitting", "files", "report",
-    "studies", "api", "cli", "__main__", "__init__",
+    "version", "errors", "outputs", "processes", "model", "simulation", "evaluation", "search",
+    "formulation", "algorithms", "policy", "fitting", "files", "report", "studies", "api", "cli",
+    "__main__", "__init__",
 ]  # fmt: skip
 
 

@@ -9,12 +9,12 @@ from hybridopt.algorithms.stopping import MaxIterations
 from hybridopt.model import Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.cooling import Ramp
+from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.dispatching.priority_rules import dispatch
 from hybridopt.search.exact.oracle import ExactOracle
-from hybridopt.search.orders.dispatch import dispatch
-from hybridopt.search.orders.sweep import descend, sweep
-from hybridopt.search.shop.dispatch import dispatch_anywhere
-from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
-from hybridopt.search.thresholds.tuning import basins, polish, polish_fully, scan_groups
+from hybridopt.search.exact.sweep import descend, sweep
+from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.tuning import basins, polish, polish_fully, scan_groups
 
 _BASINS = 3
 _COOLS_BY = 0.03
@@ -57,8 +57,8 @@ def _cool(run: Run, oracle: ExactOracle, current: Candidate, options: AnnealOpti
 def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
     """Run the hybrid's annealer, from a priority rule's order and then from the best plan."""
     # These load Numba, which exact problems never need.
-    from hybridopt.search.simulation.courses import course_on_samples
-    from hybridopt.search.simulation.oracle import SimulationOracle
+    from hybridopt.search.compiled.oracle import SimulationOracle
+    from hybridopt.search.compiled.schedules import course_on_samples
 
     problem, oracle = run.problem, run.oracle
     assert isinstance(oracle, SimulationOracle)

@@ -8,16 +8,16 @@ import numpy as np
 from hybridopt.algorithms.evolution.exactly import evolve
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.dynamic.sequencing import best_order_by_subsets
 from hybridopt.errors import InputError
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, states_per_component
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.clock import Clock, OutOfTimeError
-from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
-from hybridopt.search.quadrature.branch_and_bound import best_order
-from hybridopt.search.thresholds.space import ThresholdSpace
-from hybridopt.search.thresholds.tuning import polish_fully
+from hybridopt.search.dispatching.priority_rules import dispatch, rule_is_optimal
+from hybridopt.search.dynamic.sequencing import best_order_by_subsets
+from hybridopt.search.exact.branch_and_bound import best_order
+from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.tuning import polish_fully
 
 MAX_JOBS = {0: 18, 1: 18, 2: 16, 3: 12}
 """By the number of components."""

@@ -7,8 +7,8 @@ from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.algorithms.stopping import MaxIterations
 from hybridopt.model import Ints, Problem
 from hybridopt.search.candidate import Candidate, by_cost
-from hybridopt.search.genetic.operators import GeneticOperators
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.genetic import GeneticOperators
+from hybridopt.search.threshold_space import ThresholdSpace
 
 
 def ga(problem: Problem, run: Run) -> Outcome:

@@ -14,10 +14,10 @@ from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.model import Ints, Plan, Problem
 from hybridopt.model.capabilities import is_shop
-from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
-from hybridopt.search.orders.precedence import Precedence
-from hybridopt.search.shop.dispatch import Sequencing
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.dispatching.first_plan import Sequencing
+from hybridopt.search.exact.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.precedence import Precedence
+from hybridopt.search.threshold_space import ThresholdSpace
 from hybridopt.simulation.simulate import objective_without_wear
 from hybridopt.simulation.timing import no_wear_objective
 

@@ -2,7 +2,7 @@
 
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.model import Problem
-from hybridopt.search.shop.dispatch import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 
 
 def rule(problem: Problem, run: Run) -> Outcome:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from hybridopt.algorithms.bounds.with_wear import lower_bound
 from hybridopt.algorithms.result import Progress
-from hybridopt.bounds.with_wear import lower_bound
 from hybridopt.errors import InputError
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.candidate import Candidate

@@ -31,8 +31,8 @@ from hybridopt.model.capabilities import is_shop
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
-from hybridopt.search.shop.dispatch import dispatch_anywhere
-from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
 from hybridopt.simulation.from_now import cost_until_now, from_now
 
 _log = logging.getLogger(__name__)

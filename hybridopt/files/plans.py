@@ -21,7 +21,7 @@ from hybridopt.files.text import MEGABYTE, check_input, decode
 from hybridopt.model import Plan, Problem
 from hybridopt.model.remainder import remainder, with_stand_ins
 from hybridopt.outputs import check_output, write_text
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 
 SUFFIXES = (".json", ".csv", ".xlsx")
 _MAX_JSON_BYTES = 500 * MEGABYTE

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.timing import no_wear_objective
 
 _COMFORTABLE = (0.1, 1000.0)

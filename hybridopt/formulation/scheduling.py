@@ -18,7 +18,7 @@ from hybridopt.formulation.time_indexed import build_time_indexed, start_in_turn
 from hybridopt.model import Plan, Problem
 from hybridopt.model.capabilities import is_shop
 from hybridopt.outputs import atomic_output
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.from_now import from_now
 
 _BUILDERS = {

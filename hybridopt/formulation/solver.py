@@ -14,7 +14,7 @@ from hybridopt.formulation.conditioning import unit_for
 from hybridopt.formulation.scheduling import plan_of, set_sequence
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.model import Plan, Problem
-from hybridopt.search.shop.dispatch import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 from hybridopt.search.ties import typical_cost
 from hybridopt.simulation.simulate import objective_without_wear
 

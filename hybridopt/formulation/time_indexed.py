@@ -11,7 +11,7 @@ from hybridopt.formulation.assignment import named_arcs
 from hybridopt.formulation.choice import time_grid
 from hybridopt.formulation.objective import add_objective
 from hybridopt.model import Problem
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.timing import job_costs
 
 

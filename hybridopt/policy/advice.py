@@ -9,8 +9,8 @@ import numpy as np
 from hybridopt.model import PlanArrays, Problem
 from hybridopt.policy.next_steps import MachineSteps, OutsideStep, machine_steps, outside_steps
 from hybridopt.policy.situation import Situation
+from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels
-from hybridopt.search.shop.dispatch import Sequencing
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,7 +20,7 @@ from hybridopt.policy.weighing import weigh_choices
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
-from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.simulation.from_now import from_now
 from hybridopt.simulation.scenarios import Stream
 

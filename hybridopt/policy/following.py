@@ -7,7 +7,7 @@ from hybridopt.errors import listed
 from hybridopt.model import Plan, PlanArrays
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.situation import Situation
-from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.simulation.simulate import objective_without_wear
 
 

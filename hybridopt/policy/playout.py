@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hybridopt.dynamic.bellman import Choice
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Floats
 from hybridopt.model.degradation import initial_wear
 from hybridopt.policy.recursion import Policy
+from hybridopt.search.dynamic.bellman import Choice
 
 
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from hybridopt.policy.following import following, without_wear
 from hybridopt.policy.replanning import Trials, choices_for_now
 from hybridopt.policy.rule_of_thumb import with_usual_limits
 from hybridopt.policy.situation import Situation
-from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
 from hybridopt.simulation.scenarios import Stream
 
 _DRAWS = 5e5

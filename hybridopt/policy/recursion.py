@@ -5,12 +5,12 @@ from math import ceil, prod, sqrt
 
 import numpy as np
 
-from hybridopt.dynamic.bellman import PRECISION, Bellman
-from hybridopt.dynamic.grids import SmoothGrid
-from hybridopt.dynamic.subsets import predecessor_sets
 from hybridopt.evaluation.stops import delay_weights
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.model.capabilities import RECURSION
+from hybridopt.search.dynamic.bellman import PRECISION, Bellman
+from hybridopt.search.dynamic.grids import SmoothGrid
+from hybridopt.search.dynamic.subsets import predecessor_sets
 
 MOST_ADAPTIVE_JOBS = 14
 _PANELS = {1: 40, 2: 12, 3: 7}

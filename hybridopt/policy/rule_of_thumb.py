@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import gammainccinv
 
 from hybridopt.model import Component, Floats, PlanArrays, Problem
+from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels, following, in_range, mean_wear
-from hybridopt.search.shop.dispatch import Sequencing
 from hybridopt.search.ties import typical_weight
 
 _OPPORTUNISTIC_SHARE = 0.75

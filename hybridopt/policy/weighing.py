@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hybridopt.dynamic.bellman import Choice
 from hybridopt.model import Floats
 from hybridopt.policy.advice import Alternative
 from hybridopt.policy.recursion import Policy
 from hybridopt.policy.situation import Situation
+from hybridopt.search.dynamic.bellman import Choice
 
 
 def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:

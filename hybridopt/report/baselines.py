@@ -15,10 +15,10 @@ from hybridopt.report.spread import report_runs
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
+from hybridopt.search.dispatching.first_plan import Sequencing
+from hybridopt.search.exact.quadrature_oracle import QuadratureOracle
 from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.oracle import Oracle
-from hybridopt.search.quadrature.oracle import QuadratureOracle
-from hybridopt.search.shop.dispatch import Sequencing
 from hybridopt.simulation.from_now import cost_until_now, from_now
 from hybridopt.simulation.scenarios import seeded_scenarios
 from hybridopt.simulation.simulate import totals

@@ -12,9 +12,9 @@ from hybridopt.algorithms.run import Run
 from hybridopt.formulation.dominance import with_dominance
 from hybridopt.model import Ints, Problem
 from hybridopt.model.capabilities import is_shop
-from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
-from hybridopt.search.orders.precedence import Precedence
-from hybridopt.search.shop.dispatch import Sequencing
+from hybridopt.search.dispatching.first_plan import Sequencing
+from hybridopt.search.exact.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.precedence import Precedence
 
 _MOST_ORDERS, _MOST_ORDERS_IN_SHOP = 8, 4
 _FIRST_KICKS, _LATER_KICKS = 100, 5

@@ -3,9 +3,9 @@
 from hybridopt.model import Problem
 from hybridopt.model.capabilities import is_shop
 from hybridopt.search.clock import Clock
-from hybridopt.search.no_wear.oracle import NoWearOracle
+from hybridopt.search.exact.no_wear_oracle import NoWearOracle
+from hybridopt.search.exact.quadrature_oracle import QuadratureOracle, is_affordable
 from hybridopt.search.oracle import Oracle
-from hybridopt.search.quadrature.oracle import QuadratureOracle, is_affordable
 
 
 def must_simulate(problem: Problem) -> bool:
@@ -18,8 +18,8 @@ def oracle_for(problem: Problem, clock: Clock | None = None, has_lanes: bool = F
         return QuadratureOracle(problem) if problem.components else NoWearOracle(problem)
 
     # Numba takes half a second to import, and the other problems never need it.
-    from hybridopt.search.simulation.oracle import SimulationOracle
-    from hybridopt.search.simulation.simulator import Simulator
+    from hybridopt.search.compiled.oracle import SimulationOracle
+    from hybridopt.search.compiled.simulator import Simulator
     from hybridopt.simulation.kernel.loading import load_kernel
 
     oracle = SimulationOracle(Simulator(problem, has_lanes))

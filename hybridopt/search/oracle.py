@@ -9,9 +9,9 @@ import numpy as np
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
+from hybridopt.search.inflation import inflated, share_by_wear
 from hybridopt.search.lookahead import Lookahead
-from hybridopt.search.orders.inflation import inflated, share_by_wear
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 
 
 class Oracle(ABC):

@@ -5,7 +5,7 @@ import pytest
 
 from hybridopt import solve, write_report
 from hybridopt.report.interrupted import unless_cut_short
-from hybridopt.search.shop.dispatch import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 from hybridopt.simulation.kernel import loading
 from tests.cases import paper, random_shop
 

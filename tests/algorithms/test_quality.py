@@ -3,8 +3,8 @@ import pytest
 from hybridopt import InputError, solve
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.stops import linear_objective
-from hybridopt.search.quadrature.branch_and_bound import best_order
-from hybridopt.search.quadrature.pricer import Chain
+from hybridopt.search.exact.branch_and_bound import best_order
+from hybridopt.search.exact.chain import Chain
 from tests.cases import (
     PAPER_CASES,
     feasible_orders,

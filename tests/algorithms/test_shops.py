@@ -3,10 +3,10 @@
 import pytest
 
 from hybridopt import InputError, Job, Plan, Problem, evaluate, load, solve
-from hybridopt.bounds.with_wear import lower_bound
-from hybridopt.search.shop.block_search import BlockSearch
-from hybridopt.search.shop.tabu_search import TabuSearch
-from hybridopt.search.simulation.improvement import dedicated_search
+from hybridopt.algorithms.bounds.with_wear import lower_bound
+from hybridopt.search.compiled.block_search import BlockSearch
+from hybridopt.search.compiled.improvement import dedicated_search
+from hybridopt.search.compiled.tabu_search import TabuSearch
 from tests.cases import (
     DATA,
     DAY_SHIFT,

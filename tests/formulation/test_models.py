@@ -3,9 +3,9 @@ import pyomo.environ as pyo
 import pytest
 
 from hybridopt import InputError, Plan, solve
-from hybridopt.dynamic.sequencing import best_order_by_subsets
 from hybridopt.formulation import scheduling_model, solve_model, write_model
 from hybridopt.formulation.dominance import with_dominance
+from hybridopt.search.dynamic.sequencing import best_order_by_subsets
 from tests.cases import (
     no_wear_cost,
     no_wear_optimum,

@@ -8,8 +8,8 @@ import pytest
 from hybridopt import Job, Problem
 from hybridopt.model import PlanArrays
 from hybridopt.search.clock import Clock
-from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
-from hybridopt.search.shop.tabu_search import TabuSearch
+from hybridopt.search.compiled.tabu_search import TabuSearch
+from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
 from hybridopt.simulation.kernel.critical.arrays import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.graph import build
 from hybridopt.simulation.kernel.critical.search import iterate

@@ -7,10 +7,10 @@ import pytest
 
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
+from hybridopt.search.compiled.simulator import Simulator
+from hybridopt.search.compiled.workspace import Workbench
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import following
-from hybridopt.search.simulation.simulator import Simulator
-from hybridopt.search.simulation.workbench import Workbench
 from hybridopt.simulation.kernel.layout import SUM, Acceptance
 from hybridopt.simulation.kernel.shop.layout import COMPLETION, Reach
 from hybridopt.simulation.kernel.shop.racing import try_moves

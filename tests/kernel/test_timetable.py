@@ -5,10 +5,10 @@ import pytest
 
 from hybridopt import Plan, solve
 from hybridopt.search.clock import Clock
+from hybridopt.search.compiled.routing_search import RoutingSearch
+from hybridopt.search.compiled.tables import ShopTables
 from hybridopt.search.cooling import Cooling, Ramp
-from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
-from hybridopt.search.shop.routing_search import RoutingSearch
-from hybridopt.search.shop.tables import ShopTables
+from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
 from hybridopt.simulation.kernel.routings.layout import BEST
 from hybridopt.simulation.simulate import objective_without_wear
 from tests.cases import from_monday, job_shop, random_shop, shop_variety

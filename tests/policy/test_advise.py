@@ -9,7 +9,7 @@ from hybridopt.policy.replanning import Trials
 from hybridopt.policy.situation import Situation
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
-from hybridopt.search.thresholds.tuning import tune
+from hybridopt.search.tuning import tune
 from hybridopt.simulation.scenarios import Stream
 from tests.cases import (
     MONDAY,

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from hybridopt import InputError, Plan, Problem, advise, evaluate, solve
-from hybridopt.bounds.with_wear import lower_bound
+from hybridopt.algorithms.bounds.with_wear import lower_bound
 from hybridopt.report.plots import plot_wear
 from hybridopt.report.spread import spread_of
 from tests.cases import cutter, from_monday, in_listed_order, tool

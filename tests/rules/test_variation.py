@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from hybridopt import InputError, Plan, advise, evaluate, solve
-from hybridopt.bounds.with_wear import lower_bound
+from hybridopt.algorithms.bounds.with_wear import lower_bound
 from hybridopt.model.gamma_process import chance_to_reach, life_moments
 from hybridopt.simulation.scenarios import seeded_scenarios
 from hybridopt.simulation.simulate import Play

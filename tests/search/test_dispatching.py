@@ -6,11 +6,11 @@ import pytest
 
 from hybridopt import Plan, Problem
 from hybridopt.model import PlanArrays
+from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.list_scheduling import list_schedule
 from hybridopt.search.dispatching.priority import Parameters
 from hybridopt.search.dispatching.tries import best_schedule
-from hybridopt.search.shop.dispatch import dispatch_anywhere
 from hybridopt.simulation.simulate import objective_without_wear
 from tests.cases import DAY_SHIFT, ROOT, from_monday, random_shop, shop_variety, tool
 
@@ -149,7 +149,7 @@ def test_the_tries_gain_on_the_usual_parameters():
 
 def test_the_rule_does_not_load_numba():
     script = (
-        "import sys, tests.cases, hybridopt.search.shop.dispatch as rule\n"
+        "import sys, tests.cases, hybridopt.search.dispatching.first_plan as rule\n"
         "rule.dispatch_anywhere(tests.cases.random_shop(0, calendars=True))\n"
         "sys.exit('numba' in sys.modules)"
     )

@@ -7,12 +7,12 @@ from hybridopt import Plan
 from hybridopt.evaluation.galerkin.resolution import MEDIUM
 from hybridopt.evaluation.quadrature import objective_at
 from hybridopt.search.clock import Clock
-from hybridopt.search.no_wear.dynasearch import Dynasearch
-from hybridopt.search.orders.dispatch import dispatch
-from hybridopt.search.orders.moves import neighbours
-from hybridopt.search.orders.precedence import Precedence
-from hybridopt.search.quadrature.beam import rebuild_by_beam
-from hybridopt.search.quadrature.pricer import Chain, QuadraturePricer
+from hybridopt.search.dispatching.priority_rules import dispatch
+from hybridopt.search.exact.beam import rebuild_by_beam
+from hybridopt.search.exact.chain import Chain, QuadraturePricer
+from hybridopt.search.exact.dynasearch import Dynasearch
+from hybridopt.search.exact.moves import neighbours
+from hybridopt.search.precedence import Precedence
 from tests.cases import no_wear_cost, random_plan, random_problem
 
 

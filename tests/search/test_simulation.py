@@ -10,9 +10,9 @@ import pytest
 from hybridopt import Job, Problem, evaluate, load, solve
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
-from hybridopt.search.orders.inflation import in_working_time
-from hybridopt.search.shop.dispatch import dispatch_anywhere
-from hybridopt.search.thresholds.space import ThresholdSpace
+from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.inflation import in_working_time
+from hybridopt.search.threshold_space import ThresholdSpace
 from tests.cases import (
     DATA,
     DAY_SHIFT,

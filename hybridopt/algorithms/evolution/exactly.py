@@ -10,12 +10,12 @@ from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Run
 from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
 from hybridopt.search.candidate import Candidate
+from hybridopt.search.dispatching.priority_rules import dispatch
 from hybridopt.search.exact.improvement import ExactImprovement
-from hybridopt.search.genetic.operators import GeneticOperators
-from hybridopt.search.genetic.population import fittest
-from hybridopt.search.orders.dispatch import dispatch
-from hybridopt.search.thresholds.space import ThresholdSpace
-from hybridopt.search.thresholds.tuning import basins, polish_fully, scan_groups
+from hybridopt.search.genetic import GeneticOperators
+from hybridopt.search.population import fittest
+from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.tuning import basins, polish_fully, scan_groups
 
 _POPULATION = 6
 _CROSSOVER, _MUTATION = 0.8, 0.3

@@ -5,12 +5,12 @@ from math import inf
 
 from hybridopt.algorithms.run import Run
 from hybridopt.search.candidate import Candidate, by_cost
+from hybridopt.search.compiled.improvement import Improvement, kernel_calls
+from hybridopt.search.compiled.oracle import SimulationOracle
+from hybridopt.search.compiled.schedules import course_on_samples
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import Lookahead
-from hybridopt.search.simulation.courses import course_on_samples
-from hybridopt.search.simulation.improvement import Improvement, kernel_calls
-from hybridopt.search.simulation.oracle import SimulationOracle
-from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
 
 _SHARE_TO_WARM, _SHARE_TO_FINISH = 0.76, 0.95
 _BRIEF = 0.35

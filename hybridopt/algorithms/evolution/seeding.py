@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from hybridopt.algorithms.run import Run
-from hybridopt.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.formulation.conditioning import Conditioned
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.model import Ints, Plan, Problem
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.no_wear.iterated_local_search import IteratedLocalSearch
-from hybridopt.search.orders.dispatch import dispatch, rule_is_optimal
+from hybridopt.search.dispatching.priority_rules import dispatch, rule_is_optimal
+from hybridopt.search.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
+from hybridopt.search.exact.iterated_local_search import IteratedLocalSearch
 
 MOST_JOBS_FOR_MIP = 30
 _LEAST_SECONDS_FOR_MIP = 10

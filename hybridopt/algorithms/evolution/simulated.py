@@ -13,19 +13,19 @@ from hybridopt.model import Algorithm
 from hybridopt.model.capabilities import is_shop
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
-from hybridopt.search.cooling import Cooling
-from hybridopt.search.genetic.operators import operators_for
-from hybridopt.search.genetic.population import fittest
-from hybridopt.search.shop.dispatch import Sequencing, dispatch_anywhere
-from hybridopt.search.simulation.courses import SCOUTING, Course
-from hybridopt.search.simulation.improvement import (
+from hybridopt.search.compiled.improvement import (
     Improvement,
     anneals_on_samples,
     course_for,
     kernel_calls,
 )
-from hybridopt.search.simulation.oracle import SimulationOracle
-from hybridopt.search.thresholds.space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.compiled.oracle import SimulationOracle
+from hybridopt.search.compiled.schedules import SCOUTING, Course
+from hybridopt.search.cooling import Cooling
+from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
+from hybridopt.search.genetic import operators_for
+from hybridopt.search.population import fittest
+from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
 
 _BRIEF_POPULATION, _BRIEF_POPULATION_WITH_SCOUTS, _MOST_JOBS_FOR_SECOND_TRY = 2, 4, 200
 """For when nothing says how long to go on."""

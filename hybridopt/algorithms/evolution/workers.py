@@ -96,7 +96,7 @@ def _start_worker(problem: Problem) -> None:
     _worker_oracle = oracle_for(problem)
     if not isinstance(_worker_oracle, ExactOracle):
         # These load Numba, which exact problems never need.
-        from hybridopt.search.simulation.improvement import kernel_calls
+        from hybridopt.search.compiled.improvement import kernel_calls
         from hybridopt.simulation.kernel.loading import load_kernel
 
         load_kernel(kernel_calls(_worker_oracle))

@@ -8,7 +8,7 @@ import numpy as np
 from hybridopt.errors import InputError
 from hybridopt.model import Floats, Plan, Problem
 from hybridopt.model.remainder import remainder, with_only
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 
 
 class CarriedOver(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 
 from hybridopt.model import Component, Floats, Problem
 from hybridopt.search.dispatching.shifts import Shifts
-from hybridopt.search.orders.precedence import Precedence
+from hybridopt.search.precedence import Precedence
 
 _USUAL_THRESHOLD = 0.7
 """The share of its life at which a part is taken to be maintained."""

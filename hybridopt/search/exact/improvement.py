@@ -9,7 +9,7 @@ from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
 from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.lookahead import failure_levels
-from hybridopt.search.thresholds.tuning import polish
+from hybridopt.search.tuning import polish
 
 _SAME_BASIN = 0.1  # of the failure level
 _MOST_THAT_POLISH_GAINS = 0.015

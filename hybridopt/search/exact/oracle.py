@@ -5,11 +5,11 @@ from abc import abstractmethod
 import numpy as np
 
 from hybridopt.model import Floats, Ints
+from hybridopt.search import tuning
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
+from hybridopt.search.exact.sweep import Pricer, descend
 from hybridopt.search.oracle import Oracle
-from hybridopt.search.orders.sweep import Pricer, descend
-from hybridopt.search.thresholds import tuning
 
 
 class ExactOracle(Oracle):

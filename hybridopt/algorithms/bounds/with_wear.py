@@ -1,0 +1,85 @@
+"""The bound that every solve reports."""
+
+import numpy as np
+
+from hybridopt.algorithms.bounds.forced_downtime import forced_downtime
+from hybridopt.algorithms.bounds.no_wear import no_wear_bound
+from hybridopt.algorithms.bounds.shop import shop_bound
+from hybridopt.model import Floats, Problem
+from hybridopt.model.capabilities import (
+    ADAPTIVE_BOUND,
+    CHARGED_BOUND,
+    NO_WEAR_BOUND,
+    SHOP_BOUND,
+    is_shop,
+)
+from hybridopt.search.dynamic.bellman import Bellman
+from hybridopt.search.dynamic.grids import FloorGrid
+from hybridopt.search.dynamic.subsets import subset_delay_weights
+from hybridopt.search.inflation import inflated
+
+_POINTS = {1: 400, 2: 96}
+_POINTS_FOR_SUBSETS = {1: 400, 2: 56}
+_MOST_JOBS_FOR_SUBSETS = 10
+_ROUNDING_MARGIN = 1e-5
+
+
+def lower_bound(problem: Problem, quick: bool = False) -> float:
+    """No order, under any thresholds, has a lower expected objective."""
+    if is_shop(problem):
+        return shop_bound(problem) if SHOP_BOUND.handles(problem) else 0.0
+    bound = no_wear_bound(problem) if NO_WEAR_BOUND.handles(problem) else 0.0
+    # Leaving components out only removes stops, so the two that stop the machine most will do.
+    by_downtime = np.argsort(-_downtime_rates(problem)).tolist()
+    is_known = [not (part.variation or part.unmeasured) for part in problem.components]
+    kept = [index for index in by_downtime if is_known[index]][:2]
+    if not kept:
+        return bound
+    if CHARGED_BOUND.handles(problem):
+        bound = max(bound, _charged_bound(problem, kept))
+    small = len(problem.jobs) <= _MOST_JOBS_FOR_SUBSETS - 2 * quick
+    if small and ADAPTIVE_BOUND.handles(problem):
+        bound = max(bound, _adaptive_bound(problem, kept))
+    return bound
+
+
+def _downtime_rates(problem: Problem) -> Floats:
+    per_shape = [
+        min(part.preventive_time, part.corrective_time) * part.scale / part.failure
+        for part in problem.components
+    ]
+    return problem.arrays.wear_shape.sum(1) * per_shape
+
+
+def _relaxed_machine(problem: Problem, kept: list[int], points: dict[int, int]) -> Bellman:
+    grids = [FloorGrid(problem.components[index], points[len(kept)]) for index in kept]
+    return Bellman(grids, may_replace_early=True)
+
+
+def _adaptive_bound(problem: Problem, kept: list[int]) -> float:
+    """A controller that picks every action and job after seeing the wear beats any plan."""
+    machine = _relaxed_machine(problem, kept, _POINTS_FOR_SUBSETS)
+    values = machine.adaptive_values(problem, problem.arrays.wear_shape[kept])
+    at_start = values[-1].reshape(1, *machine.shape)
+    if problem.looks_ahead:
+        at_start = machine.inspect(at_start, subset_delay_weights(problem)[-1:])
+    return float(at_start[0][machine.initial]) * (1 - _ROUNDING_MARGIN)
+
+
+def _charged_bound(problem: Problem, kept: list[int]) -> float:
+    """Pure scheduling, with each job lengthened by the downtime that it forces."""
+    arrays = problem.arrays
+    machine = _relaxed_machine(problem, kept, _POINTS)
+    charges, credit_now, credit_ever = forced_downtime(
+        machine, arrays.wear_shape[kept], problem.looks_ahead
+    )
+    credit = credit_ever if arrays.release.any() else credit_now
+    # A negative charge could make a duration negative, so it is taken from the credit instead.
+    credit -= float(np.minimum(charges, 0).sum())
+    charges = np.maximum(charges, 0)
+
+    bound = no_wear_bound(inflated(problem, charges, margin=credit))
+    # Due dates have moved by this head start already; the other terms give it back here.
+    head_start = credit + charges * (not problem.stop_delays_own_job)
+    bound -= float(arrays.completion_weight @ head_start)
+    return bound - problem.weights.makespan * float(head_start.max())

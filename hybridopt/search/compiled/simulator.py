@@ -1,0 +1,194 @@
+"""Plans put to the kernel."""
+
+from collections.abc import Sequence
+from copy import copy
+from itertools import groupby
+from math import ceil
+from typing import Any, Self
+
+import numpy as np
+
+from hybridopt.model import Floats, Ints, Problem
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.compiled.growth import growth_of
+from hybridopt.search.compiled.sample import Sample
+from hybridopt.search.compiled.tables import ShopTables
+from hybridopt.search.dispatching.first_plan import Sequencing
+from hybridopt.search.lookahead import failure_levels, limits_by_next_job
+from hybridopt.simulation.kernel.layout import (
+    LANES,
+    Schedule,
+    Singles,
+    fields_per_part,
+    part_records,
+)
+from hybridopt.simulation.kernel.shop import layout
+from hybridopt.simulation.kernel.shop.layout import Trace, Wear
+from hybridopt.simulation.kernel.shop.simulate import play_plans
+
+_MOST_SCENARIOS = 16_384
+_MOST_STATES, _MOST_PLAYS = 4e7, 4e6
+_MOST_LIMITS_AT_ONCE = 4e6
+_NEVER = 2.0  # times the failure level
+
+
+class Simulator:
+    """Plays whole plans on a sample.
+
+    Without wear it plays one scenario, in double precision. With `has_lanes` it plays a block of
+    equal ones instead, which is slower, but needs no second compiling after a search with wear.
+    """
+
+    def __init__(self, problem: Problem, has_lanes: bool = False) -> None:
+        self.has_lanes = has_lanes or bool(problem.components)
+        self.problem, self.tables = problem, ShopTables(problem)
+        self.shop, self.cost_unit = self.tables.shop, self.tables.cost_unit
+        per_money = problem.weights.money / self.cost_unit
+        self.parts = part_records(problem, self.tables.scale.per_unit, per_money)
+        self.growth, self.stop_cost = growth_of(problem), per_money * problem.costs.stop
+        self.fields = layout.WEAR + fields_per_part(problem) * max(map(len, problem.shop.parts))
+        """How many a state has."""
+        is_tied = self.shop.arcs_can_delay or bool(problem.weights.makespan)
+        self.is_one_cell = is_tied or not problem.shop.has_several
+        """A *cell* is a group of machines whose costs no other machine affects."""
+
+    @property
+    def cell_of_part(self) -> Ints:
+        """The cell of each component."""
+        return self.problem.shop.machine_of_part * (not self.is_one_cell)
+
+    def variant(self, **changes: Any) -> Self:
+        """Return a copy with some of the tables changed."""
+        changed = copy(self)
+        vars(changed).update(changes)
+        return changed
+
+    def example_calls(self) -> dict[Any, tuple[Any, ...]]:
+        """Return arguments of the types that playing a plan will use."""
+        sample = self.sample(1, np.random.default_rng(0))
+        return {play_plans: self._arguments([any_plan(self.problem)], sample)}
+
+    def blocks_for(self, scenarios: float) -> int:
+        """Return enough blocks for this many scenarios, or as many as memory allows."""
+        most = _MOST_STATES / (self.tables.rows * self.fields) if self.problem.components else 1
+        return ceil(min(scenarios, most) / LANES)
+
+    def sample(self, blocks: int, rng: np.random.Generator) -> Sample:
+        """Draw so many blocks of scenarios, or only one if nothing wears."""
+        if not self.has_lanes:
+            return Sample.single()
+        shape = self.tables.rows, self.fields - layout.WEAR
+        return Sample.drawn(shape, blocks if self.problem.components else 1, rng)
+
+    def fixed_sample(self, rng: np.random.Generator) -> Sample:
+        """Draw a sample as large as is affordable for valuing whole plans."""
+        scenarios = min(_MOST_SCENARIOS, _MOST_PLAYS / self.tables.rows)
+        return self.sample(ceil(scenarios / LANES), rng)
+
+    def schedule(self, plan: Candidate) -> Schedule:
+        """Return the plan's order as the kernel takes it."""
+        return self.tables.schedule(*sequencing_of(plan))
+
+    def wear(self, plan: Candidate, sample: Sample) -> Wear:
+        """Return the components under the plan's limits, as the kernel takes them."""
+        return Wear(self.parts, self.growth, self.stop_cost, self.limits(plan), sample.draws)
+
+    def limits(self, plan: Candidate) -> Singles:
+        """Return the plan's limits, as in `Wear`."""
+        if plan.lookahead is None:
+            return (plan.levels / failure_levels(self.problem))[None].astype(np.float32)
+        return limits_by_next_job(self.problem, plan.levels, plan.lookahead).astype(np.float32)
+
+    def first_limits(self, plan: Candidate) -> Singles:
+        """Return limits for the openings, which pick the components to be worked on first."""
+        limits = np.full(plan.levels.shape, _NEVER, np.float32)
+        limits[self.problem.has_failed] = 0
+        if plan.lookahead is not None:
+            limits[plan.lookahead.maintain_first & self.problem.may_maintain_first] = 0
+        return limits
+
+    def play(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
+        """Return `[plan, scenario]`: the objective, with its tie-break."""
+        return self.cost_unit * self.costs(plans, sample).sum(1) + self.tables.constant
+
+    def objective(self, plan: Candidate, sample: Sample) -> float:
+        """Return the mean objective, without its tie-break."""
+        jobs = self.shop.jobs.copy()
+        jobs["downtime_cost"] -= self.tables.tie_break
+        return float(self.variant(shop=self.shop._replace(jobs=jobs)).play([plan], sample).mean())
+
+    def downtime(self, plan: Candidate, sample: Sample) -> float:
+        """Return the mean total length of the stops."""
+        ticks = self.counting_downtime().costs([plan], sample).sum(1).mean()
+        return float(ticks / self.tables.scale.per_unit)
+
+    def counting_maintenance(self, delay_prices: Floats | float = 0.0) -> Self:
+        """Return the variant in which only maintenance costs anything, so each machine is a cell.
+
+        `delay_prices[job or opening]` are charged on top, per tick of the stop after it.
+        """
+        jobs, machines = self.shop.jobs.copy(), self.shop.machines.copy()
+        jobs["has_cost"] = jobs["is_timed"] = machines["calendar"] = machines["crew"] = 0
+        jobs["downtime_cost"] += delay_prices
+        shop = self.shop._replace(jobs=jobs, machines=machines, arcs_can_delay=False)
+        shop = shop._replace(setup_cost=0.0, makespan_weight=0.0)
+        return self.variant(shop=shop, is_one_cell=False)
+
+    def counting_downtime(self) -> Self:
+        """Return the variant in which a plan costs its ticks of downtime."""
+        parts = self.parts.copy()
+        parts["preventive_cost"] = parts["corrective_cost"] = 0
+        counting = self.counting_maintenance(1 - self.shop.jobs["downtime_cost"])
+        return counting.variant(parts=parts, stop_cost=0.0)
+
+    def costs(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
+        """Return `[plan, machine, scenario]`, in the kernel's units."""
+        limits_per_plan = self.tables.rows * (1 + len(self.problem.components))
+        at_once = (
+            ceil(_MOST_LIMITS_AT_ONCE / limits_per_plan) if self.problem.looks_ahead else len(plans)
+        )
+        costs = []
+        for _, alike in groupby(plans, lambda plan: (id(plan.order), id(plan.machines))):
+            group = list(alike)
+            for first in range(0, len(group), at_once):
+                costs.append(self._played(group[first : first + at_once], sample)[0])
+        return np.concatenate(costs, dtype=float).reshape(len(plans), len(self.shop.machines), -1)
+
+    def in_time_order(self, plan: Candidate, sample: Sample) -> tuple[Candidate, Floats]:
+        """Return the same plan with its jobs listed as they end, and about when each does."""
+        times = self._played([plan], sample.first(1))[1]
+        return plan._replace(order=plan.order[times[plan.order].argsort(kind="stable")]), times
+
+    def _played(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Floats, Floats]:
+        arguments = self._arguments(plans, sample)
+        play_plans(*arguments)
+        return arguments[-2], arguments[-1]
+
+    def _arguments(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Any, ...]:
+        """Return those of `play_plans`, for plans that have one order."""
+        order, places = self.schedule(plans[0])
+        steps = np.zeros(len(order), layout.STEP)
+        steps["job"], steps["extent"] = order, layout.REPLAYED
+        for field in ("machine", "previous", "following", "setup"):
+            steps[field] = places[field][order]
+        states, stale = sample.zeros(len(places), self.fields), np.zeros((1, len(places)), np.uint8)
+        trace = Trace(states, stale, np.zeros(1, np.intp), steps)
+
+        limits = np.array([self.limits(plan) for plan in plans])
+        first_limits = np.array([self.first_limits(plan) for plan in plans])
+        wear = Wear(self.parts, self.growth, self.stop_cost, limits[0], sample.draws)
+        costs = sample.zeros(len(plans), len(self.shop.machines), sample.blocks)
+        no_prices, times = np.zeros((len(self.parts), 2)), np.zeros(len(order))
+        return self.shop, wear, (first_limits, limits), trace, no_prices, costs, times
+
+
+def sequencing_of(plan: Candidate) -> Sequencing:
+    """Return the plan's order and machines, also where it has only one machine."""
+    machines = np.zeros_like(plan.order) if plan.machines is None else plan.machines
+    return Sequencing(plan.order, machines)
+
+
+def any_plan(problem: Problem) -> Candidate:
+    """Return a plan that has the right shapes, for when only types matter."""
+    levels = failure_levels(problem).repeat(2, axis=1)
+    return Candidate(0.0, np.arange(len(problem.jobs)), levels, None, problem.shop.places.argmax(0))

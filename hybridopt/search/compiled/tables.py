@@ -1,0 +1,168 @@
+"""A problem, and the order of a plan, as the kernel takes them."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hybridopt.model import Bools, Floats, Ints, Problem
+from hybridopt.model.capabilities import is_routed
+from hybridopt.model.working_calendar import ROUND_THE_CLOCK
+from hybridopt.search.compiled.timescale import CalendarTable, Timescale, calendar_horizon
+from hybridopt.search.precedence import Precedence
+from hybridopt.search.ties import downtime_weight, typical_cost
+from hybridopt.simulation.kernel.layout import PLACE, Orders, Records, Schedule
+from hybridopt.simulation.kernel.shop import layout
+from hybridopt.simulation.kernel.shop.layout import Shop
+
+
+class ShopTables:
+    """The kernel's tables for a problem. Times are in ticks, and costs in `cost_unit`.
+
+    If any job takes no machine, `shop.outside` is one more machine here: always open, and bare.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.scale = problem, Timescale.of(problem)
+        shop, arrays, weights = problem.shop, problem.arrays, problem.weights
+        self.cost_unit = typical_cost(problem)
+        self._per_tick = 1 / (self.cost_unit * self.scale.per_unit)
+        self.constant = self.scale.origin * (arrays.completion_weight.sum() + weights.makespan)
+        """What the time before tick 0 adds to the objective."""
+        self.mean_duration = self.scale.per_unit * arrays.mean_duration
+        self.machine_count = len(shop.index) + (not shop.takes_machine.all())
+        self.rows = len(problem.jobs) + self.machine_count
+        self.tie_break = self._per_tick * downtime_weight(problem) if problem.components else 0.0
+
+        in_use = list(dict.fromkeys((ROUND_THE_CLOCK, *shop.open_time, *shop.crew_time)))
+        horizon = calendar_horizon(problem)
+        self._calendars = [CalendarTable(each, horizon, self.scale) for each in in_use]
+        self._calendar_of = self._by_machine([in_use.index(each) for each in shop.open_time])
+        self._crew_of = self._by_machine([in_use.index(each) for each in shop.crew_time])
+
+        (earlier, later), jobs = arrays.arcs.T, self._jobs()
+        calendars, stretches = self._calendar_records()
+        self.shop = Shop(
+            jobs=jobs,
+            options=self._options(jobs[: len(problem.jobs)]),
+            machines=self._machines(),
+            choices=np.ascontiguousarray(np.nonzero(shop.places.T)[1]),
+            earlier=earlier[later.argsort(kind="stable")],
+            later=later[earlier.argsort(kind="stable")],
+            last_waits=np.setdiff1d(
+                np.flatnonzero((arrays.wait > 0) | ~shop.takes_machine), earlier
+            ),
+            family=shop.family.copy(),
+            setups=self.scale.length(shop.setups),
+            first_setups=self._by_machine(self.scale.length(shop.first_setups)),
+            calendars=calendars,
+            stretches=stretches,
+            setup_cost=weights.money * problem.costs.setup * self._per_tick,
+            makespan_weight=weights.makespan * self._per_tick,
+            has_setups=bool(shop.has_setups or shop.first_setups[shop.can_run].any()),
+            stop_delays_own_job=problem.stop_delays_own_job,
+            arcs_can_delay=is_routed(problem),
+        )
+
+    @cached_property
+    def orders(self) -> Orders:
+        """The groups of jobs that `after` ties together."""
+        precedence = Precedence.of(self.problem)
+        order_of = precedence.components()
+        members = precedence.order_by(order_of)
+        first_members = order_of[members].searchsorted(np.arange(order_of.max() + 2))
+        return Orders(order_of, members, first_members)
+
+    def schedule(self, order: Ints, machines: Ints) -> Schedule:
+        """Link each machine's jobs in this order, and find their setups."""
+        jobs, places = len(order), np.zeros(self.rows, PLACE)
+        places["machine"] = np.append(machines, np.arange(self.machine_count))
+        places["position"][order] = np.arange(jobs)
+        rows = np.append(np.arange(jobs, self.rows), order)
+        rows = rows[places["machine"][rows].argsort(kind="stable")]
+        following = np.roll(rows, -1)
+        following = np.where(following < jobs, following, jobs + places["machine"][rows])
+        places["following"][rows], places["previous"][following] = following, rows
+        places["setup"][:jobs] = self._setups(places["previous"][:jobs], machines)
+        return Schedule(order.copy(), places)
+
+    def _setups(self, previous: Ints, machines: Ints) -> Floats:
+        shop, jobs = self.shop, np.arange(len(machines))
+        is_first = previous >= len(jobs)
+        before = shop.family[np.where(is_first, jobs, previous)]
+        between = shop.setups[shop.machines["setup_table"][machines], before, shop.family]
+        setups = np.where(is_first, shop.first_setups[machines, jobs], between)
+        return setups * self.problem.shop.takes_machine
+
+    def _by_machine(self, values: ArrayLike) -> NDArray[Any]:
+        """Add a row of zeros for the outside, if it is in use."""
+        values = np.asarray(values)
+        return np.concatenate([values, np.zeros_like(values[:1])])[: self.machine_count].copy("C")
+
+    def _jobs(self) -> Records:
+        problem, arrays, shop = self.problem, self.problem.arrays, self.problem.shop
+        rows = np.zeros(self.rows, layout.JOB)
+        price = problem.weights.money * problem.costs.downtime
+        rows["downtime_cost"] = price * self._per_tick + self.tie_break
+        jobs = rows[: len(problem.jobs)]
+        jobs["due"] = np.where(arrays.tardiness_weight > 0, self.scale.moment(arrays.due), np.inf)
+        jobs["wait"] = self.scale.length(arrays.wait)
+        jobs["completion_weight"] = self._per_tick * arrays.completion_weight
+        jobs["tardiness_weight"] = self._per_tick * arrays.tardiness_weight
+        jobs["has_cost"] = (arrays.completion_weight > 0) | np.isfinite(jobs["due"])
+        jobs["takes_machine"], jobs["may_pause"] = shop.takes_machine, shop.may_pause
+        jobs["rank"] = arrays.rank * shop.takes_machine
+        jobs["is_timed"] = self._is_timed()
+        _set_ranges(jobs, "arc", np.bincount(arrays.arcs[:, 1], minlength=len(jobs)))
+        _set_ranges(jobs, "later", np.bincount(arrays.arcs[:, 0], minlength=len(jobs)))
+        _set_ranges(jobs, "choice", shop.places.sum(0))
+        return rows
+
+    def _is_timed(self) -> Bools:
+        """Tell for each job whether its completion is always needed on the clock."""
+        problem, arrays = self.problem, self.problem.arrays
+        is_timed = (arrays.completion_weight > 0) | bool(problem.weights.makespan)
+        can_run = problem.shop.places[: self.machine_count]
+        calendars = np.array([self._calendar_of, self._crew_of])[..., None]
+        least = np.where(can_run, calendars.min(0), len(self._calendars)).min(0)
+        most = np.where(can_run, calendars.max(0), 0).max(0)
+        crosses = least[arrays.arcs].min(1) < most[arrays.arcs].max(1)
+        earlier = arrays.arcs[:, 0]
+        is_timed[earlier[crosses | (arrays.wait[earlier] > 0)]] = True
+        return is_timed
+
+    def _options(self, jobs: Records) -> Records:
+        shop, options = self.problem.shop, np.zeros((len(jobs), self.machine_count), layout.OPTION)
+        durations = self._by_machine(self.scale.length(shop.durations))
+        options["duration"] = np.where(shop.places[: self.machine_count], durations, np.inf).T
+        release = self.scale.moment(self.problem.arrays.release)
+        for number, calendar in enumerate(self._calendars):
+            follows_it = self._calendar_of == number
+            options["release"][:, follows_it] = calendar.worked_by(release)[:, None]
+            options["due"][:, follows_it] = calendar.worked_by(jobs["due"] - jobs["wait"])[:, None]
+        return options
+
+    def _machines(self) -> Records:
+        shop = self.problem.shop
+        machines = np.zeros(self.machine_count, layout.MACHINE)
+        machines["calendar"], machines["crew"] = self._calendar_of, self._crew_of
+        machines["setup_table"] = self._by_machine(shop.setup_table)
+        available = self._by_machine(self.scale.moment(shop.available).clip(0))
+        for machine, calendar, time in zip(machines, self._calendar_of, available, strict=True):
+            machine["available"] = self._calendars[calendar].worked_by(time)
+        _set_ranges(machines, "part", self._by_machine([len(parts) for parts in shop.parts]))
+        return machines
+
+    def _calendar_records(self) -> tuple[Records, Records]:
+        calendars, stretches = [], list[Records]()
+        for table in self._calendars:
+            calendar, own = table.records(first=sum(map(len, stretches)))
+            calendars.append(calendar)
+            stretches.append(own)
+        return np.array(calendars, layout.CALENDAR), np.concatenate(stretches)
+
+
+def _set_ranges(records: Records, name: str, counts: Ints) -> None:
+    records[f"end_{name}"] = counts.cumsum()
+    records[f"first_{name}"] = counts.cumsum() - counts

@@ -1,0 +1,152 @@
+"""Steps towards better thresholds, each from noisy costs on a new sample."""
+
+import numpy as np
+
+from hybridopt.model import Floats, Ints, Problem
+from hybridopt.model.degradation import initial_share
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.compiled.sample import Sample
+from hybridopt.search.compiled.simulator import Simulator
+from hybridopt.search.threshold_space import HIGHEST, LOWEST, ThresholdSpace
+
+# How far a gene must move to matter as much as D_P / D_F does.
+_OPPORTUNISTIC_SCALE, _SLOPE_SCALE = 2.0, 8.0
+_STEEPEST_SLOPE = 3.0
+_MEMORY = 0.7
+_LONGEST_STEP = 1.5  # probes
+_JUMPS, _MOST_PROBES = 2, 24
+_SURE_BEYOND = 2.5  # standard errors
+
+
+class ThresholdDescent:
+    """Newton steps on each gene, from a probe either side of it; and a few jumps to other basins.
+
+    With look-ahead the slopes are genes too. The curvature is averaged over steps: were it the
+    same sample's as the gradient, rare failures would count for too little. Each trial changes
+    a gene in every cell at once, since cells do not affect each other.
+    """
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self._space, self._rng = ThresholdSpace(problem), rng
+        self._curvature: Floats | None = None
+
+    def step(
+        self, simulator: Simulator, plan: Candidate, sample: Sample, probe: float, damping: float
+    ) -> Candidate:
+        """`probe` is a share of the failure level."""
+        if not self._space.size:
+            return plan
+        genes, scales = self._genes(plan)
+        cells = self._cells(simulator.cell_of_part, len(genes))
+        # Of very many genes in one cell, each step takes only some.
+        shuffled = self._rng.permutation(len(genes))
+        rounds = _rank_within(cells[shuffled])[shuffled.argsort()]
+        probes = (
+            (np.arange(min(rounds.max() + 1, _MOST_PROBES))[:, None] == rounds) * probe * scales
+        )
+        jumps = self._jumps(genes, cells)
+        trials = [self._with(plan, each) for each in (*(genes + probes), *(genes - probes), *jumps)]
+        changes, errors = paired_changes(simulator, plan, trials, sample, bool(cells.any()))
+
+        probed = np.flatnonzero(rounds < len(probes))
+        either_side = np.array([rounds[probed], rounds[probed] + len(probes)]), cells[probed]
+        stepped = genes.copy()
+        steps = self._newton_steps(probed, changes[either_side], errors[either_side], len(genes))
+        stepped[probed] += damping * steps * probe * scales[probed]
+
+        best = changes.argmin(0)[cells]
+        jump = best - 2 * len(probes)
+        is_sure = changes[best, cells] < -_SURE_BEYOND * errors[best, cells]
+        jumped = jumps[jump.clip(0), np.arange(len(genes))]
+        return self._with(plan, np.where((jump >= 0) & is_sure, jumped, stepped))
+
+    def _newton_steps(self, probed: Ints, changes: Floats, errors: Floats, genes: int) -> Floats:
+        """In probes. `changes` and `errors` are [up | down, probed gene]."""
+        up, down = changes
+        curvature = np.maximum(up + down, 0) + np.hypot(*errors)
+        if self._curvature is None:
+            self._curvature = np.full(genes, np.nan)
+        remembered = np.where(np.isnan(self._curvature[probed]), curvature, self._curvature[probed])
+        self._curvature[probed] = curvature = _MEMORY * remembered + (1 - _MEMORY) * curvature
+        return ((down - up) / (2 * curvature + 1e-300)).clip(-_LONGEST_STEP, _LONGEST_STEP)
+
+    def _cells(self, cell_of_part: Ints, genes: int) -> Ints:
+        """[gene]. Thresholds that are shared tie all cells into one."""
+        groups, levels = self._space.shape
+        if groups < len(cell_of_part):
+            return np.zeros(genes, np.intp)
+        return np.resize(cell_of_part.repeat(levels), genes)
+
+    def _jumps(self, genes: Floats, cells: Ints) -> Floats:
+        """[jump, gene]: one threshold in each cell is drawn anew."""
+        jumps, of_thresholds = np.tile(genes, (_JUMPS, 1)), cells[: self._space.size]
+        for cell in np.unique(cells):
+            jumping = self._rng.choice(np.flatnonzero(of_thresholds == cell), _JUMPS)
+            jumps[range(_JUMPS), jumping] = self._rng.random(_JUMPS)
+        return jumps
+
+    def _genes(self, plan: Candidate) -> tuple[Floats, Floats]:
+        """D_P / D_F and D_O / D_F, which unlike their ratio can be tuned one at a time."""
+        groups, levels = self._space.shape
+        genes = self._space.genes(plan.levels).cumprod(1).ravel()
+        scales = np.tile([1, _OPPORTUNISTIC_SCALE][:levels], groups)
+        if plan.lookahead is None:
+            return genes, scales
+        slopes = plan.lookahead.slopes[:, -levels:].ravel()
+        return np.append(genes, slopes), np.append(scales, np.full(len(slopes), _SLOPE_SCALE))
+
+    def _with(self, plan: Candidate, genes: Floats) -> Candidate:
+        shares = genes[: self._space.size].reshape(self._space.shape).clip(LOWEST, HIGHEST)
+        shares[:, 1:] /= shares[:, :1]
+        plan = plan._replace(levels=self._space.levels(shares))
+        if plan.lookahead is None:
+            return plan
+        slopes = genes[self._space.size :].reshape(len(plan.levels), -1).clip(0, _STEEPEST_SLOPE)
+        slopes = np.broadcast_to(slopes, plan.levels.shape)
+        return plan._replace(lookahead=plan.lookahead._replace(slopes=slopes))
+
+
+def _rank_within(cells: Ints) -> Ints:
+    """How many before each are of its cell."""
+    by_cell = cells.argsort(kind="stable")
+    return by_cell.argsort() - cells[by_cell].searchsorted(cells)
+
+
+def reconsider_first_stop(
+    simulator: Simulator, plan: Candidate, sample: Sample, rng: np.random.Generator
+) -> Candidate:
+    """On a machine, try the other choice for one component, and none or all of the most worn."""
+    assert plan.lookahead is not None
+    problem, first = simulator.problem, plan.lookahead.maintain_first
+    wear = np.array([initial_share(part) for part in problem.components])
+    wear *= problem.may_maintain_first
+    if not wear.any():
+        return plan
+    choices, cells = np.tile(first, (3, 1)), simulator.cell_of_part
+    for cell in np.unique(cells[wear > 0]):
+        picked = rng.choice(np.flatnonzero((wear > 0) & (cells == cell)))
+        beside = problem.shop.parts[problem.shop.machine_of_part[picked]]
+        choices[0, picked] = not first[picked]
+        choices[1, beside] = wear[beside] >= wear[picked]
+        choices[2, beside] = False
+    trials = [plan._replace(lookahead=plan.lookahead._replace(maintain_first=c)) for c in choices]
+    changes, errors = paired_changes(simulator, plan, trials, sample, by_cell=True)
+    best = changes.argmin(0)[cells]
+    is_sure = changes[best, cells] < -_SURE_BEYOND * errors[best, cells]
+    first = np.where(is_sure, choices[best, np.arange(len(first))], first)
+    return plan._replace(lookahead=plan.lookahead._replace(maintain_first=first))
+
+
+def paired_changes(
+    simulator: Simulator,
+    plan: Candidate,
+    trials: list[Candidate],
+    sample: Sample,
+    by_cell: bool,
+) -> tuple[Floats, Floats]:
+    """[trial, cell]: how much more it costs than the plan, and the standard error of that."""
+    costs = simulator.costs([plan, *trials], sample)
+    if simulator.is_one_cell or not by_cell:
+        costs = costs.sum(1, keepdims=True)
+    differences = costs[1:] - costs[0]
+    return differences.mean(2), differences.std(2) / np.sqrt(sample.size)

@@ -1,0 +1,186 @@
+"""The memory of an annealing, and its calls to the kernel."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from hybridopt.model import Floats, Ints
+from hybridopt.search.candidate import Candidate
+from hybridopt.search.clock import Clock
+from hybridopt.search.compiled.prices import wear_prices
+from hybridopt.search.compiled.sample import Sample, aligned
+from hybridopt.search.compiled.simulator import Simulator, any_plan
+from hybridopt.search.cooling import Cooling
+from hybridopt.simulation.kernel.layout import LANES, Acceptance, Mix, Move, Singles
+from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.shop import layout
+from hybridopt.simulation.kernel.shop.cost_to_go import open_trace
+from hybridopt.simulation.kernel.shop.gradient import compare_limits
+from hybridopt.simulation.kernel.shop.layout import Reach, Replay, Tails, Trace, Trial
+from hybridopt.simulation.kernel.shop.racing import try_moves
+
+CompareLimits = Callable[[Ints, Singles], Floats]
+"""Takes `[trial] = (next job, component)` and `[trial, side, D_O | D_P]`, and gives the tallies of
+what the second side costs more."""
+
+_MIX = Mix(furthest_run=40.0, aims=True, of_orders=0.05, furthest_order=6.0, overshoot=0.5)
+_MIX_IN_ROUTINGS = _MIX._replace(furthest_run=20.0, of_orders=0.25)
+_RETIMED_IN_A_QUEUE, _FURTHER_WITH_LIMITS = 3, 4  # jobs
+_GLANCE, _FURTHEST_WITHOUT_GLANCE = Reach(wear=3, queue=1, route=1), 9
+"""A glance also weeds out some good moves, so it pays only before a long replay."""
+_MOVES_BETWEEN_LOOKS_AT_THE_CLOCK = 1_000
+_KNOTS = np.array([-3, -1.7, -0.8, 0, 0.8, 1.6, 2.6, 4.5])
+"""In standard deviations of the backlog. Failures make its upper tail the longer."""
+_BLOCKS_FOR_TAILS, _JOBS_IN_A_TAIL = 4, 6
+_SCENARIOS_FOR_PRICES, _PLAYS_FOR_PRICES = 1024, 5e5  # the latter: jobs times scenarios
+_PLAYED_ON_ONE_IN = 8
+
+
+class Workbench:
+    """Replays parts of one plan at a time, to try moves or to compare limits."""
+
+    def __init__(
+        self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
+    ) -> None:
+        self._simulator, self._problem, self._rng = simulator, simulator.problem, rng
+        self._tables, self._dice = simulator.tables, dice_from(rng)
+        self._most_scenarios = most_scenarios
+        largest = self.sample(most_scenarios)
+        self._states = largest.zeros((largest.blocks + 1) * self._tables.rows, simulator.fields)
+        self._move = Move.empty(len(self._problem.jobs))
+        self.wear_prices: Floats = np.zeros((len(self._problem.components), 2))
+
+    def calls_to_tune(self) -> dict[Any, tuple[Any, ...]]:
+        """Return what tuning the maintenance will call, with arguments of the right types."""
+        plan = any_plan(self._problem)
+        replay = self._replay(plan, np.zeros(len(plan.order)), self.sample(1))
+        calls: dict[Any, tuple[Any, ...]] = {open_trace: self._opening(replay, plan, 0)}
+        if self._problem.looks_ahead:
+            trials, levels = np.zeros((1, 2), np.intp), np.zeros((1, 2, 2), np.float32)
+            calls[compare_limits] = self._comparison(replay, Reach(0, 0, 0), trials, levels)
+        return calls
+
+    def calls_to_move(self) -> dict[Any, tuple[Any, ...]]:
+        """Return what a sweep will call, with arguments of the right types."""
+        plan, rule = any_plan(self._problem), Acceptance(0.0, 0.0, 0, 0.0)
+        replay = self._replay(plan, np.zeros(len(plan.order)), self.sample(1))
+        moves = self._moves(replay, plan.order, rule, Reach(0, 0, 0))
+        return {open_trace: self._opening(replay, plan, 0), try_moves: moves}
+
+    def sample(self, scenarios: float) -> Sample:
+        """Draw so many new scenarios, or as many as the workbench has room for."""
+        scenarios = min(scenarios, self._most_scenarios)
+        return self._simulator.sample(self._simulator.blocks_for(scenarios), self._rng)
+
+    def prepare(self, plan: Candidate) -> None:
+        """Price the wear, before a cooling."""
+        if self._problem.components:
+            blocks = self._simulator.blocks_for(
+                min(_SCENARIOS_FOR_PRICES, _PLAYS_FOR_PRICES / len(plan.order))
+            )
+            self.wear_prices = wear_prices(
+                self._simulator, plan, self._simulator.sample(blocks, self._rng)
+            )
+
+    def sweep(
+        self, plan: Candidate, sample: Sample, cooling: Cooling, rule: Acceptance, clock: Clock
+    ) -> Candidate:
+        """Return the plan after one pass of moves."""
+        replay, jobs, reach = (
+            self._opened(plan, sample),
+            len(plan.order),
+            self._reach(cooling.horizon),
+        )
+        # From the front back, a move that wins spoils little of the trace that the next ones need.
+        positions = np.arange(jobs).repeat(min(cooling.moves_per_job, 2 * jobs))
+        for first in range(0, len(positions), _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK):
+            if clock.expired():
+                break
+            some = positions[first : first + _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK]
+            try_moves(*self._moves(replay, some, rule, reach))
+        machines = replay.plan.places["machine"][:jobs].astype(np.intp)
+        return plan._replace(order=replay.plan.sequence, machines=machines)
+
+    def comparing(self, plan: Candidate, sample: Sample, horizon: int) -> CompareLimits:
+        """Return a function that races limits. It lasts until the workbench is used again."""
+        replay = self._opened(plan, sample)
+
+        def compare(trials: Ints, levels: Singles) -> Floats:
+            arguments = self._comparison(replay, self._reach(horizon), trials, levels)
+            compare_limits(*arguments)
+            return arguments[-1]
+
+        return compare
+
+    def delay_prices(self, plan: Candidate, sample: Sample) -> Floats:
+        """Return `[job or opening]`: what the plan pays per tick of the stop after it."""
+        replay = self._opened(plan, sample.first(_BLOCKS_FOR_TAILS), tail_length=0)
+        tails, following = replay.tails, replay.plan.places["following"]
+        prices = np.append(tails.queue_prices, np.zeros(self._tables.machine_count))[following]
+        if self._problem.stop_delays_own_job:
+            prices[: len(plan.order)] = tails.job_prices
+        return prices
+
+    def _reach(self, horizon: int) -> Reach:
+        if self._simulator.shop.arcs_can_delay:
+            return Reach(wear=horizon, queue=horizon, route=horizon)
+        # Limits tie each stop to its job, so a change of wear matters for longer.
+        horizon += _FURTHER_WITH_LIMITS * self._problem.looks_ahead
+        return Reach(wear=horizon, queue=_RETIMED_IN_A_QUEUE, route=0)
+
+    def _opened(
+        self, plan: Candidate, sample: Sample, tail_length: int = _JOBS_IN_A_TAIL
+    ) -> Replay:
+        """Return a replay with its prices and tails. It lasts until the next call."""
+        plan, times = self._simulator.in_time_order(plan, sample)
+        replay = self._replay(plan, times, sample)
+        open_trace(*self._opening(replay, plan, tail_length))
+        return replay
+
+    def _replay(self, plan: Candidate, times: Floats, sample: Sample) -> Replay:
+        simulator, jobs, rows = self._simulator, len(plan.order), self._tables.rows
+        schedule = simulator.schedule(plan)
+        schedule.places["time"][:jobs] = times
+        stale = np.full((sample.blocks, rows), layout.REPLAYED, np.uint8)
+        steps, trial_steps = np.zeros((2, jobs), layout.STEP)
+        trace = Trace(self._states, stale, np.zeros(sample.blocks, np.intp), steps)
+
+        prices = np.zeros(jobs), np.zeros(jobs), np.zeros(len(simulator.shop.later))
+        knots, bends = np.zeros((2, jobs, len(_KNOTS)))
+        tails = Tails(self.wear_prices, *prices, knots, bends, np.zeros(jobs, np.uint8))
+
+        relinked, depths, ranks, pending = np.zeros((4, rows), np.intp)
+        extents, last_changes = np.zeros(rows, np.uint8), np.full(self._tables.machine_count, -1)
+        trial = Trial(
+            schedule.places.copy(),
+            relinked,
+            trial_steps,
+            extents,
+            depths,
+            ranks,
+            pending,
+            last_changes,
+        )
+        return Replay(simulator.shop, simulator.wear(plan, sample), schedule, trace, tails, trial)
+
+    def _opening(self, replay: Replay, plan: Candidate, tail_length: int) -> tuple[Any, ...]:
+        blocks = min(_BLOCKS_FOR_TAILS, len(replay.trace.known))
+        width = self._tables.mean_duration / 2
+        return replay, self._simulator.first_limits(plan), _KNOTS, width, tail_length, blocks
+
+    def _moves(
+        self, replay: Replay, positions: Ints, rule: Acceptance, reach: Reach
+    ) -> tuple[Any, ...]:
+        mix = _MIX_IN_ROUTINGS if self._simulator.shop.arcs_can_delay else _MIX
+        is_long = reach.route or reach.wear > _FURTHEST_WITHOUT_GLANCE
+        reaches = Reach(*map(min, reach, _GLANCE)) if is_long else reach, reach
+        return replay, self._tables.orders, self._move, mix, positions, rule, reaches, self._dice
+
+    def _comparison(
+        self, replay: Replay, reach: Reach, trials: Ints, levels: Singles
+    ) -> tuple[Any, ...]:
+        # Room for a pair of blocks more than is played on, and for the kernel's own use.
+        rows = 2 * (2 + len(replay.trace.known) // _PLAYED_ON_ONE_IN) + 3
+        room = aligned(rows, self._simulator.fields + 1, LANES)
+        return replay, reach, trials, levels, room, np.zeros((len(trials), 2))

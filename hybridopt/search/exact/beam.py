@@ -1,0 +1,140 @@
+"""Beam search: rebuilds a long stretch of an order around the rhythm of maintenance."""
+
+import numpy as np
+
+from hybridopt.evaluation.stops import delay_weights
+from hybridopt.model import Floats, Ints
+from hybridopt.search.clock import Clock
+from hybridopt.search.dispatching.priority_rules import smith_ratio
+from hybridopt.search.exact.chain import Chain, QuadraturePricer
+from hybridopt.search.exact.frontier import Frontier
+from hybridopt.search.inflation import share_by_wear
+from hybridopt.search.precedence import Precedence
+
+_SHORTEST_STRETCH, _LONGEST_STRETCH = 30, 250
+_TYPICAL_MIX = 8
+
+
+def rebuild_by_beam(
+    chain: Chain,
+    order: Ints,
+    precedence: Precedence,
+    width: int,
+    rng: np.random.Generator,
+    clock: Clock,
+) -> Ints:
+    """Cut the order into random stretches, and keep each one's rebuild if it is better."""
+    order = order.copy()
+    pricer = QuadraturePricer(chain)
+    pricer.begin(order)
+    first = 0
+    while first < len(order) - 1:
+        length = int(rng.integers(_SHORTEST_STRETCH, _LONGEST_STRETCH))
+        jobs = order[first : first + length]
+        beam = Beam(chain, jobs, pricer.law, pricer.beyond(first + len(jobs)), precedence, rng)
+        if (rebuilt := beam.search(width, clock)) is None:
+            break
+        choices = np.array([jobs, rebuilt])
+        jobs[:] = choices[pricer.price(order, first, choices).argmin()]
+        for job in jobs:
+            pricer.advance(job)
+        first += len(jobs)
+    return order
+
+
+class Beam:
+    """Reorders consecutive jobs one position at a time, keeping the best partial orders.
+
+    A partial order is judged by its exact cost so far, plus a forecast for the rest: Smith's
+    order with each job charged a typical downtime, and the wear valued against a typical mix of
+    coming jobs. At the stretch's end the forecast gives way to the exact backward value.
+    Its settings are drawn at random, so that repeated searches err differently.
+    """
+
+    def __init__(
+        self,
+        chain: Chain,
+        jobs: Ints,
+        law: Floats,
+        beyond: tuple[Floats, float],
+        precedence: Precedence,
+        rng: np.random.Generator,
+    ) -> None:
+        problem, arrays = chain.problem, chain.problem.arrays
+        self._chain, self._rng, self._first_law = chain, rng, law
+        self._last_value, self._later = beyond
+        self._reach = int(rng.integers(8, 16 + len(problem.jobs) // 50).clip(max=40))
+
+        downtime = chain.downtimes(law, jobs).sum()
+        charge = downtime * share_by_wear(problem, jobs, rng.normal(0.9, 0.12))
+        length = arrays.duration[jobs] + charge
+        weight = arrays.completion_weight[jobs]
+        priority = smith_ratio(length, weight) if weight.any() else rng.random(len(jobs))
+        ranked = precedence.within(jobs).order_by(priority)
+        self._jobs, self._charge = jobs[ranked], charge[ranked]
+        self._weight, self._length = weight[ranked], length[ranked]
+        self._precedence = precedence
+
+    def _forecasts(self) -> Floats:
+        """[depth, joint state]: the value of wear after that many jobs of the stretch."""
+        chain, size = self._chain, len(self._jobs)
+        _, on_stop = delay_weights(chain.problem, self._jobs, self._later)
+        forecasts = np.empty((size + 1, len(self._last_value)))
+        forecasts[size] = self._last_value
+        for depth in reversed(range(size)):
+            near = self._jobs[max(0, depth - _TYPICAL_MIX // 2) : depth + _TYPICAL_MIX]
+            later = chain.backward(forecasts[depth + 1 : depth + 2].repeat(len(near), 0), near)
+            forecasts[depth] = (on_stop[depth] * chain.downtime[near] + later).mean(0)
+        return forecasts
+
+    def search(self, width: int, clock: Clock) -> Ints | None:
+        """The stretch's jobs in their new order, or None if time ran out."""
+        chain, size = self._chain, len(self._jobs)
+        forecasts = self._forecasts()
+        waiting, _ = delay_weights(chain.problem, self._jobs, self._later)
+
+        # One row per partial order. Jobs are numbered by their place in Smith's order.
+        laws, costs, waiting = self._first_law, np.zeros(1), waiting[:1]
+        frontier = Frontier(size, self._reach, self._rng)
+        for depth in range(size):
+            if clock.expired():
+                return None
+            pending = frontier.pending
+            offered = np.flatnonzero(np.bincount(pending.ravel()))
+            column = np.zeros(size, dtype=np.intp)
+            column[offered] = np.arange(len(offered))
+            jobs = self._jobs[offered]
+            later = chain.backward(forecasts[depth + 1 : depth + 2].repeat(len(jobs), 0), jobs)
+            cell = column[pending] + len(jobs) * np.arange(len(laws))[:, None]
+            downtime = (laws @ chain.downtime[jobs].T).take(cell)
+            child_costs = costs[:, None] + self._step_costs(pending, waiting, downtime, depth)
+            scores = (child_costs + (laws @ later.T).take(cell)).ravel()
+
+            best = _lowest(scores, 3 * width)
+            best = best[frontier.grow(best // pending.shape[1], pending.take(best), width)]
+            parent, chosen = best // pending.shape[1], pending.take(best)
+            laws = chain.forward(laws[parent], self._jobs[chosen])
+            costs, waiting = child_costs.take(best), waiting[parent] - self._weight[chosen]
+        return self._jobs[frontier.best()]
+
+    def _step_costs(self, pending: Ints, waiting: Floats, downtime: Floats, depth: int) -> Floats:
+        """What running each pending job next adds to the forecast's cost."""
+        weight, length = self._weight[pending], self._length[pending]
+        overtaking = length * weight.cumsum(1) - weight * length.cumsum(1)
+        if self._chain.problem.stop_delays_own_job:
+            on_stop = waiting[:, None]
+        elif depth + 1 == len(self._jobs):
+            on_stop = np.full(pending.shape, self._later)
+        else:
+            on_stop = waiting[:, None] - weight
+        costs = overtaking + on_stop * (downtime - self._charge[pending])
+        if self._precedence.binds:
+            costs[self._precedence.blocked(self._jobs[pending])] = np.inf
+        return costs
+
+
+def _lowest(scores: Floats, count: int) -> Ints:
+    """Indices of the lowest finite scores, lowest first."""
+    best = scores.argpartition(count)[:count] if count < len(scores) else np.arange(len(scores))
+    best = best[scores[best].argsort()]
+    return best[np.isfinite(scores[best])]

@@ -1,0 +1,126 @@
+"""The best order under fixed thresholds, with proof.
+
+A scheduler that may choose each job after seeing the wear does at least as well as any fixed
+order. So its value, a function of the remaining jobs and the wear, bounds every completion of a
+partial order.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridopt.evaluation.galerkin.inspection import Operators, component_models, operators_of
+from hybridopt.evaluation.galerkin.resolution import FINE
+from hybridopt.evaluation.galerkin.tensor import outer
+from hybridopt.evaluation.stops import linear_objective
+from hybridopt.model import Floats, Ints, Problem
+from hybridopt.search.clock import OutOfTimeError
+from hybridopt.search.dynamic.subsets import (
+    may_run_first,
+    predecessor_sets,
+    subset_delay_weights,
+    subset_values,
+)
+from hybridopt.search.exact.chain import Chain
+
+_NUMBERS_PER_BATCH = 100_000
+_TIE = 1e-7
+
+
+class _Nodes(NamedTuple):
+    """Partial orders of equal length, one per row."""
+
+    bounds: Floats
+    prefixes: Ints
+    remaining: Ints
+    laws: Floats
+    costs: Floats
+
+    def rows(self, chosen: Ints) -> "_Nodes":
+        return _Nodes._make(array[chosen] for array in self)
+
+
+def best_order(
+    problem: Problem, incumbent: Ints, levels: Floats, should_stop: Callable[[], bool]
+) -> Ints:
+    """`incumbent` itself, unless some order is better."""
+    tree = _Tree(problem, levels, should_stop)
+    chain, jobs = tree.chain, len(incumbent)
+    least = linear_objective(problem, incumbent, chain.downtimes(chain.initial, incumbent))
+    length = max(1, _NUMBERS_PER_BATCH // chain.initial.size)
+    everything, nothing = np.array([(1 << jobs) - 1]), np.zeros(1)
+    stack = [_Nodes(nothing, np.empty((1, 0), np.intp), everything, chain.initial, nothing)]
+    while stack:
+        children = tree.branch(stack.pop(), least * (1 - _TIE))
+        ranked = children.bounds.argsort()
+        if len(ranked) and children.prefixes.shape[1] == jobs:
+            incumbent, least = children.prefixes[ranked[0]], children.bounds[ranked[0]]
+        else:
+            firsts = reversed(range(0, len(ranked), length))
+            stack += [children.rows(ranked[first : first + length]) for first in firsts]
+    return incumbent
+
+
+class _Tree:
+    def __init__(self, problem: Problem, levels: Floats, should_stop: Callable[[], bool]) -> None:
+        self._problem, self._should_stop = problem, should_stop
+        self.chain = _chain_on_nodes(problem, levels)
+        self._waiting = subset_delay_weights(problem)
+        self._predecessors = _with_twins_in_turn(problem)
+        self._values = subset_values(problem, self.chain.initial.size, self._run_first)
+
+    def _job_costs(self, job: int, sets: Ints, downtime: Floats) -> Floats:
+        if self._should_stop():
+            raise OutOfTimeError
+        problem = self._problem
+        on_stop = self._waiting[sets if problem.stop_delays_own_job else sets ^ 1 << job, None]
+        return self._waiting[sets, None] * problem.arrays.duration[job] + on_stop * downtime
+
+    def _run_first(self, job: int, sets: Ints, later: Floats) -> Floats:
+        costs = self._job_costs(job, sets, self.chain.downtime[job])
+        return costs + self.chain.backward(later, job)
+
+    def branch(self, nodes: _Nodes, cutoff: float) -> _Nodes:
+        """The children whose bound is below `cutoff`."""
+        nodes = nodes.rows(np.flatnonzero(nodes.bounds < cutoff))
+        families = [
+            nodes.rows(np.empty(0, np.intp))._replace(
+                prefixes=np.empty((0, nodes.prefixes.shape[1] + 1), np.intp)
+            )
+        ]
+        for job in range(len(self._predecessors)):
+            parents = nodes.rows(may_run_first(nodes.remaining, job, self._predecessors))
+            if not len(parents.costs):
+                continue
+            downtime = parents.laws @ self.chain.downtime[job, :, None]
+            costs = parents.costs + self._job_costs(job, parents.remaining, downtime)[:, 0]
+            laws, remaining = self.chain.forward(parents.laws, job), parents.remaining ^ 1 << job
+            bounds = costs + np.vecdot(laws, self._values[remaining])
+            prefixes = np.column_stack([parents.prefixes, np.full(len(costs), job)])
+            children = _Nodes(bounds, prefixes, remaining, laws, costs)
+            families.append(children.rows(np.flatnonzero(bounds < cutoff)))
+        return _Nodes._make(map(np.concatenate, zip(*families, strict=True)))
+
+
+def _chain_on_nodes(problem: Problem, levels: Floats) -> Chain:
+    """Functions of wear as values at Gauss nodes, where a minimum can be taken point by point."""
+    models = component_models(problem, levels, FINE)
+    on_nodes = []
+    for model, each in zip(models, operators_of(models, np.arange(len(problem.jobs))), strict=True):
+        to_values = model.mesh.to_values()
+        moves = to_values @ each.moves @ np.linalg.inv(to_values)
+        on_nodes.append(Operators(moves, to_values @ each.zones))
+    return Chain(problem, levels, on_nodes, outer([model.initial() for model in models]))
+
+
+def _with_twins_in_turn(problem: Problem) -> list[int]:
+    """Predecessor sets, extended so that interchangeable jobs are tried in one order only."""
+    arrays, sets = problem.arrays, predecessor_sets(problem)
+    latest: dict[object, int] = {}
+    for job in sorted(set(range(len(sets))) - set(arrays.arcs.ravel().tolist())):
+        kind = (arrays.duration[job], arrays.completion_weight[job], *arrays.wear_shape[:, job])
+        if kind in latest:
+            sets[job] |= 1 << latest[kind]
+        latest[kind] = job
+    return sets

@@ -1,1 +1,0 @@
-"""Populations of plans, and DEAP's operators on them."""

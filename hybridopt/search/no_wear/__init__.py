@@ -1,1 +1,0 @@
-"""The search for a machine that does not wear."""

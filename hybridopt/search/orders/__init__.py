@@ -1,1 +1,0 @@
-"""Building and changing job orders, whatever values them."""

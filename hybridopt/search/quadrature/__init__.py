@@ -1,1 +1,0 @@
-"""The search where quadrature values plans exactly."""

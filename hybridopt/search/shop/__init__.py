@@ -1,1 +1,0 @@
-"""The search in a shop: several machines, calendars, changeovers and money."""

@@ -1,1 +1,0 @@
-"""Choosing the thresholds for a given order."""
