@@ -9,10 +9,10 @@ from scipy.optimize import differential_evolution
 
 from benchmarks.month_shop import PARTS, Order, State, as_problem, play, time_at
 from hybridopt import Job, Plan, solve
+from hybridopt.advice.quick import quick_advice
 from hybridopt.model.progress.history import history_of
 from hybridopt.model.progress.records import Record
 from hybridopt.model.progress.remaining import remaining
-from hybridopt.policy.quick import quick_advice
 
 Decision = tuple[Sequence[bool], Job | None]
 

@@ -3,8 +3,8 @@
 from benchmarks.instances import stored
 from benchmarks.measuring import table
 from hybridopt import Problem, advise, solve
-from hybridopt.policy.playout import simulate_policy
-from hybridopt.policy.recursion import Policy
+from hybridopt.advice.playout import simulate_policy
+from hybridopt.advice.recursion import Policy
 
 
 def _unpenalised(name: str, completion: str = "after_maintenance") -> Problem:

@@ -7,13 +7,14 @@ from hybridopt.errors import InputError
 from hybridopt.version import __version__
 
 if TYPE_CHECKING:
+    from hybridopt.advice.result import Advice
     from hybridopt.algorithms.result import Result
     from hybridopt.algorithms.run import Outcome, Run
     from hybridopt.api import advise, evaluate, solve
     from hybridopt.evaluation.result import Evaluation
     from hybridopt.files.fit_any import fit
     from hybridopt.files.model import load
-    from hybridopt.files.plans import load_plan, save_plan
+    from hybridopt.files.plans.saving import load_plan, save_plan
     from hybridopt.fitting.result import Fit
     from hybridopt.model import (
         Algorithm,
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
         Shift,
         Thresholds,
     )
-    from hybridopt.policy.advice import Advice
     from hybridopt.report.page import write_report
     from hybridopt.studies.study import StudyResult, study
 
@@ -83,12 +83,12 @@ _HOMES = {
         "Thresholds",
     ),
     "hybridopt.files.model": ("load",),
-    "hybridopt.files.plans": ("load_plan", "save_plan"),
+    "hybridopt.files.plans.saving": ("load_plan", "save_plan"),
     "hybridopt.api": ("advise", "evaluate", "solve"),
     "hybridopt.evaluation.result": ("Evaluation",),
     "hybridopt.algorithms.result": ("Result",),
     "hybridopt.algorithms.run": ("Outcome", "Run"),
-    "hybridopt.policy.advice": ("Advice",),
+    "hybridopt.advice.result": ("Advice",),
     "hybridopt.files.fit_any": ("fit",),
     "hybridopt.fitting.result": ("Fit",),
     "hybridopt.report.page": ("write_report",),

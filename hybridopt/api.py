@@ -7,14 +7,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+from hybridopt.advice.advise import advise as _advise
 from hybridopt.algorithms.solve import solve as _solve
 from hybridopt.errors import InputError
 from hybridopt.evaluation.evaluate import evaluate as _evaluate
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.model import load
-from hybridopt.files.plans import read_plan
+from hybridopt.files.plans.saving import read_plan
 from hybridopt.model import Plan, Problem
-from hybridopt.policy.advise import advise as _advise
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")

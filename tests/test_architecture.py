@@ -6,7 +6,7 @@ from tests.cases import ROOT
 # Each may import only from those before it, as in docs/architecture.md.
 LAYERS = [
     "version", "errors", "outputs", "processes", "model", "simulation", "evaluation", "search",
-    "formulation", "algorithms", "policy", "fitting", "files", "report", "studies", "api", "cli",
+    "formulation", "algorithms", "advice", "fitting", "files", "report", "studies", "api", "cli",
     "__main__", "__init__",
 ]  # fmt: skip
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from math import inf
 
+from hybridopt.advice.next_steps import MachineSteps, NextJob
+from hybridopt.advice.result import Advice
 from hybridopt.cli.terminal import say, say_table, say_wrapped
-from hybridopt.files.work_lists import WorkList
+from hybridopt.files.plans.work_lists import WorkList
 from hybridopt.model import Problem, Thresholds
-from hybridopt.policy.advice import Advice
-from hybridopt.policy.next_steps import MachineSteps, NextJob
 from hybridopt.report import words
 from hybridopt.report.instructions import rule_in_words
 

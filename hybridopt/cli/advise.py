@@ -28,9 +28,9 @@ def advise(
     as_json: options.AsJson = False,
 ) -> None:
     """Say what to maintain now, and which job to run next."""
+    from hybridopt.advice.advise import advise as find_advice
     from hybridopt.cli.advice import AdviceDisplay
     from hybridopt.cli.inputs import followed_plan, job_names, open_model, readings, search_progress
-    from hybridopt.policy.advise import advise as find_advice
 
     opened = open_model(model, overrides, now)
     # Jobs that are done ran before now, so the time moves on only after them.

@@ -8,7 +8,7 @@ from hybridopt.cli.progress import progress
 from hybridopt.cli.terminal import say_json, tell
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.model import Model
-from hybridopt.files.plans import SUFFIXES, save_plan
+from hybridopt.files.plans.saving import SUFFIXES, save_plan
 from hybridopt.outputs import check_output
 
 

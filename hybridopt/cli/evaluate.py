@@ -42,7 +42,7 @@ def evaluate(
     from hybridopt.cli.progress import progress
     from hybridopt.evaluation.cautions import cautions
     from hybridopt.evaluation.evaluate import evaluate as value_plan
-    from hybridopt.files.plans import load_plan
+    from hybridopt.files.plans.saving import load_plan
     from hybridopt.model import Plan, Thresholds
 
     if opportunistic is not None and preventive is None:

@@ -51,7 +51,7 @@ def fit(
     given = {key: value for key, value in locals().items() if value is not None}
     from hybridopt.cli.progress import progress
     from hybridopt.files.fit_any import fit_file
-    from hybridopt.files.log_layout import LogSource
+    from hybridopt.files.logs.layout import LogSource
     from hybridopt.outputs import check_output
 
     source = LogSource(

@@ -16,7 +16,7 @@ from hybridopt.errors import InputError
 from hybridopt.files.model import Model, read_model
 from hybridopt.files.moments import read_moment
 from hybridopt.files.overrides import parse_overrides
-from hybridopt.files.plans import read_plan
+from hybridopt.files.plans.saving import read_plan
 from hybridopt.files.progress.cells import FAILURE_WORDS
 from hybridopt.model import Plan, Problem
 from hybridopt.model.progress.records import FAILED

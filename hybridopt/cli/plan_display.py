@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from hybridopt.algorithms.result import Result
 from hybridopt.cli.terminal import say, say_table, say_wrapped
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.files.limit_texts import limits_key
-from hybridopt.files.work_lists import jobs_away, work_lists
+from hybridopt.files.plans.limit_texts import limits_key
+from hybridopt.files.plans.work_lists import jobs_away, work_lists
 from hybridopt.model import Problem
 from hybridopt.report import instructions, job_tables, words
 from hybridopt.report.briefing import briefing_of

@@ -82,8 +82,8 @@ def record(
 
 
 def _advise(problem: "Problem", plan: "Plan | None", machine: str | None, as_json: bool) -> None:
+    from hybridopt.advice.quick import quick_advice
     from hybridopt.cli.advice import AdviceDisplay
-    from hybridopt.policy.quick import quick_advice
 
     try:
         advice = quick_advice(problem, plan, machine)

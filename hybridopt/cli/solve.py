@@ -52,7 +52,7 @@ def solve(
     from hybridopt.algorithms.solve import solve as find_plan
     from hybridopt.cli.delivery import Delivery
     from hybridopt.cli.inputs import open_model, search_progress
-    from hybridopt.files.plans import read_plan
+    from hybridopt.files.plans.saving import read_plan
 
     opened, delivery = open_model(model, overrides, now), Delivery(as_json, out, report)
     delivery.check(opened)

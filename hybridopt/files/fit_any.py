@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError
-from hybridopt.files.fit import fit_log
-from hybridopt.files.log_layout import LogSource
+from hybridopt.files.logs.fit import fit_log
+from hybridopt.files.logs.layout import LogSource
 from hybridopt.files.progress.fitting import fit_progress, model_naming
 from hybridopt.fitting.result import Fit
 

@@ -230,7 +230,10 @@ def _families(data: dict[str, Any]) -> list[str]:
 
 
 def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> tuple[Path, Any]:
-    from hybridopt.files.component_log import fill_from_log, log_source  # Loads SciPy's optimisers.
+    from hybridopt.files.logs.component import (  # Loads SciPy's optimisers.
+        fill_from_log,
+        log_source,
+    )
 
     with prefixed(f"{model}: components[{str(part.get('name', ''))!r}].log: "):
         source = log_source(part, time_unit)

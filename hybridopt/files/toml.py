@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError
+from hybridopt.files.tables.text import MEGABYTE, check_input, decode
 from hybridopt.files.tables.workbooks import is_workbook
-from hybridopt.files.text import MEGABYTE, check_input, decode
 
 MAX_BYTES = 20 * MEGABYTE
 _HEADER_ROW = re.compile(r"[^=#\n,;\t]*[,;\t][^=#\n]*\n[^=]*\Z")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.cautions import wear_now
 from hybridopt.evaluation.result import AT_RISK_BELOW, Evaluation, ScheduledJob
-from hybridopt.files.work_lists import (
+from hybridopt.files.plans.work_lists import (
     FirstStop,
     WorkList,
     jobs_away,

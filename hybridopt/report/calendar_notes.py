@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.files.work_lists import likely_completion
+from hybridopt.files.plans.work_lists import likely_completion
 from hybridopt.model import Calendar, Problem
 from hybridopt.model.calendar import whole_day
 from hybridopt.model.public_holidays import Region

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.files.work_lists import likely_completion
+from hybridopt.files.plans.work_lists import likely_completion
 from hybridopt.report.job_tables import is_overdue
 from hybridopt.report.loads import MachineLoad
 from hybridopt.report.words import counted, near_moment

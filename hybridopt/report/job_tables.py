@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.files.work_lists import likely_completion, likely_start
+from hybridopt.files.plans.work_lists import likely_completion, likely_start
 from hybridopt.model import Problem
 from hybridopt.report.loads import MachineLoad
 from hybridopt.report.words import chance, near_moment, rough_length

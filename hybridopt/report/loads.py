@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.files.work_lists import WorkList, leaves_machine, work_lists
+from hybridopt.files.plans.work_lists import WorkList, leaves_machine, work_lists
 from hybridopt.model import Problem
 
 

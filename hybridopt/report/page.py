@@ -14,9 +14,9 @@ from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import percentile_with_error, standard_error
-from hybridopt.files.limit_texts import limits_key
-from hybridopt.files.work_forms import away_form, work_forms
-from hybridopt.files.work_lists import jobs_away
+from hybridopt.files.plans.limit_texts import limits_key
+from hybridopt.files.plans.work_forms import away_form, work_forms
+from hybridopt.files.plans.work_lists import jobs_away
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas
 from hybridopt.report import inputs, instructions, job_tables, plots, printing, size, words

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from hybridopt.files.spreadsheet_text import guarded
+from hybridopt.files.tables.escaping import guarded
 from hybridopt.outputs import write_text
 from hybridopt.report.figures import SERIES, label, legend_above, prepared, save_figure
 from hybridopt.studies.summary import Row, cell_of

@@ -1,9 +1,9 @@
 import pytest
 
 from hybridopt import Job, solve
+from hybridopt.advice.recursion import Policy
 from hybridopt.algorithms.bounds import no_wear
 from hybridopt.algorithms.bounds.with_wear import _charged_bound, lower_bound
-from hybridopt.policy.recursion import Policy
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.threshold_space import ThresholdSpace
 from tests.cases import (

@@ -6,8 +6,8 @@ import pytest
 
 from hybridopt import load, load_plan
 from hybridopt.files.drafting.draft import draft_model
-from hybridopt.files.log_layout import LogSource
-from hybridopt.files.logs import read_log
+from hybridopt.files.logs.layout import LogSource
+from hybridopt.files.logs.reading import read_log
 
 START = 'time_unit = "hours"\nstart = 2026-05-04T00:00:00\n'
 TWO = f'{START}machines = [{{ name = "Lathe" }}, {{ name = "Mill" }}]'

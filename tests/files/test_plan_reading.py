@@ -3,7 +3,7 @@
 import pytest
 
 from hybridopt import Plan, Problem, evaluate, save_plan
-from hybridopt.files.plans import read_plan
+from hybridopt.files.plans.saving import read_plan
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])

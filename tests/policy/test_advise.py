@@ -3,10 +3,10 @@ import re
 import pytest
 
 from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
-from hybridopt.policy.playout import simulate_policy
-from hybridopt.policy.recursion import Policy
-from hybridopt.policy.replanning import Trials
-from hybridopt.policy.situation import Situation
+from hybridopt.advice.playout import simulate_policy
+from hybridopt.advice.recursion import Policy
+from hybridopt.advice.replanning import Trials
+from hybridopt.advice.situation import Situation
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.tuning import tune

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 import pytest
 
 from hybridopt import InputError, Plan, evaluate, save_plan
+from hybridopt.advice.quick import quick_advice
 from hybridopt.files.model import read_model
 from hybridopt.files.progress.recording import enter
 from hybridopt.files.progress.reports import Report
 from hybridopt.model.progress.records import Record
-from hybridopt.policy.quick import quick_advice
 
 B = Record("B", 9.0, None, {"tool": 0.26})
 LIMITS = {"tool": {"preventive": 0.22}, "spindle": {"preventive": 9}}

@@ -7,12 +7,12 @@ import pytest
 from openpyxl import load_workbook
 
 from hybridopt import InputError, Plan, evaluate, save_plan
+from hybridopt.advice.quick import quick_advice
 from hybridopt.cli.advice import AdviceDisplay
 from hybridopt.files.progress.recording import enter
 from hybridopt.files.progress.reports import Report
 from hybridopt.model import Problem, Running
 from hybridopt.model.progress.records import Record
-from hybridopt.policy.quick import quick_advice
 
 PLAN = Plan(
     sequence=["B/10", "A/10", "C/10", "A/20", "A/30"],

@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from hybridopt import evaluate, solve, write_report
-from hybridopt.files.work_lists import work_lists
+from hybridopt.files.plans.work_lists import work_lists
 from hybridopt.report import instructions, plots, words
 from tests.cases import (
     paper,

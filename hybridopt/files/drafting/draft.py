@@ -209,8 +209,8 @@ def _add_component(
 
 
 def _fit(log: Path, failure: float | None, settings: Mapping[str, Any], time_unit: str) -> "Fit":
-    from hybridopt.files.fit import fit_log  # Loads SciPy's optimisers.
-    from hybridopt.files.log_layout import LogSource
+    from hybridopt.files.logs.fit import fit_log  # Loads SciPy's optimisers.
+    from hybridopt.files.logs.layout import LogSource
 
     options = {key.removeprefix("log."): value for key, value in settings.items()}
     if options.keys() & {"file", "time_unit"}:

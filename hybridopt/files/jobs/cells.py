@@ -23,9 +23,9 @@ from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.jobs.times import read_times
 from hybridopt.files.matching.matcher import kind_of
 from hybridopt.files.tables.answers import answers_in
+from hybridopt.files.tables.cycle_times import Pace, pace_of
 from hybridopt.files.tables.dates import is_real_date
 from hybridopt.files.tables.numbers import NO_VALUE, is_number
-from hybridopt.files.tables.pace import Pace, pace_of
 from hybridopt.files.tables.table import Column
 from hybridopt.files.tables.times import TimeReader
 from hybridopt.model import SECONDS_PER_UNIT, Floats, Timeline

@@ -27,9 +27,9 @@ from hybridopt.files.matching.matcher import Match, kind_of
 from hybridopt.files.matching.phrases import phrase_of
 from hybridopt.files.matching.roles import LIKELY
 from hybridopt.files.matching.values import unit_in
+from hybridopt.files.tables.cycle_times import pace_of
 from hybridopt.files.tables.headers import as_text, in_unit, with_steps, with_unit_from_words
 from hybridopt.files.tables.numbers import is_number
-from hybridopt.files.tables.pace import pace_of
 from hybridopt.files.tables.table import Column, Table
 
 LENGTHS = ("duration", "setup", *WAITS, "cycle_time")

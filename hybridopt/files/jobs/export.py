@@ -29,7 +29,7 @@ from hybridopt.files.tables.options import Reading, TableOptions
 from hybridopt.files.tables.questions import Question
 from hybridopt.files.tables.sheets import Sheet
 from hybridopt.files.tables.table import Column, read_sheets
-from hybridopt.files.text import MEGABYTE, check_input
+from hybridopt.files.tables.text import MEGABYTE, check_input
 
 
 class Export(NamedTuple):

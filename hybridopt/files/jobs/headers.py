@@ -8,8 +8,8 @@ from hybridopt.files.jobs.source import ColumnOptions, ModelOutline
 from hybridopt.files.matching.matcher import Matcher, key_of_name, kind_of
 from hybridopt.files.matching.phrases import folded, phrase_of_word
 from hybridopt.files.matching.roles import JOB_ROLES, LIKELY, PLAIN
+from hybridopt.files.tables.cycle_times import Pace, pace_of
 from hybridopt.files.tables.headers import Header, parse_header
-from hybridopt.files.tables.pace import Pace, pace_of
 
 PACES = ("cycle_time", "rate")
 WAITS = ("wait", "second_wait")

@@ -6,7 +6,7 @@ from math import isnan, nan
 from hybridopt.errors import InputError
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import is_duration
-from hybridopt.files.tables.pace import WITH_PIECES, pieces_per_count
+from hybridopt.files.tables.cycle_times import WITH_PIECES, pieces_per_count
 
 
 def quantity_to_make(jobs: FieldTable, index: int) -> float:

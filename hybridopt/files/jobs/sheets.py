@@ -6,12 +6,12 @@ from itertools import zip_longest
 from typing import Any
 
 from hybridopt.files.jobs.headers import AMOUNTS, PACES, JobMatcher
-from hybridopt.files.log_headers import joined
 from hybridopt.files.matching.roles import PLAIN
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.stacked_headers import joined
 from hybridopt.files.tables.table import (
     ROWS_ABOVE_TABLE,
     Table,

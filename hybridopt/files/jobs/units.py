@@ -6,9 +6,9 @@ from itertools import product
 from hybridopt.errors import InputError
 from hybridopt.files.jobs.export import Export
 from hybridopt.files.jobs.headers import AMOUNTS, PACES, WAITS
+from hybridopt.files.tables.cycle_times import measure_of, pace_of
 from hybridopt.files.tables.headers import TIME_UNIT_OF, words_of
 from hybridopt.files.tables.numbers import is_number
-from hybridopt.files.tables.pace import measure_of, pace_of
 from hybridopt.files.tables.questions import Urgency
 from hybridopt.files.tables.table import Column
 from hybridopt.model import SECONDS_PER_UNIT

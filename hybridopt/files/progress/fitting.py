@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from hybridopt.errors import InputError, listed, prefixed, suggest
-from hybridopt.files.fit import fit_readings
-from hybridopt.files.log_layout import LogSource
-from hybridopt.files.logs import read_log
+from hybridopt.files.logs.fit import fit_readings
+from hybridopt.files.logs.layout import LogSource
+from hybridopt.files.logs.reading import read_log
 from hybridopt.files.model import Model, progress_paths, read_model
 from hybridopt.files.tables.names import Spellings
 from hybridopt.fitting.findings import Request

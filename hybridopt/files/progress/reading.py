@@ -13,7 +13,7 @@ from hybridopt.files.matching.phrases import state_of
 from hybridopt.files.progress import cells
 from hybridopt.files.progress.layout import Layout, ProgressSource, find_layouts, wear_field
 from hybridopt.files.progress.times import TIME_FIELDS, RowTimes
-from hybridopt.files.spreadsheet_text import unguarded
+from hybridopt.files.tables.escaping import unguarded
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.numbers import NumberReader

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from hybridopt.advice.taking_stock import check_components
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.files.moments import clock_if_current
 from hybridopt.files.progress.appending import append_record, is_same_time, locked
@@ -19,7 +20,6 @@ from hybridopt.files.tables.names import Spellings
 from hybridopt.model import Plan, Problem
 from hybridopt.model.progress.history import machine_of
 from hybridopt.model.progress.records import Record, doubt_about
-from hybridopt.policy.taking_stock import check_components
 
 _log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from hybridopt.errors import InputError
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.sheets import MAX_CELLS, Limits, Sheet
-from hybridopt.files.text import decode
+from hybridopt.files.tables.text import decode
 
 # In order of preference: commas and spaces also occur inside values.
 _SEPARATORS = ("\t", ";", "|", ",", "，")

@@ -20,8 +20,8 @@ from hybridopt.files.tables.headers import (
 )
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.text import MEGABYTE, check_input
 from hybridopt.files.tables.workbooks import is_workbook, read_workbook
-from hybridopt.files.text import MEGABYTE, check_input
 
 _log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from hybridopt.errors import InputError, suggest
 from hybridopt.files.tables.sheets import Limits, Sheet
-from hybridopt.files.text import MEGABYTE
+from hybridopt.files.tables.text import MEGABYTE
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNPACKS_TO_AT_MOST = 4

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.files.work_lists import likely_completion, likely_start
+from hybridopt.files.plans.work_lists import likely_completion, likely_start
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.model.working_calendar import OpenTime
 from hybridopt.report.figures import (

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.files.log_events import read_events
-from hybridopt.files.log_layout import LogSource, find_layout
+from hybridopt.files.logs.events import read_events
+from hybridopt.files.logs.layout import LogSource, find_layout
 from hybridopt.files.tables.dates import DateReader, is_date
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.numbers import NO_VALUE, NumberReader, is_number, normalised

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hybridopt.advice.recursion import Policy
+from hybridopt.advice.result import Alternative
+from hybridopt.advice.situation import Situation
 from hybridopt.model import Floats
-from hybridopt.policy.advice import Alternative
-from hybridopt.policy.recursion import Policy
-from hybridopt.policy.situation import Situation
 from hybridopt.search.dynamic.bellman import Choice
 
 

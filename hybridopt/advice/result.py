@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from hybridopt.advice.next_steps import MachineSteps, OutsideStep, machine_steps, outside_steps
+from hybridopt.advice.situation import Situation
 from hybridopt.model import PlanArrays, Problem
-from hybridopt.policy.next_steps import MachineSteps, OutsideStep, machine_steps, outside_steps
-from hybridopt.policy.situation import Situation
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels
 

@@ -3,6 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 
+from hybridopt.advice.following import following, without_wear
+from hybridopt.advice.recursion import Policy, can_adapt_order, obstacle_to_recursion
+from hybridopt.advice.replanning import Trials, simulate_choices
+from hybridopt.advice.result import Advice
+from hybridopt.advice.situation import Situation
+from hybridopt.advice.taking_stock import take_stock
+from hybridopt.advice.weighing import weigh_choices
 from hybridopt.algorithms.hybrid import hybrid
 from hybridopt.algorithms.result import Progress
 from hybridopt.algorithms.run import Run
@@ -10,13 +17,6 @@ from hybridopt.algorithms.solve import run_algorithm
 from hybridopt.model import Algorithm, Plan, PlanArrays, Problem
 from hybridopt.model.capabilities import is_shop
 from hybridopt.model.remainder import with_stand_ins
-from hybridopt.policy.advice import Advice
-from hybridopt.policy.following import following, without_wear
-from hybridopt.policy.recursion import Policy, can_adapt_order, obstacle_to_recursion
-from hybridopt.policy.replanning import Trials, simulate_choices
-from hybridopt.policy.situation import Situation
-from hybridopt.policy.taking_stock import take_stock
-from hybridopt.policy.weighing import weigh_choices
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock

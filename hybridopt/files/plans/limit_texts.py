@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import floor, log10
 
-from hybridopt.files.work_lists import WorkList
+from hybridopt.files.plans.work_lists import WorkList
 from hybridopt.model import Component, Plan, Thresholds
 
 # A threshold this close to the next is, to a planner, the same.

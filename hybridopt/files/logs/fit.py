@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files.log_layout import LogSource
-from hybridopt.files.logs import read_log
+from hybridopt.files.logs.layout import LogSource
+from hybridopt.files.logs.reading import read_log
 from hybridopt.files.tables.options import Reading
 from hybridopt.fitting.findings import Request, findings_of
 from hybridopt.fitting.gamma import require_surpyval

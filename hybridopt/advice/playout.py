@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hybridopt.advice.recursion import Policy
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Floats
 from hybridopt.model.degradation import initial_wear
-from hybridopt.policy.recursion import Policy
 from hybridopt.search.dynamic.bellman import Choice
 
 

@@ -9,19 +9,19 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from hybridopt.errors import InputError
-from hybridopt.files.log_columns import (
+from hybridopt.files.logs.columns import (
     LogColumns,
     Names,
     assign_columns,
     header_score,
     holds_figures,
 )
-from hybridopt.files.log_headers import with_joined_headers
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.headers import as_text, parse_header
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.options import Reading, TableOptions
 from hybridopt.files.tables.sheets import Sheet
+from hybridopt.files.tables.stacked_headers import with_joined_headers
 from hybridopt.files.tables.table import (
     Table,
     choose_sheet,

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.evaluation.result import CostSplit, Evaluation, ScheduledJob
-from hybridopt.files.spreadsheet_text import guarded
-from hybridopt.files.work_forms import away_form, on_the_wall, work_forms
+from hybridopt.files.plans.work_forms import away_form, on_the_wall, work_forms
+from hybridopt.files.tables.escaping import guarded
 from hybridopt.files.workbook_cells import put_text
 from hybridopt.model import Plan, Problem
 from hybridopt.outputs import atomic_output, write_text
@@ -93,7 +93,7 @@ def _in_csv(header: str, cell: Any) -> Any:
 def write_xlsx(evaluation: Evaluation, path: Path) -> None:
     from openpyxl import Workbook
 
-    from hybridopt.files.work_sheets import add_work_sheet  # Loads openpyxl.
+    from hybridopt.files.plans.work_sheets import add_work_sheet  # Loads openpyxl.
 
     document = evaluation.to_dict()
     summary = [

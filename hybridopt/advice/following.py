@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from hybridopt.advice.result import Alternative
+from hybridopt.advice.situation import Situation
 from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.errors import listed
 from hybridopt.model import Plan, PlanArrays
-from hybridopt.policy.advice import Alternative
-from hybridopt.policy.situation import Situation
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.simulation.simulate import objective_without_wear
 

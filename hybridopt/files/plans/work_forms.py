@@ -5,8 +5,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.files.limit_texts import limit_texts, limits_key
-from hybridopt.files.work_lists import (
+from hybridopt.files.plans.limit_texts import limit_texts, limits_key
+from hybridopt.files.plans.work_lists import (
     FirstStop,
     WorkList,
     jobs_away,

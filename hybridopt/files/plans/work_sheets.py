@@ -12,7 +12,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 from rich.cells import cell_len
 
-from hybridopt.files.work_forms import TIME_BLANKS, Cell, WorkForm
+from hybridopt.files.plans.work_forms import TIME_BLANKS, Cell, WorkForm
 from hybridopt.files.workbook_cells import TEXT_FORMAT, put_text, sheet_name
 
 # Widths are in letters, heights in points and margins in inches.

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from hybridopt.advice.following import following, without_wear
+from hybridopt.advice.replanning import Trials, choices_for_now
+from hybridopt.advice.result import Advice, Alternative
+from hybridopt.advice.rule_of_thumb import with_usual_limits
+from hybridopt.advice.situation import Situation
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.model.remainder import with_stand_ins
-from hybridopt.policy.advice import Advice, Alternative
-from hybridopt.policy.following import following, without_wear
-from hybridopt.policy.replanning import Trials, choices_for_now
-from hybridopt.policy.rule_of_thumb import with_usual_limits
-from hybridopt.policy.situation import Situation
 from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
 from hybridopt.simulation.scenarios import Stream
 

@@ -12,9 +12,9 @@ from hybridopt.errors import InputError
 from hybridopt.files.jobs.sheets import JOB_LIMITS
 from hybridopt.files.matching.matcher import Matcher
 from hybridopt.files.matching.roles import PLAN_ROLES
-from hybridopt.files.plan_tables import LEVELS, MAINTAIN_FIRST
-from hybridopt.files.spreadsheet_text import unguarded
+from hybridopt.files.plans.tables import LEVELS, MAINTAIN_FIRST
 from hybridopt.files.tables.answers import answers_in
+from hybridopt.files.tables.escaping import unguarded
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.numbers import NumberReader
 from hybridopt.files.tables.options import Reading, TableOptions

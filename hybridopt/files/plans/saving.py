@@ -13,11 +13,11 @@ import numpy as np
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.result import FORMATS, Evaluation
 from hybridopt.files.mangled_names import unmangled
-from hybridopt.files.plan_reading import read_plan_table
-from hybridopt.files.plan_tables import write_csv, write_xlsx
+from hybridopt.files.plans.reading import read_plan_table
+from hybridopt.files.plans.tables import write_csv, write_xlsx
 from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.table import is_totals_label
-from hybridopt.files.text import MEGABYTE, check_input, decode
+from hybridopt.files.tables.text import MEGABYTE, check_input, decode
 from hybridopt.model import Plan, Problem
 from hybridopt.model.remainder import remainder, with_stand_ins
 from hybridopt.outputs import check_output, write_text

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybridopt.advice.result import Alternative
+from hybridopt.advice.situation import Situation
 from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Bools, Floats, PlanArrays
 from hybridopt.model.degradation import initial_wear
-from hybridopt.policy.advice import Alternative
-from hybridopt.policy.situation import Situation
 from hybridopt.search.ties import downtime_weight
 from hybridopt.simulation.from_now import first_stop_ends
 from hybridopt.simulation.scenarios import Stream, seeded_scenarios

@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from hybridopt.errors import InputError, listed
-from hybridopt.files.log_events import event_column
-from hybridopt.files.log_units import holds_labels, sorts_out_times, times_often_repeat
+from hybridopt.files.logs.events import event_column
+from hybridopt.files.logs.units import holds_labels, sorts_out_times, times_often_repeat
 from hybridopt.files.matching.matcher import Matcher
 from hybridopt.files.matching.roles import LOG_ROLES
 from hybridopt.files.tables.dates import is_date

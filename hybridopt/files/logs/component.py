@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from hybridopt.errors import InputError
-from hybridopt.files.fit import fit_log
-from hybridopt.files.log_layout import LogSource
+from hybridopt.files.logs.fit import fit_log
+from hybridopt.files.logs.layout import LogSource
 from hybridopt.fitting.block import wear_keys
 from hybridopt.fitting.notes import NOT_STEADY
 from hybridopt.model.base import Positive
