@@ -9,7 +9,7 @@ from hybridopt.formulation.choice import choose_formulation
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.model.capabilities import FORMULATIONS
 from hybridopt.search.clock import Clock
-from hybridopt.search.exact.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.exact.no_wear import IteratedLocalSearch
 from hybridopt.simulation.timing import no_wear_objective
 
 SECONDS = 10

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hybridopt import Component, Job, Problem, load
-from hybridopt.studies.generator import paper_jobs
+from hybridopt.studies.grid import paper_jobs
 
 DATA = Path(__file__).parent.parent / "tests" / "data"
 

@@ -7,7 +7,7 @@ from pymoo.termination.max_time import TimeBasedTermination
 
 from hybridopt import Outcome, Problem, Run
 from hybridopt.model import Floats
-from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.thresholds import ThresholdSpace
 
 
 def pymoo_ga(problem: Problem, run: Run) -> Outcome:

@@ -9,7 +9,7 @@ from benchmarks.instances import shop
 from benchmarks.measuring import FRESH, command, excesses, figures, model_file, table
 from hybridopt import Plan, Problem, Run, evaluate, save_plan, solve
 from hybridopt.search.dispatching.first_plan import dispatch_anywhere
-from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.thresholds import ThresholdSpace
 
 SECONDS = {"shifts-40": (10, 20), "cell-120": (30, 60)}
 """For thresholds, and for limits that look ahead."""

@@ -3,24 +3,25 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 
+import numpy as np
+
 from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.recursion import Policy, can_adapt_order, obstacle_to_recursion
 from hybridopt.advice.replanning import Trials, simulate_choices
-from hybridopt.advice.result import Advice
-from hybridopt.advice.situation import Situation
-from hybridopt.advice.taking_stock import take_stock
-from hybridopt.advice.weighing import weigh_choices
+from hybridopt.advice.result import Advice, Alternative
+from hybridopt.advice.situation import Situation, take_stock
 from hybridopt.algorithms.hybrid import hybrid
 from hybridopt.algorithms.result import Progress
 from hybridopt.algorithms.run import Run
 from hybridopt.algorithms.solve import run_algorithm
-from hybridopt.model import Algorithm, Plan, PlanArrays, Problem
+from hybridopt.model import Algorithm, Floats, Plan, PlanArrays, Problem
 from hybridopt.model.capabilities import is_shop
 from hybridopt.model.remainder import with_stand_ins
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import Sequencing
+from hybridopt.search.dynamic.bellman import Choice
 from hybridopt.simulation.from_now import from_now
 from hybridopt.simulation.scenarios import Stream
 
@@ -161,3 +162,38 @@ def _replanned(
 
 def _unpinned(problem: Problem) -> Problem:
     return problem.replace(jobs=[job.replace(first=0) for job in problem.jobs])
+
+
+def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
+    """Every choice of maintenance, best first, then the other jobs that could follow the best."""
+    bellman, jobs, parts = policy.bellman, situation.rest.jobs, situation.rest.components
+    on_stop = policy.delay_weight(policy.everything)
+    on_stop += situation.cost_to_waiting_job(np.ones(1))
+
+    def costs_by_choice(values: Floats) -> dict[tuple[Choice, ...], float]:
+        return {
+            actions: on_stop * bellman.stop_length(actions) + float(after[0][bellman.initial])
+            for actions, after in bellman.choices(values)
+            if [action == Choice.REPLACE for action in actions]
+            == situation.rest.has_failed.tolist()
+            and not any(
+                a == Choice.REPAIR and p.initial == 0 for a, p in zip(actions, parts, strict=True)
+            )
+        }
+
+    # After a repair the wear is measured again, so a choice is worth the best job for each outcome.
+    overall = costs_by_choice(policy.value(policy.everything))
+    by_job = {job: costs_by_choice(values) for job, values in policy.next_jobs(policy.everything)}
+
+    def alternative(actions: tuple[Choice, ...], job: int, objective: float) -> Alternative:
+        maintain = situation.names([bool(action) for action in actions])
+        return Alternative(maintain=maintain, next_job=jobs[job].name, objective=objective)
+
+    def ranked_jobs(actions: tuple[Choice, ...]) -> list[int]:
+        return sorted(by_job, key=lambda job: by_job[job][actions])
+
+    # Among equally good choices, do the least.
+    ranked = sorted(overall, key=lambda each: (np.float32(overall[each]), np.count_nonzero(each)))
+    found = [alternative(each, ranked_jobs(each)[0], overall[each]) for each in ranked]
+    best = ranked[0]
+    return found + [alternative(best, job, by_job[job][best]) for job in ranked_jobs(best)[1:]]

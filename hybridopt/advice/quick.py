@@ -1,20 +1,25 @@
 """Advice at once, for the shop floor: no search, and nothing to compile."""
 
 import numpy as np
+from scipy.special import gammainccinv
 
 from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.replanning import Trials, choices_for_now
 from hybridopt.advice.result import Advice, Alternative
-from hybridopt.advice.rule_of_thumb import with_usual_limits
 from hybridopt.advice.situation import Situation
 from hybridopt.evaluation.statistics import standard_error
-from hybridopt.model import Plan, PlanArrays, Problem
+from hybridopt.model import Component, Floats, Plan, PlanArrays, Problem
 from hybridopt.model.remainder import with_stand_ins
 from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
+from hybridopt.search.lookahead import failure_levels, in_range, mean_wear, next_jobs_of
+from hybridopt.search.ties import typical_weight
 from hybridopt.simulation.scenarios import Stream
 
 _DRAWS = 5e5
 _SURE_BEYOND = 2.0  # standard errors
+
+_OPPORTUNISTIC_SHARE = 0.75
+_LEAST_RISK, _MOST_RISK = 1e-4, 0.999
 
 
 def quick_advice(problem: Problem, plan: Plan | None, machine: str | None = None) -> Advice:
@@ -54,3 +59,33 @@ def _weighed(situation: Situation, plan: PlanArrays) -> list[Alternative]:
     gain = own.costs - others[0].costs if others else np.zeros(2)
     others.insert(int(gain.mean() > _SURE_BEYOND * standard_error(gain)), own)
     return [trial.alternative for trial in others]
+
+
+def with_usual_limits(problem: Problem, plan: Sequencing) -> PlanArrays:
+    """A part runs on while the life that the next job uses is worth more than its risk."""
+    lives = mean_wear(problem)
+    lives = np.vstack([lives, lives.mean(0)])  # After a machine's last job, an average one.
+    risks = lives * [_odds_worth_taking(problem, part) for part in problem.components]
+    shares = 1 - _wear_at_risk(problem, lives, risks.clip(_LEAST_RISK, _MOST_RISK))
+    limits = in_range(problem, shares[..., None] * [_OPPORTUNISTIC_SHARE, 1])
+    limits *= failure_levels(problem)
+    flat = PlanArrays.flat(plan.order, limits[-1], plan.machines)
+    return flat._replace(limits=limits[next_jobs_of(flat)])
+
+
+def _odds_worth_taking(problem: Problem, part: Component) -> float:
+    """What maintenance costs, over what a failure costs more."""
+    money, costs = problem.weights.money, problem.costs
+    per_time = typical_weight(problem) + money * costs.downtime
+    planned = per_time * part.preventive_time + money * (part.preventive_cost + costs.stop)
+    failure = per_time * part.corrective_time + money * (part.corrective_cost + costs.stop)
+    return planned / (failure - planned) if failure > planned else 1 / _LEAST_RISK
+
+
+def _wear_at_risk(problem: Problem, lives: Floats, risks: Floats) -> Floats:
+    """[job, component]: the share of a life that the job exceeds with this chance."""
+    scales = np.array([part.scale / part.failure for part in problem.components])
+    # Parts that differ are taken as one gamma law with the same mean and variance.
+    differing = np.array([part.variation**2 for part in problem.components])
+    scales = scales + differing * (lives + scales)
+    return np.where(lives > 0, scales * gammainccinv(np.maximum(lives / scales, 1e-9), risks), 0)

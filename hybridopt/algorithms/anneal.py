@@ -4,8 +4,7 @@ from dataclasses import replace
 from math import inf
 
 from hybridopt.algorithms.options import AnnealOptions
-from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.algorithms.stopping import MaxIterations
+from hybridopt.algorithms.run import MaxIterations, Outcome, Run
 from hybridopt.model import Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.cooling import Ramp
@@ -13,8 +12,14 @@ from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 from hybridopt.search.dispatching.priority_rules import dispatch
 from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.exact.sweep import descend, sweep
-from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
-from hybridopt.search.tuning import basins, polish, polish_fully, scan_groups
+from hybridopt.search.thresholds import (
+    FIRST_GENES,
+    ThresholdSpace,
+    basins,
+    polish,
+    polish_fully,
+    scan_groups,
+)
 
 _BASINS = 3
 _COOLS_BY = 0.03

@@ -14,10 +14,9 @@ from hybridopt.evaluation.quadrature import Quadrature, states_per_component
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.clock import Clock, OutOfTimeError
 from hybridopt.search.dispatching.priority_rules import dispatch, rule_is_optimal
-from hybridopt.search.dynamic.sequencing import best_order_by_subsets
+from hybridopt.search.dynamic.subsets import best_order_by_subsets
 from hybridopt.search.exact.branch_and_bound import best_order
-from hybridopt.search.threshold_space import ThresholdSpace
-from hybridopt.search.tuning import polish_fully
+from hybridopt.search.thresholds import ThresholdSpace, polish_fully
 
 MAX_JOBS = {0: 18, 1: 18, 2: 16, 3: 12}
 """By the number of components."""

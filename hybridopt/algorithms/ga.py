@@ -3,12 +3,11 @@
 import numpy as np
 
 from hybridopt.algorithms.options import GaOptions
-from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.algorithms.stopping import MaxIterations
+from hybridopt.algorithms.run import MaxIterations, Outcome, Run
 from hybridopt.model import Ints, Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.genetic import GeneticOperators
-from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.thresholds import ThresholdSpace
 
 
 def ga(problem: Problem, run: Run) -> Outcome:

@@ -15,9 +15,9 @@ from hybridopt.formulation.solution import MipSolution
 from hybridopt.model import Ints, Plan, Problem
 from hybridopt.model.capabilities import is_shop
 from hybridopt.search.dispatching.first_plan import Sequencing
-from hybridopt.search.exact.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.exact.no_wear import IteratedLocalSearch
 from hybridopt.search.precedence import Precedence
-from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.thresholds import ThresholdSpace
 from hybridopt.simulation.simulate import objective_without_wear
 from hybridopt.simulation.timing import no_wear_objective
 

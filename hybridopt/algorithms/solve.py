@@ -8,7 +8,6 @@ from math import inf
 from numbers import Integral
 from typing import Any
 
-from hybridopt.algorithms.claims import status_and_bound
 from hybridopt.algorithms.registry import (
     BUILT_IN,
     check_applies,
@@ -32,7 +31,7 @@ from hybridopt.processes import single_threaded_blas
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import dispatch_anywhere
-from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 from hybridopt.simulation.from_now import cost_until_now, from_now
 
 _log = logging.getLogger(__name__)
@@ -43,6 +42,10 @@ _MULTIPLICATIONS_PER_SECOND = 3e9
 _SECONDS_PER_JOB_AND_COMPONENT = 1.7e-4
 _SECONDS_PER_SIMULATED_JOB = 5e-4
 _TOLERATED_SECONDS = 0.2
+
+_ROUNDING = 1e-9
+_SOLVERS_TOLERANCE = 1e-6
+_STANDARD_ERRORS = 6
 
 
 def solve(
@@ -244,3 +247,29 @@ def _result(
         evaluations=run.evaluations,
         history=tuple(run.history),
     )
+
+
+def status_and_bound(
+    outcome: Outcome, own: Evaluation, best: Evaluation, known_bound: float
+) -> tuple[str, float]:
+    """`own` is the outcome's plan, and `best` the better of that and the start.
+
+    Raises `InputError` if the algorithm claims a bound that `best` is below.
+    """
+    claimed = own.objective if outcome.status == "optimal" else outcome.bound
+    if not claimed <= best.objective + _uncertainty(best):
+        raise InputError(
+            f"it claims that no plan is below {claimed:g}, but there is one at "
+            f"{best.objective:g}. Return a bound, or the status optimal, only if it is proved."
+        )
+    bound = max(known_bound, claimed)
+    if best.standard_error is None and abs(best.objective - bound) <= _ROUNDING * bound:
+        return "optimal", best.objective
+    if best is not own and outcome.status == "optimal_order":
+        return "finished", bound
+    return outcome.status, bound
+
+
+def _uncertainty(evaluation: Evaluation) -> float:
+    relative = _SOLVERS_TOLERANCE + (evaluation.error_estimate or 0)
+    return relative * evaluation.objective + _STANDARD_ERRORS * (evaluation.standard_error or 0)

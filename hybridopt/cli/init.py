@@ -50,9 +50,8 @@ def _write_model(
     folder: Path, jobs: Path, log: Path | None, failure: float | None, overrides: list[str]
 ) -> None:
     from hybridopt.cli import init_display
-    from hybridopt.files.drafting.draft import draft_model
+    from hybridopt.files.drafting.draft import draft_model, write_draft
     from hybridopt.files.drafting.interview import interview, survey
-    from hybridopt.files.drafting.saving import write_draft
     from hybridopt.files.overrides import parse_overrides
     from hybridopt.files.tables.questions import UnansweredError
 

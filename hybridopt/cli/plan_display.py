@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from hybridopt.algorithms.result import Result
 from hybridopt.cli.terminal import say, say_table, say_wrapped
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.files.plans.limit_texts import limits_key
-from hybridopt.files.plans.work_lists import jobs_away, work_lists
+from hybridopt.files.plans.work_lists import jobs_away, limits_key, work_lists
 from hybridopt.model import Problem
 from hybridopt.report import instructions, job_tables, words
 from hybridopt.report.briefing import briefing_of
 from hybridopt.report.loads import MachineLoad, machine_loads
-from hybridopt.report.size import has_many_machines, is_large_shop
+from hybridopt.report.words import has_many_machines, is_large_shop
 
 _MOST_ROWS, _LEAST_ROWS, _MOST_AT_RISK = 200, 5, 15
 _MOST_NAMES, _LEAST_NAMES = 100, 4

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.fitting.forms import Form, rounds_of_forms
 from hybridopt.fitting.gauge import Gauge, exposure, shows_noise
-from hybridopt.fitting.likelihood import Estimate, estimate
+from hybridopt.fitting.likelihood import Estimate, Form, estimate, rounds_of_forms
 from hybridopt.fitting.noise import Scatter, scatter_of
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.process import WearProcess

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from hybridopt.formulation.assignment import named_arcs
+from hybridopt.formulation.assignment import add_objective, named_arcs
 from hybridopt.formulation.choice import horizon
 from hybridopt.formulation.conditioning import unit_for
-from hybridopt.formulation.objective import add_objective
 from hybridopt.model import Problem
 
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hybridopt.formulation.assignment import add_assignment, named_arcs
+from hybridopt.formulation.assignment import add_assignment, add_objective, named_arcs
 from hybridopt.formulation.choice import horizon
-from hybridopt.formulation.objective import add_objective
 from hybridopt.model import Problem
 
 _MOST_TRANSITIVE_ROWS = 30_000

@@ -5,9 +5,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hybridopt.formulation.assignment import add_assignment, add_precedence
+from hybridopt.formulation.assignment import add_assignment, add_objective, add_precedence
 from hybridopt.formulation.choice import has_equal_weights, horizon
-from hybridopt.formulation.objective import add_objective
 from hybridopt.model import Job, Problem
 
 

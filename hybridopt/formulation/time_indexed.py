@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from hybridopt.formulation.assignment import named_arcs
+from hybridopt.formulation.assignment import add_objective, named_arcs
 from hybridopt.formulation.choice import time_grid
-from hybridopt.formulation.objective import add_objective
 from hybridopt.model import Problem
 from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.timing import job_costs

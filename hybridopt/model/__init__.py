@@ -6,12 +6,11 @@ from hybridopt.model.calendar import Calendar, Shift
 from hybridopt.model.component import Component
 from hybridopt.model.job import Job
 from hybridopt.model.machine import Machine
-from hybridopt.model.plan import Plan
+from hybridopt.model.plan import Plan, Thresholds
 from hybridopt.model.problem import MAX_JOBS, MAX_MACHINES, Problem
 from hybridopt.model.settings import Algorithm, Costs, Maintenance
 from hybridopt.model.setups import Setups
 from hybridopt.model.shop_state import HeadStart, Past, Running
-from hybridopt.model.thresholds import Thresholds
 from hybridopt.model.timeline import SECONDS_PER_UNIT, Timeline
 
 __all__ = [

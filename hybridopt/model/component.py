@@ -1,6 +1,8 @@
 """One wearing component."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from math import isclose
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -13,13 +15,19 @@ from pydantic import (
     model_validator,
 )
 
-from hybridopt.model.base import Frozen, Name, NonNegative, Positive, Share, as_list
-from hybridopt.model.curve import check_pairs, check_spans_a_life
+from hybridopt.model.base import Frozen, Name, NonNegative, Positive, Share, as_list, check_count
 
 MAX_VARIATION = 3.0
 """Beyond this, it is most likely a percentage."""
 
 _RATE = TypeAdapter(Positive)
+
+MAX_CURVE_POINTS = 1_000
+
+Points = Sequence[tuple[float, float]]
+"""Of (reading, share of life used), with straight lines between."""
+
+_FORM = "Give points of [reading, share of life used], such as [[0, 0], [0.1, 0.2], [0.3, 1]]."
 
 
 def _as_times(value: Any) -> Any:
@@ -146,3 +154,33 @@ class Component(Frozen):
         if self.curve is not None:
             check_spans_a_life(self.curve, self.failure)
         return self
+
+
+def check_pairs(curve: Any) -> None:
+    if not isinstance(curve, list | tuple) or len(curve) < 2:
+        raise ValueError(f"it needs at least two points. {_FORM}")
+    check_count(len(curve), MAX_CURVE_POINTS, "points")
+    for number, point in enumerate(curve, 1):
+        if not isinstance(point, list | tuple) or len(point) != 2:
+            raise ValueError(f"point {number} is not a pair. {_FORM}")
+
+
+def check_spans_a_life(curve: Points, failure: float) -> None:
+    if curve[0] != (0, 0):
+        raise ValueError(f"curve starts at {_shown(curve[0])}. Start it at [0, 0], a new part.")
+    reading, share = curve[-1]
+    if not (isclose(reading, failure) and isclose(share, 1)):
+        raise ValueError(
+            f"curve ends at {_shown(curve[-1])}, and must end at [{failure:g}, 1], the failure "
+            "level. For another failure level, fit the log again."
+        )
+    for earlier, later in pairwise(curve):
+        if later[0] <= earlier[0] or later[1] <= earlier[1]:
+            raise ValueError(
+                f"curve goes from {_shown(earlier)} to {_shown(later)}. "
+                "Both the reading and the share must rise from point to point."
+            )
+
+
+def _shown(point: tuple[float, float]) -> str:
+    return f"[{point[0]:g}, {point[1]:g}]"

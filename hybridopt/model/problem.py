@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime, time
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self
 
@@ -14,23 +14,24 @@ from hybridopt.model import checks
 from hybridopt.model.arrays import JobArrays
 from hybridopt.model.base import Bools, Floats, Frozen, FrozenDict, Name, at_most, check_count
 from hybridopt.model.calendar import Calendar
+from hybridopt.model.checks import check_precedence
 from hybridopt.model.component import Component
-from hybridopt.model.dated import without_dates
 from hybridopt.model.job import Job
 from hybridopt.model.machine import Machine
 from hybridopt.model.objective import OBJECTIVES, ObjectiveName, ObjectiveWeights
-from hybridopt.model.precedence import check_precedence
 from hybridopt.model.settings import Algorithm, Costs, Maintenance
 from hybridopt.model.setups import Setups
 from hybridopt.model.shop import ShopArrays
 from hybridopt.model.shop_state import Past
-from hybridopt.model.timeline import Timeline, TimeUnit, zone_named
+from hybridopt.model.timeline import Timeline, TimeUnit, time_of, zone_named
 from hybridopt.model.working_calendar import ROUND_THE_CLOCK, OpenTime, open_time
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 200
 MAX_COMPONENTS = 1_000
 MAX_CALENDARS = 250
+
+_DATED = {"jobs": ("due", "release"), "machines": ("available",)}
 
 
 def _named(items: Sequence[Any], prefix: str) -> tuple[Any, ...]:
@@ -276,3 +277,19 @@ def _calendar_key(name: str | None) -> str:
 
 def _outages_key(machine: Machine) -> str:
     return f"machines[{machine.name!r}]"
+
+
+def without_dates(kind: str, items: Sequence[Any], timeline: Timeline | None) -> tuple[Any, ...]:
+    def converted(item: Any) -> Any:
+        times = {}
+        for key in _DATED[kind]:
+            if isinstance(moment := getattr(item, key), date):
+                moment = (
+                    moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+                )
+                since_start = time_of(f"{kind}[{item.name!r}].{key}", moment, timeline)
+                # What is ready before the start is simply ready.
+                times[key] = since_start if key == "due" else max(since_start, 0.0)
+        return item.replace(**times) if times else item
+
+    return tuple(map(converted, items))

@@ -1,29 +1,41 @@
-"""What a plan gains over the simpler ways of planning."""
+"""What a plan gains over the simpler ways of planning.
 
+Many tie, above all when most due dates can be met, and yet they differ widely once there is wear.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from math import inf
+
+import numpy as np
 
 from hybridopt.algorithms.run import Run
 from hybridopt.evaluation.galerkin.resolution import FINE
 from hybridopt.evaluation.quadrature import Quadrature, objective_at
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import standard_error
-from hybridopt.model import Floats, PlanArrays
+from hybridopt.formulation.dominance import with_dominance
+from hybridopt.model import Floats, Ints, PlanArrays, Problem
 from hybridopt.model.capabilities import is_shop
-from hybridopt.report.orders_without_wear import orders_without_wear
 from hybridopt.report.spread import report_runs
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import Sequencing
+from hybridopt.search.exact.no_wear import IteratedLocalSearch
 from hybridopt.search.exact.quadrature_oracle import QuadratureOracle
 from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.oracle import Oracle
+from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.from_now import cost_until_now, from_now
 from hybridopt.simulation.scenarios import seeded_scenarios
 from hybridopt.simulation.simulate import totals
 
 _SECONDS_TO_ORDER, _SECONDS_TO_ORDER_A_SHOP, _SECONDS_TO_TUNE = 1.0, 3.0, 2.0
+
+_MOST_ORDERS, _MOST_ORDERS_IN_SHOP = 8, 4
+_FIRST_KICKS, _LATER_KICKS = 100, 5
 
 
 @dataclass(frozen=True)
@@ -89,3 +101,39 @@ def _paired_gain(own: Floats, other: Floats) -> Gain:
     return Gain(
         baseline, 1 - ratio, standard_error(other), standard_error(own - ratio * other) / baseline
     )
+
+
+def orders_without_wear(run: Run) -> list[Sequencing]:
+    """All different. The first is searched for hardest, and the rest get what time it leaves."""
+    found: dict[bytes, Sequencing] = {}
+    for each in _in_shop(run) if is_shop(run.problem) else _on_lone_machine(run):
+        found[each.order.tobytes() + each.machines.tobytes()] = each
+        if run.clock.expired():
+            break
+    return list(found.values())
+
+
+def _in_shop(run: Run) -> Iterator[Sequencing]:
+    from hybridopt.algorithms.evolution.simulated import planned_without_wear  # Loads Numba.
+
+    for _ in range(_MOST_ORDERS_IN_SHOP):
+        yield planned_without_wear(run, share=1)
+
+
+def _on_lone_machine(run: Run) -> Iterator[Sequencing]:
+    """The first is found as `mip` finds its own, before its solver proves it."""
+    plain = run.problem.without_wear()
+    best = IteratedLocalSearch(with_dominance(plain)).solve(_FIRST_KICKS, run.rng, run.clock)
+    machines = np.zeros_like(best)
+    yield Sequencing(best, machines)
+
+    search = IteratedLocalSearch(plain)
+    for start in islice(_starts(plain, run.rng), _MOST_ORDERS - 1):
+        yield Sequencing(search.improve(start, _LATER_KICKS, run.rng, run.clock), machines)
+
+
+def _starts(plain: Problem, rng: np.random.Generator) -> Iterator[Ints]:
+    precedence = Precedence.of(plain)
+    yield precedence.order_by(plain.arrays.due)
+    while True:
+        yield precedence.repaired(rng.permutation(len(plain.jobs)))

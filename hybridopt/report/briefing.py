@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hybridopt.algorithms.result import Result
+from hybridopt.algorithms.result import Changes, Move, Promise, Result
+from hybridopt.errors import listed
 from hybridopt.evaluation.cautions import wear_now
 from hybridopt.evaluation.result import AT_RISK_BELOW, Evaluation, ScheduledJob
 from hybridopt.files.plans.work_lists import (
@@ -16,13 +17,22 @@ from hybridopt.files.plans.work_lists import (
 )
 from hybridopt.model import Problem
 from hybridopt.report.calendar_notes import calendar_notes
-from hybridopt.report.changes import changes_in_words
 from hybridopt.report.job_tables import Table, at_risk_table, is_overdue
 from hybridopt.report.loads import machine_loads
-from hybridopt.report.size import has_many_machines
-from hybridopt.report.words import length, near_moment, some, with_caveat
+from hybridopt.report.words import (
+    chance,
+    figure,
+    has_many_machines,
+    length,
+    near_moment,
+    some,
+    with_caveat,
+    with_error,
+)
 
 _MOST_AWAY, _MOST_SENTENCES_ALIKE = 5, 3
+
+_MOST_MOVES = 8
 
 
 @dataclass(frozen=True)
@@ -177,3 +187,36 @@ def _risk(evaluation: Evaluation) -> str:
     if overdue := sum(is_overdue(problem, job) for job in promised):
         told += f" Of these, {overdue:,} {'is' if overdue == 1 else 'are'} overdue already."
     return told
+
+
+def changes_in_words(changes: Changes) -> list[str]:
+    """A sentence each: the jobs that came and went, the verdict, the moves and the new risks."""
+    groups = {"New": changes.added, "Done": changes.done, "No longer listed": changes.removed}
+    sentences = [f"{title}: {listed(names)}." for title, names in groups.items() if names]
+    sentences.append(_verdict(changes))
+    if changes.moved:
+        sentences.append(f"Moved: {some([_move(each) for each in changes.moved], _MOST_MOVES)}.")
+    if changes.at_risk:
+        sentences.append(f"Newly at risk: {some([_endangered(each) for each in changes.at_risk])}.")
+    return sentences
+
+
+def _verdict(changes: Changes) -> str:
+    old = "the old order" + (" with the new jobs slotted in" if changes.added else "")
+    gain = with_error(changes.gain, changes.gain_standard_error)
+    if not changes.kept_order:
+        return f"The change gains {gain} against {old} ({figure(changes.old_order_objective)})."
+    old += ", but for the moves that are forced" if changes.moved else ""
+    return f"Kept {old}: what any other would gain is within the noise."
+
+
+def _move(move: Move) -> str:
+    if move.machine == move.machine_before:
+        where = "" if move.machine is None else f" on {move.machine}"
+        return f"{move.job!r} from place {move.place_before} to {move.place}{where}"
+    return f"{move.job!r} from {move.machine_before} to place {move.place} on {move.machine}"
+
+
+def _endangered(promise: Promise) -> str:
+    before = "new" if promise.before is None else f"was {chance(promise.before)}"
+    return f"{promise.job!r} ({chance(promise.on_time_probability)} on time; {before})"

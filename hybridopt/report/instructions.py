@@ -1,8 +1,13 @@
 """What the plan tells the shop floor to do about wear, for the terminal and the report alike."""
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.files.plans.limit_texts import limit_texts, stops_before_failure, takes_opportunities
-from hybridopt.files.plans.work_lists import WorkList, work_lists
+from hybridopt.files.plans.work_lists import (
+    WorkList,
+    limit_texts,
+    stops_before_failure,
+    takes_opportunities,
+    work_lists,
+)
 from hybridopt.model import Component, Thresholds
 from hybridopt.report.loads import machine_loads
 

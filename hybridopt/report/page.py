@@ -1,11 +1,12 @@
 """The HTML report: one file that needs nothing else."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from heapq import nlargest
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
@@ -14,25 +15,26 @@ from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import percentile_with_error, standard_error
-from hybridopt.files.plans.limit_texts import limits_key
 from hybridopt.files.plans.work_forms import away_form, work_forms
-from hybridopt.files.plans.work_lists import jobs_away
+from hybridopt.files.plans.work_lists import jobs_away, likely_completion, limits_key
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas
-from hybridopt.report import inputs, instructions, job_tables, plots, printing, size, words
+from hybridopt.report import inputs, instructions, job_tables, plots, printing, words
 from hybridopt.report.baselines import gains
 from hybridopt.report.briefing import briefing_of
 from hybridopt.report.figures import MOST_NAMED_JOBS, prepared, svg_of
-from hybridopt.report.glance import figures_at_a_glance
-from hybridopt.report.interrupted import unless_cut_short
-from hybridopt.report.loads import machine_loads, with_earlier_steps
+from hybridopt.report.job_tables import is_overdue
+from hybridopt.report.loads import MachineLoad, machine_loads, with_earlier_steps
 from hybridopt.report.plots.lane_layout import LaneLayout
 from hybridopt.report.plots.lanes import draw_lanes, has_lanes
 from hybridopt.report.spread import spread_of
+from hybridopt.report.words import counted, near_moment
 from hybridopt.version import __version__
 
 _HALF = (4.0, 2.9)
 _MOST_WEAR_PICTURES, _MOST_WEAR_PICTURES_IN_LARGE_SHOP = 24, 6
+
+Part = TypeVar("Part")
 
 
 def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
@@ -80,7 +82,6 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
             instructions=instructions,
             job_tables=job_tables,
             printing=printing,
-            size=size,
             words=words,
             version=__version__,
         )
@@ -95,18 +96,18 @@ def _pictures(evaluation: Evaluation) -> dict[str, Any]:
     if has_lanes(problem):
         layout = LaneLayout.of(evaluation)
         wanted["schedule"] = _lanes(layout)
-        if size.has_many_jobs(problem) and (close_up := layout.close_up(evaluation)):
+        if words.has_many_jobs(problem) and (close_up := layout.close_up(evaluation)):
             wanted["close_up"] = _lanes(close_up)
     if problem.components:
         wanted["partition"] = plots.plot_partition, (4.0, 3.3)
         wanted["risk"] = plots.plot_risk, _HALF
         # In a large shop, so many curves are a tangle, and slow to work out.
-        if not (size.is_large_shop(problem) and size.has_many_components(problem)):
+        if not (words.is_large_shop(problem) and words.has_many_components(problem)):
             draw = partial(svg_of, partial(plots.plot_thresholds, evaluation), (4.0, 3.3))
             if svg := unless_cut_short(draw, evaluation):
                 pictures["thresholds"] = svg
     # A row for each position in the sequence means little once many machines share it.
-    if problem.components and not size.is_large_shop(problem):
+    if problem.components and not words.is_large_shop(problem):
         wanted["maintenance"] = plots.plot_maintenance, by_job
         if any(job.due is not None for job in problem.jobs):
             wanted["on_time"] = plots.plot_on_time, by_job
@@ -139,7 +140,9 @@ def _components_to_draw(evaluation: Evaluation) -> list[str]:
     for job in evaluation.jobs:
         for name, chances in job.actions.items():
             failures[name] += chances["corrective"]
-    most = _MOST_WEAR_PICTURES_IN_LARGE_SHOP if size.is_large_shop(problem) else _MOST_WEAR_PICTURES
+    most = (
+        _MOST_WEAR_PICTURES_IN_LARGE_SHOP if words.is_large_shop(problem) else _MOST_WEAR_PICTURES
+    )
     chosen = nlargest(most, failures, key=failures.__getitem__)
     return [name for name in failures if name in chosen]
 
@@ -161,3 +164,54 @@ def _risk(evaluation: Evaluation) -> _Risk:
         any_failure_error=standard_error(spread.any_failure),
         percentiles=[percentile_with_error(spread.objectives, share) for share in (0.1, 0.9)],
     )
+
+
+class KeyFigure(NamedTuple):
+    value: str
+    meaning: str
+    detail: str
+    is_bad: bool = False
+
+
+def figures_at_a_glance(evaluation: Evaluation, loads: Sequence[MachineLoad]) -> list[KeyFigure]:
+    """Say how many orders are at risk, which machine is busiest, and when all is done."""
+    problem, jobs = evaluation.problem, evaluation.jobs
+    if not problem.shop.has_several:
+        return []
+    busiest = max(loads, key=lambda each: each.load)
+    work = f"{busiest.work:,.0f} {problem.time_unit or 'time units'} of work"
+    return [
+        *_orders_at_risk(evaluation),
+        KeyFigure(busiest.name, "is the busiest machine", f"{work}, a load of {busiest.load:.0%}"),
+        KeyFigure(
+            near_moment(problem, max(map(likely_completion, jobs))),
+            "is the likely end",
+            f"{counted(len(jobs), 'job')} on {counted(len(loads), 'machine')}",
+        ),
+    ]
+
+
+def _orders_at_risk(evaluation: Evaluation) -> list[KeyFigure]:
+    promised = [job for job in evaluation.jobs if job.due is not None]
+    if not promised:
+        return []
+    at_risk = sum(job.is_at_risk for job in promised)
+    overdue = sum(is_overdue(evaluation.problem, job) for job in promised)
+    detail = f"{overdue:,} of them overdue already" if overdue else "none is overdue yet"
+    return [
+        KeyFigure(f"{at_risk:,} of {len(promised):,}", "orders are at risk", detail, at_risk > 0)
+    ]
+
+
+def unless_cut_short(make: Callable[[], Part], evaluation: Evaluation) -> Part | None:
+    """Make a part of the report, or leave it out if that would mean compiling after a Ctrl-C."""
+    if not isinstance(evaluation, Result) or evaluation.status != "interrupted":
+        return make()
+    if not evaluation.evaluations:
+        return None  # The search had not begun, and even Numba may be left half imported.
+
+    from hybridopt.simulation.kernel.loading import unless_it_must_compile
+
+    with unless_it_must_compile():
+        return make()
+    return None

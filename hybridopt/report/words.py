@@ -22,6 +22,8 @@ _LEAST_ERROR_SHOWN = 1e-5
 USELESS_GAP = 0.95
 """From here, a gap shows only that the bound says next to nothing."""
 
+_MOST_JOBS, _MOST_MACHINES, _MOST_COMPONENTS = 60, 6, 6
+
 
 def figure(value: float) -> str:
     """Two decimals, or three significant digits of a small number."""
@@ -147,3 +149,19 @@ def saving(share: float, error: float | None) -> str:
     digits = 2 if abs(share) < 0.01 else 1
     margin = f"\xa0±\xa0{100 * error:.1g}" if error and error >= _LEAST_ERROR_SHOWN else ""
     return f"{abs(share):.{digits}%}{margin} {'lower' if share > 0 else 'higher'}"
+
+
+def has_many_jobs(problem: Problem) -> bool:
+    return len(problem.jobs) > _MOST_JOBS
+
+
+def has_many_machines(problem: Problem) -> bool:
+    return len(problem.shop.index) > _MOST_MACHINES
+
+
+def has_many_components(problem: Problem) -> bool:
+    return len(problem.components) > _MOST_COMPONENTS
+
+
+def is_large_shop(problem: Problem) -> bool:
+    return problem.shop.has_several and has_many_jobs(problem)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.model import Floats, Ints, Plan, PlanArrays, Problem
-from hybridopt.search.lookahead import Lookahead, failure_levels, following, limits_by_next_job
+from hybridopt.search.lookahead import Lookahead, failure_levels, limits_by_next_job, next_jobs_of
 
 
 class Candidate(NamedTuple):
@@ -29,7 +29,7 @@ class Candidate(NamedTuple):
         if self.lookahead is None:
             return flat
         by_next_job = limits_by_next_job(problem, self.levels, self.lookahead)
-        limits = _as_applied(problem, by_next_job[following(flat)] * failure_levels(problem))
+        limits = _as_applied(problem, by_next_job[next_jobs_of(flat)] * failure_levels(problem))
         levels = np.minimum(flat.levels, self.lookahead.ceilings * failure_levels(problem))
         # Converting to shares and back must not turn a threshold into a limit of its own.
         limits = np.where(np.isclose(limits, levels, rtol=1e-9, atol=0), levels, limits)

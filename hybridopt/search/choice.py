@@ -3,7 +3,7 @@
 from hybridopt.model import Problem
 from hybridopt.model.capabilities import is_shop
 from hybridopt.search.clock import Clock
-from hybridopt.search.exact.no_wear_oracle import NoWearOracle
+from hybridopt.search.exact.no_wear import NoWearOracle
 from hybridopt.search.exact.quadrature_oracle import QuadratureOracle, is_affordable
 from hybridopt.search.oracle import Oracle
 

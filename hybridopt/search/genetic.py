@@ -1,6 +1,7 @@
 """DEAP's operators on a chromosome of an order, each job's machine and threshold genes."""
 
 import random
+from collections.abc import Collection
 from dataclasses import dataclass
 from math import inf
 from types import FunctionType, SimpleNamespace
@@ -11,12 +12,14 @@ from deap import base
 from deap.tools import crossover, mutation, selection
 
 from hybridopt.model.capabilities import is_routed
-from hybridopt.search.candidate import Candidate
+from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.oracle import Oracle
-from hybridopt.search.threshold_space import HIGHEST, LOWEST, ThresholdSpace
+from hybridopt.search.thresholds import HIGHEST, LOWEST, ThresholdSpace
 
 _LEAST_SHARE = 0.25
 """That each parent has in the timing of a child's order."""
+
+_SAME_LEVELS_WITHIN = 0.03
 
 
 class _Merit(base.Fitness):
@@ -162,3 +165,17 @@ def operators_for(oracle: Oracle, rng: np.random.Generator) -> GeneticOperators:
     """Choose the operators for a search on the kernel."""
     kind = OrderGeneticOperators if is_routed(oracle.problem) else TimedGeneticOperators
     return kind(oracle, rng, crossover=1.0, mutation=0.3)
+
+
+def fittest(candidates: Collection[Candidate], count: int) -> list[Candidate]:
+    """The best, passing over near copies so that the population stays varied."""
+    kept: list[Candidate] = []
+    for candidate in sorted(candidates, key=by_cost):
+        if len(kept) < count and not any(_alike(candidate, other) for other in kept):
+            kept.append(candidate)
+    return kept
+
+
+def _alike(one: Candidate, other: Candidate) -> bool:
+    same_order = one.cost == other.cost or np.array_equal(one.order, other.order)
+    return same_order and np.allclose(one.levels, other.levels, rtol=_SAME_LEVELS_WITHIN, atol=0)

@@ -48,11 +48,11 @@ class Lookahead(NamedTuple):
         lookahead = cls.none(problem)._replace(maintain_first=plan.maintain_first)
         changes = (plan.limits - plan.levels) / failure_levels(problem)
         is_inspected = plan.machines[plan.order, None] == problem.shop.machine_of_part
-        np.add.at(lookahead.offsets, following(plan), changes * is_inspected[..., None])
+        np.add.at(lookahead.offsets, next_jobs_of(plan), changes * is_inspected[..., None])
         return lookahead
 
 
-def following(plan: PlanArrays) -> Ints:
+def next_jobs_of(plan: PlanArrays) -> Ints:
     """[position]: the row of limits that holds after it, which is its machine's next job's."""
     machines = plan.machines[plan.order]
     by_machine = machines.argsort(kind="stable")

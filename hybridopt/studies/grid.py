@@ -2,22 +2,75 @@
 
 import hashlib
 import json
+import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field, field_validator
 
 from hybridopt.algorithms.registry import BUILT_IN, checked_settings, find_algorithm, importing_from
 from hybridopt.errors import InputError, prefixed
 from hybridopt.files.model import read_model
+from hybridopt.files.overrides import dotted
 from hybridopt.files.toml import read_toml
-from hybridopt.model import Algorithm, Problem
-from hybridopt.studies.generator import paper_jobs
-from hybridopt.studies.spec import MAX_RUNS, StudySpec
+from hybridopt.model import MAX_JOBS, Algorithm, Job, Problem
+from hybridopt.model.base import Count, Frozen, Whole
 from hybridopt.studies.task import Task
+
+MAX_RUNS = 100_000
+
+
+def _one_or_more(value: Any) -> Any:
+    values = value if isinstance(value, list | tuple) else [value]
+    if not values:
+        raise ValueError("the list is empty. Give at least one value.")
+    if len(set(map(repr, values))) < len(values):
+        raise ValueError("a value is listed twice. List each once.")
+    return values
+
+
+_OneOrMore = BeforeValidator(_one_or_more)
+
+
+class Instances(Frozen):
+    """Jobs drawn as in the paper, in place of the model's."""
+
+    jobs: Annotated[Sequence[Annotated[Count, Field(le=MAX_JOBS)]], _OneOrMore]
+    count: Count = 1
+    """Instances of each size."""
+    seed: Whole = 0
+
+
+class StudySpec(Frozen):
+    model: Annotated[Sequence[str], _OneOrMore]
+    algorithms: Annotated[Sequence[Any], _OneOrMore] | None = None
+    """Names, or `[algorithm]` tables with an optional `label`. By default the model's own."""
+    seeds: Annotated[Sequence[Whole], _OneOrMore] = (0,)
+    """A list, or how many to take from 0."""
+    set: Mapping[str, Any] = Field(default_factory=dict)
+    grid: Mapping[str, Annotated[Sequence[Any], _OneOrMore]] = Field(default_factory=dict)
+    instances: Instances | None = None
+
+    @field_validator("seeds", mode="before")
+    @classmethod
+    def _count_to_list(cls, seeds: Any) -> Any:
+        if isinstance(seeds, list | tuple):
+            return seeds
+        count = re.fullmatch(r"\s*(\d{1,9})(\.0*)?\s*", str(seeds))
+        if not count or not 1 <= int(count[1]) <= MAX_RUNS:
+            raise ValueError(f"give a count from 1 to {MAX_RUNS:,}, or a list such as [0, 1].")
+        return list(range(int(count[1])))
+
+    @field_validator("set", "grid", mode="before")
+    @classmethod
+    def _flatten(cls, table: Any) -> Any:
+        return dotted(table) if isinstance(table, Mapping) else table
 
 
 @dataclass(frozen=True)
@@ -108,3 +161,15 @@ def _user_code(name: str, folder: Path) -> tuple[str | None, str | None]:
         Path.cwd().resolve(),
     )
     return source if is_loose else None, source
+
+
+def paper_jobs(count: int, seed: int) -> list[Job]:
+    """Durations from U(1, 7), to two decimals as in Table 1, and whole weights from 1 to 10."""
+    rng = np.random.default_rng([count, seed])
+    durations, weights = rng.uniform(1, 7, count).round(2), rng.integers(1, 11, count)
+    return [
+        Job(name=str(number), duration=duration, weight=weight)
+        for number, (duration, weight) in enumerate(
+            zip(durations.tolist(), weights.tolist(), strict=True), 1
+        )
+    ]

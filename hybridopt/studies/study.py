@@ -11,10 +11,9 @@ from typing import Any
 from hybridopt.errors import InputError
 from hybridopt.model import Algorithm
 from hybridopt.outputs import check_output, make_folder
-from hybridopt.studies.cluster import require_dask, run_on_cluster
 from hybridopt.studies.grid import PlannedRun, plan_runs
-from hybridopt.studies.local import run_locally
 from hybridopt.studies.output import PLOTS, write_plots, write_table
+from hybridopt.studies.runners import require_dask, run_locally, run_on_cluster
 from hybridopt.studies.store import FORMAT, open_store
 from hybridopt.studies.summary import Row, compare, excess_over_best, summarise
 from hybridopt.studies.task import Record

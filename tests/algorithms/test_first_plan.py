@@ -4,7 +4,7 @@ import numba
 import pytest
 
 from hybridopt import solve, write_report
-from hybridopt.report.interrupted import unless_cut_short
+from hybridopt.report.page import unless_cut_short
 from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 from hybridopt.simulation.kernel import loading
 from tests.cases import paper, random_shop

@@ -5,7 +5,7 @@ from hybridopt.advice.recursion import Policy
 from hybridopt.algorithms.bounds import no_wear
 from hybridopt.algorithms.bounds.with_wear import _charged_bound, lower_bound
 from hybridopt.search.choice import oracle_for
-from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.thresholds import ThresholdSpace
 from tests.cases import (
     feasible_orders,
     looking_ahead,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from rich.cells import cell_len
 
 from hybridopt import solve
-from hybridopt.algorithms.changes import Changes
+from hybridopt.algorithms.result import Changes
 from hybridopt.cli.plan_display import show_plan
 from hybridopt.cli.terminal import say_table, say_wrapped, tell
 from tests.cases import from_monday, in_listed_order, tool

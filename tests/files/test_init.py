@@ -5,8 +5,7 @@ from datetime import datetime
 import pytest
 
 from hybridopt import InputError, load
-from hybridopt.files.drafting.draft import draft_model
-from hybridopt.files.drafting.saving import write_draft
+from hybridopt.files.drafting.draft import draft_model, write_draft
 from tests.cases import ROOT
 
 LOG = ROOT / "hybridopt" / "cli" / "templates" / "inspections.csv"

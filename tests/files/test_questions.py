@@ -12,9 +12,8 @@ import pytest
 from openpyxl import Workbook
 
 from hybridopt import load
-from hybridopt.files.drafting.draft import draft_model
+from hybridopt.files.drafting.draft import draft_model, write_draft
 from hybridopt.files.drafting.interview import interview, survey
-from hybridopt.files.drafting.saving import write_draft
 from hybridopt.files.overrides import parse_overrides
 from hybridopt.files.toml_writing import as_override
 

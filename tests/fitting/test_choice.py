@@ -9,8 +9,7 @@ from scipy.optimize import approx_fprime
 
 from benchmarks.invented_logs import KINDS
 from hybridopt import Component, InputError, fit, load
-from hybridopt.fitting.forms import rounds_of_forms
-from hybridopt.fitting.likelihood import _Likelihood
+from hybridopt.fitting.likelihood import _Likelihood, rounds_of_forms
 from hybridopt.model.degradation import to_steady
 from hybridopt.model.gamma_process import life_moments
 from tests.fitting.logs import long_rows, paths

@@ -5,7 +5,7 @@ import pytest
 from hybridopt import InputError, Plan, solve
 from hybridopt.formulation import scheduling_model, solve_model, write_model
 from hybridopt.formulation.dominance import with_dominance
-from hybridopt.search.dynamic.sequencing import best_order_by_subsets
+from hybridopt.search.dynamic.subsets import best_order_by_subsets
 from tests.cases import (
     no_wear_cost,
     no_wear_optimum,

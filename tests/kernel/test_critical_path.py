@@ -10,8 +10,8 @@ from hybridopt.model import PlanArrays
 from hybridopt.search.clock import Clock
 from hybridopt.search.compiled.tabu_search import TabuSearch
 from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
-from hybridopt.simulation.kernel.critical.arrays import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.graph import build
+from hybridopt.simulation.kernel.critical.layout import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.search import iterate
 from hybridopt.simulation.kernel.random import dice_from
 from tests.cases import objective_without_wear, random_shop

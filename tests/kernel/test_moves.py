@@ -10,7 +10,7 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.compiled.simulator import Simulator
 from hybridopt.search.compiled.workspace import Workbench
 from hybridopt.search.cooling import Cooling
-from hybridopt.search.lookahead import following
+from hybridopt.search.lookahead import next_jobs_of
 from hybridopt.simulation.kernel.layout import SUM, Acceptance
 from hybridopt.simulation.kernel.shop.layout import COMPLETION, Reach
 from hybridopt.simulation.kernel.shop.racing import try_moves
@@ -111,7 +111,7 @@ def test_replays_that_are_cut_short_lead_about_as_low_as_whole_ones(seed, after)
 def test_gathered_scenarios_give_the_cost_of_another_limit(seed):
     problem = looking_ahead(random_problem(seed, 8, 2, "weighted_completion"))
     simulator, bench, sample, plan = bench_for(problem, seed, scenarios=16384)
-    next_job, levels = following(plan.arrays(problem))[2], np.array([[0.01, 0.02], [0.98, 0.99]])
+    next_job, levels = next_jobs_of(plan.arrays(problem))[2], np.array([[0.01, 0.02], [0.98, 0.99]])
     trials, room = np.array([[next_job, 0]]), np.array([levels], np.float32)
     tallies = bench.comparing(plan, sample, 8)(trials, room)[0]
 

@@ -6,8 +6,7 @@ from scipy import stats
 
 from hybridopt.model.gamma_process import pace_law
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.compiled.growth import growth_of
-from hybridopt.search.compiled.simulator import Simulator
+from hybridopt.search.compiled.simulator import Simulator, growth_of
 from hybridopt.search.lookahead import failure_levels
 from hybridopt.simulation.scenarios import Draws
 from hybridopt.simulation.simulate import totals

@@ -9,7 +9,7 @@ from hybridopt.advice.replanning import Trials
 from hybridopt.advice.situation import Situation
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
-from hybridopt.search.tuning import tune
+from hybridopt.search.thresholds import tune
 from hybridopt.simulation.scenarios import Stream
 from tests.cases import (
     MONDAY,

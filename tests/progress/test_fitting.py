@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from hybridopt import InputError, fit
-from hybridopt.model.progress.history import history_of
-from hybridopt.model.progress.readings import readings_of
+from hybridopt.model.progress.history import history_of, readings_of
 from hybridopt.model.progress.records import Record
 from tests.cases import from_monday, tool
 

@@ -11,7 +11,7 @@ from hybridopt.search.dispatching.priority_rules import dispatch
 from hybridopt.search.exact.beam import rebuild_by_beam
 from hybridopt.search.exact.chain import Chain, QuadraturePricer
 from hybridopt.search.exact.dynasearch import Dynasearch
-from hybridopt.search.exact.moves import neighbours
+from hybridopt.search.exact.sweep import neighbours
 from hybridopt.search.precedence import Precedence
 from tests.cases import no_wear_cost, random_plan, random_problem
 

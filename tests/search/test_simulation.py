@@ -12,7 +12,7 @@ from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 from hybridopt.search.inflation import in_working_time
-from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.thresholds import ThresholdSpace
 from tests.cases import (
     DATA,
     DAY_SHIFT,

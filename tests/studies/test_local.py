@@ -3,8 +3,7 @@ import csv
 import pytest
 
 from hybridopt import InputError, load, solve, study
-from hybridopt.studies.generator import paper_jobs
-from hybridopt.studies.grid import plan_runs
+from hybridopt.studies.grid import paper_jobs, plan_runs
 from hybridopt.studies.summary import compare
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridopt.model import Floats, Problem
 from hybridopt.search.dispatching.priority_rules import dispatch, rule_is_optimal, smith_ratio
-from hybridopt.search.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
+from hybridopt.search.dynamic.subsets import MOST_QUICK_JOBS, best_order_by_subsets
 from hybridopt.simulation.timing import no_wear_objective
 
 _BACKLOG_CELLS = 4_000

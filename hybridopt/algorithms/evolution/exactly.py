@@ -7,15 +7,12 @@ from math import inf
 from hybridopt.algorithms.evolution.seeding import seed_orders
 from hybridopt.algorithms.evolution.workers import improver_for
 from hybridopt.algorithms.options import HybridOptions
-from hybridopt.algorithms.run import Run
-from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
+from hybridopt.algorithms.run import MaxIterations, NoImprovement, Run
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.dispatching.priority_rules import dispatch
-from hybridopt.search.exact.improvement import ExactImprovement
-from hybridopt.search.genetic import GeneticOperators
-from hybridopt.search.population import fittest
-from hybridopt.search.threshold_space import ThresholdSpace
-from hybridopt.search.tuning import basins, polish_fully, scan_groups
+from hybridopt.search.exact.oracle import ExactImprovement
+from hybridopt.search.genetic import GeneticOperators, fittest
+from hybridopt.search.thresholds import ThresholdSpace, basins, polish_fully, scan_groups
 
 _POPULATION = 6
 _CROSSOVER, _MUTATION = 0.8, 0.3

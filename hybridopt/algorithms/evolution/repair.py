@@ -10,7 +10,7 @@ from hybridopt.search.compiled.oracle import SimulationOracle
 from hybridopt.search.compiled.schedules import course_on_samples
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import Lookahead
-from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 
 _SHARE_TO_WARM, _SHARE_TO_FINISH = 0.76, 0.95
 _BRIEF = 0.35

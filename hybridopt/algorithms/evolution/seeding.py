@@ -8,8 +8,8 @@ from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.model import Ints, Plan, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.dispatching.priority_rules import dispatch, rule_is_optimal
-from hybridopt.search.dynamic.sequencing import MOST_QUICK_JOBS, best_order_by_subsets
-from hybridopt.search.exact.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.dynamic.subsets import MOST_QUICK_JOBS, best_order_by_subsets
+from hybridopt.search.exact.no_wear import IteratedLocalSearch
 
 MOST_JOBS_FOR_MIP = 30
 _LEAST_SECONDS_FOR_MIP = 10

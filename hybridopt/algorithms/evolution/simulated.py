@@ -7,8 +7,7 @@ from math import ceil, inf
 from hybridopt.algorithms.evolution.seeding import MOST_JOBS_FOR_MIP, seed_orders
 from hybridopt.algorithms.evolution.workers import Improver, improver_for
 from hybridopt.algorithms.options import HybridOptions
-from hybridopt.algorithms.run import Outcome, Run
-from hybridopt.algorithms.stopping import MaxIterations, NoImprovement
+from hybridopt.algorithms.run import MaxIterations, NoImprovement, Outcome, Run
 from hybridopt.model import Algorithm
 from hybridopt.model.capabilities import is_shop
 from hybridopt.search.candidate import Candidate, by_cost
@@ -23,9 +22,8 @@ from hybridopt.search.compiled.oracle import SimulationOracle
 from hybridopt.search.compiled.schedules import SCOUTING, Course
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
-from hybridopt.search.genetic import operators_for
-from hybridopt.search.population import fittest
-from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.genetic import fittest, operators_for
+from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 
 _BRIEF_POPULATION, _BRIEF_POPULATION_WITH_SCOUTS, _MOST_JOBS_FOR_SECOND_TRY = 2, 4, 200
 """For when nothing says how long to go on."""

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.algorithms.changes import Move, Promise
 from hybridopt.algorithms.replanning.carrying_over import CarriedOver, carried_over
 from hybridopt.algorithms.replanning.queues import moved_jobs
+from hybridopt.algorithms.result import Move, Promise
 from hybridopt.evaluation.evaluate import evaluate
 from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.quadrature import Quadrature

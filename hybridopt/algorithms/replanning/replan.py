@@ -1,27 +1,42 @@
 """A search from an old plan: what comes before the algorithm, and what after."""
 
+import logging
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from hybridopt.algorithms.changes import Changes
+import numpy as np
+
 from hybridopt.algorithms.registry import BUILT_IN
 from hybridopt.algorithms.replanning import comparison
 from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.algorithms.replanning.holding import with_next_jobs_held
-from hybridopt.algorithms.replanning.queues import moved_jobs
-from hybridopt.algorithms.replanning.settling import settled
-from hybridopt.algorithms.replanning.start import admissible
-from hybridopt.algorithms.replanning.updating import updated
+from hybridopt.algorithms.replanning.pins import in_pinned_order
+from hybridopt.algorithms.replanning.queues import moved_jobs, with_job_after
+from hybridopt.algorithms.result import Changes
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.model import Plan, Problem
+from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import must_simulate
+from hybridopt.search.clock import Clock
+from hybridopt.search.lookahead import failure_levels
+from hybridopt.search.oracle import Oracle
+
+_PASSES, _MOST_SETTLING_TRIALS = 3, 600
+_ROUGH_MARGIN = 4
+"""Times the allowance. Rough costs only spare valuing the trials that are far off."""
 
 _SHARE_TO_UPDATE = 0.1
 _SHARE_TO_SETTLE, _MOST_SECONDS_TO_SETTLE = 0.06, 3.0
 _NOISE_GIVEN_UP = 0.4
 _MOST_NEW_SHARE = 0.2
 """Of the jobs. With more, the old plan says too little to be worth repairing."""
+
+_log = logging.getLogger(__name__)
+
+_SHARED_WITHIN = 1e-6
+
+_MOST_PLACES, _LEAST_PLACES, _MOST_TRIALS = 120, 12, 600
 
 
 class Replan:
@@ -98,3 +113,75 @@ def _with_plan(outcome: Outcome, plan: Plan) -> Outcome:
         return outcome
     status = "finished" if outcome.status == "optimal_order" else outcome.status
     return replace(outcome, plan=plan, status=status)
+
+
+def admissible(problem: Problem, start: Plan) -> Plan:
+    """The nearest plan that the problem allows, since the start may be returned as it is."""
+    arrays = in_pinned_order(problem, start).arrays(problem)
+    if arrays.looks_ahead and not problem.looks_ahead:
+        _log.warning(
+            "the start's limits and maintain_first are dropped, since maintenance.lookahead is off."
+        )
+        arrays = PlanArrays.flat(arrays.order, arrays.levels, arrays.machines)
+    if problem.components and problem.shares_thresholds:
+        shares = arrays.levels / failure_levels(problem)
+        if np.ptp(shares, axis=0).max() > _SHARED_WITHIN:
+            _log.warning(
+                "the start's thresholds differ between components, but the model shares them, so "
+                'their mean is taken. To keep them, set maintenance.thresholds = "per_component".'
+            )
+            levels = shares.mean(0) * failure_levels(problem)
+            is_own = (arrays.limits != arrays.levels).any(2, keepdims=True)
+            arrays = arrays._replace(levels=levels, limits=np.where(is_own, arrays.limits, levels))
+    return Plan.of(problem, arrays)
+
+
+def updated(oracle: Oracle, plan: Candidate, added: Sequence[int], clock: Clock) -> Candidate:
+    """With each new job where it costs least, and then the maintenance fitted to the wear now."""
+    slotting = clock.share(0.5)
+    places = int(np.clip(_MOST_TRIALS / max(len(added), 1), _LEAST_PLACES, _MOST_PLACES))
+    for job in added[: _MOST_TRIALS // _LEAST_PLACES]:
+        if slotting.expired():
+            break
+        trials = [plan, *_placings(oracle, plan, job, places)]
+        plan = trials[int(oracle.rough_costs(trials).argmin())]
+    return oracle.retuned(oracle.value(plan), clock)
+
+
+def _placings(oracle: Oracle, plan: Candidate, job: int, most: int) -> Iterator[Candidate]:
+    """If there are too many, those nearest to where its due date has put it."""
+    assert plan.machines is not None
+    shop, places = oracle.problem.shop, plan.order.argsort()
+    can_run = shop.places[:, job] & shop.takes_machine[job]
+    others = plan.order[can_run[plan.machines[plan.order]] & (plan.order != job)]
+    for earlier in others[abs(places[others] - places[job]).argsort()[:most]].tolist():
+        yield with_job_after(oracle, plan, job, int(plan.machines[earlier]), earlier)
+    for machine in np.flatnonzero(can_run).tolist():
+        yield with_job_after(oracle, plan, job, machine, None)
+
+
+def settled(
+    oracle: Oracle, plan: Candidate, old: Candidate, allowance: float, clock: Clock
+) -> Candidate:
+    """Jobs go back to their old places, as long as all that costs no more than the allowance."""
+    most, trials = oracle.cost(plan) + allowance, 0
+    roughly_most = oracle.rough_costs([plan])[0] + _ROUGH_MARGIN * allowance
+    for _ in range(_PASSES):
+        assert plan.machines is not None
+        assert old.machines is not None
+        moved = moved_jobs(oracle.problem, plan.order, plan.machines, old.order, old.machines)
+        away, earlier = set(moved), dict[int, int]()
+        for job in old.order.tolist():
+            machine = int(old.machines[job])
+            if job in away:
+                if clock.expired() or (trials := trials + 1) > _MOST_SETTLING_TRIALS:
+                    return plan
+                trial = with_job_after(oracle, plan, job, machine, earlier.get(machine))
+                if oracle.rough_costs([trial])[0] > roughly_most or oracle.cost(trial) > most:
+                    continue
+                plan = trial
+                away.remove(job)
+            earlier[machine] = job
+        if len(away) == len(moved):
+            break
+    return plan

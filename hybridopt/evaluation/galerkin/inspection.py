@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridopt.evaluation.galerkin.growth import Growth
 from hybridopt.evaluation.galerkin.mesh import Mesh
-from hybridopt.evaluation.galerkin.repair import repair_operator
+from hybridopt.evaluation.galerkin.operators import Growth, repair_operator
 from hybridopt.evaluation.galerkin.resolution import Resolution
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.model.degradation import initial_share

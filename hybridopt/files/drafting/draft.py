@@ -28,6 +28,14 @@ from hybridopt.model import Job, Problem
 if TYPE_CHECKING:
     from hybridopt.fitting.result import Fit
 
+import logging
+import os
+
+from hybridopt.errors import notices_from
+from hybridopt.files.model import load
+from hybridopt.files.toml_writing import as_toml
+from hybridopt.outputs import atomic_output, make_folder
+
 _ORDER = (
     *("objective", "time_unit", "start", "timezone", "progress", "plan"),
     *("jobs", "machines", "setups", "components"),
@@ -37,6 +45,12 @@ _MOST_MATERIALS = 50
 """More of them are products, and not families to change over between."""
 _LEFT_TO_THE_READER = ("family", "setup", "product")
 """Naming the column of one of these would also change how it is used."""
+
+_HEADING = "# The job table is read anew by every command, so export it again to the same name.\n\n"
+_NO_WEAR = """
+# TODO: add the parts that wear; without any, only the jobs are planned.
+# `hybridopt fit LOG --failure X` prints a [[components]] block to paste here.
+"""
 
 
 @dataclass
@@ -230,3 +244,40 @@ def _remarks_on(fitted: "Fit") -> dict[str, str]:
     if not clock.on_calendar and parse_header(clock.header).time_unit is None:
         remarks["shape"] = f"TODO: check that the log's times are {fitted.time_unit}"
     return remarks | {"initial": "TODO: the wear now"}
+
+
+def write_draft(draft: Draft, path: Path) -> list[str]:
+    """Only a model that loads is saved. Returns the keys that are marked TODO."""
+    make_folder(path.parent)
+    data = deepcopy(draft.data)
+    _name_files_from(path.parent, data)
+    has_wear = "components" in data
+    text = _HEADING + as_toml(data, draft.remarks) + ("" if has_wear else _NO_WEAR)
+    # The tables were remarked on as the model was drafted.
+    with atomic_output(path) as unsaved, notices_from(logging.ERROR):
+        unsaved.write_text(text, encoding="utf-8", newline="")
+        try:
+            load(unsaved)
+        except InputError as error:
+            raise InputError(str(error).replace(f"{unsaved}: ", "")) from None
+    marked = sorted(key for key, remark in draft.remarks.items() if "TODO" in remark)
+    return marked if has_wear else [*marked, "components"]
+
+
+def _name_files_from(folder: Path, data: dict[str, Any]) -> None:
+    machines = data["machines"] if isinstance(data.get("machines"), list) else []
+    own_setups = [(machine, "setups") for machine in machines if isinstance(machine, dict)]
+    for holder, key in ((data, "jobs"), (data["jobs"], "products"), (data, "setups"), *own_setups):
+        if isinstance(holder.get(key), dict):
+            holder, key = holder[key], "file"
+        if isinstance(holder.get(key), str):
+            holder[key] = _relative(Path(holder[key]), folder)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    """A file that is a link keeps its name, since the link may be moved on to the next export."""
+    path = path.parent.resolve() / path.name
+    try:
+        return Path(os.path.relpath(path, folder.resolve())).as_posix()
+    except ValueError:  # They are on different drives.
+        return path.as_posix()

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from hybridopt.errors import InputError, listed
 from hybridopt.files.logs.events import event_column
-from hybridopt.files.logs.units import holds_labels, sorts_out_times, times_often_repeat
 from hybridopt.files.matching.matcher import Matcher
 from hybridopt.files.matching.roles import LOG_ROLES
 from hybridopt.files.tables.dates import is_date
@@ -15,12 +16,17 @@ from hybridopt.files.tables.headers import Header, as_text, parse_header
 from hybridopt.files.tables.numbers import NO_VALUE, is_number
 from hybridopt.files.tables.options import Reading
 from hybridopt.files.tables.table import Column, Table
+from hybridopt.model import Floats
 
 _MATCHER = Matcher(LOG_ROLES)
 _ROLES = ("time", "unit", "wear")
 _BARE_UNITS = (99, 95)
 """The scores of headers that say "unit" or "tool", and nothing more."""
 _MAY_COUNT_ROWS = {"id", "part", "sample", "item", "case", "serial", "编号", "样本"}
+
+_SAMPLE = 20_000
+_MOSTLY = 0.95
+_OFTEN_REPEATED = 0.6
 
 
 class Names(NamedTuple):
@@ -178,3 +184,34 @@ def _one_family(columns: Sequence[Column]) -> bool:
     """Such as flute_1, flute_2 and flute_3."""
     stems = {re.sub(r"\d+$|(?<= )\w$|^\w$", "", " ".join(each.header.words)) for each in columns}
     return len(stems) == 1
+
+
+def holds_labels(column: Column) -> bool:
+    """A few names or whole numbers, each on several rows."""
+    cells = column.cells[:_SAMPLE]
+    kinds = set(cells)
+    are_labels = all(not is_number(kind) or as_text(kind).isdigit() for kind in kinds)
+    return are_labels and "" not in kinds and 1 < len(kinds) <= len(cells) / 2
+
+
+def times_often_repeat(time: Column) -> bool:
+    return len(set(time.cells)) < _OFTEN_REPEATED * len(time.cells)
+
+
+def sorts_out_times(labels: Column, time: Column) -> bool:
+    """Whether times that repeat, or run back, no longer do under each label."""
+    names, times = labels.cells[:_SAMPLE], time.cells[:_SAMPLE]
+    if times_often_repeat(time):
+        return len(set(zip(names, times, strict=True))) >= _MOSTLY * len(times)
+    try:
+        values = np.array([float(str(each).replace(",", ".")) for each in times])
+    except ValueError:
+        return False
+    codes = np.unique(np.array(names, str), return_inverse=True)[1]
+    by_label = codes.argsort(kind="stable")
+    within = np.diff(values[by_label])[np.diff(codes[by_label]) == 0]
+    return _runs_one_way(within) and not _runs_one_way(np.diff(values))
+
+
+def _runs_one_way(moves: Floats) -> bool:
+    return bool((moves >= 0).all() or (moves <= 0).all())

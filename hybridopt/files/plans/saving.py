@@ -12,10 +12,9 @@ import numpy as np
 
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.result import FORMATS, Evaluation
-from hybridopt.files.mangled_names import unmangled
 from hybridopt.files.plans.reading import read_plan_table
 from hybridopt.files.plans.tables import write_csv, write_xlsx
-from hybridopt.files.tables.names import Spellings
+from hybridopt.files.tables.names import Spellings, unmangled
 from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.tables.text import MEGABYTE, check_input, decode
 from hybridopt.model import Plan, Problem

@@ -10,8 +10,7 @@ from typing import Any
 
 from hybridopt.evaluation.result import CostSplit, Evaluation, ScheduledJob
 from hybridopt.files.plans.work_forms import away_form, on_the_wall, work_forms
-from hybridopt.files.tables.escaping import guarded
-from hybridopt.files.workbook_cells import put_text
+from hybridopt.files.tables.escaping import guarded, put_text
 from hybridopt.model import Plan, Problem
 from hybridopt.outputs import atomic_output, write_text
 

@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import NamedTuple
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.files.plans.limit_texts import limit_texts, limits_key
 from hybridopt.files.plans.work_lists import (
     FirstStop,
     WorkList,
@@ -13,6 +12,8 @@ from hybridopt.files.plans.work_lists import (
     leaves_machine,
     likely_completion,
     likely_start,
+    limit_texts,
+    limits_key,
     work_lists,
 )
 from hybridopt.model import Problem

@@ -1,12 +1,16 @@
 """A plan, machine by machine, as the terminal, the report and the workbook all show it."""
 
 from collections.abc import Sequence
+from math import floor, log10
 from typing import NamedTuple
 
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
-from hybridopt.model import Component
+from hybridopt.model import Component, Plan, Thresholds
 from hybridopt.simulation.from_now import first_stop_ends
 from hybridopt.simulation.simulate import first_stop_lengths
+
+# A threshold this close to the next is, to a planner, the same.
+_SAME = 0.999
 
 
 class FirstStop(NamedTuple):
@@ -73,3 +77,41 @@ def _first_stops(evaluation: Evaluation) -> list[FirstStop | None]:
         maintain = [name for name in working if name in evaluation.maintain_first]
         stops.append(FirstStop(replace, maintain, length, end) if replace or maintain else None)
     return stops
+
+
+def stops_before_failure(part: Component, levels: Thresholds) -> bool:
+    return levels.preventive < _SAME * part.failure
+
+
+def takes_opportunities(levels: Thresholds, work: WorkList) -> bool:
+    return len(work.parts) > 1 and levels.opportunistic < _SAME * levels.preventive
+
+
+def limit_texts(plan: Plan, work: WorkList, job: str) -> list[str]:
+    """One for each component of the machine."""
+    limits = plan.limits_after(job)
+    return [_text(part, limits[part.name], work) for part in work.parts]
+
+
+def limits_key(plan: Plan, lists: Sequence[WorkList]) -> str:
+    """How to read the `limit_texts` of these lists."""
+    limits = [
+        (part, own[part.name], work)
+        for work in lists
+        for own in (plan.limits_after(job.name) for job in work.jobs)
+        for part in work.parts
+    ]
+    sentences = ["Stop and maintain at the limit or above."]
+    if any(takes_opportunities(limit, work) for _, limit, work in limits):
+        sentences.append("In brackets: from where to maintain if the machine stops anyway.")
+    if not all(stops_before_failure(part, limit) for part, limit, _ in limits):
+        sentences.append("A dash: stop only for a failure.")
+    return " ".join(sentences)
+
+
+def _text(part: Component, limit: Thresholds, work: WorkList) -> str:
+    decimals = max(0, 2 - floor(log10(part.failure)))  # three digits of the failure level
+    text = f"{limit.preventive:.{decimals}f}" if stops_before_failure(part, limit) else "-"
+    if takes_opportunities(limit, work):
+        text += f" ({limit.opportunistic:.{decimals}f})"
+    return text

@@ -13,7 +13,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from rich.cells import cell_len
 
 from hybridopt.files.plans.work_forms import TIME_BLANKS, Cell, WorkForm
-from hybridopt.files.workbook_cells import TEXT_FORMAT, put_text, sheet_name
+from hybridopt.files.tables.escaping import TEXT_FORMAT, put_text, sheet_name
 
 # Widths are in letters, heights in points and margins in inches.
 _DATE_WIDTH, _ROOM_FOR_WORDS, _ROOM_FOR_A_READING = 13, 14, 8

@@ -18,7 +18,7 @@ from hybridopt.fitting.gamma import require_surpyval
 from hybridopt.fitting.readings import Clock, Origin, Readings
 from hybridopt.fitting.result import Fit
 from hybridopt.model import Component
-from hybridopt.model.progress.readings import readings_of
+from hybridopt.model.progress.history import readings_of
 
 _log = logging.getLogger(__name__)
 

@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hybridopt.errors import InputError, listed, prefixed, suggest
-from hybridopt.files.mangled_names import unmangled
 from hybridopt.files.matching.phrases import state_of
 from hybridopt.files.progress import cells
 from hybridopt.files.progress.layout import Layout, ProgressSource, find_layouts, wear_field
 from hybridopt.files.progress.times import TIME_FIELDS, RowTimes
 from hybridopt.files.tables.escaping import unguarded
 from hybridopt.files.tables.headers import as_text
-from hybridopt.files.tables.names import Spellings
+from hybridopt.files.tables.names import Spellings, unmangled
 from hybridopt.files.tables.numbers import NumberReader
 from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.tables.times import TimeReader

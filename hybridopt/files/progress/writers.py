@@ -12,9 +12,8 @@ from typing import Any
 
 from hybridopt.errors import InputError
 from hybridopt.files.progress.layout import Layout, ProgressSource
-from hybridopt.files.tables.escaping import guarded, unguarded
+from hybridopt.files.tables.escaping import guarded, put_text, unguarded
 from hybridopt.files.tables.headers import as_text
-from hybridopt.files.workbook_cells import put_text
 from hybridopt.model.timeline import is_repeated
 
 Cells = dict[str, str | float | datetime]

@@ -1,7 +1,7 @@
 """Names in cells, as people type them."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from hybridopt.files.tables.numbers import normalised
 
@@ -33,3 +33,24 @@ class Spellings:
 
 def _folded(name: str) -> str:
     return normalised(name).casefold()
+
+
+def unmangled(sequence: Sequence[str], known: Collection[str]) -> list[str]:
+    """Opening a CSV file turns 007 into 7, and 1.50 into 1.5."""
+    by_value: dict[float | None, list[str]] = {}
+    for name in set(known) - set(sequence):
+        by_value.setdefault(_value_of(name), []).append(name)
+    by_value.pop(None, None)
+
+    def mend(name: str) -> str:
+        originals = by_value.get(_value_of(name), [])
+        return originals[0] if name not in known and len(originals) == 1 else name
+
+    return [mend(name) for name in sequence]
+
+
+def _value_of(name: str) -> float | None:
+    try:
+        return float(name.replace(",", "."))
+    except ValueError:
+        return None

@@ -9,7 +9,7 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import to_excel
 
 from hybridopt.errors import InputError
-from hybridopt.files.workbook_cells import escaped
+from hybridopt.files.tables.escaping import escaped
 from hybridopt.files.xlsx.markup import Element
 from hybridopt.files.xlsx.workbook import Workbook
 

@@ -1,20 +1,61 @@
-"""The problem that is left: the jobs not yet done, from the state that the history implies."""
+"""The problem that is left: the jobs not yet done, from the state that the history implies.
+
+A setup begins when its machine is free, which may have been some time ago. No row records it, so
+it is taken as begun for any next job that fits the facts: one that would not have started by now.
+"""
 
 import logging
 from collections.abc import Collection, Mapping, Sequence
 from graphlib import TopologicalSorter
 
+import numpy as np
+
 from hybridopt.errors import InputError
-from hybridopt.model import Job, Machine, Past, Problem
-from hybridopt.model.progress.condition import Condition
-from hybridopt.model.progress.head_starts import head_starts
+from hybridopt.model import Component, Floats, HeadStart, Job, Machine, Past, Problem
+from hybridopt.model.degradation import initial_wear, to_readings
 from hybridopt.model.progress.history import Event, back_from_outside
 from hybridopt.model.progress.records import doubt_about
 from hybridopt.model.progress.underway import Underway
 
+_ROUNDING = 1e-9
+
 _log = logging.getLogger(__name__)
 
-_ROUNDING = 1e-9
+
+class Condition:
+    def __init__(self, part: Component, has_failed: bool, is_fresh: bool) -> None:
+        self._part, self._reading, self._unmeasured = part, part.initial, list(part.unmeasured)
+        self.has_failed, self.is_fresh = has_failed, is_fresh
+
+    def run(self, running_time: float) -> None:
+        """A part that had failed must have been replaced by then."""
+        self.has_failed = self.is_fresh = False
+        if self._unmeasured:
+            self._unmeasured[-1] += running_time
+        elif running_time:
+            self._unmeasured = [running_time]
+
+    def read(self, reading: float) -> None:
+        self.has_failed = reading >= self._part.failure
+        self._reading, self._unmeasured = 0.0 if self.has_failed else reading, []
+
+    def replace(self) -> None:
+        self.read(0.0)
+        self.is_fresh = True
+
+    def maintain(self) -> None:
+        least, most = self._part.repair
+        if not most or not (self._reading or self._unmeasured):
+            self.replace()
+        elif least == most and not self._unmeasured:
+            self.read(float(to_readings(self._part, most * initial_wear(self.component))))
+        else:
+            self._unmeasured = [*(self._unmeasured or [0.0]), 0.0]
+        self.is_fresh = True
+
+    @property
+    def component(self) -> Component:
+        return self._part.replace(initial=self._reading, unmeasured=self._unmeasured)
 
 
 class AllDoneError(InputError):
@@ -185,3 +226,57 @@ def _holds_last_job(
         return True
     # Stops may have delayed a job whose time is not known, but then the next would be waiting.
     return ran[-1].record.finished is None and any(job.release <= now for job in jobs)
+
+
+def head_starts(
+    before: Problem, problem: Problem, events: Sequence[Event], ready: Mapping[str, float]
+) -> dict[str, HeadStart]:
+    """`events` have led from `before` to `problem`. `ready` is when each job could first start."""
+    shop, past = problem.shop, problem.past
+    free_since = _free_since(before, events)
+    ready_at = np.array([past.now if job.after else ready[job.name] for job in problem.jobs])
+    cannot_set_up = {*past.busy, *past.down}
+    cannot_set_up |= {shop.names[each] for each in shop.machine_of_part[problem.has_failed]}
+    found = {}
+    for name, machine in shop.index.items():
+        if name in cannot_set_up or machine not in free_since:
+            continue
+        if past.now == before.past.now and name in before.past.head_starts:
+            found[name] = before.past.head_starts[name]
+        elif head_start := _head_start(problem, machine, free_since[machine], ready_at):
+            found[name] = head_start
+    return found
+
+
+def _free_since(problem: Problem, events: Sequence[Event]) -> dict[int, float]:
+    """By machine, unless the time of its last work is only an estimate."""
+    available = problem.shop.available.clip(problem.past.now).tolist()
+    back: dict[int, float] = {}
+    last_work: dict[int, float | None] = dict(enumerate(available))
+    for event in events:
+        if event.job is not None or event.record.has_maintenance:
+            last_work[event.machine] = event.record.time
+        if event.record.down_until is not None:
+            back[event.machine] = event.record.down_until
+    return {
+        machine: max(time, since, back.get(machine, 0.0))
+        for machine, since in enumerate(available)
+        if (time := last_work[machine]) is not None
+    }
+
+
+def _head_start(problem: Problem, machine: int, free: float, ready: Floats) -> HeadStart | None:
+    shop, open_time = problem.shop, problem.shop.open_time[machine]
+    # These are in the machine's working time.
+    freed, now = open_time.worked(np.array([free, problem.past.now])).tolist()
+    jobs = np.flatnonzero(shop.can_run[machine] & (shop.first_setups[machine] > 0))
+    if freed >= now or not len(jobs):
+        return None
+    starts = np.maximum(freed + shop.first_setups[machine, jobs], open_time.worked(ready[jobs]))
+    for at in np.flatnonzero(~shop.may_pause[jobs]):
+        starts[[at]] = open_time.unbroken_from(starts[[at]], shop.durations[machine, jobs[at]])
+    would_have_started = jobs[starts < now * (1 - _ROUNDING)]
+    if len(would_have_started) == len(jobs):
+        return None
+    names = tuple(problem.jobs[job].name for job in would_have_started)
+    return HeadStart(time=now - freed, except_for=names)

@@ -2,9 +2,8 @@
 
 from hybridopt.report.plots.convergence import plot_convergence
 from hybridopt.report.plots.maintenance import plot_maintenance
-from hybridopt.report.plots.on_time import plot_on_time
 from hybridopt.report.plots.partition import plot_partition
-from hybridopt.report.plots.risk import plot_risk
+from hybridopt.report.plots.risk import plot_on_time, plot_risk
 from hybridopt.report.plots.schedule import plot_schedule
 from hybridopt.report.plots.thresholds import plot_thresholds
 from hybridopt.report.plots.wear import plot_wear

@@ -21,9 +21,9 @@ from hybridopt.search.compiled.tabu_search import TabuSearch
 from hybridopt.search.cooling import Cooling, Ramp
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.dispatching.priority_rules import dispatch
-from hybridopt.search.exact.iterated_local_search import IteratedLocalSearch
+from hybridopt.search.exact.no_wear import IteratedLocalSearch
 from hybridopt.search.inflation import inflated_shop
-from hybridopt.search.threshold_space import ThresholdSpace
+from hybridopt.search.thresholds import ThresholdSpace
 
 _ADAPTING = Ramp(0.12, 0.015)
 """Cool enough to keep what a dedicated search has found, and adapt it to the wear."""

@@ -7,9 +7,9 @@ from hybridopt.search.candidate import Candidate
 from hybridopt.search.compiled.workspace import CompareLimits
 from hybridopt.search.lookahead import (
     failure_levels,
-    following,
     has_opportunities,
     in_range,
+    next_jobs_of,
     sloped,
 )
 from hybridopt.simulation.kernel.layout import OPPORTUNISTIC, PREVENTIVE, SQUARES, SUM
@@ -63,7 +63,7 @@ class LimitDescent:
     def _inspections(self, plan: Candidate) -> Ints:
         """[inspection] = (next job, component)."""
         arrays = PlanArrays.flat(plan.order, plan.levels, plan.machines)
-        next_jobs = following(arrays)
+        next_jobs = next_jobs_of(arrays)
         next_jobs = next_jobs[next_jobs < len(next_jobs)]
         is_inspected = arrays.machines[next_jobs, None] == self._problem.shop.machine_of_part
         rows, parts = np.nonzero(is_inspected)

@@ -13,7 +13,7 @@ from hybridopt.search.compiled.annealing import Annealer
 from hybridopt.search.compiled.simulator import Simulator
 from hybridopt.search.cooling import Cooling, Ramp
 from hybridopt.search.oracle import Oracle
-from hybridopt.search.threshold_space import FIRST_GENES, ThresholdSpace
+from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 from hybridopt.simulation.scenarios import Stream
 
 _SWEEPS_PER_VALUATION = 16

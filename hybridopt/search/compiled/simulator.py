@@ -1,20 +1,25 @@
-"""Plans put to the kernel."""
+"""Plans put to the kernel.
+
+This is Wilson and Hilferty's approximation, cut off at zero, and with its two numbers chosen so
+that the mean and the variance are exact. Only the search uses it; reported values never do.
+"""
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cache
 from itertools import groupby
 from math import ceil
 from typing import Any, Self
 
 import numpy as np
+from scipy.special import ndtr
 
-from hybridopt.model import Floats, Ints, Problem
+from hybridopt.model import Component, Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate
-from hybridopt.search.compiled.growth import growth_of
 from hybridopt.search.compiled.sample import Sample
 from hybridopt.search.compiled.tables import ShopTables
 from hybridopt.search.dispatching.first_plan import Sequencing
-from hybridopt.search.lookahead import failure_levels, limits_by_next_job
+from hybridopt.search.lookahead import failure_levels, limits_by_next_job, mean_wear
 from hybridopt.simulation.kernel.layout import (
     LANES,
     Schedule,
@@ -25,11 +30,15 @@ from hybridopt.simulation.kernel.layout import (
 from hybridopt.simulation.kernel.shop import layout
 from hybridopt.simulation.kernel.shop.layout import Trace, Wear
 from hybridopt.simulation.kernel.shop.simulate import play_plans
+from hybridopt.simulation.scenarios import unmeasured_wear
 
 _MOST_SCENARIOS = 16_384
 _MOST_STATES, _MOST_PLAYS = 4e7, 4e6
 _MOST_LIMITS_AT_ONCE = 4e6
 _NEVER = 2.0  # times the failure level
+
+_LEAST_SHAPE = 1e-300
+_SAMPLE = 20_000
 
 
 class Simulator:
@@ -192,3 +201,38 @@ def any_plan(problem: Problem) -> Candidate:
     """Return a plan that has the right shapes, for when only types matter."""
     levels = failure_levels(problem).repeat(2, axis=1)
     return Candidate(0.0, np.arange(len(problem.jobs)), levels, None, problem.shop.places.argmax(0))
+
+
+def growth_of(problem: Problem) -> Singles:
+    """As `Wear.growth`, in shares of the failure level."""
+    at_first = np.reshape([_unmeasured_law(part) for part in problem.components], (-1, 2))
+    shapes = np.vstack([problem.arrays.wear_shape.T, at_first[:, 0]])
+    means = np.vstack([mean_wear(problem), at_first[:, 1]])
+    offset = np.interp(np.log(shapes + _LEAST_SHAPE), *_offsets_by_shape())
+    factor = np.cbrt(means / _moment(offset, 3))
+    return np.ascontiguousarray(np.stack([factor * offset, factor], axis=-1), dtype=np.float32)
+
+
+def _unmeasured_law(part: Component) -> tuple[float, float]:
+    """The shape and the mean of the gamma law that is most like its wear now."""
+    if not part.unmeasured:
+        return 0.0, 0.0
+    wear = unmeasured_wear(part, _SAMPLE, np.random.default_rng(0))[0] / part.failure
+    return wear.mean() ** 2 / (wear.var() + _LEAST_SHAPE), wear.mean()
+
+
+@cache
+def _offsets_by_shape() -> tuple[Floats, Floats]:
+    """Logs of gamma shapes, and the c for which max(0, c + z)³ varies as much for its mean."""
+    offsets = np.append(np.linspace(-3, 3, 200, endpoint=False), np.geomspace(3, 1e6, 400))
+    mean = _moment(offsets, 3)
+    return np.log(mean**2 / (_moment(offsets, 6) - mean**2)), offsets
+
+
+def _moment(offset: Floats, power: int) -> Floats:
+    """Of max(0, offset + z)."""
+    lower = ndtr(offset)
+    moment = offset * lower + np.exp(-(offset**2) / 2) / np.sqrt(2 * np.pi)
+    for order in range(1, power):
+        lower, moment = moment, offset * moment + order * lower
+    return moment

@@ -7,8 +7,8 @@ import numpy as np
 from hybridopt.model import Problem
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import Sequencing
-from hybridopt.simulation.kernel.critical.arrays import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.graph import build
+from hybridopt.simulation.kernel.critical.layout import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.search import iterate
 from hybridopt.simulation.kernel.random import dice_from
 

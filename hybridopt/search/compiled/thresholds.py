@@ -7,7 +7,7 @@ from hybridopt.model.degradation import initial_share
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.compiled.sample import Sample
 from hybridopt.search.compiled.simulator import Simulator
-from hybridopt.search.threshold_space import HIGHEST, LOWEST, ThresholdSpace
+from hybridopt.search.thresholds import HIGHEST, LOWEST, ThresholdSpace
 
 # How far a gene must move to matter as much as D_P / D_F does.
 _OPPORTUNISTIC_SCALE, _SLOPE_SCALE = 2.0, 8.0

@@ -8,10 +8,10 @@ import numpy as np
 from hybridopt.model import Floats, Ints
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
-from hybridopt.search.compiled.prices import wear_prices
 from hybridopt.search.compiled.sample import Sample, aligned
 from hybridopt.search.compiled.simulator import Simulator, any_plan
 from hybridopt.search.cooling import Cooling
+from hybridopt.search.lookahead import mean_wear
 from hybridopt.simulation.kernel.layout import LANES, Acceptance, Mix, Move, Singles
 from hybridopt.simulation.kernel.random import dice_from
 from hybridopt.simulation.kernel.shop import layout
@@ -35,6 +35,9 @@ _KNOTS = np.array([-3, -1.7, -0.8, 0, 0.8, 1.6, 2.6, 4.5])
 _BLOCKS_FOR_TAILS, _JOBS_IN_A_TAIL = 4, 6
 _SCENARIOS_FOR_PRICES, _PLAYS_FOR_PRICES = 1024, 5e5  # the latter: jobs times scenarios
 _PLAYED_ON_ONE_IN = 8
+
+_FASTER = 1.3
+_TINY = 1e-9
 
 
 class Workbench:
@@ -184,3 +187,31 @@ class Workbench:
         rows = 2 * (2 + len(replay.trace.known) // _PLAYED_ON_ONE_IN) + 3
         room = aligned(rows, self._simulator.fields + 1, LANES)
         return replay, reach, trials, levels, room, np.zeros((len(trials), 2))
+
+
+def wear_prices(simulator: Simulator, plan: Candidate, sample: Sample) -> Floats:
+    """Return the downtime and the money per life used, as in `Tails`."""
+    parts = simulator.parts
+    downtime, money = (
+        _per_life(counting, plan, sample)[parts["number"]]
+        for counting in (simulator.counting_downtime(), simulator.counting_maintenance())
+    )
+    longest = np.maximum(parts["preventive_time"], parts["corrective_time"])
+    already_charged = parts["preventive_cost"]  # as the wear arises
+    return np.column_stack([downtime.clip(0, longest), (money - already_charged).clip(0)])
+
+
+def _per_life(counting: Simulator, plan: Candidate, sample: Sample) -> Floats:
+    """Find each component's price by making it wear somewhat faster, on all machines at once."""
+    shop, machines = counting.problem.shop, counting.schedule(plan).places["machine"]
+    usual = counting.costs([plan], sample)[0].mean(1)
+    more = np.zeros(len(shop.machine_of_part))
+    for place in range(max(map(len, shop.parts))):
+        faster = [parts[place] for parts in shop.parts if place < len(parts)]
+        growth = counting.growth.copy()
+        growth[:-1, faster] *= np.cbrt(_FASTER)
+        costs = counting.variant(growth=growth).costs([plan], sample)[0].mean(1)
+        more[faster] = (costs - usual)[shop.machine_of_part[faster]]
+    is_run = machines[: len(plan.order), None] == shop.machine_of_part
+    used = (mean_wear(counting.problem) * is_run).sum(0)
+    return more / ((_FASTER - 1) * used + _TINY)

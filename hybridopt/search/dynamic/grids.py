@@ -5,9 +5,8 @@ from typing import Protocol
 import numpy as np
 from scipy.special import gammainc
 
-from hybridopt.evaluation.galerkin.growth import Growth
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
-from hybridopt.evaluation.galerkin.repair import repair_operator
+from hybridopt.evaluation.galerkin.operators import Growth, repair_operator
 from hybridopt.model import Component, Floats
 from hybridopt.model.degradation import initial_share, initial_wear
 

@@ -7,7 +7,7 @@ import numpy as np
 from hybridopt.evaluation.galerkin.inspection import Operators, component_models, operators_of
 from hybridopt.evaluation.galerkin.resolution import Resolution
 from hybridopt.evaluation.galerkin.tensor import contract, factors_of, outer, step
-from hybridopt.evaluation.partition import stop_times
+from hybridopt.evaluation.quadrature import stop_times
 from hybridopt.evaluation.stops import delay_weights
 from hybridopt.model import Floats, Ints, Problem
 

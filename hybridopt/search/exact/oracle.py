@@ -1,15 +1,23 @@
 """What the oracles without noise share: sweeps on exact prices, and Nelder-Mead on thresholds."""
 
 from abc import abstractmethod
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 
 from hybridopt.model import Floats, Ints
-from hybridopt.search import tuning
+from hybridopt.search import thresholds
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
 from hybridopt.search.exact.sweep import Pricer, descend
+from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.oracle import Oracle
+from hybridopt.search.thresholds import polish
+
+_SAME_BASIN = 0.1  # of the failure level
+_MOST_THAT_POLISH_GAINS = 0.015
+_POLISH_STEPS = (0.02, 0.05)
 
 
 class ExactOracle(Oracle):
@@ -31,9 +39,9 @@ class ExactOracle(Oracle):
         machines: Ints | None = None,
     ) -> Candidate:
         if start is None:
-            return tuning.tune(self, order, clock)
-        polished = tuning.polish_fully(self, self.judge(order, start.levels), clock.share(0.6))
-        return min(polished, tuning.tune(self, order, clock), key=by_cost)
+            return thresholds.tune(self, order, clock)
+        polished = thresholds.polish_fully(self, self.judge(order, start.levels), clock.share(0.6))
+        return min(polished, thresholds.tune(self, order, clock), key=by_cost)
 
     @abstractmethod
     def pricer(self, levels: Floats) -> Pricer: ...
@@ -43,3 +51,40 @@ class ExactOracle(Oracle):
         self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
     ) -> Ints:
         """An order from a far larger neighbourhood than a sweep's. `effort` counts from 0."""
+
+
+@dataclass(frozen=True)
+class ExactImprovement:
+    """One plan to improve. It carries its own seed, so any process gives the same result."""
+
+    plan: Candidate
+    leader: Candidate | None
+    effort: int
+    seed: int
+    clock: Clock
+    without: Collection[str]
+
+    def __call__(self, oracle: ExactOracle) -> Candidate | None:
+        """Rebuild the order, search it locally and polish the thresholds, keeping what helps."""
+        clock, rng = self.clock, np.random.default_rng(self.seed)
+        if clock.expired():
+            return None
+        best = given = oracle.value(self.plan)
+        if "rebuild" not in self.without:
+            best = oracle.judge(oracle.rebuild(best, self.effort, rng, clock), best.levels)
+        if "local_search" not in self.without and not clock.expired():
+            best = oracle.descend(best, clock)
+        best = min(given, best, key=by_cost)
+        if "polish" not in self.without and self._could_lead(oracle, best):
+            best = polish(oracle, best, clock, step=rng.uniform(*_POLISH_STEPS))
+        return best
+
+    def _could_lead(self, oracle: ExactOracle, child: Candidate) -> bool:
+        """Polishing does not help a child far behind, or one that it would turn into the leader."""
+        leader = self.leader
+        if leader is None or child.cost < leader.cost:
+            return True
+        if child.cost == leader.cost or child.cost >= leader.cost * (1 + _MOST_THAT_POLISH_GAINS):
+            return False
+        distance = np.abs(child.levels - leader.levels) / failure_levels(oracle.problem)
+        return not ((distance < _SAME_BASIN).all() and np.array_equal(child.order, leader.order))

@@ -1,12 +1,19 @@
-"""Compiling the kernel once, and keeping the result."""
+"""Compiling the kernel once, and keeping the result.
+
+Numba optimises every function three times over, with all that it calls, and makes machine code of
+each. Only the functions that Python calls need that, and once is enough. If Numba ever stops
+calling the methods that are replaced here, compiling is only slower.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding as llvm
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 from hybridopt.simulation.kernel.caching import DiskCache
-from hybridopt.simulation.kernel.optimising import EntryCompiler, InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,3 +51,46 @@ def entry(function: Function) -> Function:
     compiled = numba.njit(**_OPTIONS, no_cfunc_wrapper=True, pipeline_class=EntryCompiler)(function)
     compiled._cache = DiskCache(function)  # Where `cache=True` would put Numba's own.
     return cast(Function, compiled)
+
+
+class _Library(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._final_module.data_layout
+
+
+class _InnerLibrary(_Library):
+    def _optimize_final_module(self) -> None:
+        """Keep a copy for callers to link in, and leave nothing to make machine code of."""
+        self._shared_module = self._final_module.clone()
+        pairs = zip(self._shared_module.functions, self._final_module.functions, strict=True)
+        for shared, own in pairs:
+            if not own.is_declaration and own.linkage.name in ("external", "linkonce_odr"):
+                shared.linkage, own.linkage = "linkonce_odr", "available_externally"
+
+
+class _EntryLibrary(_Library):
+    def _optimize_final_module(self) -> None:
+        """Optimise once. The kernel's loops are short, and its lanes are vectors already."""
+        options = llvm.create_pipeline_tuning_options(speed_level=2)
+        options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+class InnerCompiler(Compiler):
+    """Numba's compiler, for a function that only compiled functions call."""
+
+    library_type: type[_Library] = _InnerLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        """Compile a function into a library of this compiler's type."""
+        library = self.library_type(self.state.targetctx.codegen(), function.__qualname__)
+        library.enable_object_caching()
+        self.state.library = library
+        return super().compile_extra(function)
+
+
+class EntryCompiler(InnerCompiler):
+    """Numba's compiler, for a function that Python calls."""
+
+    library_type = _EntryLibrary

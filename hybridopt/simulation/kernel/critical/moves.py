@@ -4,15 +4,26 @@ from math import inf
 from typing import NamedTuple
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
-from hybridopt.simulation.kernel.critical.graph import is_job, machine_node, setup_between
-from hybridopt.simulation.kernel.critical.layout import Graph, Indices, Jobs, Record, Records, Tabu
-from hybridopt.simulation.kernel.critical.path import wins_tie
-from hybridopt.simulation.kernel.critical.tabu import arc_slot
-from hybridopt.simulation.kernel.random import Dice
+from hybridopt.simulation.kernel.critical.graph import is_job, machine_node, setup_between, wins_tie
+from hybridopt.simulation.kernel.critical.layout import (
+    ARC_SLOTS,
+    Graph,
+    Indices,
+    Jobs,
+    Record,
+    Records,
+    Tabu,
+)
+from hybridopt.simulation.kernel.random import Dice, below, uniform
 
 _REACH = 50
 """The most jobs that one may pass. Without a limit, a block would cost the square of its size."""
 _ROUNDING = 1e-9
+
+# A tenure is in steps. It is drawn at random, so that the search does not go round in circles.
+_ARC_TENURE, _ARC_SPREAD = 5, 10
+_MACHINE_TENURE, _MACHINE_TENURE_PER_JOB, _MACHINE_SPREAD_PER_JOB = 2, 0.2, 0.6
+_SCATTER, _LOW_BITS = 0x9E3779B1, 16
 
 
 class Step(NamedTuple):
@@ -159,3 +170,32 @@ def offer_moves(jobs: Jobs, graph: Graph, step: Step, path: Indices) -> None:
                 _offer_shifts(jobs, graph, step, job, is_later, fewest, most)
         if graph.nodes[job].has_alternatives:
             _offer_other_machines(jobs, graph, step, job)
+
+
+@inlined
+def arc_slot(first: int, second: int) -> int:
+    """Hash an ordered pair of jobs to its place in `Tabu.arcs`."""
+    return (((first * _SCATTER) >> _LOW_BITS) + second) & (ARC_SLOTS - 1)
+
+
+@inner
+def forbid_undoing(
+    graph: Graph, tabu: Tabu, move: Record, now: int, path_jobs: int, dice: Dice
+) -> None:
+    """Forbid what a move is about to give up: the job's machine, or each arc that it reverses."""
+    job, previous, nodes = move.job, move.previous, graph.nodes
+    if move.machine != nodes[job].machine:
+        per_job = _MACHINE_TENURE_PER_JOB + _MACHINE_SPREAD_PER_JOB * uniform(dice)
+        tabu.machines[job, nodes[job].machine] = now + _MACHINE_TENURE + int(per_job * path_jobs)
+        return
+    until = now + _ARC_TENURE + below(dice, _ARC_SPREAD)
+    if is_job(graph, previous) and nodes[previous].position > nodes[job].position:
+        passed = previous
+        while passed != job:
+            tabu.arcs[arc_slot(job, passed)] = until
+            passed = graph.before[passed].neighbour
+    else:
+        passed = graph.after[previous].neighbour
+        while passed != job:
+            tabu.arcs[arc_slot(passed, job)] = until
+            passed = graph.after[passed].neighbour

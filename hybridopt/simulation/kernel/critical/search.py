@@ -4,11 +4,9 @@ from math import inf
 
 from hybridopt.model import Ints
 from hybridopt.simulation.kernel.compiling import entry, inlined
-from hybridopt.simulation.kernel.critical.graph import makespan_of, move_job
+from hybridopt.simulation.kernel.critical.graph import draw_critical_path, makespan_of, move_job
 from hybridopt.simulation.kernel.critical.layout import Graph, Jobs, Memory
-from hybridopt.simulation.kernel.critical.moves import Step, offer_moves
-from hybridopt.simulation.kernel.critical.path import draw_critical_path
-from hybridopt.simulation.kernel.critical.tabu import forbid_undoing
+from hybridopt.simulation.kernel.critical.moves import Step, forbid_undoing, offer_moves
 from hybridopt.simulation.kernel.random import Dice, below, uniform
 
 _WILD_MOVES = 0.5

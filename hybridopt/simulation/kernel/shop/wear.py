@@ -3,13 +3,13 @@
 None of it depends on the time. It gives the length of the stop after the job, and what that costs.
 """
 
+from math import inf
 from typing import Any
 
 from hybridopt.model import Floats
 from hybridopt.simulation.kernel.compiling import inlined, inner
 from hybridopt.simulation.kernel.lanes import Lanes, load, maximum, minimum, store, where, zeros_for
 from hybridopt.simulation.kernel.layout import ALL_BUT_FAILED, OPPORTUNISTIC, PREVENTIVE, Singles
-from hybridopt.simulation.kernel.maintenance import is_worked_on, maintain
 from hybridopt.simulation.kernel.shop.layout import WEAR, Wear
 
 
@@ -140,3 +140,23 @@ def worth_of_wear(machine: Any, prices: Floats, states: Floats, row: int, kind: 
     for place in range(part_count(machine)):
         worth += prices[machine.first_part + place, kind] * load(states, (row, WEAR + place))
     return worth
+
+
+@inner
+def is_worked_on(wear: Lanes, opportunistic: float, is_stop: Lanes) -> Lanes:
+    return wear >= where(is_stop, opportunistic, inf)
+
+
+@inner
+def maintain(
+    part: Any, wear: Lanes, share: Lanes, limits: tuple[float, float], is_stop: Lanes
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The wear that is left, and the action's time, penalty and price."""
+    opportunistic, preventive = limits
+    is_maintained = is_worked_on(wear, opportunistic, is_stop)
+    has_failed = wear >= 1
+    left = where(has_failed, 0, where(is_maintained, share * wear, wear))
+    time = where(has_failed, part.corrective_time, where(is_maintained, part.preventive_time, 0))
+    price = where(has_failed, part.corrective_cost, where(is_maintained, part.preventive_cost, 0))
+    charge = where(is_maintained, part.penalty * (preventive - opportunistic), 0)
+    return left, time, where(wear >= preventive, 0, charge), price

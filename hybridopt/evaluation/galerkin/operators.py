@@ -8,6 +8,7 @@ from scipy.special import gammainc, gammaln
 from hybridopt.evaluation.galerkin.legendre import (
     composite_rule,
     gauss_rule,
+    legendre_values,
     monomial_coefficients,
     powers_of,
 )
@@ -24,6 +25,8 @@ _NUMBERS_PER_PIECE = 15_000
 # Freeing one large block makes glibc keep that much heap between calls. Otherwise it hands our
 # scratch arrays back to the system each time, and page faults take a third of an evaluation.
 np.empty(2_000_000)
+
+_AS_NEW = 1e-12
 
 
 class Growth:
@@ -118,3 +121,44 @@ def _increment_cuts(mesh: Mesh, sources: int, scale: float, shapes: Floats) -> F
     corners = {*mesh.left[:sources].tolist(), float(mesh.right[sources - 1])}
     gaps = {round(edge - corner, 14) for edge in mesh.edges.tolist() for corner in corners}
     return np.array(sorted(cuts | {gap for gap in gaps if 0 < gap < reach}))
+
+
+def repair_operator(mesh: Mesh, repair: tuple[float, float]) -> Floats:
+    """[size, state]: the operator f ↦ E f(η · wear), with η uniform on `repair`."""
+    operator = np.zeros((mesh.size, mesh.states))
+    most = repair[1]
+    if most < _AS_NEW:
+        operator[:, 0] = mesh.one
+        return operator
+    # A fixed η is taken as a range too narrow to tell from it.
+    least = min(repair[0], most * (1 - 1e-12))
+
+    edges = mesh.edges.tolist()
+    kinks = {edge / share for edge in edges for share in (least, most) if edge < share}
+    wear, weights = composite_rule(np.array(sorted({*edges, *kinks})), mesh.terms + 2)
+    normalised = (2 * mesh.degree + 1) / mesh.width[mesh.cell]
+    projection = (mesh.basis_at(wear) * weights[:, None] * normalised)[:, mesh.atoms :]
+
+    worn_atoms = mesh.atoms - 1
+    after = _basis_after_repair(
+        mesh, np.concatenate([mesh.left[1 : mesh.atoms], wear]), least, most
+    )
+    operator[0, 0] = 1
+    operator[1 : mesh.atoms, mesh.atoms :] = after[:worn_atoms]
+    operator[mesh.atoms :, mesh.atoms :] = projection.T @ after[worn_atoms:]
+    return operator
+
+
+def _basis_after_repair(mesh: Mesh, wear: Floats, least: float, most: float) -> Floats:
+    """[wear, panel function]: each one's mean over [least · wear, most · wear]."""
+    held = slice(mesh.atoms, mesh.atoms + mesh.held_panels)
+    left, right, width = mesh.left[held], mesh.right[held], mesh.width[held]
+    low = np.minimum(np.maximum(least * wear[:, None], left), right)
+    overlap = np.minimum(np.maximum(most * wear[:, None], left), right) - low
+    nodes, weights = gauss_rule((mesh.terms + 1) // 2)
+    shares = (low - left) / width + overlap / width * nodes[:, None, None]
+    means = weights @ legendre_values(shares, mesh.terms).reshape(len(nodes), -1)
+    panel = mesh.cell[mesh.atoms : mesh.states] - mesh.atoms
+    column = panel * mesh.terms + mesh.degree[mesh.atoms : mesh.states]
+    chance = overlap / np.maximum(overlap.sum(1, keepdims=True), 1e-300)
+    return means.reshape(len(wear), -1).take(column, axis=1) * chance.take(panel, axis=1)

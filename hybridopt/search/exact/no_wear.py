@@ -4,19 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hybridopt.model import Ints, Problem
+from hybridopt.model import Floats, Ints, Problem
 from hybridopt.model.capabilities import DYNASEARCH
+from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.priority_rules import dispatch, rule_is_optimal
 from hybridopt.search.exact.dynasearch import Dynasearch
-from hybridopt.search.exact.no_wear_pricer import NoWearPricer
-from hybridopt.search.exact.sweep import descend
+from hybridopt.search.exact.oracle import ExactOracle
+from hybridopt.search.exact.sweep import Pricer, descend
 from hybridopt.search.precedence import Precedence
-from hybridopt.simulation.timing import as_tardiness, no_wear_objective
+from hybridopt.simulation.timing import as_tardiness, finish_times, no_wear_objective, objective_of
 
 _LONGEST_STRETCH = 120
 _SWAPS_PER_KICK = 6
 _KICKS_FROM_BEST = 5
+
+_LOOKAHEAD = 150
+
+_FIRST_KICKS, _LATER_KICKS = 10, 25
 
 
 class IteratedLocalSearch:
@@ -100,3 +105,53 @@ def _kicked(order: Ints, rng: np.random.Generator) -> Ints:
     for first, second in rng.integers(len(order), size=(_SWAPS_PER_KICK, 2)).tolist():
         order[first], order[second] = order[second], order[first]
     return order
+
+
+class NoWearPricer:
+    """Replays each move and the jobs after it, since a changed wait shifts them all."""
+
+    span = 30
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._free = 0.0
+
+    def begin(self, order: Ints) -> None:
+        self._free = 0.0
+
+    def price(self, order: Ints, position: int, windows: Ints) -> Floats:
+        arrays = self._problem.arrays
+        if arrays.release.any():
+            rest = order[position + windows.shape[1] :][:_LOOKAHEAD]
+            windows = np.hstack([windows, np.broadcast_to(rest, (len(windows), len(rest)))])
+        finish = finish_times(arrays.duration[windows], arrays.release[windows], self._free)
+        return objective_of(self._problem, windows, finish)
+
+    def advance(self, job: int) -> None:
+        arrays = self._problem.arrays
+        self._free = max(self._free, arrays.release[job]) + arrays.duration[job]
+
+
+class NoWearOracle(ExactOracle):
+    """For a machine that does not wear."""
+
+    sweeps = 0  # Its rebuild already ends at a local optimum.
+
+    def pricer(self, levels: Floats) -> Pricer:
+        return NoWearPricer(self.problem)
+
+    def rebuild(
+        self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
+    ) -> Ints:
+        search = IteratedLocalSearch(self.problem)
+        order = search.improve(
+            start.order, _FIRST_KICKS if effort == 0 else _LATER_KICKS, rng, clock
+        )
+        self.evaluations += search.descents
+        return order
+
+    def cost(self, plan: Candidate) -> float:
+        return no_wear_objective(self.problem, plan.order)
+
+    def total_downtime(self, plan: Candidate) -> float:
+        return 0.0
