@@ -1,7 +1,10 @@
 import ast
+import re
 
 import hybridopt
 from tests.cases import ROOT
+
+SOURCES = sorted((ROOT / "hybridopt").rglob("*.py"))
 
 # Each may import only from those before it, as in docs/architecture.md.
 LAYERS = [
@@ -12,7 +15,7 @@ LAYERS = [
 
 
 def test_imports_point_one_way():
-    for path in (ROOT / "hybridopt").rglob("*.py"):
+    for path in SOURCES:
         layer = LAYERS.index(path.relative_to(ROOT / "hybridopt").parts[0].removesuffix(".py"))
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("hybridopt"):
@@ -21,3 +24,9 @@ def test_imports_point_one_way():
 
 def test_every_public_name_resolves():
     assert all(getattr(hybridopt, name) for name in hybridopt.__all__)
+
+
+def test_only_its_degradation_reads_a_components_law_of_wear():
+    law = re.compile(r"\b(component|part)\.(shape|scale|rate|failure|curve|variation)\b")
+    readers = [path.name for path in SOURCES if law.search(path.read_text(encoding="utf-8"))]
+    assert readers == ["component.py"]

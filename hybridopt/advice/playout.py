@@ -5,14 +5,13 @@ import numpy as np
 from hybridopt.advice.recursion import Policy
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Floats
-from hybridopt.model.degradation import initial_wear
 from hybridopt.search.dynamic.bellman import Choice
 
 
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
     """The mean objective, with no stop before the first job, and its standard error."""
     rng, problem = np.random.default_rng(seed), policy.problem
-    initial = np.array([[initial_wear(part)] for part in problem.components])
+    initial = np.array([[part.degradation.mean_wear_now()] for part in problem.components])
     # Runs are grouped by their remaining jobs. Rows hold each component's wear, then the cost.
     groups = {policy.everything: [np.vstack([initial.repeat(runs, 1), np.zeros(runs)])]}
     for _ in problem.jobs:
@@ -36,8 +35,8 @@ def _run_job(
     problem, later = policy.problem, remaining ^ 1 << job
     parts, wear, runs = problem.components, state[:-1], state.shape[1]
     for index, part in enumerate(parts):
-        wear[index] += rng.gamma(problem.arrays.wear_shape[index, job], part.scale, runs)
-    failed = wear >= np.array([[part.failure] for part in parts])
+        wear[index] += part.degradation.draw_wear(problem.arrays.exposure[index, job], runs, rng)
+    failed = wear >= np.array([[part.end_of_life] for part in parts])
 
     on_stop = policy.delay_weight(remaining if problem.stop_delays_own_job else later)
     weights = _weights(policy, wear)

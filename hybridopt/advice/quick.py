@@ -1,14 +1,13 @@
 """Advice at once, for the shop floor: no search, and nothing to compile."""
 
 import numpy as np
-from scipy.special import gammainccinv
 
 from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.replanning import Trials, choices_for_now
 from hybridopt.advice.result import Advice, Alternative
 from hybridopt.advice.situation import Situation
 from hybridopt.evaluation.statistics import standard_error
-from hybridopt.model import Component, Floats, Plan, PlanArrays, Problem
+from hybridopt.model import Component, Plan, PlanArrays, Problem
 from hybridopt.model.remainder import with_stand_ins
 from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
 from hybridopt.search.lookahead import failure_levels, in_range, mean_wear, next_jobs_of
@@ -66,7 +65,8 @@ def with_usual_limits(problem: Problem, plan: Sequencing) -> PlanArrays:
     lives = mean_wear(problem)
     lives = np.vstack([lives, lives.mean(0)])  # After a machine's last job, an average one.
     risks = lives * [_odds_worth_taking(problem, part) for part in problem.components]
-    shares = 1 - _wear_at_risk(problem, lives, risks.clip(_LEAST_RISK, _MOST_RISK))
+    by_part = zip(problem.components, lives.T, risks.clip(_LEAST_RISK, _MOST_RISK).T, strict=True)
+    shares = 1 - np.column_stack([part.degradation.life_at_risk(*job) for part, *job in by_part])
     limits = in_range(problem, shares[..., None] * [_OPPORTUNISTIC_SHARE, 1])
     limits *= failure_levels(problem)
     flat = PlanArrays.flat(plan.order, limits[-1], plan.machines)
@@ -80,12 +80,3 @@ def _odds_worth_taking(problem: Problem, part: Component) -> float:
     planned = per_time * part.preventive_time + money * (part.preventive_cost + costs.stop)
     failure = per_time * part.corrective_time + money * (part.corrective_cost + costs.stop)
     return planned / (failure - planned) if failure > planned else 1 / _LEAST_RISK
-
-
-def _wear_at_risk(problem: Problem, lives: Floats, risks: Floats) -> Floats:
-    """[job, component]: the share of a life that the job exceeds with this chance."""
-    scales = np.array([part.scale / part.failure for part in problem.components])
-    # Parts that differ are taken as one gamma law with the same mean and variance.
-    differing = np.array([part.variation**2 for part in problem.components])
-    scales = scales + differing * (lives + scales)
-    return np.where(lives > 0, scales * gammainccinv(np.maximum(lives / scales, 1e-9), risks), 0)

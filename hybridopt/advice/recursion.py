@@ -21,7 +21,7 @@ _MOST_ADAPTIVE_NUMBERS = 30_000_000
 
 def _panels(problem: Problem) -> list[int]:
     usual = _PANELS[len(problem.components)]
-    deviations = (sqrt(part.scale / part.failure) for part in problem.components)
+    deviations = (sqrt(part.degradation.life_per_exposure) for part in problem.components)
     return [max(usual, ceil(_PANELS_PER_DEVIATION / deviation)) for deviation in deviations]
 
 
@@ -49,7 +49,7 @@ class Policy:
     def __init__(self, problem: Problem, order: Ints | None = None, keep_all: bool = False) -> None:
         """Along an order only the first values are kept, unless `keep_all`."""
         self.problem, self._order = problem, order
-        shapes = problem.arrays.wear_shape
+        shapes = problem.arrays.exposure
         self.grids = [
             SmoothGrid(part, panels, shapes[index])
             for index, (part, panels) in enumerate(
@@ -71,7 +71,7 @@ class Policy:
         values, remaining = {0: stops}, 0
         for position in reversed(range(len(order))):
             job, weight = int(order[position]), on_stop[position : position + 1]
-            stops = self.bellman.back(stops, 0.0, arrays.wear_shape[:, job], weight, weight)
+            stops = self.bellman.back(stops, 0.0, arrays.exposure[:, job], weight, weight)
             least = stops.min()
             stops, processing = stops - least, processing + float(least)
             processing += on_job[position] * arrays.duration[job]
@@ -105,7 +105,7 @@ class Policy:
                 values = self.bellman.back(
                     self.value(later),
                     arrays.duration[job],
-                    arrays.wear_shape[:, job],
+                    arrays.exposure[:, job],
                     on_job,
                     on_stop,
                 )

@@ -11,7 +11,6 @@ from hybridopt.advice.situation import Situation
 from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Bools, Floats, PlanArrays
-from hybridopt.model.degradation import initial_wear
 from hybridopt.search.ties import downtime_weight
 from hybridopt.simulation.from_now import first_stop_ends
 from hybridopt.simulation.scenarios import Stream, seeded_scenarios
@@ -78,7 +77,7 @@ def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
     They are for the machine in question, if there is one. The others keep to the plan.
     """
     rest = situation.rest
-    urgency = np.array([initial_wear(part) for part in rest.components])
+    urgency = np.array([part.degradation.mean_wear_now() for part in rest.components])
     urgency /= plan.levels[:, 1]
     is_open = np.ones(len(urgency), bool)
     if situation.machine is not None:

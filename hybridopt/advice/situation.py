@@ -10,7 +10,7 @@ from pydantic import Field
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.model import Floats, Plan, PlanArrays, Problem
 from hybridopt.model.base import Frozen, Name, NonNegative
-from hybridopt.model.degradation import initial_wear, steady_levels, to_readings
+from hybridopt.model.component import steady_levels
 from hybridopt.model.progress.history import history_of, machine_of
 from hybridopt.model.progress.records import FAILED, Record
 from hybridopt.model.progress.remaining import remaining
@@ -63,7 +63,10 @@ class Situation:
         maintenance = self.rest.maintenance.replace(strategy=strategy)
         rest = self.rest.replace(maintenance=maintenance)
         arrays = with_only(plan, rest.job_index).arrays(rest)
-        chosen, wear = arrays.maintain_first.copy(), [initial_wear(p) for p in rest.components]
+        chosen, wear = (
+            arrays.maintain_first.copy(),
+            [p.degradation.mean_wear_now() for p in rest.components],
+        )
         # A failure stops the machine, which is an opportunity for the other parts.
         wear_read = np.where(rest.has_failed, np.inf, wear)[:, None]
         for name, job in rest.past.last_jobs.items():
@@ -85,10 +88,7 @@ class Situation:
         rest, machines = self.rest, plan.machines[plan.order]
         is_to_start = np.array([rest.jobs[job].name not in rest.past.running for job in plan.order])
         is_to_start &= machines != rest.shop.outside
-        choices = (
-            plan.order[is_to_start & (machines == self.machine)],
-            plan.order[is_to_start],
-        )
+        choices = (plan.order[is_to_start & (machines == self.machine)], plan.order[is_to_start])
         return rest.jobs[np.concatenate([*choices, plan.order])[0]].name
 
     def names(self, chosen: Sequence[bool]) -> tuple[str, ...]:
@@ -109,7 +109,7 @@ def _assumptions(problem: Problem) -> list[str]:
     if problem.parts_differ:
         notes.append("The own pace of each part with a variation is taken as unknown.")
     estimates = [
-        f"{part.name} {float(to_readings(part, initial_wear(part))):.3g}"
+        f"{part.name} {float(part.degradation.to_readings(part.degradation.mean_wear_now())):.3g}"
         for part in problem.components
         if part.unmeasured
     ]
@@ -134,7 +134,7 @@ def take_stock(
     """The plan, if any, says where the jobs that are done have run."""
     if isinstance(now, datetime):
         now = max(time_of("now", now, problem.timeline), 0.0)
-    failure = {part.name: part.failure for part in problem.components}
+    failure = {part.name: part.end_of_life for part in problem.components}
     wear = {
         name: failure.get(name, 0) if level == FAILED else level for name, level in wear.items()
     }

@@ -8,8 +8,7 @@ import numpy as np
 from hybridopt.errors import listed
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Component, Floats, Problem
-from hybridopt.model.degradation import initial_wear, to_readings
-from hybridopt.model.gamma_process import chance_to_reach
+from hybridopt.model.degradation import Degradation
 
 _LIKELY = 0.25
 
@@ -19,15 +18,17 @@ def cautions(evaluation: Evaluation) -> list[str]:
     problem, found = evaluation.problem, []
     machines = evaluation.plan.assignment(problem)
     for number, part in enumerate(problem.components):
+        degradation = part.degradation
         runs_here = machines == problem.shop.machine_of_part[number]
-        shapes = problem.arrays.wear_shape[number, runs_here]
-        is_too_long = shapes >= _least_failing_shape(part, shapes)
+        exposures = problem.arrays.exposure[number, runs_here]
+        is_too_long = exposures >= _least_failing_exposure(degradation, exposures)
         too_long = [problem.jobs[job].name for job in np.flatnonzero(runs_here)[is_too_long]]
         if too_long:
-            life = f"{part.failure / (part.shape * part.scale):.3g} {problem.time_unit or ''}"
+            life = 1 / (degradation.exposure_rate * degradation.life_per_exposure)
+            lasts = f"{life:.3g} {problem.time_unit or ''}".strip()
             found.append(
                 f"even a new {part.name!r} is likely to fail during {listed(too_long)}: it lasts "
-                f"about {life.strip()} at load 1. Split such a job, so that the part can be "
+                f"about {lasts} at load 1. Split such a job, so that the part can be "
                 "maintained in between."
             )
         first = next((job for job in evaluation.jobs if part.name in job.actions), None)
@@ -39,8 +40,8 @@ def cautions(evaluation: Evaluation) -> list[str]:
             if not problem.maintenance.lookahead:
                 remedy += ", or set maintenance.lookahead = true to let the plan decide"
             found.append(
-                f"{part.name!r} starts at {wear_now(part)} of {part.failure:g}, and fails in the "
-                f"first job with a chance of {chance:.0%}. {remedy}."
+                f"{part.name!r} starts at {wear_now(part)} of {part.end_of_life:g}, and fails in "
+                f"the first job with a chance of {chance:.0%}. {remedy}."
             )
     return found + _overdue(evaluation) + _hidden_groups(problem)
 
@@ -76,14 +77,10 @@ def wear_now(part: Component) -> str:
     """As its gauge would read."""
     if not part.unmeasured:
         return f"{part.initial:g}"
-    return f"about {float(to_readings(part, initial_wear(part))):.3g}"
+    return f"about {float(part.degradation.to_readings(part.degradation.mean_wear_now())):.3g}"
 
 
-def _least_failing_shape(part: Component, shapes: Floats) -> float:
-    """Of these, the least that is likely to fail a new part. The chance rises with the shape."""
-
-    def chance(shape: float) -> float:
-        return float(chance_to_reach(part.failure, shape, part.scale, part.variation))
-
-    rising = np.sort(shapes).tolist()
-    return [*rising, inf][bisect_left(rising, _LIKELY, key=chance)]
+def _least_failing_exposure(degradation: Degradation, exposures: Floats) -> float:
+    """Find the least of these exposures that is likely to fail a new part."""
+    rising = np.sort(exposures).tolist()
+    return [*rising, inf][bisect_left(rising, _LIKELY, key=degradation.chance_to_fail)]

@@ -18,12 +18,7 @@ from hybridopt.evaluation.galerkin.inspection import (
 from hybridopt.evaluation.galerkin.resolution import LADDER, Resolution
 from hybridopt.evaluation.galerkin.tensor import contract, factors_of, outer, step
 from hybridopt.evaluation.result import Evaluation, combination_label
-from hybridopt.evaluation.stops import (
-    Stops,
-    delay_weights,
-    evaluation_from,
-    linear_objective,
-)
+from hybridopt.evaluation.stops import Stops, delay_weights, evaluation_from, linear_objective
 from hybridopt.model import Floats, Ints, PlanArrays, Problem
 from hybridopt.model.capabilities import MOST_JOINT_COMPONENTS, QUADRATURE
 
@@ -47,7 +42,9 @@ class Quadrature:
             return obstacle
         if len(problem.components) < MOST_JOINT_COMPONENTS:
             return None
-        meshes = [LADDER[0].mesh(part, part.failure, part.failure) for part in problem.components]
+        meshes = [
+            LADDER[0].mesh(part, part.end_of_life, part.end_of_life) for part in problem.components
+        ]
         if prod(mesh.states for mesh in meshes) > _MOST_JOINT_STATES / 3:
             return "the wear of this many components is too steady to resolve"
         return None

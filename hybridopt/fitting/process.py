@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 
 from hybridopt.fitting.paths import Paths
 from hybridopt.model import Floats
-from hybridopt.model.degradation import along_lines
-from hybridopt.model.gamma_process import life_moments
+from hybridopt.model.gamma_process import along_lines, life_moments
 
 
 @dataclass(frozen=True)

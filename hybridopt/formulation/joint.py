@@ -11,6 +11,7 @@ from hybridopt.formulation.assignment import add_assignment, add_precedence, ass
 from hybridopt.formulation.choice import check_size
 from hybridopt.model import Plan, Problem
 from hybridopt.model.capabilities import JOINT_MODEL
+from hybridopt.model.component import gamma_wear
 
 _STRICTLY = 1e-9
 """The margin, as a share of D_F, that stands for the strict inequalities of eq. 14."""
@@ -41,7 +42,10 @@ def joint_model(problem: Problem) -> Any:
     check_size(problem)
     if obstacle := JOINT_MODEL.obstacle(problem):
         raise InputError(f"the joint model does not apply here: {obstacle}. Use scheduling_model.")
-    if problem.shares_thresholds and len({part.curve for part in problem.components}) > 1:
+    if (
+        problem.shares_thresholds
+        and len({gamma_wear(part).curve for part in problem.components}) > 1
+    ):
         raise InputError(
             "the joint model cannot share thresholds between different curves. "
             'Set maintenance.thresholds = "per_component".'
@@ -68,7 +72,7 @@ def joint_model(problem: Problem) -> Any:
 
 
 def _add_thresholds(model: Any, problem: Problem) -> None:
-    failure = {part.name: part.failure for part in problem.components}
+    failure = {part.name: part.end_of_life for part in problem.components}
     model.parts = pyo.Set(initialize=list(failure))
     model.opportunistic = pyo.Var(model.parts)
     model.preventive = pyo.Var(model.parts)

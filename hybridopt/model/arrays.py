@@ -30,7 +30,7 @@ class JobArrays:
     due: Floats
     """Infinite where a job has none."""
     release: Floats
-    wear_shape: Floats
+    exposure: Floats
     """[component, job]: the gamma shape of the wear that the job adds on that machine."""
     arcs: Ints
     """[arc, 2]: pairs (earlier, later)."""
@@ -48,7 +48,7 @@ class JobArrays:
     ) -> "JobArrays":
         index = {job.name: number for number, job in enumerate(jobs)}
         arcs = {(index[earlier], index[job.name]) for job in jobs for earlier in job.after}
-        shapes = np.array([part.shape for part in components])[:, None]
+        shapes = np.array([part.degradation.exposure_rate for part in components])[:, None]
         running = np.where(shop.can_run, shop.durations, 0)[shop.machine_of_part]
         weight = np.array([job.weight for job in jobs])
         arrays = cls(
@@ -59,7 +59,7 @@ class JobArrays:
             tardiness_weight=weights.tardiness * weight,
             due=np.array([np.inf if job.due is None else job.due for job in jobs]),
             release=np.array([job.release for job in jobs]),
-            wear_shape=shapes * _loads(jobs, components) * running,
+            exposure=shapes * _loads(jobs, components) * running,
             arcs=np.array(sorted(arcs), dtype=np.intp).reshape(-1, 2),
             rank=_ranks(jobs, index, past),
         )

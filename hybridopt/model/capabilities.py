@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from hybridopt.model import PlanArrays, Problem
+from hybridopt.model.component import gamma_wear
 
 MOST_JOINT_COMPONENTS = 3
 STEADIEST = 1e-4
@@ -57,7 +58,9 @@ def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature
         Feature.WAITS: problem.arrays.has_time_off_machine,
         Feature.WEAR: parts,
         Feature.MANY_COMPONENTS: len(parts) > MOST_JOINT_COMPONENTS,
-        Feature.STEADY_WEAR: any(part.scale < STEADIEST * part.failure for part in parts),
+        Feature.STEADY_WEAR: any(
+            law.scale < STEADIEST * law.failure for law in map(gamma_wear, parts)
+        ),
         Feature.VARIATION: problem.parts_differ,
         Feature.UNMEASURED: any(part.unmeasured for part in parts),
         Feature.FAILED: problem.has_failed.any(),

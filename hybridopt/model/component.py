@@ -15,7 +15,18 @@ from pydantic import (
     model_validator,
 )
 
-from hybridopt.model.base import Frozen, Name, NonNegative, Positive, Share, as_list, check_count
+from hybridopt.model.base import (
+    Floats,
+    Frozen,
+    Name,
+    NonNegative,
+    Positive,
+    Share,
+    as_list,
+    check_count,
+)
+from hybridopt.model.degradation import Degradation
+from hybridopt.model.gamma_process import GammaWear
 
 MAX_VARIATION = 3.0
 """Beyond this, it is most likely a percentage."""
@@ -100,6 +111,16 @@ class Component(Frozen):
         """1 / `scale`."""
         return 1 / self.scale
 
+    @property
+    def degradation(self) -> Degradation:
+        """How it wears and fails, for the numerical code."""
+        return gamma_wear(self)
+
+    @property
+    def end_of_life(self) -> float:
+        """The wear at which a part's life is used up, whatever its `degradation`."""
+        return self.degradation.end_of_life
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed. Raises `InputError` if that is not valid."""
         return super().replace(**({"scale": None} if "rate" in changes else {}) | changes)
@@ -154,6 +175,28 @@ class Component(Frozen):
         if self.curve is not None:
             check_spans_a_life(self.curve, self.failure)
         return self
+
+
+def gamma_wear(part: Component) -> GammaWear:
+    """Return the component's gamma process, for a method that knows no other degradation."""
+    law = part.shape, part.scale, part.failure, part.curve, part.variation
+    return GammaWear(*law, part.initial, part.unmeasured, part.repair)
+
+
+def sure_wear(part: Component) -> float:
+    """Return the wear now that is the same in every scenario, and so is not drawn."""
+    return 0.0 if part.unmeasured else part.degradation.mean_wear_now()
+
+
+def life_used_now(part: Component) -> float:
+    """Return the share of its life that the component has used, on average."""
+    return part.degradation.mean_wear_now() / part.end_of_life
+
+
+def steady_levels(parts: Sequence[Component], levels: Floats) -> Floats:
+    """Convert each component's (D_O, D_P) from readings to the steady scale."""
+    pairs = zip(parts, levels, strict=True)
+    return np.reshape([part.degradation.to_steady(own) for part, own in pairs], (-1, 2))
 
 
 def check_pairs(curve: Any) -> None:

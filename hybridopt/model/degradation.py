@@ -1,66 +1,67 @@
-"""Between a gauge's readings and the steady scale, on which wear is a gamma process."""
+"""How a component degrades: the one interface through which the rules and the searches see it."""
 
-from collections.abc import Sequence
+from typing import Protocol
 
-import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from hybridopt.model.base import Floats
-from hybridopt.model.component import Component
+from hybridopt.model.base import Bools, Floats
+
+ALL_BUT_FAILED = 1 - 1e-9
+"""The most of its life that a part starts with, since only an inspection finds a failure."""
 
 
-def to_steady(part: Component, readings: ArrayLike) -> Floats:
-    if part.curve is None:
-        return np.asarray(readings, float)
-    gauge, steady = _points(part)
-    return along_lines(readings, gauge, steady)
+class Degradation(Protocol):
+    """What can be observed of a component and, apart from that, what makes it fail.
 
+    A job gives the component an *exposure*: its running time × load × `exposure_rate`. The exposure
+    adds *wear*, which thresholds and limits act on. The numerical code holds wear on the *steady
+    scale*, on which it grows evenly, whereas users see the *readings* of a gauge.
+    """
 
-def to_readings(part: Component, steady_wear: ArrayLike) -> Floats:
-    if part.curve is None:
-        return np.asarray(steady_wear, float)
-    gauge, steady = _points(part)
-    return along_lines(steady_wear, steady, gauge)
+    # What is observed
 
+    @property
+    def exposure_rate(self) -> float:
+        """The exposure per unit of running time, at load 1."""
 
-def steady_levels(parts: Sequence[Component], levels: Floats) -> Floats:
-    """For readings `[component] = (D_O, D_P)`."""
-    pairs = zip(parts, levels, strict=True)
-    return np.reshape([to_steady(part, own) for part, own in pairs], (-1, 2))
+    @property
+    def life_per_exposure(self) -> float:
+        """The share of a life that a unit of exposure uses, on average."""
 
+    @property
+    def has_random_effect(self) -> bool:
+        """Whether each part wears at a rate of its own."""
 
-def initial_wear(part: Component) -> float:
-    """On the steady scale. If it has run or been maintained since its reading, about the mean."""
-    wear = float(to_steady(part, part.initial))
-    for number, running_time in enumerate(part.unmeasured):
-        wear *= sum(part.repair) / 2 if number else 1
-        wear = min(wear + part.shape * part.scale * running_time, all_but_failed(part))
-    return wear
+    def to_steady(self, readings: ArrayLike) -> Floats:
+        """Convert readings to wear on the steady scale."""
 
+    def to_readings(self, wear: ArrayLike) -> Floats:
+        """Convert wear on the steady scale to readings."""
 
-def sure_wear(part: Component) -> float:
-    """The part of its wear now that is not drawn in each scenario."""
-    return 0.0 if part.unmeasured else initial_wear(part)
+    def mean_wear_now(self) -> float:
+        """Estimate the wear now, which is exact unless some of it is unmeasured."""
 
+    def draw_wear_now(self, count: int, rng: Generator) -> tuple[Floats, Floats]:
+        """Draw the wear now, and the random effect of the part that is fitted, per scenario."""
 
-def all_but_failed(part: Component) -> float:
-    """The most wear that a part starts with, since a failure is found only by an inspection."""
-    return part.failure * (1 - 1e-9)
+    def draw_wear(self, exposure: float, count: int, rng: Generator) -> Floats:
+        """Draw the wear that this exposure adds to an average part, per scenario."""
 
+    def draw_random_effects(self, count: int, rng: Generator) -> Floats:
+        """Draw a new part's own factor on its wear, per scenario."""
 
-def initial_share(part: Component) -> float:
-    """Of its life, that is used now."""
-    return initial_wear(part) / part.failure
+    # What makes it fail
 
+    @property
+    def end_of_life(self) -> float:
+        """The wear at which a life is used up. It is the same as a reading."""
 
-def along_lines(values: ArrayLike, source: Floats, target: Floats) -> Floats:
-    """As `np.interp`, except that the first and the last line go on beyond the points."""
-    values, slopes = np.asarray(values, float), np.diff(target) / np.diff(source)
-    below, above = np.minimum(values - source[0], 0), np.maximum(values - source[-1], 0)
-    return np.interp(values, source, target) + slopes[0] * below + slopes[-1] * above
+    def has_failed(self, wear: ArrayLike) -> Bools:
+        """Tell whether an inspection that finds this wear finds a failure."""
 
+    def chance_to_fail(self, exposure: float) -> float:
+        """Return the chance that a new part fails within this exposure."""
 
-def _points(part: Component) -> tuple[Floats, Floats]:
-    gauge, shares = np.transpose(part.curve or ())
-    gauge[-1], shares[-1] = part.failure, 1  # They may have been a rounding away.
-    return gauge, part.failure * shares
+    def life_at_risk(self, mean_life_used: Floats, risk: Floats) -> Floats:
+        """Return the share of a life that a job exceeds with this risk, given its mean share."""

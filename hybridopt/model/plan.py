@@ -28,8 +28,7 @@ from hybridopt.model.base import (
     as_list,
     as_names,
 )
-from hybridopt.model.component import Component
-from hybridopt.model.degradation import steady_levels, to_readings, to_steady
+from hybridopt.model.component import Component, gamma_wear, steady_levels
 from hybridopt.model.problem import Problem
 
 _IN_ORDER = "Keep 0 < opportunistic <= preventive <= failure."
@@ -56,11 +55,12 @@ class Thresholds(Frozen):
 
     def applied(self, part: Component, strategy: str) -> tuple[float, float]:
         """(D_O, D_P) as the strategy allows them. Raises `InputError` above the failure level."""
-        if self.preventive > part.failure:
+        if self.preventive > part.end_of_life:
             raise InputError(
-                f"preventive ({self.preventive:g}) is above failure ({part.failure:g}). {_IN_ORDER}"
+                f"preventive ({self.preventive:g}) is above failure ({part.end_of_life:g}). "
+                + _IN_ORDER
             )
-        preventive = part.failure if strategy == "corrective" else self.preventive
+        preventive = part.end_of_life if strategy == "corrective" else self.preventive
         opportunistic = self.opportunistic if strategy == "opportunistic" else preventive
         return opportunistic, preventive
 
@@ -221,7 +221,7 @@ class Plan(Frozen):
         given = self.thresholds.get(part.name)
         if given is None:
             if strategy == "corrective":
-                return part.failure, part.failure
+                return part.end_of_life, part.end_of_life
             raise InputError(f"thresholds: {part.name!r} has none. Give it a preventive threshold.")
         with prefixed(f"thresholds.{part.name}: "):
             low, high = given.applied(part, strategy)
@@ -248,7 +248,7 @@ class Plan(Frozen):
                 part = problem.components[parts[name]]
                 with prefixed(f"limits.{job}.{name}: "):
                     applied = given.applied(part, strategy)
-                limits[positions[job], parts[name]] = to_steady(part, applied)
+                limits[positions[job], parts[name]] = part.degradation.to_steady(applied)
                 is_overruled |= applied != (given.opportunistic, given.preventive)
         if is_overruled:
             _log.warning("maintenance.strategy is %r, which overrules some limits.", strategy)
@@ -292,14 +292,16 @@ def _filled(limit: Any, thresholds: Thresholds | None) -> Any:
 
 
 def _as_thresholds(part: Component, steady: Floats) -> Thresholds:
-    readings = to_readings(part, steady).tolist()
-    if part.curve is not None:
-        readings = [each if each == part.failure else _as_typed(each, part) for each in readings]
+    readings = part.degradation.to_readings(steady).tolist()
+    if gamma_wear(part).curve is not None:
+        readings = [
+            each if each == part.end_of_life else _as_typed(each, part) for each in readings
+        ]
     return Thresholds(opportunistic=readings[0], preventive=readings[1])
 
 
 def _as_typed(reading: float, part: Component) -> float:
-    return min(float(f"{reading:.{_READING_DIGITS}g}"), part.failure)
+    return min(float(f"{reading:.{_READING_DIGITS}g}"), part.end_of_life)
 
 
 def _check_names(place: str, kind: str, names: Iterable[str], known: Collection[str]) -> None:

@@ -136,7 +136,7 @@ class Problem(Frozen):
 
     @cached_property
     def parts_differ(self) -> bool:
-        return any(part.variation for part in self.components)
+        return any(part.degradation.has_random_effect for part in self.components)
 
     @property
     def has_failed(self) -> Bools:

@@ -6,6 +6,7 @@ from typing import Any
 
 from hybridopt.model import Calendar, Component, Job, Machine, Problem, Setups
 from hybridopt.model.calendar import Period
+from hybridopt.model.component import gamma_wear
 from hybridopt.report.words import moment
 
 _LONGEST_FIGURE = 12
@@ -13,8 +14,7 @@ _MOMENTS = ("due", "release", "available")
 
 
 def input_table(
-    problem: Problem,
-    items: Sequence[Job] | Sequence[Component] | Sequence[Machine],
+    problem: Problem, items: Sequence[Job] | Sequence[Component] | Sequence[Machine]
 ) -> tuple[list[str], list[list[str]]]:
     """A header and rows, without the fields that all items leave at their default."""
     fields = type(items[0]).model_fields
@@ -47,9 +47,9 @@ def text_columns(rows: Sequence[Sequence[str]]) -> list[int]:
 def curve_lines(problem: Problem) -> list[tuple[str, str]]:
     """The name of each component that has a curve, and its points."""
     return [
-        (part.name, ", ".join(f"{share:.0%} at {reading:g}" for reading, share in part.curve[1:]))
+        (part.name, ", ".join(f"{share:.0%} at {reading:g}" for reading, share in curve[1:]))
         for part in problem.components
-        if part.curve is not None
+        if (curve := gamma_wear(part).curve) is not None
     ]
 
 

@@ -20,7 +20,7 @@ def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
         for part in work.parts:
             rule = rule_in_words(part, evaluation.thresholds[part.name], work)
             if part.name in limited:
-                rule = f"keep to the job's limit; replace at {part.failure:g}"
+                rule = f"keep to the job's limit; replace at {part.end_of_life:g}"
             by_rule.setdefault(rule, []).append(part.name)
     return [(", ".join(names), rule) for rule, names in by_rule.items()]
 
@@ -31,7 +31,7 @@ def rule_in_words(part: Component, levels: Thresholds, work: WorkList) -> str:
         clauses.append(f"stop and maintain at wear {levels.preventive:.4g} or more")
     if takes_opportunities(levels, work):
         clauses.append(f"if the machine stops anyway, maintain from {levels.opportunistic:.4g}")
-    replace = f"replace at {part.failure:g}"
+    replace = f"replace at {part.end_of_life:g}"
     return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
 
 
@@ -47,7 +47,7 @@ def components_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]
             chances = [job.actions[part.name] for job in work.jobs]
             planned = sum(each["preventive"] + each["opportunistic"] for each in chances)
             failures = sum(each["corrective"] for each in chances)
-            figures = [limit, f"{part.failure:g}", f"{planned:.1f}", f"{failures:.2f}"]
+            figures = [limit, f"{part.end_of_life:g}", f"{planned:.1f}", f"{failures:.2f}"]
             rows.append([part.name, load.name, *figures])
     limit = "Limit after next job" if evaluation.limits else "Limit"
     header = ["Component", "Machine", limit, "Replace at", "Expected services", "Expected failures"]

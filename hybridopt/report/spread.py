@@ -8,7 +8,6 @@ import numpy as np
 from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Floats, Plan, Problem
-from hybridopt.model.degradation import to_readings
 from hybridopt.simulation.maintenance import Action
 from hybridopt.simulation.scenarios import seeded_scenarios
 from hybridopt.simulation.simulate import Play
@@ -63,7 +62,7 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
 
     def as_read(machine: int, levels: Floats) -> Floats:
         pairs = zip(problem.parts_on(machine), levels, strict=True)
-        return np.reshape([to_readings(part, own) for part, own in pairs], levels.shape)
+        return np.reshape([part.degradation.to_readings(own) for part, own in pairs], levels.shape)
 
     def summary(machine: int, levels: Floats) -> Floats:
         return as_read(machine, np.hstack([np.sort(levels)[:, ranks], levels[:, :1]]))

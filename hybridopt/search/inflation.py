@@ -10,8 +10,8 @@ from hybridopt.search.lookahead import mean_wear
 
 def share_by_wear(problem: Problem, jobs: Ints, power: float = 1.0) -> Floats:
     """Each job's share of the blame for downtime, by the component life that it uses up."""
-    pace = np.array([part.scale / part.failure for part in problem.components])
-    wear = (pace @ problem.arrays.wear_shape[:, jobs]) ** power
+    pace = np.array([part.degradation.life_per_exposure for part in problem.components])
+    wear = (pace @ problem.arrays.exposure[:, jobs]) ** power
     return wear / max(wear.sum(), 1e-300)
 
 

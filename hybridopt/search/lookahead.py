@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import gammainccinv
 
 from hybridopt.model import Bools, Floats, Ints, PlanArrays, Problem
+from hybridopt.model.component import gamma_wear
 
 LOWEST_LIMIT = 1e-5  # of the failure level
 _USUAL_SLOPES = (0.5, 1.0)
@@ -64,13 +65,13 @@ def next_jobs_of(plan: PlanArrays) -> Ints:
 
 def failure_levels(problem: Problem) -> Floats:
     """[component, 1]."""
-    return np.array([part.failure for part in problem.components])[:, None]
+    return np.array([part.end_of_life for part in problem.components])[:, None]
 
 
 def mean_wear(problem: Problem) -> Floats:
     """[job, component]: the share of a life that the job uses."""
-    per_shape = [part.scale / part.failure for part in problem.components]
-    return problem.arrays.wear_shape.T * per_shape
+    per_shape = [part.degradation.life_per_exposure for part in problem.components]
+    return problem.arrays.exposure.T * per_shape
 
 
 def _average(problem: Problem, by_job: Floats) -> Floats:
@@ -85,13 +86,13 @@ def _fit_for_more_work(problem: Problem) -> Floats:
     Left to itself, a search would let wear run at the last inspection, since nothing follows it.
     """
     ceilings = []
-    shapes = _average(problem, problem.arrays.wear_shape.T)
+    shapes = _average(problem, problem.arrays.exposure.T)
     for part, shape in zip(problem.components, shapes, strict=True):
-        margin = 0.0
+        law, margin = gamma_wear(part), 0.0
         if part.preventive_time < part.corrective_time and shape > 0:
             risk = part.preventive_time / part.corrective_time
-            margin = part.scale * gammainccinv(shape, risk)
-        ceilings.append(max(1 - margin / part.failure, _LOWEST_CEILING))
+            margin = law.scale * gammainccinv(shape, risk)
+        ceilings.append(max(1 - margin / law.failure, _LOWEST_CEILING))
     if problem.shares_thresholds:
         return np.full((len(ceilings), 1), np.mean(ceilings))
     return np.array(ceilings)[:, None]

@@ -7,7 +7,7 @@ import numpy as np
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock, OutOfTimeError
-from hybridopt.search.lookahead import has_opportunities
+from hybridopt.search.lookahead import failure_levels, has_opportunities
 from hybridopt.search.oracle import Oracle
 
 LOWEST, HIGHEST = 0.01, 0.9999
@@ -122,7 +122,7 @@ class ThresholdSpace:
 
     def __init__(self, problem: Problem) -> None:
         strategy, parts = problem.maintenance.strategy, len(problem.components)
-        self._failure = np.array([part.failure for part in problem.components])
+        self._failure = failure_levels(problem)[:, 0]
         groups = (
             0 if strategy == "corrective" else min(parts, 1 if problem.shares_thresholds else parts)
         )

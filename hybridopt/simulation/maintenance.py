@@ -21,10 +21,11 @@ class Action(IntEnum):
 def inspect(parts: Sequence[Component], wear: Floats, limits: Floats) -> Actions:
     """Each component's action, under `limits[component] = (D_O, D_P)` (the paper's Fig. 2)."""
     opportunistic, preventive = limits[:, :1], limits[:, 1:]
-    failure = np.array([part.failure for part in parts])[:, None]
-    has_failed = wear >= failure
-    is_due = wear >= preventive
-    is_maintained = (wear >= opportunistic) & is_due.any(0)
+    has_failed = np.zeros(wear.shape, bool)
+    for row, part in enumerate(parts):
+        has_failed[row] = part.degradation.has_failed(wear[row])
+    is_due = has_failed | (wear >= preventive)
+    is_maintained = is_due | (wear >= opportunistic) & is_due.any(0)
     # Each of these implies the one before it, so their sum is the action.
     return is_maintained.astype(np.int8) + is_due + has_failed
 

@@ -41,5 +41,5 @@ def stop_money(costs: Costs, parts: Sequence[Component], actions: Actions, lengt
 
 def life_used(parts: Sequence[Component], wear: Floats) -> Money:
     """The wear that is left at the end, priced so that a plan cannot pass it on for free."""
-    prices = np.array([part.preventive_cost / part.failure for part in parts])
+    prices = np.array([part.preventive_cost / part.end_of_life for part in parts])
     return Money(life_used=prices @ wear)

@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.model import Component, Floats, Problem
-from hybridopt.model.degradation import all_but_failed, to_steady
-from hybridopt.model.gamma_process import pace_law
+from hybridopt.model import Floats, Problem
 
 
 class Stream(IntEnum):
@@ -43,29 +41,20 @@ def draw(problem: Problem, job: int, machine: int, count: int, rng: np.random.Ge
     for row, number in enumerate(numbers):
         part = problem.components[number]
         if job < len(problem.jobs):
-            increments[row] = rng.gamma(problem.arrays.wear_shape[number, job], part.scale, count)
+            increments[row] = part.degradation.draw_wear(
+                problem.arrays.exposure[number, job], count, rng
+            )
         shares[row] = rng.uniform(*part.repair, count)
     paces = None
     if problem.parts_differ:
-        laws = (pace_law(part.variation) for part in problem.parts_on(machine))
-        paces = np.reshape([rng.lognormal(*law, count) for law in laws], shares.shape)
+        laws = (part.degradation for part in problem.parts_on(machine))
+        paces = np.reshape([law.draw_random_effects(count, rng) for law in laws], shares.shape)
     for row, part in enumerate(problem.parts_on(machine) if job == len(problem.jobs) else ()):
         if part.unmeasured:
-            increments[row], pace = unmeasured_wear(part, count, rng)
+            increments[row], pace = part.degradation.draw_wear_now(count, rng)
             if paces is not None:
                 paces[row] = pace
     return Draws(increments, shares, paces)
-
-
-def unmeasured_wear(part: Component, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """[scenario]: the wear now, carried on from the last reading; and the pace that it came at."""
-    wear, pace = np.full(count, to_steady(part, part.initial)), np.ones(count)
-    for number, running_time in enumerate(part.unmeasured):
-        if number:
-            wear *= rng.uniform(*part.repair, count)
-        pace = rng.lognormal(*pace_law(part.variation), count)
-        wear += pace * rng.gamma(part.shape * running_time, part.scale, count)
-    return wear.clip(max=all_but_failed(part)), pace
 
 
 def seeded_scenarios(

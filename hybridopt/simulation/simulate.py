@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.model import Bools, Floats, PlanArrays, Problem
-from hybridopt.model.degradation import all_but_failed, sure_wear
+from hybridopt.model.component import sure_wear
+from hybridopt.model.degradation import ALL_BUT_FAILED
 from hybridopt.simulation import maintenance
 from hybridopt.simulation.money import Money, life_used, stop_money
 from hybridopt.simulation.scenarios import Draws, Scenarios, no_wear
@@ -144,7 +145,9 @@ class Play:
 
     def _first_stop(self, machine: int, draws: Draws) -> Stop:
         problem, zeros = self._problem, np.zeros(draws.shares.shape[1])
-        ranges = [(sure_wear(part), all_but_failed(part)) for part in self._parts[machine]]
+        ranges = [
+            (sure_wear(part), ALL_BUT_FAILED * part.end_of_life) for part in self._parts[machine]
+        ]
         sure, most = np.reshape(ranges, (-1, 2, 1)).swapaxes(0, 1)
         actions = maintenance.first_actions(self._plan.maintain_first, problem.has_failed)
         actions = np.broadcast_to(actions[problem.shop.parts[machine]], draws.shares.shape)

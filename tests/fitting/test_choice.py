@@ -10,7 +10,6 @@ from scipy.optimize import approx_fprime
 from benchmarks.invented_logs import KINDS
 from hybridopt import Component, InputError, fit, load
 from hybridopt.fitting.likelihood import _Likelihood, rounds_of_forms
-from hybridopt.model.degradation import to_steady
 from hybridopt.model.gamma_process import life_moments
 from tests.fitting.logs import long_rows, paths
 
@@ -35,7 +34,9 @@ def test_the_component_is_recovered(log_of, name):
     part, readings = Component(**found.component), np.linspace(0, 1, 11)
     assert found.model == ("curve" if truth.curve else "steady")
     assert part.variation == pytest.approx(truth.variation, rel=0.25)
-    assert to_steady(part, readings) == pytest.approx(to_steady(truth, readings), abs=0.04)
+    assert part.degradation.to_steady(readings) == pytest.approx(
+        truth.degradation.to_steady(readings), abs=0.04
+    )
     assert found.mean_life == pytest.approx(life_of(truth)[0], rel=0.08)
     assert found.life_sd == pytest.approx(life_of(truth)[1], rel=0.25)
 

@@ -3,7 +3,6 @@
 import pytest
 
 from hybridopt import InputError, Plan, evaluate
-from hybridopt.model.degradation import initial_wear
 from hybridopt.model.progress.history import history_of
 from hybridopt.model.progress.records import FAILED, Record, in_time_order
 from hybridopt.model.progress.remaining import remaining
@@ -18,7 +17,7 @@ def after(*records, jobs=(2, 3, 4), part=None, now=None, **keys):
 
 
 def wear_after(*records, **keys):
-    return pytest.approx(initial_wear(after(*records, **keys).components[0]))
+    return pytest.approx(after(*records, **keys).components[0].degradation.mean_wear_now())
 
 
 def test_a_reading_is_the_wear_now():
@@ -45,7 +44,7 @@ def test_maintenance_of_a_failed_part_is_a_replacement():
     problem = after(
         Record("1", wear={"tool": 11}, maintained=["tool"]), part=tool(repair=(0.4, 0.5))
     )
-    assert (initial_wear(problem.components[0]), problem.past.failed) == (0, ())
+    assert (problem.components[0].degradation.mean_wear_now(), problem.past.failed) == (0, ())
 
 
 def test_a_failure_in_the_last_row_is_still_to_be_mended():

@@ -5,7 +5,6 @@ import pytest
 from hybridopt import InputError, Plan, advise, evaluate, solve
 from hybridopt.algorithms.replanning.pins import with_pins
 from hybridopt.formulation import scheduling_model, solve_model
-from hybridopt.model.degradation import initial_wear
 from hybridopt.model.progress.history import history_of
 from hybridopt.model.progress.records import FAILED, Record
 from hybridopt.model.progress.remaining import remaining
@@ -60,7 +59,7 @@ def test_only_open_time_counts_as_run():
 def test_a_job_may_have_started_before_the_models_start():
     problem = after(started(at=-66), now=1, calendar=DAY_SHIFT, components=[tool(initial=3)])
     assert problem.past.running["1"].remaining == pytest.approx(7)
-    assert initial_wear(problem.components[0]) == pytest.approx(4)
+    assert problem.components[0].degradation.mean_wear_now() == pytest.approx(4)
 
 
 def test_what_is_said_to_remain_is_not_divided_by_the_speed():

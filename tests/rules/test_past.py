@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from hybridopt import Plan, evaluate, solve
-from hybridopt.simulation.scenarios import unmeasured_wear
 from tests.cases import (
     DAY_SHIFT,
     completions,
@@ -60,13 +59,15 @@ def test_a_proof_holds_from_a_later_start():
 
 
 def test_unmeasured_wear_has_the_gamma_laws_mean_and_variance():
-    wear, _ = unmeasured_wear(cutter(unmeasured=5), 100_000, np.random.default_rng(0))
+    wear, _ = cutter(unmeasured=5).degradation.draw_wear_now(100_000, np.random.default_rng(0))
     assert (wear.mean(), wear.var()) == pytest.approx((0.1 + 8 * 0.008, 8 * 0.008**2), rel=0.02)
 
 
 def test_unmeasured_wear_goes_through_maintenance():
     part = tool(initial=4, repair=(0.5, 0.5), unmeasured=[2, 1])
-    assert unmeasured_wear(part, 1, np.random.default_rng(0))[0] == pytest.approx([4], rel=1e-3)
+    assert part.degradation.draw_wear_now(1, np.random.default_rng(0))[0] == pytest.approx(
+        [4], rel=1e-3
+    )
 
 
 def test_unmeasured_wear_risks_what_the_jobs_that_caused_it_would():

@@ -34,7 +34,9 @@ def lower_bound(problem: Problem, quick: bool = False) -> float:
     bound = no_wear_bound(problem) if NO_WEAR_BOUND.handles(problem) else 0.0
     # Leaving components out only removes stops, so the two that stop the machine most will do.
     by_downtime = np.argsort(-_downtime_rates(problem)).tolist()
-    is_known = [not (part.variation or part.unmeasured) for part in problem.components]
+    is_known = [
+        not (part.degradation.has_random_effect or part.unmeasured) for part in problem.components
+    ]
     kept = [index for index in by_downtime if is_known[index]][:2]
     if not kept:
         return bound
@@ -48,10 +50,10 @@ def lower_bound(problem: Problem, quick: bool = False) -> float:
 
 def _downtime_rates(problem: Problem) -> Floats:
     per_shape = [
-        min(part.preventive_time, part.corrective_time) * part.scale / part.failure
+        min(part.preventive_time, part.corrective_time) * part.degradation.life_per_exposure
         for part in problem.components
     ]
-    return problem.arrays.wear_shape.sum(1) * per_shape
+    return problem.arrays.exposure.sum(1) * per_shape
 
 
 def _relaxed_machine(problem: Problem, kept: list[int], points: dict[int, int]) -> Bellman:
@@ -62,7 +64,7 @@ def _relaxed_machine(problem: Problem, kept: list[int], points: dict[int, int]) 
 def _adaptive_bound(problem: Problem, kept: list[int]) -> float:
     """A controller that picks every action and job after seeing the wear beats any plan."""
     machine = _relaxed_machine(problem, kept, _POINTS_FOR_SUBSETS)
-    values = machine.adaptive_values(problem, problem.arrays.wear_shape[kept])
+    values = machine.adaptive_values(problem, problem.arrays.exposure[kept])
     at_start = values[-1].reshape(1, *machine.shape)
     if problem.looks_ahead:
         at_start = machine.inspect(at_start, subset_delay_weights(problem)[-1:])
@@ -74,7 +76,7 @@ def _charged_bound(problem: Problem, kept: list[int]) -> float:
     arrays = problem.arrays
     machine = _relaxed_machine(problem, kept, _POINTS)
     charges, credit_now, credit_ever = forced_downtime(
-        machine, arrays.wear_shape[kept], problem.looks_ahead
+        machine, arrays.exposure[kept], problem.looks_ahead
     )
     credit = credit_ever if arrays.release.any() else credit_now
     # A negative charge could make a duration negative, so it is taken from the credit instead.
@@ -89,15 +91,15 @@ def _charged_bound(problem: Problem, kept: list[int]) -> float:
 
 
 def forced_downtime(
-    bellman: Bellman, wear_shape: Floats, may_maintain_first: bool
+    bellman: Bellman, exposure: Floats, may_maintain_first: bool
 ) -> tuple[Floats, float, float]:
     """Charges per job, and two credits, for jobs with these [component, job] gamma shapes.
 
     The stops after any run of consecutive jobs take, in expectation, at least the jobs' charges
     less a credit: the first if the run starts now, the second if it starts at any wear.
     """
-    kinds, kind = _job_kinds(wear_shape)
-    potential = _potential(bellman, wear_shape)
+    kinds, kind = _job_kinds(exposure)
+    potential = _potential(bellman, exposure)
     inspected = bellman.inspect(potential, np.ones(1))
     charges = np.array([(bellman.run(inspected, shapes) - potential).min() for shapes in kinds])
     charges -= _ROUNDING_MARGIN * inspected.max()
@@ -110,26 +112,26 @@ def forced_downtime(
     )
 
 
-def _job_kinds(wear_shape: Floats) -> tuple[Floats, Ints]:
+def _job_kinds(exposure: Floats) -> tuple[Floats, Ints]:
     """Few kinds of job, by rounding shapes down as coarsely as needed; and each job's kind."""
-    kinds, kind = np.unique(wear_shape.T, axis=0, return_inverse=True)
+    kinds, kind = np.unique(exposure.T, axis=0, return_inverse=True)
     ratio = 1.005
     while len(kinds) > _MOST_DISTINCT_JOBS:
         with np.errstate(divide="ignore"):
-            rounded = ratio ** np.floor(np.log(wear_shape.T) / np.log(ratio))
+            rounded = ratio ** np.floor(np.log(exposure.T) / np.log(ratio))
         kinds, kind = np.unique(rounded, axis=0, return_inverse=True)
         ratio **= 2
     return kinds, kind.ravel()
 
 
-def _potential(bellman: Bellman, wear_shape: Floats) -> Floats:
+def _potential(bellman: Bellman, exposure: Floats) -> Floats:
     """The downtime that each state of wear has in store. Any function is valid; this one is apt.
 
     It is the relative value for a controller that also picks each job, from a few typical ones,
     and is paid for the wear that the job causes.
     """
-    pace = np.array([grid.part.scale / grid.part.failure for grid in bellman.grids])
-    wear = pace @ wear_shape
+    pace = np.array([grid.part.degradation.life_per_exposure for grid in bellman.grids])
+    wear = pace @ exposure
     picked = wear.argsort()[np.linspace(0, len(wear) - 1, _TYPICAL_JOBS).astype(int)]
     picked = picked[wear[picked] > 0]
     potential = np.zeros((1, *bellman.shape), PRECISION)
@@ -138,7 +140,7 @@ def _potential(bellman: Bellman, wear_shape: Floats) -> Floats:
     rate = 0.0
     for _ in range(_ITERATIONS):
         inspected = bellman.inspect(potential, np.ones(1))
-        after = [bellman.run(inspected, wear_shape[:, job]) for job in picked]
+        after = [bellman.run(inspected, exposure[:, job]) for job in picked]
         best = np.min(
             [a - PRECISION(rate * wear[j]) for a, j in zip(after, picked, strict=True)], 0
         )

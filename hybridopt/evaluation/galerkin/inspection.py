@@ -8,7 +8,7 @@ from hybridopt.evaluation.galerkin.mesh import Mesh
 from hybridopt.evaluation.galerkin.operators import Growth, repair_operator
 from hybridopt.evaluation.galerkin.resolution import Resolution
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.model.degradation import initial_share
+from hybridopt.model.component import gamma_wear, life_used_now
 
 ZONES = 4
 """Wear at an inspection is below D_O, below D_P, below D_F, or failed (the paper's Fig. 2)."""
@@ -31,9 +31,9 @@ class ComponentModel:
     def __init__(self, problem: Problem, index: int, levels: Floats, mesh: Mesh) -> None:
         part = problem.components[index]
         self.mesh = mesh
-        self._shapes = problem.arrays.wear_shape[index]
-        self._growth = Growth(mesh, part.scale / part.failure, self._shapes)
-        zone = (levels / part.failure).searchsorted(mesh.centre, side="right")[:, None]
+        self._shapes = problem.arrays.exposure[index]
+        self._growth = Growth(mesh, part.degradation.life_per_exposure, self._shapes)
+        zone = (levels / part.end_of_life).searchsorted(mesh.centre, side="right")[:, None]
 
         kept, repaired = np.eye(mesh.size, mesh.states), repair_operator(mesh, part.repair)
         below = zone < 2
@@ -78,8 +78,9 @@ def component_models(
     models = []
     for index, part in enumerate(problem.components):
         low, high = levels[index].tolist()
-        shapes = problem.arrays.wear_shape[index].tobytes()
-        key = (low, high, part.scale, part.failure, initial_share(part), part.repair, shapes)
+        shapes = problem.arrays.exposure[index].tobytes()
+        law = gamma_wear(part)
+        key = (low, high, law.scale, law.failure, life_used_now(part), part.repair, shapes)
         if key in recent:
             built[key] = recent[key]
         elif key not in built:

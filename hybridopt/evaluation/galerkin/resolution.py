@@ -6,7 +6,7 @@ from math import ceil, sqrt
 
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
 from hybridopt.model import Component
-from hybridopt.model.degradation import initial_share
+from hybridopt.model.component import life_used_now
 
 # Erratic wear is no smoother than this near a threshold.
 _WIDEST_DEVIATION = 0.2
@@ -27,8 +27,8 @@ class Resolution:
     """Whether to break where repair carries a threshold, and at the initial wear."""
 
     def mesh(self, part: Component, opportunistic: float, preventive: float) -> Mesh:
-        low, high = opportunistic / part.failure, preventive / part.failure
-        initial = initial_share(part)
+        low, high = (opportunistic / part.end_of_life, preventive / part.end_of_life)
+        initial = life_used_now(part)
         top = max(high, part.repair[1])
         breaks = [low, high, top]
         if self.follows_repair:
@@ -36,7 +36,7 @@ class Resolution:
             breaks += [initial, most, least * low, least * high]
             if 0 < least > 0.9 * most:
                 breaks += [low / most, high / most]
-        deviation = min(sqrt(part.scale / part.failure), _WIDEST_DEVIATION)
+        deviation = min(sqrt(part.degradation.life_per_exposure), _WIDEST_DEVIATION)
         edges = panel_edges(breaks, self.widest * deviation, self.least_pieces)
         terms = [
             ceil(self.base_terms + self.terms_per_deviation * (right - left) / deviation)

@@ -156,7 +156,7 @@ def _when(problem: Problem) -> str:
 
 
 def _limits_note(evaluation: Evaluation, work: WorkList) -> str:
-    failures = ", ".join(f"{part.name} at {part.failure:g}" for part in work.parts)
+    failures = ", ".join(f"{part.name} at {part.end_of_life:g}" for part in work.parts)
     return f"{limits_key(evaluation.plan, [work])} Replace {failures}."
 
 

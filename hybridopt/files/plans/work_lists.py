@@ -80,7 +80,7 @@ def _first_stops(evaluation: Evaluation) -> list[FirstStop | None]:
 
 
 def stops_before_failure(part: Component, levels: Thresholds) -> bool:
-    return levels.preventive < _SAME * part.failure
+    return levels.preventive < _SAME * part.end_of_life
 
 
 def takes_opportunities(levels: Thresholds, work: WorkList) -> bool:
@@ -110,7 +110,7 @@ def limits_key(plan: Plan, lists: Sequence[WorkList]) -> str:
 
 
 def _text(part: Component, limit: Thresholds, work: WorkList) -> str:
-    decimals = max(0, 2 - floor(log10(part.failure)))  # three digits of the failure level
+    decimals = max(0, 2 - floor(log10(part.end_of_life)))  # three digits of the failure level
     text = f"{limit.preventive:.{decimals}f}" if stops_before_failure(part, limit) else "-"
     if takes_opportunities(limit, work):
         text += f" ({limit.opportunistic:.{decimals}f})"

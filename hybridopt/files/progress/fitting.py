@@ -55,7 +55,9 @@ def fit_progress(
         with prefixed(f"{log}: "):
             logged = read_log(log, log_source, prefix, needs_time_unit=True)
         readings = _pooled(readings, logged, part)
-    request = Request(failure or part.failure, None, source.new or 0.0, source.gauge, source.model)
+    request = Request(
+        failure or part.end_of_life, None, source.new or 0.0, source.gauge, source.model
+    )
     with prefixed(f"{model.ledger.paths[-1]}, {part.name!r}: "):
         rising = source.replace(direction="rising")
         return fit_readings(readings, rising, request, part.name)
@@ -93,7 +95,10 @@ def _recorded(model: Model, part: Component) -> Readings:
 
 
 def _pooled(recorded: Readings, logged: Readings, part: Component) -> Readings:
-    if np.nanmin(logged.wear) > part.failure / 2 or np.nanmedian(logged.wear) > part.failure:
+    if (
+        np.nanmin(logged.wear) > part.end_of_life / 2
+        or np.nanmedian(logged.wear) > part.end_of_life
+    ):
         raise InputError(
             f"the log of {part.name!r} does not count wear from 0, as its progress does, so the "
             "two cannot be fitted together. Convert the log, or remove it from the model."

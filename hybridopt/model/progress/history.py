@@ -185,7 +185,7 @@ class _Clock:
         lengths = [0.0]
         for part in self._problem.components if record.has_maintenance else ():
             if part.name in record.maintained or part.name in record.replaced:
-                has_failed = record.wear.get(part.name, 0) >= part.failure
+                has_failed = part.degradation.has_failed(record.wear.get(part.name, 0))
                 lengths.append(part.corrective_time if has_failed else part.preventive_time)
         return max(lengths)
 
@@ -215,7 +215,7 @@ def readings_of(problem: Problem, history: Sequence[Event], part: Component) -> 
         if part.name not in record.components:
             continue
         wear = record.wear.get(part.name, nan)
-        is_replaced = part.name in record.replaced or wear >= part.failure
+        is_replaced = part.name in record.replaced or bool(part.degradation.has_failed(wear))
         is_maintained = part.name in record.maintained and not is_replaced
         if wear == FAILED or doubt_about(part, wear):
             wear = nan

@@ -80,9 +80,9 @@ def in_time_order(records: Iterable[Record]) -> list[Record]:
 
 
 def doubt_about(part: Component, reading: float) -> str | None:
-    if not _PLAUSIBLE * part.failure < reading < FAILED:
+    if not _PLAUSIBLE * part.end_of_life < reading < FAILED:
         return None
     return (
-        f"{reading:g} is {reading / part.failure:,.0f} times the failure level of {part.name!r} "
-        f"({part.failure:g}). Is it in the right unit?"
+        f"{reading:g} is {reading / part.end_of_life:,.0f} times the failure level of "
+        f"{part.name!r} ({part.end_of_life:g}). Is it in the right unit?"
     )

@@ -12,7 +12,6 @@ import numpy as np
 
 from hybridopt.errors import InputError
 from hybridopt.model import Component, Floats, HeadStart, Job, Machine, Past, Problem
-from hybridopt.model.degradation import initial_wear, to_readings
 from hybridopt.model.progress.history import Event, back_from_outside
 from hybridopt.model.progress.records import doubt_about
 from hybridopt.model.progress.underway import Underway
@@ -36,7 +35,7 @@ class Condition:
             self._unmeasured = [running_time]
 
     def read(self, reading: float) -> None:
-        self.has_failed = reading >= self._part.failure
+        self.has_failed = bool(self._part.degradation.has_failed(reading))
         self._reading, self._unmeasured = 0.0 if self.has_failed else reading, []
 
     def replace(self) -> None:
@@ -48,7 +47,13 @@ class Condition:
         if not most or not (self._reading or self._unmeasured):
             self.replace()
         elif least == most and not self._unmeasured:
-            self.read(float(to_readings(self._part, most * initial_wear(self.component))))
+            self.read(
+                float(
+                    self._part.degradation.to_readings(
+                        most * self.component.degradation.mean_wear_now()
+                    )
+                )
+            )
         else:
             self._unmeasured = [*(self._unmeasured or [0.0]), 0.0]
         self.is_fresh = True

@@ -57,7 +57,7 @@ def plot_partition(
     shown_parts = [parts[index] for index in indices]
     levels = evaluation.plan.levels(evaluation.problem)[indices]
     cuts = [
-        [0, *own, part.failure, _BEYOND_FAILURE * part.failure]
+        [0, *own, part.end_of_life, _BEYOND_FAILURE * part.end_of_life]
         for part, own in zip(shown_parts, levels.tolist(), strict=True)
     ]
     across, up = cuts[0], cuts[1] if len(cuts) > 1 else [0, 1]

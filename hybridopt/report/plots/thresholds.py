@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Floats
-from hybridopt.model.degradation import steady_levels
+from hybridopt.model.component import steady_levels
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
 from hybridopt.search.candidate import Candidate
@@ -59,7 +59,7 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
 
     alike = len(levels) > 1 and problem.shares_thresholds and (levels == levels[0]).all()
     if alike and problem.maintenance.strategy == "opportunistic":
-        _map(ax, excess, levels, min(part.failure for part in problem.components))
+        _map(ax, excess, levels, min(part.end_of_life for part in problem.components))
     else:
         _curves(ax, excess, levels, evaluation)
     return ax
@@ -85,7 +85,7 @@ def _curves(
 ) -> None:
     parts, lowest, highest = evaluation.problem.components[:_MOST_CURVES], 0.0, 0.0
     for index, part in enumerate(parts):
-        own = levels[index, 1] / part.failure
+        own = levels[index, 1] / part.end_of_life
         shares, costs = np.union1d(np.linspace(0.2, 1, 17 if len(parts) < 4 else 9), own), []
         for share in shares:
             trial = levels.copy()

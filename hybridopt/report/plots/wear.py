@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.model.degradation import to_readings
 from hybridopt.report.figures import (
     ACTION_COLOURS,
     BLUE,
@@ -61,8 +60,8 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
     if few:
         ax.plot(time, one_run, color=INK, linewidth=0.6, alpha=0.7, label="one run")
 
-    limits = to_readings(part, plan.limits[runs_here, index])
-    lines = np.column_stack([limits, np.full(len(ends), part.failure)]).T
+    limits = part.degradation.to_readings(plan.limits[runs_here, index])
+    lines = np.column_stack([limits, np.full(len(ends), part.end_of_life)]).T
     style: dict[str, Any] = {"linestyle": "--", "linewidth": 1.1 if few else 0.6, "baseline": None}
     for number, (action, colour) in enumerate(ACTION_COLOURS.items()):
         if not any(np.array_equal(lines[number], higher) for higher in lines[number + 1 :]):
@@ -70,7 +69,7 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
             ax.stairs(lines[number], np.append(0, ends), color=colour, label=name, **style)
     ax.set(
         xlim=(0, 1.01 * time[-1] or 1),
-        ylim=(0, 1.05 * max(part.failure, high.max(), one_run.max() * few)),
+        ylim=(0, 1.05 * max(part.end_of_life, high.max(), one_run.max() * few)),
     )
     name_axes(ax, in_unit(evaluation, "running time"), f"wear of {label(part.name, 18)}")
     legend_above(ax)

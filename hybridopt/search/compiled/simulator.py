@@ -30,7 +30,6 @@ from hybridopt.simulation.kernel.layout import (
 from hybridopt.simulation.kernel.shop import layout
 from hybridopt.simulation.kernel.shop.layout import Trace, Wear
 from hybridopt.simulation.kernel.shop.simulate import play_plans
-from hybridopt.simulation.scenarios import unmeasured_wear
 
 _MOST_SCENARIOS = 16_384
 _MOST_STATES, _MOST_PLAYS = 4e7, 4e6
@@ -206,7 +205,7 @@ def any_plan(problem: Problem) -> Candidate:
 def growth_of(problem: Problem) -> Singles:
     """As `Wear.growth`, in shares of the failure level."""
     at_first = np.reshape([_unmeasured_law(part) for part in problem.components], (-1, 2))
-    shapes = np.vstack([problem.arrays.wear_shape.T, at_first[:, 0]])
+    shapes = np.vstack([problem.arrays.exposure.T, at_first[:, 0]])
     means = np.vstack([mean_wear(problem), at_first[:, 1]])
     offset = np.interp(np.log(shapes + _LEAST_SHAPE), *_offsets_by_shape())
     factor = np.cbrt(means / _moment(offset, 3))
@@ -217,7 +216,7 @@ def _unmeasured_law(part: Component) -> tuple[float, float]:
     """The shape and the mean of the gamma law that is most like its wear now."""
     if not part.unmeasured:
         return 0.0, 0.0
-    wear = unmeasured_wear(part, _SAMPLE, np.random.default_rng(0))[0] / part.failure
+    wear = part.degradation.draw_wear_now(_SAMPLE, np.random.default_rng(0))[0] / part.end_of_life
     return wear.mean() ** 2 / (wear.var() + _LEAST_SHAPE), wear.mean()
 
 

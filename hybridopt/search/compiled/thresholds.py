@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.model.degradation import initial_share
+from hybridopt.model.component import life_used_now
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.compiled.sample import Sample
 from hybridopt.search.compiled.simulator import Simulator
@@ -118,7 +118,7 @@ def reconsider_first_stop(
     """On a machine, try the other choice for one component, and none or all of the most worn."""
     assert plan.lookahead is not None
     problem, first = simulator.problem, plan.lookahead.maintain_first
-    wear = np.array([initial_share(part) for part in problem.components])
+    wear = np.array([life_used_now(part) for part in problem.components])
     wear *= problem.may_maintain_first
     if not wear.any():
         return plan
@@ -138,11 +138,7 @@ def reconsider_first_stop(
 
 
 def paired_changes(
-    simulator: Simulator,
-    plan: Candidate,
-    trials: list[Candidate],
-    sample: Sample,
-    by_cell: bool,
+    simulator: Simulator, plan: Candidate, trials: list[Candidate], sample: Sample, by_cell: bool
 ) -> tuple[Floats, Floats]:
     """[trial, cell]: how much more it costs than the plan, and the standard error of that."""
     costs = simulator.costs([plan, *trials], sample)

@@ -101,7 +101,7 @@ def _expected_downtime(problem: Problem) -> Floats:
     downtime = np.zeros(shop.durations.shape)
     runs_to_failure = problem.maintenance.strategy == "corrective"
     for number, part in enumerate(problem.components):
-        life_used = problem.arrays.wear_shape[number] * part.scale / part.failure
+        life_used = problem.arrays.exposure[number] * part.degradation.life_per_exposure
         stops, length = _stops_per_life(part, runs_to_failure)
         # However much a job wears a part, only one stop follows it.
         downtime[shop.machine_of_part[number]] += np.minimum(stops * life_used, 1) * length

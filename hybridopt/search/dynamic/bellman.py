@@ -90,12 +90,12 @@ class Bellman:
         values = self.run(self.inspect(later.reshape(-1, *self.shape), on_stop), shapes)
         return values.reshape(len(values), -1) + (on_job * duration).astype(PRECISION)[:, None]
 
-    def adaptive_values(self, problem: Problem, wear_shape: Floats) -> Floats:
+    def adaptive_values(self, problem: Problem, exposure: Floats) -> Floats:
         """[set of remaining jobs, joint point], when the next job is chosen freely too."""
         waiting, duration = subset_delay_weights(problem), problem.arrays.duration
 
         def run_first(job: int, sets: Ints, later: Floats) -> Floats:
             on_stop = waiting[sets if problem.stop_delays_own_job else sets ^ 1 << job]
-            return self.back(later, duration[job], wear_shape[:, job], waiting[sets], on_stop)
+            return self.back(later, duration[job], exposure[:, job], waiting[sets], on_stop)
 
         return subset_values(problem, prod(self.shape), run_first, PRECISION)

@@ -8,7 +8,7 @@ from scipy.special import gammainc
 from hybridopt.evaluation.galerkin.mesh import Mesh, panel_edges
 from hybridopt.evaluation.galerkin.operators import Growth, repair_operator
 from hybridopt.model import Component, Floats
-from hybridopt.model.degradation import initial_share, initial_wear
+from hybridopt.model.component import gamma_wear, life_used_now
 
 
 class Grid(Protocol):
@@ -30,7 +30,7 @@ class FloorGrid:
 
     def __init__(self, part: Component, size: int) -> None:
         self.part, self.size = part, size
-        self.initial = min(int(initial_share(part) * size), size - 1)
+        self.initial = min(int(life_used_now(part) * size), size - 1)
         points = np.arange(size)
         least, most = part.repair
         # [from, cell]: the chance that η · wear falls below the cell's top.
@@ -40,8 +40,9 @@ class FloorGrid:
         self._cells_gained = np.maximum(points - points[:, None], -1)
 
     def growth(self, shape: float) -> Floats:
-        tops = np.arange(1, self.size + 1) * self.part.failure / self.size
-        below = gammainc(max(shape, 1e-300), tops / self.part.scale)
+        law = gamma_wear(self.part)
+        tops = np.arange(1, self.size + 1) * law.failure / self.size
+        below = gammainc(max(shape, 1e-300), tops / law.scale)
         chances = np.append(np.diff(below, prepend=0), 0)
         return np.column_stack([chances[self._cells_gained], 1 - below[::-1]])
 
@@ -53,11 +54,11 @@ class SmoothGrid:
 
     def __init__(self, part: Component, panels: int, shapes: Floats) -> None:
         edges = panel_edges([], 1 / panels)
-        self._mesh = Mesh(edges, [self.TERMS] * panels, initial_share(part), top=1.0)
+        self._mesh = Mesh(edges, [self.TERMS] * panels, life_used_now(part), top=1.0)
         self.part, self.size, self.initial = part, self._mesh.size, self._mesh.initial_index
         self._to_values = self._mesh.to_values()
         self._to_coefficients = np.linalg.inv(self._to_values)
-        self._growth = Growth(self._mesh, part.scale / part.failure, shapes)
+        self._growth = Growth(self._mesh, part.degradation.life_per_exposure, shapes)
         repair = repair_operator(self._mesh, part.repair)
         self.repair = self._to_values @ repair @ self._to_coefficients
 
@@ -68,8 +69,8 @@ class SmoothGrid:
 
     def weights_at(self, wear: Floats) -> Floats:
         """[level, point]: interpolates values to these levels of wear."""
-        weights = self._mesh.basis_at(np.minimum(wear / self.part.failure, 1))
+        weights = self._mesh.basis_at(np.minimum(wear / self.part.end_of_life, 1))
         weights = weights @ self._to_coefficients
-        for level, point in ((initial_wear(self.part), self.initial), (0, 0)):
+        for level, point in ((self.part.degradation.mean_wear_now(), self.initial), (0, 0)):
             weights[wear == level] = np.arange(self.size) == point
         return weights

@@ -119,7 +119,7 @@ def _with_twins_in_turn(problem: Problem) -> list[int]:
     arrays, sets = problem.arrays, predecessor_sets(problem)
     latest: dict[object, int] = {}
     for job in sorted(set(range(len(sets))) - set(arrays.arcs.ravel().tolist())):
-        kind = (arrays.duration[job], arrays.completion_weight[job], *arrays.wear_shape[:, job])
+        kind = (arrays.duration[job], arrays.completion_weight[job], *arrays.exposure[:, job])
         if kind in latest:
             sets[job] |= 1 << latest[kind]
         latest[kind] = job

@@ -14,6 +14,7 @@ from hybridopt.search.exact.beam import rebuild_by_beam
 from hybridopt.search.exact.chain import Chain, QuadraturePricer
 from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.exact.sweep import Pricer
+from hybridopt.search.lookahead import failure_levels
 
 _MOST_STATES, _MOST_STORED_NUMBERS = 12_000, 30_000_000
 _FEW_STATES, _FEW_STATES_IN_A_PLAN = 500, 10_000
@@ -63,5 +64,5 @@ def is_affordable(problem: Problem) -> bool:
 
 def _states(problem: Problem, resolution: Resolution) -> int:
     """The joint states under fairly high thresholds."""
-    levels = np.outer([part.failure for part in problem.components], [0.6, 0.8])
+    levels = failure_levels(problem) * [0.6, 0.8]
     return prod(states_per_component(problem, levels, resolution))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.model import Ints, Problem
-from hybridopt.model.degradation import sure_wear
+from hybridopt.model.component import gamma_wear, sure_wear
 from hybridopt.model.gamma_process import pace_law
 
 LANES = 32
@@ -35,12 +35,16 @@ def part_records(problem: Problem, per_time: float, per_money: float) -> Records
     records = []
     for number in problem.shop.machine_of_part.argsort(kind="stable").tolist():
         part = problem.components[number]
-        times = part.preventive_time, part.corrective_time, part.opportunity_penalty * part.failure
+        times = (
+            part.preventive_time,
+            part.corrective_time,
+            part.opportunity_penalty * part.end_of_life,
+        )
         costs = per_money * part.preventive_cost, per_money * part.corrective_cost
         least, most = part.repair
-        initial = min(sure_wear(part) / part.failure, ALL_BUT_FAILED)
+        initial = min(sure_wear(part) / part.end_of_life, ALL_BUT_FAILED)
         wear = least, most - least, 1 if part.name in problem.past.failed else initial
-        pace = pace_law(part.variation)
+        pace = pace_law(gamma_wear(part).variation)
         records.append((*(per_time * time for time in times), *costs, *wear, *pace, number))
     return np.array(records, PART)
 
