@@ -30,3 +30,9 @@ def test_only_its_degradation_reads_a_components_law_of_wear():
     law = re.compile(r"\b(component|part)\.(shape|scale|rate|failure|curve|variation)\b")
     readers = [path.name for path in SOURCES if law.search(path.read_text(encoding="utf-8"))]
     assert readers == ["component.py"]
+
+
+def test_only_the_completion_rule_and_its_compiled_copy_ask_whether_the_stop_counts():
+    test = re.compile(r"\bif [\w. ]*includes_stop")
+    asking = [path.name for path in SOURCES if test.search(path.read_text(encoding="utf-8"))]
+    assert asking == ["completion.py", "timing.py"]

@@ -38,7 +38,7 @@ def _run_job(
         wear[index] += part.degradation.draw_wear(problem.arrays.exposure[index, job], runs, rng)
     failed = wear >= np.array([[part.end_of_life] for part in parts])
 
-    on_stop = policy.delay_weight(remaining if problem.stop_delays_own_job else later)
+    on_stop = policy.delay_weight(problem.completion.delayed_by_stop(remaining, later))
     weights = _weights(policy, wear)
     choices, values = zip(*policy.bellman.choices(policy.value(later)), strict=True)
     actions = np.array(choices)

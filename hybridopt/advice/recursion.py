@@ -99,9 +99,8 @@ class Policy:
             if remaining >> job & 1 and not remaining & predecessors:
                 later = remaining ^ 1 << job
                 on_job = np.array([self.delay_weight(remaining)])
-                on_stop = (
-                    on_job if problem.stop_delays_own_job else np.array([self.delay_weight(later)])
-                )
+                delayed = problem.completion.delayed_by_stop(remaining, later)
+                on_stop = np.array([self.delay_weight(delayed)])
                 values = self.bellman.back(
                     self.value(later),
                     arrays.duration[job],

@@ -48,11 +48,12 @@ class Situation:
     def cost_to_waiting_job(self, ends: Floats) -> float:
         """What stops that end at `ends[machine]` add to the cost of the job just run."""
         past, weights = self.rest.past, self.rest.weights
-        if not (past.holds_last_job and self.rest.stop_delays_own_job):
+        if not past.holds_last_job:
             return 0.0
-        job, stop = list(past.last_jobs.values())[-1], float(ends[self.last_machine])
-        later = 0.0 if job.due is None else max(0.0, stop - max(job.due, 0))
-        return job.weight * (weights.completion * stop + weights.tardiness * later)
+        job = list(past.last_jobs.values())[-1]
+        delay = self.rest.completion.leaves(0.0, float(ends[self.last_machine]))
+        later = 0.0 if job.due is None else max(0.0, delay - max(job.due, 0))
+        return job.weight * (weights.completion * delay + weights.tardiness * later)
 
     def continuation(self, plan: Plan, strategy: str = "opportunistic") -> PlanArrays:
         """What the plan does from here: at the inspections now, and at the later ones.

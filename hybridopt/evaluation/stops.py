@@ -30,11 +30,9 @@ def delay_weights(problem: Problem, jobs: Ints, later: float = 0.0) -> tuple[Flo
     unfinished = problem.arrays.completion_weight[jobs][..., ::-1].cumsum(-1)[..., ::-1]
     # The makespan waits for every job, so it is part of `later` as soon as any job follows.
     waiting = unfinished + max(later, problem.weights.makespan)
-    if problem.stop_delays_own_job:
-        return waiting, waiting
-    on_stop = np.full(jobs.shape, later)
-    on_stop[..., :-1] = waiting[..., 1:]
-    return waiting, on_stop
+    waiting_later = np.full(jobs.shape, later)
+    waiting_later[..., :-1] = waiting[..., 1:]
+    return waiting, problem.completion.delayed_by_stop(waiting, waiting_later)
 
 
 def linear_objective(problem: Problem, order: Ints, downtime: Floats) -> float:
@@ -57,7 +55,7 @@ def evaluation_from(
     downtime = times.sum(1)
     free = problem.past.now + (duration + downtime).cumsum()
     start = np.append(problem.past.now, free[:-1])
-    completion = free if problem.stop_delays_own_job else start + duration
+    completion = problem.completion.time(order, start + duration, free)
     parts = [part.name for part in problem.components]
     columns = (start, completion, downtime, stops.combinations.clip(0, 1), stops.actions.clip(0, 1))
     jobs = tuple(

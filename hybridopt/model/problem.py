@@ -15,6 +15,7 @@ from hybridopt.model.arrays import JobArrays
 from hybridopt.model.base import Bools, Floats, Frozen, FrozenDict, Name, at_most, check_count
 from hybridopt.model.calendar import Calendar
 from hybridopt.model.checks import check_precedence
+from hybridopt.model.completion import Completion
 from hybridopt.model.component import Component
 from hybridopt.model.job import Job
 from hybridopt.model.machine import Machine
@@ -156,9 +157,10 @@ class Problem(Frozen):
         may_maintain = bool(self.components) and self.maintenance.strategy != "corrective"
         return may_maintain and self.maintenance.lookahead
 
-    @property
-    def stop_delays_own_job(self) -> bool:
-        return self.maintenance.completion == "after_maintenance"
+    @cached_property
+    def completion(self) -> Completion:
+        """The rule for when a job counts as complete."""
+        return Completion(self.maintenance.completion == "after_maintenance", self.arrays.wait)
 
     @property
     def has_prices(self) -> bool:

@@ -19,7 +19,7 @@ def inflated(problem: Problem, downtime: Floats, margin: float = 0.0) -> Problem
     """The problem without wear, each job longer by its `downtime` and due later by `margin`."""
     plain, jobs = in_working_time(problem), []
     for job, extra in zip(plain.jobs, downtime.tolist(), strict=True):
-        grace = margin + (0 if problem.stop_delays_own_job else extra)
+        grace = margin + problem.completion.after_leaving(extra)
         due = None if job.due is None else min(job.due + grace, LARGEST)
         jobs.append(job.replace(duration=min(job.least_duration + extra, LARGEST), due=due, load=1))
     return plain.replace(jobs=jobs, components=())

@@ -131,8 +131,7 @@ class Play:
         if paces is not None and new_paces is not None:
             self._paces[machine] = maintenance.paces_after(paces, actions, new_paces)
         self._last_job[machine] = job
-        leaves = stop.ends if self._problem.stop_delays_own_job else finish
-        completion = leaves + self._problem.arrays.wait[job]
+        completion = self._problem.completion.time(job, finish, stop.ends)
         return Turn(job, machine, free_from, setup, start, wear, stop, completion)
 
     def _turn_outside(self, job: int, release: Floats) -> Turn:
@@ -140,7 +139,7 @@ class Play:
         problem, zeros = self._problem, np.zeros_like(self._makespan)
         start, no_parts = np.maximum(release, zeros + problem.past.now), np.zeros((0, len(zeros)))
         no_stop = Stop(no_parts.astype(np.int8), no_parts, zeros, zeros, start, start)
-        completion = start + problem.arrays.wait[job]
+        completion = problem.completion.time(job, start, start)
         return Turn(job, problem.shop.outside, start, 0.0, start, no_parts, no_stop, completion)
 
     def _first_stop(self, machine: int, draws: Draws) -> Stop:

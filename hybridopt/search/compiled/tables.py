@@ -61,7 +61,7 @@ class ShopTables:
             setup_cost=weights.money * problem.costs.setup * self._per_tick,
             makespan_weight=weights.makespan * self._per_tick,
             has_setups=bool(shop.has_setups or shop.first_setups[shop.can_run].any()),
-            stop_delays_own_job=problem.stop_delays_own_job,
+            completion_includes_stop=problem.completion.includes_stop,
             arcs_can_delay=is_routed(problem),
         )
 

@@ -121,8 +121,8 @@ class Workbench:
         replay = self._opened(plan, sample.first(_BLOCKS_FOR_TAILS), tail_length=0)
         tails, following = replay.tails, replay.plan.places["following"]
         prices = np.append(tails.queue_prices, np.zeros(self._tables.machine_count))[following]
-        if self._problem.stop_delays_own_job:
-            prices[: len(plan.order)] = tails.job_prices
+        jobs = slice(len(plan.order))
+        prices[jobs] = self._problem.completion.delayed_by_stop(tails.job_prices, prices[jobs])
         return prices
 
     def _reach(self, horizon: int) -> Reach:

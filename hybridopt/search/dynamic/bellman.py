@@ -95,7 +95,7 @@ class Bellman:
         waiting, duration = subset_delay_weights(problem), problem.arrays.duration
 
         def run_first(job: int, sets: Ints, later: Floats) -> Floats:
-            on_stop = waiting[sets if problem.stop_delays_own_job else sets ^ 1 << job]
+            on_stop = waiting[problem.completion.delayed_by_stop(sets, sets ^ 1 << job)]
             return self.back(later, duration[job], exposure[:, job], waiting[sets], on_stop)
 
         return subset_values(problem, prod(self.shape), run_first, PRECISION)

@@ -120,12 +120,9 @@ class Beam:
         """What running each pending job next adds to the forecast's cost."""
         weight, length = self._weight[pending], self._length[pending]
         overtaking = length * weight.cumsum(1) - weight * length.cumsum(1)
-        if self._chain.problem.stop_delays_own_job:
-            on_stop = waiting[:, None]
-        elif depth + 1 == len(self._jobs):
-            on_stop = np.full(pending.shape, self._later)
-        else:
-            on_stop = waiting[:, None] - weight
+        is_last = depth + 1 == len(self._jobs)
+        later = np.full(pending.shape, self._later) if is_last else waiting[:, None] - weight
+        on_stop = self._chain.problem.completion.delayed_by_stop(waiting[:, None], later)
         costs = overtaking + on_stop * (downtime - self._charge[pending])
         if self._precedence.binds:
             costs[self._precedence.blocked(self._jobs[pending])] = np.inf

@@ -74,7 +74,7 @@ class _Tree:
         if self._should_stop():
             raise OutOfTimeError
         problem = self._problem
-        on_stop = self._waiting[sets if problem.stop_delays_own_job else sets ^ 1 << job, None]
+        on_stop = self._waiting[problem.completion.delayed_by_stop(sets, sets ^ 1 << job), None]
         return self._waiting[sets, None] * problem.arrays.duration[job] + on_stop * downtime
 
     def _run_first(self, job: int, sets: Ints, later: Floats) -> Floats:

@@ -24,7 +24,7 @@ from hybridopt.simulation.kernel.shop.replay import (
     trial_change,
 )
 from hybridopt.simulation.kernel.shop.simulate import play_openings
-from hybridopt.simulation.kernel.shop.timing import clock_time, cost_at, ready_after
+from hybridopt.simulation.kernel.shop.timing import clock_time, cost_at, leaving_time, ready_after
 from hybridopt.simulation.kernel.shop.wear import worth_of_wear
 
 _TINY = 1e-9
@@ -44,9 +44,8 @@ def _own_price(replay: Replay, job: int, width: float, blocks: int) -> float:
     is_last = shop.makespan_weight > 0 and (place.following >= len(shop.options) or record.wait > 0)
     for block in range(blocks if record.has_cost or is_last else 0):
         kept = first_rows(replay, block)[0]
-        leaves = load(states, (kept + job, FREE))
-        if not shop.stop_delays_own_job:
-            leaves -= load(states, (kept + job, STOP))
+        free = load(states, (kept + job, FREE))
+        leaves = leaving_time(shop, free - load(states, (kept + job, STOP)), free)
         # A difference, where a slope would miss that a delay can run into a closed weekend.
         for side in (-1, 1):
             completion = clock_time(shop, calendar, maximum(leaves + side * width, 0)) + record.wait

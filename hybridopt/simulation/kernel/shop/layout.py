@@ -67,7 +67,7 @@ class Shop(NamedTuple):
     setup_cost: float
     makespan_weight: float
     has_setups: bool
-    stop_delays_own_job: bool
+    completion_includes_stop: bool
     arcs_can_delay: bool
     """False on one machine without waits, where the queue itself keeps the precedence."""
 

@@ -25,6 +25,7 @@ from hybridopt.simulation.kernel.shop.timing import (
     clock_time,
     completion_and_cost,
     cost_at,
+    leaving_time,
     ready_after,
     start_from,
     working_time,
@@ -45,12 +46,12 @@ def _times_after(
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Return when the machine is free, the job's completion, and what that completion costs."""
     if machine.crew == machine.calendar:
-        leaves = end + stop if shop.stop_delays_own_job else end
+        leaves = leaving_time(shop, end, end + stop)
         completion, cost = completion_and_cost(shop, job, option, machine.calendar, leaves)
         return end + stop, completion, cost
     finish = clock_time(shop, machine.calendar, end)
     stop_ends = _stop_ends(shop, machine, finish, stop)
-    completion = (stop_ends if shop.stop_delays_own_job else finish) + job.wait
+    completion = leaving_time(shop, finish, stop_ends) + job.wait
     return working_time(shop, machine.calendar, stop_ends), completion, cost_at(job, completion)
 
 

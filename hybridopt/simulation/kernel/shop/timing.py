@@ -64,6 +64,12 @@ def start_from(shop: Shop, job: Any, machine: int, worked: Lanes, duration: floa
 
 
 @inlined
+def leaving_time(shop: Shop, finish: Lanes, stop_ends: Lanes) -> Lanes:
+    """Choose when a job leaves its machine, as `Completion.leaves` does."""
+    return stop_ends if shop.completion_includes_stop else finish
+
+
+@inlined
 def cost_at(job: Any, completion: Lanes) -> Lanes:
     """Return what it costs that the job is complete at this time on the clock."""
     late_by = maximum(completion - job.due, 0)
