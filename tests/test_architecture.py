@@ -1,5 +1,6 @@
 import ast
 import re
+from collections import Counter
 
 import hybridopt
 from tests.cases import ROOT
@@ -36,3 +37,10 @@ def test_only_the_completion_rule_and_its_compiled_copy_ask_whether_the_stop_cou
     test = re.compile(r"\bif [\w. ]*includes_stop")
     asking = [path.name for path in SOURCES if test.search(path.read_text(encoding="utf-8"))]
     assert asking == ["completion.py", "timing.py"]
+
+
+def test_no_two_classes_share_a_name():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in SOURCES]
+    nodes = [node for tree in trees for node in ast.walk(tree)]
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

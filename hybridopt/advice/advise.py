@@ -7,7 +7,7 @@ import numpy as np
 
 from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.recursion import Policy, can_adapt_order, obstacle_to_recursion
-from hybridopt.advice.replanning import Trials, simulate_choices
+from hybridopt.advice.replanning import ChoiceSimulator, simulate_choices
 from hybridopt.advice.result import Advice, Alternative
 from hybridopt.advice.situation import Situation, take_stock
 from hybridopt.algorithms.hybrid import hybrid
@@ -21,7 +21,7 @@ from hybridopt.processes import single_threaded_blas
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import Sequencing
-from hybridopt.search.dynamic.bellman import Choice
+from hybridopt.search.dynamic.bellman import Treatment
 from hybridopt.simulation.from_now import from_now
 from hybridopt.simulation.scenarios import Stream
 
@@ -117,7 +117,7 @@ def _time_matters(problem: Problem) -> bool:
 
 
 def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
-    found = Trials(situation, seed, Stream.REPORT).play(own).alternative
+    found = ChoiceSimulator(situation, seed, Stream.REPORT).play(own).alternative
     return (
         f"The plan's own rule would maintain {', '.join(found.maintain) or 'nothing'} now, and "
         f"cost {found.objective:,.2f} ± {found.standard_error:.2g} from here."
@@ -170,14 +170,15 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     on_stop = policy.delay_weight(policy.everything)
     on_stop += situation.cost_to_waiting_job(np.ones(1))
 
-    def costs_by_choice(values: Floats) -> dict[tuple[Choice, ...], float]:
+    def costs_by_choice(values: Floats) -> dict[tuple[Treatment, ...], float]:
         return {
             actions: on_stop * bellman.stop_length(actions) + float(after[0][bellman.initial])
             for actions, after in bellman.choices(values)
-            if [action == Choice.REPLACE for action in actions]
+            if [action == Treatment.REPLACE for action in actions]
             == situation.rest.has_failed.tolist()
             and not any(
-                a == Choice.REPAIR and p.initial == 0 for a, p in zip(actions, parts, strict=True)
+                a == Treatment.REPAIR and p.initial == 0
+                for a, p in zip(actions, parts, strict=True)
             )
         }
 
@@ -185,11 +186,11 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     overall = costs_by_choice(policy.value(policy.everything))
     by_job = {job: costs_by_choice(values) for job, values in policy.next_jobs(policy.everything)}
 
-    def alternative(actions: tuple[Choice, ...], job: int, objective: float) -> Alternative:
+    def alternative(actions: tuple[Treatment, ...], job: int, objective: float) -> Alternative:
         maintain = situation.names([bool(action) for action in actions])
         return Alternative(maintain=maintain, next_job=jobs[job].name, objective=objective)
 
-    def ranked_jobs(actions: tuple[Choice, ...]) -> list[int]:
+    def ranked_jobs(actions: tuple[Treatment, ...]) -> list[int]:
         return sorted(by_job, key=lambda job: by_job[job][actions])
 
     # Among equally good choices, do the least.

@@ -5,7 +5,7 @@ import numpy as np
 from hybridopt.advice.recursion import Policy
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Floats
-from hybridopt.search.dynamic.bellman import Choice
+from hybridopt.search.dynamic.bellman import Treatment
 
 
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
@@ -44,11 +44,11 @@ def _run_job(
     actions = np.array(choices)
     stops = on_stop * np.array([policy.bellman.stop_length(each) for each in choices])
     costs = np.array([_interpolate(each, weights) for each in values]) + stops[:, None]
-    allowed = ((actions == Choice.REPLACE)[:, :, None] == failed).all(1)
+    allowed = ((actions == Treatment.REPLACE)[:, :, None] == failed).all(1)
     best = np.where(allowed, costs, np.inf).argmin(0)
 
     for index, part in enumerate(parts):
-        repaired = actions[best, index] == Choice.REPAIR
+        repaired = actions[best, index] == Treatment.REPAIR
         wear[index] *= np.where(repaired, rng.uniform(*part.repair, runs), ~failed[index])
     state[-1] += policy.delay_weight(remaining) * problem.arrays.duration[job] + stops[best]
     return state

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.advice.following import following, without_wear
-from hybridopt.advice.replanning import Trials, choices_for_now
+from hybridopt.advice.replanning import ChoiceSimulator, choices_for_now
 from hybridopt.advice.result import Advice, Alternative
 from hybridopt.advice.situation import Situation
 from hybridopt.evaluation.statistics import standard_error
@@ -49,7 +49,7 @@ def _by_priority_rule(problem: Problem) -> Sequencing:
 
 
 def _weighed(situation: Situation, plan: PlanArrays) -> list[Alternative]:
-    trials = Trials(situation, situation.rest.algorithm.seed, Stream.REPORT, _DRAWS)
+    trials = ChoiceSimulator(situation, situation.rest.algorithm.seed, Stream.REPORT, _DRAWS)
     own, *others = (
         trials.play(plan._replace(maintain_first=chosen))
         for chosen in choices_for_now(situation, [plan])

@@ -22,13 +22,13 @@ _STOPPING_NOW = 0.05
 """Among ties, downtime now counts for this much more than downtime that may never come."""
 
 
-class Trial(NamedTuple):
+class SimulatedChoice(NamedTuple):
     alternative: Alternative
     costs: Floats
     """[scenario]: the objective, with a little for downtime."""
 
 
-class Trials:
+class ChoiceSimulator:
     """Plans played on one set of scenarios. Each one's first stop is the stop now."""
 
     def __init__(
@@ -37,7 +37,7 @@ class Trials:
         self._situation, rest = situation, situation.rest
         self._scenarios = cache(seeded_scenarios(rest, default_runs(rest, draws), seed, stream))
 
-    def play(self, plan: PlanArrays) -> Trial:
+    def play(self, plan: PlanArrays) -> SimulatedChoice:
         situation, rest = self._situation, self._situation.rest
         objectives, downtime, _ = totals(rest, plan, self._scenarios)
         objectives += situation.cost_to_waiting_job(first_stop_ends(rest, plan.maintain_first))
@@ -48,20 +48,20 @@ class Trials:
             objective=float(objectives.mean()),
             standard_error=standard_error(objectives),
         )
-        return Trial(alternative, objectives + downtime_weight(rest) * downtime)
+        return SimulatedChoice(alternative, objectives + downtime_weight(rest) * downtime)
 
 
 def simulate_choices(
     situation: Situation, plans: Sequence[PlanArrays], seed: int
 ) -> list[Alternative]:
     """Best first, each under the plan that suits it. Ranks and figures use different scenarios."""
-    trials, ranked = Trials(situation, seed, Stream.SEARCH), []
+    trials, ranked = ChoiceSimulator(situation, seed, Stream.SEARCH), []
     for chosen in choices_for_now(situation, plans):
         variants = [plan._replace(maintain_first=chosen) for plan in plans]
         costs = [trials.play(each).costs.mean() for each in variants]
         ranked.append((min(costs), variants[int(np.argmin(costs))]))
     ranked.sort(key=lambda pair: pair[0])
-    trials = Trials(situation, seed, Stream.REPORT)
+    trials = ChoiceSimulator(situation, seed, Stream.REPORT)
     return [trials.play(plan).alternative for _, plan in ranked]
 
 

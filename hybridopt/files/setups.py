@@ -23,7 +23,7 @@ from hybridopt.files.tables.headers import (
 )
 from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.numbers import NumberReader, is_number
-from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.table import (
     Column,
@@ -74,7 +74,7 @@ def read_setups(
 
     `prefix` is that of the table's keys in the model, such as "setups.".
     """
-    reading = Reading(source, prefix)
+    reading = TableSettings(source, prefix)
     sheets = read_sheets(path, reading, _LIMITS)
     sheet = choose_sheet(sheets, lambda each: header_index(each, _score_in(each))[1] > 0, reading)
     index, score = header_index(sheet, _score_in(sheet))

@@ -35,7 +35,7 @@ _GAIN_PER_ERROR = 4 * sqrt(2)
 _LEAST_KEPT = 4  # intervals
 
 
-class Spread(Enum):
+class SpreadSource(Enum):
     """Where the spread of a life comes from."""
 
     INCREMENTS = auto()
@@ -44,7 +44,7 @@ class Spread(Enum):
 
 
 @dataclass(frozen=True)
-class Choice:
+class ChosenModel:
     process: WearProcess
     pace_error: float
     """The relative standard error of the mean pace."""
@@ -54,15 +54,15 @@ class Choice:
     """Of the gauge, if it was taken out of the scatter."""
     is_anchored: bool = False
     """Whether its mean life was set to the observed one."""
-    spread: Spread = Spread.INCREMENTS
+    spread: SpreadSource = SpreadSource.INCREMENTS
 
     @classmethod
-    def steady(cls, fit: SteadyFit, gauge: Gauge) -> "Choice":
+    def steady(cls, fit: SteadyFit, gauge: Gauge) -> "ChosenModel":
         process = WearProcess.steady(fit.shape, fit.scale)
         return cls(process, fit.pace_error, fit.intervals - 1, gauge.noise)
 
     @classmethod
-    def selected(cls, selection: Selection) -> "Choice":
+    def selected(cls, selection: Selection) -> "ChosenModel":
         process, points = selection.process, selection.points
         samples = points.count if process.variation else int(points.continues.sum())
         return cls(process, selection.pace_error, samples - 1, selection.noise)
@@ -94,7 +94,7 @@ def search(
     return found and without_noise(found, paths, gauge)
 
 
-def held_to(lives: Lives, choice: Choice, paths: Paths, failure: float) -> Choice:
+def held_to(lives: Lives, choice: ChosenModel, paths: Paths, failure: float) -> ChosenModel:
     """Lives that were seen to their end are surer evidence than any model of the way there."""
     if not lives.are_complete:
         return choice
@@ -114,9 +114,9 @@ def held_to(lives: Lives, choice: Choice, paths: Paths, failure: float) -> Choic
     seen = max(float(lives.ended.std(ddof=1)), _LEAST_SPREAD * observed)
     chance = stats.chi2.cdf((count - 1) * (seen * mean / (deviation * observed)) ** 2, count - 1)
     if _is_smoothed(paths, process):
-        spread = Spread.LIVES_AS_SMOOTHED
+        spread = SpreadSource.LIVES_AS_SMOOTHED
     elif min(chance, 1 - chance) < _CHANCE / 2:
-        spread = Spread.LIVES_AS_MISFIT
+        spread = SpreadSource.LIVES_AS_MISFIT
     else:
         return choice
     for _ in range(_RESCALINGS):

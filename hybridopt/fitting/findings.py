@@ -8,7 +8,7 @@ import numpy as np
 
 from hybridopt.errors import InputError
 from hybridopt.fitting import lives
-from hybridopt.fitting.choice import Choice, held_to, search
+from hybridopt.fitting.choice import ChosenModel, held_to, search
 from hybridopt.fitting.gamma import SteadyFit, fit_steady
 from hybridopt.fitting.gauge import Gauge, examine
 from hybridopt.fitting.lives import Lives
@@ -50,7 +50,7 @@ class Findings:
     steady: SteadyFit
     selection: Selection | None
     """What the log supports, whichever model was asked for."""
-    choice: Choice
+    choice: ChosenModel
     new: float
     start: float
     """From which a life is counted."""
@@ -88,9 +88,9 @@ def findings_of(histories: Histories, request: Request) -> Findings:
 
     smoothed = lives.true_paths(paths, gauge, end - start)
     selection = search(paths, smoothed, gauge, failure, must_curve=request.model == "curve")
-    choice, seen = Choice.steady(steady, gauge), None
+    choice, seen = ChosenModel.steady(steady, gauge), None
     if selection is not None and not selection.process.is_plain and not is_forced:
-        choice = Choice.selected(selection)
+        choice = ChosenModel.selected(selection)
     is_new = lives.begin_new(histories, paths, start, end, gauge.error)
     if failure is not None:
         seen = lives.observed_lives(paths, smoothed, is_new, failure)

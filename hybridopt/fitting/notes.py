@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage, special, stats
 
-from hybridopt.fitting.choice import Spread
+from hybridopt.fitting.choice import SpreadSource
 from hybridopt.fitting.findings import Findings
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.process import WearProcess
@@ -109,7 +109,7 @@ def warnings_on(found: Findings) -> list[str]:
 def _misfits(found: Findings) -> list[str]:
     """Of the increments, if the scatter was taken from them as they are."""
     paths, choice = found.histories.paths, found.choice
-    if choice.noise or found.gauge.error or choice.spread != Spread.INCREMENTS:
+    if choice.noise or found.gauge.error or choice.spread != SpreadSource.INCREMENTS:
         return []
     if found.selection is None or choice.process.is_plain:
         steady = WearProcess.steady(found.steady.shape, found.steady.scale)
@@ -118,7 +118,7 @@ def _misfits(found: Findings) -> list[str]:
 
 
 def _on_the_spread(found: Findings) -> list[str]:
-    if found.selection is None or found.choice.spread == Spread.INCREMENTS:
+    if found.selection is None or found.choice.spread == SpreadSource.INCREMENTS:
         return []
     own, taken = (
         each.process.life(found.start, found.failure)[1] for each in (found.selection, found.choice)

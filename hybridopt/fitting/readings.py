@@ -24,7 +24,7 @@ class Origin(IntEnum):
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeAxis:
     """What a log's times count."""
 
     unit: str | None = None
@@ -56,7 +56,7 @@ class Readings:
     unit: Ints
     time: Floats
     wear: Floats
-    clock: Clock
+    clock: TimeAxis
     events: Ints | None = None
     """If the log has a column for them: an `Origin` on each row that records work, and else 0."""
 
@@ -70,7 +70,7 @@ class Histories:
     origin_times: Floats
     """[history]: when the work that began it was recorded, or else of its first reading."""
     falls: bool
-    clock: Clock
+    clock: TimeAxis
     counts: dict[str, int]
 
     @property

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridopt.fitting.choice import Spread
+from hybridopt.fitting.choice import SpreadSource
 from hybridopt.fitting.findings import Findings
 from hybridopt.fitting.gamma import CONFIDENCE
 from hybridopt.fitting.process import WearProcess
@@ -11,8 +11,8 @@ from hybridopt.fitting.selection import MARGIN
 _STAGES = 4
 _MARKEDLY = 1.25
 _SPREADS = {
-    Spread.LIVES_AS_SMOOTHED: "each increment much resembles the last, as in smoothed readings",
-    Spread.LIVES_AS_MISFIT: "the increments would give another",
+    SpreadSource.LIVES_AS_SMOOTHED: "each increment much resembles the last, as in smoothed readings",
+    SpreadSource.LIVES_AS_MISFIT: "the increments would give another",
 }
 
 

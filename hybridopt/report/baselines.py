@@ -39,7 +39,7 @@ _FIRST_KICKS, _LATER_KICKS = 100, 5
 
 
 @dataclass(frozen=True)
-class Gain:
+class Saving:
     baseline: float
     share: float
     """Of the baseline's objective that the plan saves; negative if the plan is worse."""
@@ -47,7 +47,7 @@ class Gain:
     share_error: float | None = None
 
 
-def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
+def gains(evaluation: Evaluation) -> tuple[Saving, Saving]:
     """Over ordering without wear and then tuning the maintenance, and over running to failure.
 
     Each baseline gets the order that suits it best, out of several.
@@ -66,7 +66,7 @@ def gains(evaluation: Evaluation) -> tuple[Gain, Gain]:
     if isinstance(oracle, QuadratureOracle) and Quadrature().obstacle(problem, plan) is None:
         sunk = cost_until_now(problem)
         own, *others = (sunk + objective_at(searched, x.order, x.levels, FINE) for x in plans)
-        first, second = (Gain(other, 1 - own / other if other else 0.0) for other in others)
+        first, second = (Saving(other, 1 - own / other if other else 0.0) for other in others)
     else:
         scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
         own_runs, *other_runs = (totals(problem, each, scenarios).objective for each in plans)
@@ -93,12 +93,12 @@ def _run_to_failure(oracle: Oracle, orders: list[Sequencing]) -> PlanArrays:
     return min(map(oracle.value, plans), key=by_cost).arrays(oracle.problem)
 
 
-def _paired_gain(own: Floats, other: Floats) -> Gain:
+def _paired_gain(own: Floats, other: Floats) -> Saving:
     baseline = float(other.mean())
     if baseline == 0:
-        return Gain(0.0, -1.0 if own.any() else 0.0, 0.0, 0.0)
+        return Saving(0.0, -1.0 if own.any() else 0.0, 0.0, 0.0)
     ratio = float(own.mean()) / baseline
-    return Gain(
+    return Saving(
         baseline, 1 - ratio, standard_error(other), standard_error(own - ratio * other) / baseline
     )
 

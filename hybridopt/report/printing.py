@@ -22,7 +22,7 @@ _ROWS_ON_A_LANDSCAPE_PAGE = 15
 _BOLD = 1.1  # times as wide
 
 
-class Column(NamedTuple):
+class PrintedColumn(NamedTuple):
     header: str
     kind: str
     """For the style sheet: "text" wraps anywhere, "date" before its time, and the others never."""
@@ -42,7 +42,7 @@ def columns(
     rows: Sequence[Sequence[str]],
     text: Collection[int],
     blanks: Sequence[str],
-) -> list[Column]:
+) -> list[PrintedColumn]:
     filled = [
         _filled(title, cells, number in text, stacks_dates=bool(blanks))
         for number, (title, *cells) in enumerate(zip(header, *rows, strict=True))
@@ -50,7 +50,9 @@ def columns(
     # A form's blanks take two dates, a reading for each component, and then names.
     rooms = [*[_ROOM_FOR_WORDS] * 2, *[_ROOM_FOR_A_READING] * (len(blanks) - 3), _ROOM_FOR_WORDS]
     pairs = zip(blanks, rooms, strict=False)
-    return filled + [Column(title, "blank", max(room, _for_header(title))) for title, room in pairs]
+    return filled + [
+        PrintedColumn(title, "blank", max(room, _for_header(title))) for title, room in pairs
+    ]
 
 
 def machine_classes(header: str) -> str:
@@ -59,7 +61,7 @@ def machine_classes(header: str) -> str:
     return classes.get(header, "minor")
 
 
-def letters_across(table: Sequence[Column]) -> int:
+def letters_across(table: Sequence[PrintedColumn]) -> int:
     return sum(column.letters + _PADDING for column in table)
 
 
@@ -83,13 +85,15 @@ def needs_landscape(form: WorkForm) -> bool:
     return letters > (_EASY_ON_AN_UPRIGHT_PAGE if is_short else _MOST_ON_AN_UPRIGHT_PAGE)
 
 
-def _filled(header: str, cells: Sequence[str], is_text: bool, stacks_dates: bool) -> Column:
+def _filled(header: str, cells: Sequence[str], is_text: bool, stacks_dates: bool) -> PrintedColumn:
     if is_text:
         kind = "text" if _widest(cells) > _LONGEST_UNBROKEN else "text short"
-        return Column(header, kind, max(_for_header(header), min(_widest(cells), _LEAST_TEXT)))
+        return PrintedColumn(
+            header, kind, max(_for_header(header), min(_widest(cells), _LEAST_TEXT))
+        )
     days, times = zip(*map(day_and_time, ["", *cells]), strict=True)
     letters = max(_for_header(header), _widest(days if stacks_dates else cells))
-    return Column(header, "date" if any(times) else "", letters)
+    return PrintedColumn(header, "date" if any(times) else "", letters)
 
 
 def _for_header(header: str) -> int:

@@ -5,7 +5,7 @@ import pytest
 from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
 from hybridopt.advice.playout import simulate_policy
 from hybridopt.advice.recursion import Policy
-from hybridopt.advice.replanning import Trials
+from hybridopt.advice.replanning import ChoiceSimulator
 from hybridopt.advice.situation import Situation
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
@@ -134,7 +134,9 @@ def test_the_plans_own_rule_from_the_start_costs_what_the_plan_does():
     parts = [part.replace(opportunity_penalty=0) for part in problem.components]
     problem = problem.replace(components=parts)
     situation = Situation.of(problem)
-    own = Trials(situation, 0, Stream.REPORT).play(situation.continuation(plan)).alternative
+    own = (
+        ChoiceSimulator(situation, 0, Stream.REPORT).play(situation.continuation(plan)).alternative
+    )
     assert own.maintain == ("spindle",)
     assert abs(own.objective - evaluate(problem, plan).objective) < 4 * own.standard_error
 

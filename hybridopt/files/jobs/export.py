@@ -25,7 +25,7 @@ from hybridopt.files.jobs.rows import Identities, identify
 from hybridopt.files.jobs.sheets import JOB_LIMITS, find_job_table
 from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.jobs.status import States, remark_on_states, states_of
-from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.questions import Question
 from hybridopt.files.tables.sheets import Sheet
 from hybridopt.files.tables.table import Column, read_sheets
@@ -80,7 +80,7 @@ class Export(NamedTuple):
 def _sheets(path: Path, source: JobSource, model: ModelOutline) -> list[Sheet]:
     """A draft is tried again after each answer, which need not read a large file again."""
     if not model.is_draft:
-        return read_sheets(path, Reading(source, "jobs."), JOB_LIMITS)
+        return read_sheets(path, TableSettings(source, "jobs."), JOB_LIMITS)
     options = TableOptions(sheet=source.sheet, encoding=source.encoding, separator=source.separator)
     check_input(path, JOB_LIMITS.megabytes * MEGABYTE)
     return _remembered_sheets(path, options, hashlib.sha256(path.read_bytes()).digest())
@@ -88,14 +88,14 @@ def _sheets(path: Path, source: JobSource, model: ModelOutline) -> list[Sheet]:
 
 @lru_cache(maxsize=2)
 def _remembered_sheets(path: Path, options: TableOptions, _digest: bytes) -> list[Sheet]:
-    return read_sheets(path, Reading(options, "jobs."), JOB_LIMITS)
+    return read_sheets(path, TableSettings(options, "jobs."), JOB_LIMITS)
 
 
 def open_export(
     path: Path, source: JobSource, model: ModelOutline, locate: Callable[[str], Path]
 ) -> Export:
     """Match an export's columns and sort its rows. What is left open is in its `questions`."""
-    reading = Reading(source, "jobs.")
+    reading = TableSettings(source, "jobs.")
     sheets = _sheets(path, source, model)
     matcher = JobMatcher(model, source, "jobs.")
     table = find_job_table(sheets, matcher, reading, model.is_draft)

@@ -11,7 +11,7 @@ from hybridopt.files.jobs.source import ColumnOptions
 from hybridopt.files.matching.matcher import Match, kind_of
 from hybridopt.files.tables.dates import DateReader
 from hybridopt.files.tables.numbers import NumberReader
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.questions import Choice, Question, Urgency
 from hybridopt.files.tables.table import Column, Table
 
@@ -38,8 +38,8 @@ class FieldTable:
         return self.match.columns
 
     @property
-    def reading(self) -> Reading:
-        return Reading(self.options, self.prefix)
+    def reading(self) -> TableSettings:
+        return TableSettings(self.options, self.prefix)
 
     @cached_property
     def numbers(self) -> NumberReader:

@@ -10,11 +10,11 @@ from hybridopt.errors import InputError, listed, prefixed
 from hybridopt.files.jobs.columns import assign_fields
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import PACES, JobMatcher
-from hybridopt.files.jobs.sheets import Layout
+from hybridopt.files.jobs.sheets import SheetLayout
 from hybridopt.files.jobs.source import JobSource, ModelOutline, ProductSource
 from hybridopt.files.matching.roles import LIKELY
 from hybridopt.files.tables.numbers import normalised
-from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.table import Column, choose_sheet, read_sheets
 
@@ -45,7 +45,7 @@ def find_products(
     options = _inheriting(source.products, source) if path == jobs.path else source.products
     place = "" if path == jobs.path else f"its products, {path}: "
     with prefixed(place):
-        sheets = read_sheets(path, Reading(options, _PREFIX), _LIMITS)
+        sheets = read_sheets(path, TableSettings(options, _PREFIX), _LIMITS)
         if path == jobs.path and not (sheets := _other_sheets(sheets, jobs)):
             raise InputError("the products need a sheet or a file of their own. Name that file.")
         products = _product_table(path, sheets, options, model)
@@ -67,7 +67,9 @@ def _in_the_same_workbook(
         return None
     options = _inheriting(ProductSource(), source)
     if not sheets:  # They may have been too long for a table of jobs.
-        sheets = _other_sheets(read_sheets(jobs.path, Reading(options, _PREFIX), _LIMITS), jobs)
+        sheets = _other_sheets(
+            read_sheets(jobs.path, TableSettings(options, _PREFIX), _LIMITS), jobs
+        )
     if not jobs.of_kind("duration", *PACES):
         found = _fitting_sheet(jobs, sheets, options, model, _LOOKED_UP)
         if found is not None:
@@ -96,7 +98,7 @@ def _fitting_sheet(
     wanted: set[str],
 ) -> FieldTable | None:
     headers = JobMatcher(model, options, _PREFIX)
-    kinds = {sheet.name: Layout(sheet, headers).kinds for sheet in sheets}
+    kinds = {sheet.name: SheetLayout(sheet, headers).kinds for sheet in sheets}
     fitting = [
         sheet
         for sheet in sheets
@@ -123,8 +125,8 @@ def _product_table(
     path: Path, sheets: list[Sheet], options: ProductSource, model: ModelOutline
 ) -> FieldTable:
     headers = JobMatcher(model, options, _PREFIX)
-    layouts = {sheet.name: Layout(sheet, headers) for sheet in sheets}
-    reading = Reading(options, _PREFIX)
+    layouts = {sheet.name: SheetLayout(sheet, headers) for sheet in sheets}
+    reading = TableSettings(options, _PREFIX)
     sheet = choose_sheet(sheets, lambda each: _is_of_products(layouts[each.name].kinds), reading)
     with prefixed("" if sheet.name is None else f"sheet {sheet.name!r}: "):
         table = layouts[sheet.name].table()

@@ -14,7 +14,7 @@ from hybridopt.errors import InputError, listed, prefixed, suggest
 from hybridopt.files.jobs.evidence.measures import is_unexplained, says
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import AMOUNTS, JobMatcher
-from hybridopt.files.jobs.sheets import Layout
+from hybridopt.files.jobs.sheets import SheetLayout
 from hybridopt.files.matching.matcher import Match
 from hybridopt.files.matching.phrases import phrase_of, phrase_of_word
 from hybridopt.files.matching.roles import LIKELY, POSSIBLE
@@ -123,7 +123,7 @@ def with_orders_from(
             hint = suggest(name, (str(sheet.name) for sheet in sheets))
             raise InputError(f"jobs.orders: there is no other sheet {name!r}. {hint}")
         with prefixed(f"sheet {name!r}: "):
-            other = Layout(by_name[name.casefold()], matcher).table()
+            other = SheetLayout(by_name[name.casefold()], matcher).table()
         if (key := _key_in(other, jobs)) is None:
             raise InputError(
                 f"jobs.orders: no column of the sheet {name!r} holds the names of the jobs. "
@@ -195,7 +195,7 @@ def ask_about_other_sheets(jobs: FieldTable, sheets: Sequence[Sheet], matcher: J
     lacking = [field for field in _OF_ORDERS if field not in had]
     found: dict[str, str] = {}
     for sheet in sheets if "name" in jobs.columns else ():
-        layout = Layout(sheet, matcher)
+        layout = SheetLayout(sheet, matcher)
         kinds = {"quantity" if kind in AMOUNTS else kind for kind in layout.kinds}
         fields = [field for field in lacking if field in kinds]
         with suppress(InputError):  # It is no table.

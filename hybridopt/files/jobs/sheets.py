@@ -9,7 +9,7 @@ from hybridopt.files.jobs.headers import AMOUNTS, PACES, JobMatcher
 from hybridopt.files.matching.roles import PLAIN
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.numbers import is_number
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.stacked_headers import joined
 from hybridopt.files.tables.table import (
@@ -28,7 +28,7 @@ _MOST_FIELDS = 30
 """Of a table with one job per column."""
 
 
-class Layout:
+class SheetLayout:
     """Where a sheet has its headers, and which kinds of field they name."""
 
     def __init__(self, sheet: Sheet, headers: JobMatcher) -> None:
@@ -92,10 +92,10 @@ def _share_of_words(row: Sequence[Any], width: int) -> float:
 
 
 def find_job_table(
-    sheets: Sequence[Sheet], headers: JobMatcher, reading: Reading, is_draft: bool
+    sheets: Sequence[Sheet], headers: JobMatcher, reading: TableSettings, is_draft: bool
 ) -> Table:
     """Return the table that looks most like one of jobs, and ask if several do."""
-    layouts = {sheet.name: Layout(sheet, headers) for sheet in sheets}
+    layouts = {sheet.name: SheetLayout(sheet, headers) for sheet in sheets}
     likeness = {
         name: (_likeness(layout.kinds), 0 if is_draft else _likeness(layout.plain_kinds))
         for name, layout in layouts.items()

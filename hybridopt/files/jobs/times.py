@@ -8,7 +8,7 @@ from hybridopt.files.jobs.headers import WAITS, is_duration
 from hybridopt.files.tables.dates import DateReader
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.numbers import NumberReader
-from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.table import Column
 from hybridopt.files.tables.times import TimeReader
 from hybridopt.model import Timeline
@@ -48,7 +48,7 @@ def with_plain_times(
             if isinstance(holder[name], str | date | time):
                 place = f"{key}[{str(item.get('name', number))!r}]"
                 typed.setdefault(field, []).append((place, holder, name))
-    reading = Reading(TableOptions(), None)
+    reading = TableSettings(TableOptions(), None)
     for field, cells in typed.items():
         places, texts = (
             [place for place, _, _ in cells],

@@ -14,7 +14,7 @@ from hybridopt.files.matching.roles import LOG_ROLES
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.headers import Header, as_text, parse_header
 from hybridopt.files.tables.numbers import NO_VALUE, is_number
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.table import Column, Table
 from hybridopt.model import Floats
 
@@ -63,7 +63,7 @@ def holds_figures(column: Column) -> bool:
     return bool(sample) and sum(map(is_number, sample)) > len(sample) / 2
 
 
-def assign_columns(table: Table, reading: Reading, names: Names) -> LogColumns:
+def assign_columns(table: Table, reading: TableSettings, names: Names) -> LogColumns:
     """What is guessed from more than a header goes into the table's notes."""
     time, unit, event = (
         table.named(name) if name else None for name in (names.time, names.unit, names.event)
@@ -93,7 +93,9 @@ def assign_columns(table: Table, reading: Reading, names: Names) -> LogColumns:
 class _Search:
     """Gives the columns that are still free their roles, one at a time."""
 
-    def __init__(self, table: Table, reading: Reading, taken: Sequence[Column | None]) -> None:
+    def __init__(
+        self, table: Table, reading: TableSettings, taken: Sequence[Column | None]
+    ) -> None:
         self._table, self._reading = table, reading
         self.free = [each for each in table.columns if each not in taken and not each.is_empty]
 

@@ -7,7 +7,7 @@ import numpy as np
 from hybridopt.errors import InputError, prefixed
 from hybridopt.files.logs.layout import LogSource
 from hybridopt.files.logs.reading import read_log
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.fitting.findings import Request, findings_of
 from hybridopt.fitting.gamma import require_surpyval
 from hybridopt.fitting.readings import Readings, clean
@@ -27,7 +27,7 @@ def fit_log(
     request = Request(failure, life, source.new, source.gauge, source.model)
     with prefixed(f"{path}: "):
         readings = read_log(path, source, prefix, needs_time_unit)
-        readings = _with_intervals(readings, source.new, Reading(source, prefix))
+        readings = _with_intervals(readings, source.new, TableSettings(source, prefix))
         return fit_readings(readings, source, request, path.stem)
 
 
@@ -36,7 +36,7 @@ def fit_readings(readings: Readings, source: LogSource, request: Request, name: 
     return fit_of(findings_of(histories, request), name)
 
 
-def _with_intervals(readings: Readings, new: float | None, reading: Reading) -> Readings:
+def _with_intervals(readings: Readings, new: float | None, reading: TableSettings) -> Readings:
     """Units that are each read once, as when measuring destroys them, need a known start."""
     units = readings.unit[~np.isnan(readings.wear)]
     if len(units) < 2 or len(np.unique(units)) < len(units):

@@ -19,7 +19,7 @@ from hybridopt.files.logs.columns import (
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.headers import as_text, parse_header
 from hybridopt.files.tables.numbers import is_number
-from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.sheets import Sheet
 from hybridopt.files.tables.stacked_headers import with_joined_headers
 from hybridopt.files.tables.table import (
@@ -58,7 +58,7 @@ class LogSource(TableOptions):
 
 
 def find_layout(
-    sheets: list[Sheet], source: LogSource, reading: Reading
+    sheets: list[Sheet], source: LogSource, reading: TableSettings
 ) -> tuple[Table, LogColumns]:
     asked = [name for name in (source.time, source.unit, *source.wear) if name]
 
@@ -131,7 +131,9 @@ def _has_times_in_header(table: Table) -> bool:
     )
 
 
-def _table_without_headers(sheet: Sheet, first: int, source: LogSource, reading: Reading) -> Table:
+def _table_without_headers(
+    sheet: Sheet, first: int, source: LogSource, reading: TableSettings
+) -> Table:
     """Times are the first row or the first column: whichever alone keeps rising."""
     sheet = replace(sheet, rows=sheet.rows[first:], row_numbers=sheet.row_numbers[first:])
     corner = next(

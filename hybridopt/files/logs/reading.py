@@ -11,7 +11,7 @@ from hybridopt.files.logs.layout import LogSource, find_layout
 from hybridopt.files.tables.dates import DateReader, is_date
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.numbers import NO_VALUE, NumberReader, is_number, normalised
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.sheets import Limits
 from hybridopt.files.tables.table import (
     ROWS_ABOVE_TABLE,
@@ -20,7 +20,7 @@ from hybridopt.files.tables.table import (
     read_sheets,
 )
 from hybridopt.files.tables.times import TimeReader
-from hybridopt.fitting.readings import Clock, Readings
+from hybridopt.fitting.readings import Readings, TimeAxis
 from hybridopt.model import SECONDS_PER_UNIT, Floats, Ints
 
 MAX_READINGS = 2_000_000
@@ -28,7 +28,7 @@ _LIMITS = Limits(MAX_READINGS + ROWS_ABOVE_TABLE, 150, f"{MAX_READINGS:,} readin
 
 
 def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) -> Readings:
-    reading = Reading(source, prefix)
+    reading = TableSettings(source, prefix)
     table, (time_column, unit_column, wear_columns, event_column) = find_layout(
         read_sheets(path, reading, _LIMITS), source, reading
     )
@@ -67,13 +67,13 @@ def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) 
         unit=np.concatenate([units + count * index for index in range(len(wear))]),
         time=np.tile(time, len(wear)),
         wear=np.concatenate(wear),
-        clock=Clock(time_unit, on_calendar, time_column.header.text if has_headers else ""),
+        clock=TimeAxis(time_unit, on_calendar, time_column.header.text if has_headers else ""),
         events=None if events is None else np.tile(events, len(wear)),
     )
 
 
 def _read_times(
-    column: Column, numbers: NumberReader, reading: Reading, wanted: str | None
+    column: Column, numbers: NumberReader, reading: TableSettings, wanted: str | None
 ) -> tuple[Floats, str | None, bool]:
     """The times, their unit if it is known, and whether they came from the calendar."""
     first = next((cell for cell in column.cells if cell != ""), "")
@@ -104,7 +104,7 @@ def _since_first(seconds: Floats, wanted: str | None) -> tuple[Floats, str, bool
     return (seconds - np.nanmin(seconds)) / SECONDS_PER_UNIT[unit], unit, True
 
 
-def _seconds_per_serial(column: Column, values: Floats, reading: Reading) -> float | None:
+def _seconds_per_serial(column: Column, values: Floats, reading: TableSettings) -> float | None:
     """Numbers under a header such as "date" are a spreadsheet's days, or Unix time."""
     choice = reading.options.serial_dates
     is_dated = any(word in column.header.key for word in ("date", "stamp", "datum", "日期"))
@@ -117,7 +117,7 @@ def _seconds_per_serial(column: Column, values: Floats, reading: Reading) -> flo
     return None
 
 
-def _unit_codes(column: Column, table: Table, reading: Reading) -> Ints:
+def _unit_codes(column: Column, table: Table, reading: TableSettings) -> Ints:
     """Case and spacing do not tell units apart. An empty cell continues the unit above it."""
     labels = {
         cell: " ".join(normalised(as_text(cell)).casefold().split()) for cell in set(column.cells)

@@ -17,7 +17,7 @@ from hybridopt.files.tables.answers import answers_in
 from hybridopt.files.tables.escaping import unguarded
 from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.numbers import NumberReader
-from hybridopt.files.tables.options import Reading, TableOptions
+from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.table import (
     ROWS_ABOVE_TABLE,
     Column,
@@ -26,7 +26,7 @@ from hybridopt.files.tables.table import (
     table_under,
 )
 
-_READING = Reading(TableOptions(), None)
+_READING = TableSettings(TableOptions(), None)
 _MATCHER = Matcher(PLAN_ROLES)
 _THRESHOLD_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+threshold(?: *:|[ _]) *(.+)")
 _LIMIT_HEADER = re.compile(r"(?is)(opportunistic|preventive)[ _]+limit(?: *:|[ _]) *(.+)")

@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from hybridopt.errors import InputError, notices_from, prefixed
 from hybridopt.files.progress.layout import (
-    Layout,
+    ProgressLayout,
     ProgressSource,
     find_layouts,
     is_blank,
@@ -82,7 +82,7 @@ def _begin(path: Path, problem: Problem, record: Record) -> None:
     write_header(path, header)
 
 
-def _cells(problem: Problem, record: Record, layout: Layout) -> Cells:
+def _cells(problem: Problem, record: Record, layout: ProgressLayout) -> Cells:
     def length(field: str, time: float | None) -> float | None:
         """Count it in the unit that the column's header states."""
         if time is None or field not in layout.places:

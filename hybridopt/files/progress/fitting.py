@@ -15,7 +15,7 @@ from hybridopt.files.model import Model, progress_paths, read_model
 from hybridopt.files.tables.names import Spellings
 from hybridopt.fitting.findings import Request
 from hybridopt.fitting.gamma import require_surpyval
-from hybridopt.fitting.readings import Clock, Origin, Readings
+from hybridopt.fitting.readings import Origin, Readings, TimeAxis
 from hybridopt.fitting.result import Fit
 from hybridopt.model import Component
 from hybridopt.model.progress.history import readings_of
@@ -90,7 +90,7 @@ def _recorded(model: Model, part: Component) -> Readings:
     stretch = stretch.astype(np.intp)
     is_used = np.bincount(stretch, ~np.isnan(wear))[stretch] > 1
     events = (Origin.MAINTENANCE * is_maintained).astype(np.intp)
-    clock = Clock(problem.time_unit, header="running time")
+    clock = TimeAxis(problem.time_unit, header="running time")
     return Readings(stretch[is_used], time[is_used], wear[is_used], clock, events[is_used])
 
 

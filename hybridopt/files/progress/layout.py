@@ -13,7 +13,7 @@ from hybridopt.files.matching.phrases import folded
 from hybridopt.files.matching.roles import PROGRESS_ROLES
 from hybridopt.files.tables.headers import Header, as_text, parse_header
 from hybridopt.files.tables.numbers import is_number
-from hybridopt.files.tables.options import HeaderOrNone, Reading, TableOptions
+from hybridopt.files.tables.options import HeaderOrNone, TableOptions, TableSettings
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.table import (
     ROWS_ABOVE_TABLE,
@@ -44,11 +44,11 @@ class ProgressSource(TableOptions):
     """Headers, by field or by component."""
 
     @property
-    def reading(self) -> Reading:
-        return Reading(self, "progress.")
+    def reading(self) -> TableSettings:
+        return TableSettings(self, "progress.")
 
 
-class Layout(NamedTuple):
+class ProgressLayout(NamedTuple):
     sheet: Sheet
     header_index: int
     table: Table | None
@@ -86,7 +86,9 @@ def is_blank(path: Path) -> bool:
     )
 
 
-def find_layouts(path: Path, source: ProgressSource, components: Sequence[str]) -> list[Layout]:
+def find_layouts(
+    path: Path, source: ProgressSource, components: Sequence[str]
+) -> list[ProgressLayout]:
     """Every work list in the file; or else its one table."""
     fields = _ProgressMatcher(components, source.columns)
     sheets = read_sheets(path, source.reading, _LIMITS)
@@ -104,7 +106,9 @@ def find_layouts(path: Path, source: ProgressSource, components: Sequence[str]) 
     return [_layout(sheet, found[id(sheet)][0], fields, False)]
 
 
-def _layout(sheet: Sheet, index: int, fields: "_ProgressMatcher", is_work_list: bool) -> Layout:
+def _layout(
+    sheet: Sheet, index: int, fields: "_ProgressMatcher", is_work_list: bool
+) -> ProgressLayout:
     header = sheet.rows[index]
     match = fields.match_row(header, sheet.rows[index + 1 : index + 1 + _ROWS_JUDGED])
     for question in match.questions:
@@ -121,7 +125,7 @@ def _layout(sheet: Sheet, index: int, fields: "_ProgressMatcher", is_work_list: 
             'Call one "job", or set progress.columns.job = "its header".'
         )
     table = table_under(sheet, index) if len(sheet.rows) > index + 1 else None
-    layout = Layout(sheet, index, table, places, is_work_list, match)
+    layout = ProgressLayout(sheet, index, table, places, is_work_list, match)
     if table is not None and not is_work_list:
         fields.warn_of_unread(table, layout.columns)
     return layout

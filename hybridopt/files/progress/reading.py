@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hybridopt.errors import InputError, listed, prefixed, suggest
 from hybridopt.files.matching.phrases import state_of
 from hybridopt.files.progress import cells
-from hybridopt.files.progress.layout import Layout, ProgressSource, find_layouts, wear_field
+from hybridopt.files.progress.layout import ProgressLayout, ProgressSource, find_layouts, wear_field
 from hybridopt.files.progress.times import TIME_FIELDS, RowTimes
 from hybridopt.files.tables.escaping import unguarded
 from hybridopt.files.tables.headers import as_text
@@ -57,7 +57,11 @@ def read_entries(
 
 class _Rows:
     def __init__(
-        self, layout: Layout, source: ProgressSource, problem: Problem, jobs: Mapping[str, Job]
+        self,
+        layout: ProgressLayout,
+        source: ProgressSource,
+        problem: Problem,
+        jobs: Mapping[str, Job],
     ) -> None:
         self._layout, self._problem, self._known = layout, problem, jobs
         self._columns = columns = layout.columns

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError
-from hybridopt.files.progress.layout import Layout, ProgressSource
+from hybridopt.files.progress.layout import ProgressLayout, ProgressSource
 from hybridopt.files.tables.escaping import guarded, put_text, unguarded
 from hybridopt.files.tables.headers import as_text
 from hybridopt.model.timeline import is_repeated
@@ -47,7 +47,7 @@ def write_header(path: Path, header: Sequence[str]) -> None:
 
 
 def write_delimited(
-    old: Path, new: Path, layouts: Sequence[Layout], cells: Cells, source: ProgressSource
+    old: Path, new: Path, layouts: Sequence[ProgressLayout], cells: Cells, source: ProgressSource
 ) -> None:
     """Copy a text table, with one more row at its end."""
     (layout,), data = layouts, old.read_bytes()
@@ -69,7 +69,7 @@ def write_delimited(
 
 
 def write_workbook(
-    old: Path, new: Path, layouts: Sequence[Layout], cells: Cells, source: ProgressSource
+    old: Path, new: Path, layouts: Sequence[ProgressLayout], cells: Cells, source: ProgressSource
 ) -> None:
     """Copy a workbook, with empty cells filled in: in a job's row on a work list, or a new row."""
     from hybridopt.files.xlsx.sheet import SheetEditor
@@ -109,7 +109,9 @@ def _utf_8_for(text: str) -> str:
     return "utf-8" if text.isascii() else "utf-8-sig"
 
 
-def _placed(layout: Layout, cells: Cells, width: int) -> tuple[dict[int, Any], dict[int, str]]:
+def _placed(
+    layout: ProgressLayout, cells: Cells, width: int
+) -> tuple[dict[int, Any], dict[int, str]]:
     """Give each cell its place in the row. Also list the headers to add, from `width` on."""
     places, row, headers = dict(layout.places), dict[str, Any](cells), dict[int, str]()
     if layout.is_work_list and "job" in row and "started" not in row:
@@ -127,10 +129,12 @@ def _placed(layout: Layout, cells: Cells, width: int) -> tuple[dict[int, Any], d
     return {places[field]: cell for field, cell in row.items()}, headers
 
 
-def _sheet_for(layouts: Sequence[Layout], cells: Cells) -> tuple[Layout, int | None]:
+def _sheet_for(
+    layouts: Sequence[ProgressLayout], cells: Cells
+) -> tuple[ProgressLayout, int | None]:
     """Find the list that has the job, with its row's index; or else its machine's, or the first."""
 
-    def index_of(layout: Layout, field: str) -> int | None:
+    def index_of(layout: ProgressLayout, field: str) -> int | None:
         if field not in layout.places or field not in cells:
             return None
         rows, at = layout.sheet.rows, layout.places[field]
@@ -163,7 +167,7 @@ def _for_a_workbook(value: Any) -> str | float | date:
     return value.replace(tzinfo=None) if is_plain else _as_typed(value, ".")
 
 
-def _decimal_mark(layout: Layout) -> str:
+def _decimal_mark(layout: ProgressLayout) -> str:
     fields = [column for field, column in layout.columns.items() if field.startswith("wear.")]
     cells = " ".join(text for column in fields for text in column.texts())
     if re.search(r"\d\.\d", cells):
@@ -188,7 +192,7 @@ def _line(cells: Sequence[str], separator: str) -> str:
     return text.getvalue().removesuffix("\r\n")
 
 
-def _with_headers(text: str, layout: Layout, headers: Sequence[str]) -> str:
+def _with_headers(text: str, layout: ProgressLayout, headers: Sequence[str]) -> str:
     separator, lines = layout.sheet.separator or ",", io.StringIO(text, newline="").readlines()
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     for _ in range(layout.sheet.row_numbers[layout.header_index]):

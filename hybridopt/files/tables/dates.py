@@ -8,7 +8,7 @@ from typing import Any
 
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.numbers import normalised
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.table import Column
 
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)
@@ -76,7 +76,7 @@ class DateReader:
     """
 
     def __init__(
-        self, columns: list[Column], reading: Reading, other: Sequence[Column] = ()
+        self, columns: list[Column], reading: TableSettings, other: Sequence[Column] = ()
     ) -> None:
         self._columns, self._reading, self._other = columns, reading, other
 

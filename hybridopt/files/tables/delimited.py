@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from hybridopt.errors import InputError
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.sheets import MAX_CELLS, Limits, Sheet
 from hybridopt.files.tables.text import decode
 
@@ -18,7 +18,7 @@ _SAMPLE_ROWS = 200
 _FIGURE = re.compile(r"[-+]?\d[\d.:/ -]*")
 
 
-def read_delimited(path: Path, reading: Reading, limits: Limits) -> Sheet:
+def read_delimited(path: Path, reading: TableSettings, limits: Limits) -> Sheet:
     _refuse_early(path, limits)
     text = decode(path.read_bytes(), reading.options.encoding)
     if len(re.findall("[\x01-\x08\x0e-\x19]", text.content[:2000])) > 5:

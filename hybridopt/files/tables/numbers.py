@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.table import Column
 from hybridopt.model import Floats
 
@@ -60,7 +60,9 @@ def is_negative(cell: Any) -> bool:
 class NumberReader:
     """Reads a table's numeric columns. One clear cell among them settles the decimal mark."""
 
-    def __init__(self, columns: Sequence[Column], reading: Reading, separator: str | None) -> None:
+    def __init__(
+        self, columns: Sequence[Column], reading: TableSettings, separator: str | None
+    ) -> None:
         self._columns, self._reading, self._separator = columns, reading, separator
 
     @cached_property

@@ -40,7 +40,7 @@ class TableOptions(Frozen):
 
 
 @dataclass(frozen=True)
-class Reading:
+class TableSettings:
     """Options, with the way the user spells them, so that a message can name the remedy."""
 
     options: TableOptions

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hybridopt.errors import InputError
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 
 MAX_CELLS = 15_000_000
 _CODE_PAGES = {
@@ -45,13 +45,13 @@ class Sheet:
     siblings: Sequence[str] = ()
     """The names of the workbook's other sheets, hidden ones too."""
 
-    def encoding_error(self, reading: Reading) -> InputError:
+    def encoding_error(self, reading: TableSettings) -> InputError:
         doubt = f"{self.encoding_doubt}. Saving the file as UTF-8 would settle it."
         pages = dict.fromkeys([str(self.guessed_encoding), *_CODE_PAGES])
         choices = {page: _CODE_PAGES.get(page, page) for page in pages}
         return reading.asking(doubt, "encoding", choices)
 
-    def notes_on_encoding(self, names: Iterable[str], reading: Reading) -> list[str]:
+    def notes_on_encoding(self, names: Iterable[str], reading: TableSettings) -> list[str]:
         """A guess matters only to names that are not ASCII. Raises if it is in doubt."""
         if not self.guessed_encoding or all(map(str.isascii, names)):
             return []

@@ -18,7 +18,7 @@ from hybridopt.files.tables.headers import (
     parse_header,
     words_of,
 )
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.text import MEGABYTE, check_input
 from hybridopt.files.tables.workbooks import is_workbook, read_workbook
@@ -110,7 +110,7 @@ def _shortened(items: list[str], most: int = 30) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
-def read_sheets(path: Path, reading: Reading, limits: Limits) -> list[Sheet]:
+def read_sheets(path: Path, reading: TableSettings, limits: Limits) -> list[Sheet]:
     """By content, whatever the extension."""
     check_input(path, limits.megabytes * MEGABYTE)
     if is_workbook(path):
@@ -127,7 +127,9 @@ def header_index(sheet: Sheet, score: Score) -> tuple[int, float]:
     return scores.index(max(scores)), max(scores)
 
 
-def choose_sheet(sheets: list[Sheet], fits: Callable[[Sheet], bool], reading: Reading) -> Sheet:
+def choose_sheet(
+    sheets: list[Sheet], fits: Callable[[Sheet], bool], reading: TableSettings
+) -> Sheet:
     fitting = [sheet for sheet in sheets if fits(sheet)]
     if len(fitting) > 1:
         names = [str(sheet.name) for sheet in fitting]

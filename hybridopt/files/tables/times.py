@@ -18,7 +18,7 @@ from hybridopt.files.tables.dates import (
 )
 from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.tables.numbers import NumberReader, is_number, normalised
-from hybridopt.files.tables.options import Reading
+from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.table import Column
 from hybridopt.model import SECONDS_PER_UNIT, Floats, Timeline
 
@@ -65,7 +65,7 @@ class TimeReader:
     """Reads a table's time columns."""
 
     numbers: NumberReader
-    reading: Reading
+    reading: TableSettings
     unit: str | None
     timeline: Timeline | None = None
     unit_remedy: str = 'time_unit = "hours" (or another) in the model'

@@ -7,7 +7,7 @@ import numpy as np
 from hybridopt.model import Problem
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import Sequencing
-from hybridopt.simulation.kernel.blocks.layout import SLOT, Jobs, Orders, Queues
+from hybridopt.simulation.kernel.blocks.layout import SLOT, QueuedJobs, Queues, SavedQueues
 from hybridopt.simulation.kernel.blocks.search import iterate
 from hybridopt.simulation.kernel.random import dice_from
 from hybridopt.simulation.timing import as_tardiness
@@ -28,7 +28,7 @@ class BlockSearch:
         due = due.clip(max=_NEVER_LATE)
         tolerance = float(shop.setups.mean() * _TOLERANCE * rng.lognormal(0, _TOLERANCE_SCATTER))
         setups = shop.family, shop.setups[0], setup_cost, tolerance
-        self._jobs = Jobs(shop.durations, weight.copy(), due, *setups)
+        self._jobs = QueuedJobs(shop.durations, weight.copy(), due, *setups)
 
         slots = np.zeros((machines, jobs + 2), SLOT)
         slots["family"][:, 0], slots["end"][:, 0] = shop.first_family, shop.available
@@ -36,7 +36,7 @@ class BlockSearch:
         is_awake = np.ones(jobs, bool)
         self._queues = Queues(slots, lengths, np.zeros(machines), machine_of, place_of, is_awake)
 
-        self._orders = Orders(np.zeros((machines, jobs), np.intp), lengths.copy())
+        self._orders = SavedQueues(np.zeros((machines, jobs), np.intp), lengths.copy())
         for machine in range(machines):
             own = start.order[start.machines[start.order] == machine]
             self._orders.jobs[machine, : len(own)], self._orders.lengths[machine] = own, len(own)

@@ -9,7 +9,7 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.compiled.tables import ShopTables
 from hybridopt.search.cooling import Cooling, temperature_scale
 from hybridopt.search.dispatching.first_plan import Sequencing
-from hybridopt.simulation.kernel.layout import Mix, Move
+from hybridopt.simulation.kernel.layout import Mix, TrialMove
 from hybridopt.simulation.kernel.random import dice_from
 from hybridopt.simulation.kernel.routings.layout import (
     BEST,
@@ -45,7 +45,7 @@ class RoutingSearch:
             is_changed=np.zeros(machines, np.intp),
             last_jobs=np.setdiff1d(np.arange(jobs), shop.earlier),
         )
-        self._move = Move.empty(jobs)
+        self._move = TrialMove.empty(jobs)
         self._best = Best(start.order.copy(), start.machines.copy(), np.array([0, inf]))
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from hybridopt.model import Floats
 from hybridopt.simulation.kernel.layout import LANES, Singles
-from hybridopt.simulation.kernel.shop.layout import Draws
+from hybridopt.simulation.kernel.shop.layout import DrawTable
 
 _NORMAL_ROWS, _UNIFORM_ROWS = 4096, 256
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
@@ -27,18 +27,18 @@ def aligned(*shape: int) -> Singles:
 
 @dataclass(frozen=True)
 class Sample:
-    draws: Draws
+    draws: DrawTable
     blocks: int
 
     @classmethod
     def drawn(cls, shape: tuple[int, int], blocks: int, rng: np.random.Generator) -> Self:
-        """Draw new scenarios. `shape` is that of `Draws.first_rows`."""
-        return cls(Draws(*_pools(), np.resize(rng.permutation(_NORMAL_ROWS), shape)), blocks)
+        """Draw new scenarios. `shape` is that of `DrawTable.first_rows`."""
+        return cls(DrawTable(*_pools(), np.resize(rng.permutation(_NORMAL_ROWS), shape)), blocks)
 
     @classmethod
     def single(cls) -> Self:
         """Return the one scenario of a shop in which nothing is random."""
-        return cls(Draws(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros((1, 1), np.intp)), 1)
+        return cls(DrawTable(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros((1, 1), np.intp)), 1)
 
     @property
     def lanes(self) -> int:

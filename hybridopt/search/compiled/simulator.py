@@ -22,7 +22,7 @@ from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job, mean_wear
 from hybridopt.simulation.kernel.layout import (
     LANES,
-    Schedule,
+    KernelPlan,
     Singles,
     fields_per_part,
     part_records,
@@ -93,7 +93,7 @@ class Simulator:
         scenarios = min(_MOST_SCENARIOS, _MOST_PLAYS / self.tables.rows)
         return self.sample(ceil(scenarios / LANES), rng)
 
-    def schedule(self, plan: Candidate) -> Schedule:
+    def schedule(self, plan: Candidate) -> KernelPlan:
         """Return the plan's order as the kernel takes it."""
         return self.tables.schedule(*sequencing_of(plan))
 

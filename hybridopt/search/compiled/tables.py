@@ -12,9 +12,9 @@ from hybridopt.model.working_calendar import ROUND_THE_CLOCK
 from hybridopt.search.compiled.timescale import CalendarTable, Timescale, calendar_horizon
 from hybridopt.search.precedence import Precedence
 from hybridopt.search.ties import downtime_weight, typical_cost
-from hybridopt.simulation.kernel.layout import PLACE, Orders, Records, Schedule
+from hybridopt.simulation.kernel.layout import PLACE, KernelPlan, Orders, Records
 from hybridopt.simulation.kernel.shop import layout
-from hybridopt.simulation.kernel.shop.layout import Shop
+from hybridopt.simulation.kernel.shop.layout import KernelShop
 
 
 class ShopTables:
@@ -43,7 +43,7 @@ class ShopTables:
 
         (earlier, later), jobs = arrays.arcs.T, self._jobs()
         calendars, stretches = self._calendar_records()
-        self.shop = Shop(
+        self.shop = KernelShop(
             jobs=jobs,
             options=self._options(jobs[: len(problem.jobs)]),
             machines=self._machines(),
@@ -74,7 +74,7 @@ class ShopTables:
         first_members = order_of[members].searchsorted(np.arange(order_of.max() + 2))
         return Orders(order_of, members, first_members)
 
-    def schedule(self, order: Ints, machines: Ints) -> Schedule:
+    def schedule(self, order: Ints, machines: Ints) -> KernelPlan:
         """Link each machine's jobs in this order, and find their setups."""
         jobs, places = len(order), np.zeros(self.rows, PLACE)
         places["machine"] = np.append(machines, np.arange(self.machine_count))
@@ -85,7 +85,7 @@ class ShopTables:
         following = np.where(following < jobs, following, jobs + places["machine"][rows])
         places["following"][rows], places["previous"][following] = following, rows
         places["setup"][:jobs] = self._setups(places["previous"][:jobs], machines)
-        return Schedule(order.copy(), places)
+        return KernelPlan(order.copy(), places)
 
     def _setups(self, previous: Ints, machines: Ints) -> Floats:
         shop, jobs = self.shop, np.arange(len(machines))

@@ -12,7 +12,7 @@ from hybridopt.search.compiled.sample import Sample, aligned
 from hybridopt.search.compiled.simulator import Simulator, any_plan
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import mean_wear
-from hybridopt.simulation.kernel.layout import LANES, Acceptance, Mix, Move, Singles
+from hybridopt.simulation.kernel.layout import LANES, Acceptance, Mix, Singles, TrialMove
 from hybridopt.simulation.kernel.random import dice_from
 from hybridopt.simulation.kernel.shop import layout
 from hybridopt.simulation.kernel.shop.cost_to_go import open_trace
@@ -51,7 +51,7 @@ class Workbench:
         self._most_scenarios = most_scenarios
         largest = self.sample(most_scenarios)
         self._states = largest.zeros((largest.blocks + 1) * self._tables.rows, simulator.fields)
-        self._move = Move.empty(len(self._problem.jobs))
+        self._move = TrialMove.empty(len(self._problem.jobs))
         self.wear_prices: Floats = np.zeros((len(self._problem.components), 2))
 
     def calls_to_tune(self) -> dict[Any, tuple[Any, ...]]:

@@ -15,7 +15,7 @@ from hybridopt.simulation import maintenance as rules
 PRECISION = np.float32
 
 
-class Choice(IntEnum):
+class Treatment(IntEnum):
     NONE = 0
     REPAIR = 1
     REPLACE = 2
@@ -51,19 +51,19 @@ class Bellman:
         return np.where(np.abs(growth) > 1e-15, growth, 0).astype(PRECISION)
 
     def choices(
-        self, values: Floats, taken: tuple[Choice, ...] = ()
-    ) -> Iterator[tuple[tuple[Choice, ...], Floats]]:
+        self, values: Floats, taken: tuple[Treatment, ...] = ()
+    ) -> Iterator[tuple[tuple[Treatment, ...], Floats]]:
         """Each set of actions, with the expected value after it. A replaced axis has length 1."""
         if len(taken) == len(self.grids):
             yield taken, values
             return
         axis = len(taken) + 1
-        yield from self.choices(values, (*taken, Choice.NONE))
+        yield from self.choices(values, (*taken, Treatment.NONE))
         repaired = _along(values, axis, self._repairs[len(taken)])
-        yield from self.choices(repaired, (*taken, Choice.REPAIR))
-        yield from self.choices(values.take([0], axis), (*taken, Choice.REPLACE))
+        yield from self.choices(repaired, (*taken, Treatment.REPAIR))
+        yield from self.choices(values.take([0], axis), (*taken, Treatment.REPLACE))
 
-    def _stop_length(self, actions: tuple[Choice, ...]) -> float:
+    def _stop_length(self, actions: tuple[Treatment, ...]) -> float:
         taken = np.array([_AS_RULE[action] for action in actions], np.int8)[:, None]
         return float(rules.longest_action([grid.part for grid in self.grids], taken)[0])
 
@@ -72,7 +72,7 @@ class Bellman:
         best = np.full((len(values), *(size + 1 for size in self.shape)), np.inf, PRECISION)
         on_stop = on_stop.astype(PRECISION).reshape(-1, *(1 for _ in self.shape))
         for actions, after in self.choices(values):
-            where = (self._replaceable if a == Choice.REPLACE else slice(-1) for a in actions)
+            where = (self._replaceable if a == Treatment.REPLACE else slice(-1) for a in actions)
             region = best[:, *where]
             np.minimum(region, after + on_stop * self.stop_length(actions), out=region)
         return best

@@ -69,7 +69,7 @@ that stands for the time before its first job. Those rows are numbered on from t
 """
 
 
-class Schedule(NamedTuple):
+class KernelPlan(NamedTuple):
     """The order of a plan's jobs, and their machines."""
 
     sequence: Ints
@@ -106,7 +106,7 @@ MOST_TOUCHED = 32
 """More orders than two runs can have jobs."""
 
 
-class Move(NamedTuple):
+class TrialMove(NamedTuple):
     """New places for some jobs. The key 2p stands for just before position p; odd keys stay."""
 
     keys: Ints
@@ -118,7 +118,7 @@ class Move(NamedTuple):
     """Those that move, by rising key."""
 
     @classmethod
-    def empty(cls, jobs: int) -> "Move":
+    def empty(cls, jobs: int) -> "TrialMove":
         """Make room for any move among so many jobs."""
         keys, touched = np.full(jobs, UNMOVED), np.zeros((1 + MOST_TOUCHED, 2), np.intp)
         return cls(keys, np.zeros_like(keys), touched, np.zeros_like(keys))

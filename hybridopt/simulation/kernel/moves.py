@@ -7,9 +7,9 @@ in time. The other jobs of an order are dragged along as far as its precedence n
 from math import inf
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
-from hybridopt.simulation.kernel.layout import UNMOVED, Mix, Move, Orders, Records, Schedule
+from hybridopt.simulation.kernel.layout import UNMOVED, KernelPlan, Mix, Orders, Records, TrialMove
 from hybridopt.simulation.kernel.random import Dice, below, uniform
-from hybridopt.simulation.kernel.shop.layout import Shop
+from hybridopt.simulation.kernel.shop.layout import KernelShop
 
 EARLIER, LATER = -1, 1
 
@@ -40,7 +40,7 @@ def _neighbour(places: Records, row: int, side: int) -> int:
 
 
 @inner
-def _walk(plan: Schedule, row: int, side: int, distance: int) -> int:
+def _walk(plan: KernelPlan, row: int, side: int, distance: int) -> int:
     """Return the job so many further along the machine, or the last on that side."""
     for _ in range(distance):
         beyond = _neighbour(plan.places, row, side)
@@ -57,7 +57,7 @@ def _key_beside(places: Records, job: int, side: int) -> int:
 
 
 @inner
-def _position_at(plan: Schedule, time: float) -> int:
+def _position_at(plan: KernelPlan, time: float) -> int:
     """Return the first position whose job ends at this time or later."""
     low, high = 0, len(plan.sequence)
     while low < high:
@@ -68,7 +68,7 @@ def _position_at(plan: Schedule, time: float) -> int:
 
 
 @inner
-def last_before(plan: Schedule, machine: int, position: int) -> int:
+def last_before(plan: KernelPlan, machine: int, position: int) -> int:
     """Return the machine's last job before this position, or else its opening."""
     jobs, places = len(plan.sequence), plan.places
     last = places[jobs + machine].previous
@@ -80,7 +80,9 @@ def last_before(plan: Schedule, machine: int, position: int) -> int:
 
 
 @inner
-def _key_by_family(shop: Shop, plan: Schedule, job: int, row: int, key: int, dice: Dice) -> int:
+def _key_by_family(
+    shop: KernelShop, plan: KernelPlan, job: int, row: int, key: int, dice: Dice
+) -> int:
     """Return a key beside a job of the same family near `row`, or else the key that is given."""
     side = _either_side(dice)
     for _ in range(_REACH_FOR_FAMILY):
@@ -93,7 +95,7 @@ def _key_by_family(shop: Shop, plan: Schedule, job: int, row: int, key: int, dic
 
 
 @inner
-def _touch(plan: Schedule, orders: Orders, move: Move, job: int, side: int) -> None:
+def _touch(plan: KernelPlan, orders: Orders, move: TrialMove, job: int, side: int) -> None:
     """Note that the job's order takes part, and to which side its jobs are dragged."""
     order, count = orders.order_of[job], move.touched[0, 0]
     for number in range(1, count + 1):
@@ -108,7 +110,9 @@ def _touch(plan: Schedule, orders: Orders, move: Move, job: int, side: int) -> N
 
 
 @inner
-def _run_around(shop: Shop, plan: Schedule, job: int, machine: int, dice: Dice) -> tuple[int, int]:
+def _run_around(
+    shop: KernelShop, plan: KernelPlan, job: int, machine: int, dice: Dice
+) -> tuple[int, int]:
     """Return the first and last of some jobs in a row that `machine` can run too.
 
     A batch takes in all neighbours of the job's family. Any other run has a random length.
@@ -130,7 +134,7 @@ def _run_around(shop: Shop, plan: Schedule, job: int, machine: int, dice: Dice) 
 
 @inner
 def _send(
-    plan: Schedule, orders: Orders, move: Move, run: tuple[int, int], machine: int, key: int
+    plan: KernelPlan, orders: Orders, move: TrialMove, run: tuple[int, int], machine: int, key: int
 ) -> None:
     """Give a run of jobs this machine and this key."""
     job, last = run
@@ -144,7 +148,7 @@ def _send(
 
 
 @inlined
-def _machine_for(shop: Shop, job: int, own: int, dice: Dice) -> int:
+def _machine_for(shop: KernelShop, job: int, own: int, dice: Dice) -> int:
     """Return the job's own machine, or now and then another that can run it."""
     first, end = int(shop.jobs[job].first_choice), int(shop.jobs[job].end_choice)
     if end == first + 1 or uniform(dice) >= _OTHER_MACHINE:
@@ -155,7 +159,7 @@ def _machine_for(shop: Shop, job: int, own: int, dice: Dice) -> int:
 
 @inlined
 def _target(
-    shop: Shop, plan: Schedule, mix: Mix, job: int, machine: int, side: int, dice: Dice
+    shop: KernelShop, plan: KernelPlan, mix: Mix, job: int, machine: int, side: int, dice: Dice
 ) -> int:
     """Return a job of the machine for this one to pass, or the opening if there is none.
 
@@ -176,7 +180,13 @@ def _target(
 
 @inlined
 def _move_run(
-    shop: Shop, plan: Schedule, orders: Orders, move: Move, mix: Mix, job: int, dice: Dice
+    shop: KernelShop,
+    plan: KernelPlan,
+    orders: Orders,
+    move: TrialMove,
+    mix: Mix,
+    job: int,
+    dice: Dice,
 ) -> None:
     """Shift a run of jobs along its machine or to another, or swap it with a run there."""
     own, side = int(plan.places[job].machine), _either_side(dice)
@@ -197,7 +207,13 @@ def _move_run(
 
 @inner
 def _shift_order(
-    shop: Shop, plan: Schedule, orders: Orders, move: Move, job: int, time: float, dice: Dice
+    shop: KernelShop,
+    plan: KernelPlan,
+    orders: Orders,
+    move: TrialMove,
+    job: int,
+    time: float,
+    dice: Dice,
 ) -> None:
     """Shift the job's order by this much time: all of it, or else the side that the job pushes."""
     places, order, side = plan.places, orders.order_of[job], LATER if time > 0 else EARLIER
@@ -216,7 +232,13 @@ def _shift_order(
 
 @inlined
 def _move_orders(
-    shop: Shop, plan: Schedule, orders: Orders, move: Move, mix: Mix, job: int, dice: Dice
+    shop: KernelShop,
+    plan: KernelPlan,
+    orders: Orders,
+    move: TrialMove,
+    mix: Mix,
+    job: int,
+    dice: Dice,
 ) -> None:
     """Shift the job's order by a few jobs of its machine, or swap it with the order found there."""
     other = _walk(plan, job, _either_side(dice), int(mix.furthest_order ** uniform(dice)))
@@ -227,7 +249,7 @@ def _move_orders(
 
 
 @inner
-def _drag(shop: Shop, orders: Orders, move: Move, order: int, side: int) -> None:
+def _drag(shop: KernelShop, orders: Orders, move: TrialMove, order: int, side: int) -> None:
     """Move an order's other jobs as far as its precedence needs."""
     first, end = orders.first_members[order], orders.first_members[order + 1]
     for member in range(first, end):
@@ -241,7 +263,9 @@ def _drag(shop: Shop, orders: Orders, move: Move, order: int, side: int) -> None
 
 
 @inlined
-def _list_moved(shop: Shop, plan: Schedule, orders: Orders, move: Move) -> tuple[int, int, int]:
+def _list_moved(
+    shop: KernelShop, plan: KernelPlan, orders: Orders, move: TrialMove
+) -> tuple[int, int, int]:
     """Sort the jobs that move by key. Return their number, and the span of positions changed."""
     count, first, end = 0, len(plan.sequence), 0
     for number in range(1, move.touched[0, 0] + 1):
@@ -262,7 +286,13 @@ def _list_moved(shop: Shop, plan: Schedule, orders: Orders, move: Move) -> tuple
 
 @inlined
 def propose(
-    shop: Shop, plan: Schedule, orders: Orders, move: Move, mix: Mix, job: int, dice: Dice
+    shop: KernelShop,
+    plan: KernelPlan,
+    orders: Orders,
+    move: TrialMove,
+    mix: Mix,
+    job: int,
+    dice: Dice,
 ) -> tuple[int, int, int]:
     """Draw a move around this job. Return how many jobs it moves, and the span that it changes."""
     move.touched[0, 0], order = 0, orders.order_of[job]
@@ -279,14 +309,14 @@ def propose(
 
 
 @inlined
-def is_moved(move: Move, row: int) -> bool:
+def is_moved(move: TrialMove, row: int) -> bool:
     """Tell whether the move gives this job a new key. It never moves an opening."""
     return row < len(move.keys) and move.keys[row] % 2 == 0
 
 
 @inlined
 def next_in_trial(
-    plan: Schedule, move: Move, count: int, position: int, done: int
+    plan: KernelPlan, move: TrialMove, count: int, position: int, done: int
 ) -> tuple[int, int, int]:
     """Merge the `count` moved jobs with the others, one job a call.
 
@@ -301,7 +331,7 @@ def next_in_trial(
 
 
 @inlined
-def forget(move: Move, count: int) -> None:
+def forget(move: TrialMove, count: int) -> None:
     """Clear a move of so many jobs, for the next."""
     for number in range(count):
         move.keys[move.jobs[number]] = UNMOVED

@@ -16,7 +16,7 @@ SLOT = np.dtype(
 """A position on a machine. `cost` sums the tardiness up to here, and `slope` the late weight."""
 
 
-class Jobs(NamedTuple):
+class QueuedJobs(NamedTuple):
     durations: Floats
     """[machine, job]: infinite where it cannot run."""
     weight: Floats
@@ -41,7 +41,7 @@ class Queues(NamedTuple):
     """[job]: whether its neighbours have changed since moves around it were last tried."""
 
 
-class Orders(NamedTuple):
+class SavedQueues(NamedTuple):
     """A copy of the queues' jobs."""
 
     jobs: Ints

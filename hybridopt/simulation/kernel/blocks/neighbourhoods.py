@@ -6,7 +6,7 @@ Only a move whose change is below `best` is of interest. If there is none, `best
 from math import inf
 from typing import Any
 
-from hybridopt.simulation.kernel.blocks.layout import Jobs, Queues
+from hybridopt.simulation.kernel.blocks.layout import QueuedJobs, Queues
 from hybridopt.simulation.kernel.blocks.queues import beyond_least, least_change
 from hybridopt.simulation.kernel.compiling import inlined, inner
 
@@ -14,7 +14,7 @@ Span = tuple[int, int]
 
 
 @inlined
-def _delay(jobs: Jobs, slots: Any, before: int, position: int) -> float:
+def _delay(jobs: QueuedJobs, slots: Any, before: int, position: int) -> float:
     """To a position, if it came straight after another."""
     earlier, later = slots[before], slots[position]
     setup = jobs.setups[earlier.family, later.family]
@@ -22,7 +22,9 @@ def _delay(jobs: Jobs, slots: Any, before: int, position: int) -> float:
 
 
 @inlined
-def _block_move(jobs: Jobs, slots: Any, first: int, middle: int, end: int, best: float) -> float:
+def _block_move(
+    jobs: QueuedJobs, slots: Any, first: int, middle: int, end: int, best: float
+) -> float:
     """The change if two blocks that touch changed places, or else something no less than `best`."""
     beyond = len(slots) - 1
     forward = _delay(jobs, slots, first - 1, middle)
@@ -41,7 +43,7 @@ def _block_move(jobs: Jobs, slots: Any, first: int, middle: int, end: int, best:
 
 @inner
 def best_block_move(
-    jobs: Jobs, slots: Any, cut: int, others: Span, best: float
+    jobs: QueuedJobs, slots: Any, cut: int, others: Span, best: float
 ) -> tuple[float, tuple[int, int, int]]:
     """One of its three cuts is this one. `slots` ends one past the machine's last job.
 
@@ -71,7 +73,7 @@ def best_block_move(
 
 @inner
 def best_swap(
-    jobs: Jobs, slots: Any, position: int, others: Span, best: float
+    jobs: QueuedJobs, slots: Any, position: int, others: Span, best: float
 ) -> tuple[float, int]:
     """With a job on the same machine that is not its neighbour."""
     found, beyond = 0, len(slots) - 1
@@ -98,7 +100,7 @@ def best_swap(
 
 @inlined
 def _replaced(
-    jobs: Jobs, queues: Queues, machine: int, span: Span, source: int, block: Span
+    jobs: QueuedJobs, queues: Queues, machine: int, span: Span, source: int, block: Span
 ) -> tuple[float, float]:
     """The least change, and the later jobs' delay, if another machine's block took a span."""
     slots = queues.slots[machine]
@@ -121,7 +123,13 @@ def _replaced(
 
 @inner
 def best_trade(
-    jobs: Jobs, queues: Queues, machine: int, block: Span, other: int, firsts: Span, best: float
+    jobs: QueuedJobs,
+    queues: Queues,
+    machine: int,
+    block: Span,
+    other: int,
+    firsts: Span,
+    best: float,
 ) -> tuple[float, int, int]:
     """A block goes to another machine, for up to two of that machine's jobs."""
     found, beyond, other_beyond = (0, 0), queues.lengths[machine] + 1, queues.lengths[other] + 1

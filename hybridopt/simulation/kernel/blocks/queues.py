@@ -3,7 +3,7 @@
 from typing import Any
 
 from hybridopt.model import Ints
-from hybridopt.simulation.kernel.blocks.layout import Jobs, Orders, Queues
+from hybridopt.simulation.kernel.blocks.layout import QueuedJobs, Queues, SavedQueues
 from hybridopt.simulation.kernel.compiling import inlined, inner
 
 
@@ -30,7 +30,7 @@ def beyond_least(slots: Any, first: int, end: int, delay: float, enough: float) 
 
 
 @inner
-def retime(jobs: Jobs, queues: Queues, machine: int, first: int) -> None:
+def retime(jobs: QueuedJobs, queues: Queues, machine: int, first: int) -> None:
     slots, length = queues.slots[machine], queues.lengths[machine]
     for position in range(first, length + 1):
         before, slot = slots[position - 1], slots[position]
@@ -61,7 +61,7 @@ def _take(queues: Queues, machine: int, first: int, end: int, spare: Ints, at: i
 
 
 @inlined
-def _put(jobs: Jobs, queues: Queues, machine: int, first: int, block: Ints) -> None:
+def _put(jobs: QueuedJobs, queues: Queues, machine: int, first: int, block: Ints) -> None:
     for offset in range(len(block)):
         queues.slots[machine, first + offset].job = block[offset]
     retime(jobs, queues, machine, first)
@@ -69,7 +69,11 @@ def _put(jobs: Jobs, queues: Queues, machine: int, first: int, block: Ints) -> N
 
 @inner
 def exchange(
-    jobs: Jobs, queues: Queues, one: tuple[int, int, int], other: tuple[int, int, int], spare: Ints
+    jobs: QueuedJobs,
+    queues: Queues,
+    one: tuple[int, int, int],
+    other: tuple[int, int, int],
+    spare: Ints,
 ) -> None:
     """Two blocks, each (machine, first, end), change places. On one machine, `one` is first."""
     (machine, first, end), (other_machine, other_first, other_end) = one, other
@@ -89,7 +93,7 @@ def exchange(
 
 
 @inner
-def save(queues: Queues, orders: Orders) -> None:
+def save(queues: Queues, orders: SavedQueues) -> None:
     for machine in range(len(queues.lengths)):
         orders.lengths[machine] = queues.lengths[machine]
         for position in range(queues.lengths[machine]):
@@ -97,7 +101,7 @@ def save(queues: Queues, orders: Orders) -> None:
 
 
 @inner
-def restore(jobs: Jobs, queues: Queues, orders: Orders) -> None:
+def restore(jobs: QueuedJobs, queues: Queues, orders: SavedQueues) -> None:
     for machine in range(len(queues.lengths)):
         length, same = orders.lengths[machine], 0
         most = min(length, queues.lengths[machine])

@@ -4,7 +4,7 @@ from math import inf
 from typing import Any
 
 from hybridopt.model import Floats, Ints
-from hybridopt.simulation.kernel.blocks.layout import Jobs, Orders, Queues
+from hybridopt.simulation.kernel.blocks.layout import QueuedJobs, Queues, SavedQueues
 from hybridopt.simulation.kernel.blocks.neighbourhoods import best_block_move, best_swap, best_trade
 from hybridopt.simulation.kernel.blocks.queues import exchange, restore, save
 from hybridopt.simulation.kernel.compiling import entry, inlined, inner
@@ -36,7 +36,7 @@ def _position_at(slots: Any, length: int, time: float) -> int:
 
 
 @inner
-def _improve_within(jobs: Jobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
+def _improve_within(jobs: QueuedJobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
     """`gain` is the least that counts."""
     machine, place = queues.machine_of[job], queues.place_of[job]
     slots = queues.slots[machine][: queues.lengths[machine] + 2]
@@ -54,7 +54,7 @@ def _improve_within(jobs: Jobs, queues: Queues, job: int, gain: float, spare: In
 
 
 @inner
-def _improve_between(jobs: Jobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
+def _improve_between(jobs: QueuedJobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
     machine, place = queues.machine_of[job], queues.place_of[job]
     slots, beyond = queues.slots[machine], queues.lengths[machine] + 1
     batch_end = place + 1
@@ -82,7 +82,7 @@ def _improve_between(jobs: Jobs, queues: Queues, job: int, gain: float, spare: I
 
 
 @inner
-def _descend(jobs: Jobs, queues: Queues, gain: float, spare: Ints, dice: Dice) -> None:
+def _descend(jobs: QueuedJobs, queues: Queues, gain: float, spare: Ints, dice: Dice) -> None:
     job, asleep, visits = below(dice, len(jobs.due)), 0, 0
     while asleep < len(jobs.due) and visits < _MOST_VISITS:
         job, asleep = (job + 1) % len(jobs.due), asleep + 1
@@ -95,7 +95,7 @@ def _descend(jobs: Jobs, queues: Queues, gain: float, spare: Ints, dice: Dice) -
 
 
 @inner
-def _kick(jobs: Jobs, queues: Queues, spare: Ints, dice: Dice) -> None:
+def _kick(jobs: QueuedJobs, queues: Queues, spare: Ints, dice: Dice) -> None:
     """Two blocks near a random job change places, on its machine or between it and another."""
     job = below(dice, len(jobs.due))
     machine, first = queues.machine_of[job], queues.place_of[job]
@@ -122,9 +122,9 @@ def _kick(jobs: Jobs, queues: Queues, spare: Ints, dice: Dice) -> None:
 
 @entry
 def iterate(
-    jobs: Jobs,
+    jobs: QueuedJobs,
     queues: Queues,
-    current: Orders,
+    current: SavedQueues,
     kicks: int,
     spare: Ints,
     dice: Dice,

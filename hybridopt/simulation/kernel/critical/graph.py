@@ -2,7 +2,7 @@
 
 from hybridopt.model import Ints
 from hybridopt.simulation.kernel.compiling import entry, inlined, inner
-from hybridopt.simulation.kernel.critical.layout import NONE, Graph, Indices, Jobs, Records
+from hybridopt.simulation.kernel.critical.layout import NONE, Graph, GraphJobs, Indices, Records
 from hybridopt.simulation.kernel.random import Dice, below
 
 
@@ -17,14 +17,14 @@ def machine_node(graph: Graph, machine: int) -> int:
 
 
 @inlined
-def setup_between(jobs: Jobs, graph: Graph, previous: int, following: int) -> float:
+def setup_between(jobs: GraphJobs, graph: Graph, previous: int, following: int) -> float:
     if not jobs.has_setups or not is_job(graph, following):
         return 0.0
     return jobs.setups[graph.nodes[previous].family, graph.nodes[following].family]
 
 
 @inner
-def makespan_of(jobs: Jobs, graph: Graph) -> float:
+def makespan_of(jobs: GraphJobs, graph: Graph) -> float:
     """Return the latest end of a machine's last job."""
     makespan = 0.0
     for machine in range(jobs.durations.shape[1]):
@@ -35,7 +35,7 @@ def makespan_of(jobs: Jobs, graph: Graph) -> float:
 
 
 @inlined
-def _measure(jobs: Jobs, graph: Graph, side: Records, job: int) -> None:
+def _measure(jobs: GraphJobs, graph: Graph, side: Records, job: int) -> None:
     """Set the longest path on one side of the job, from those of the jobs on that side."""
     own = side[job]
     linked = max(own.least_length, side[own.first_link].length)
@@ -48,7 +48,7 @@ def _measure(jobs: Jobs, graph: Graph, side: Records, job: int) -> None:
 
 
 @inner
-def _find_paths(jobs: Jobs, graph: Graph, first: int, last: int) -> None:
+def _find_paths(jobs: GraphJobs, graph: Graph, first: int, last: int) -> None:
     """Set the heads from the position `first` on, and the tails from `last` back."""
     for position in range(first, len(graph.order)):
         _measure(jobs, graph, graph.before, graph.order[position])
@@ -57,7 +57,7 @@ def _find_paths(jobs: Jobs, graph: Graph, first: int, last: int) -> None:
 
 
 @inlined
-def _waits_for_deferred(jobs: Jobs, graph: Graph, job: int) -> bool:
+def _waits_for_deferred(jobs: GraphJobs, graph: Graph, job: int) -> bool:
     nodes, before = graph.nodes, graph.before[job]
     waits = nodes[before.neighbour].is_deferred | nodes[before.first_link].is_deferred
     link = before.links_from + 1
@@ -68,7 +68,7 @@ def _waits_for_deferred(jobs: Jobs, graph: Graph, job: int) -> bool:
 
 
 @inner
-def _repair_order(jobs: Jobs, graph: Graph, first: int, last: int) -> None:
+def _repair_order(jobs: GraphJobs, graph: Graph, first: int, last: int) -> None:
     """Defer the job at the position `first`, and all that wait for it, to behind that at `last`."""
     nodes, order = graph.nodes, graph.order
     free, count = first, 0
@@ -90,7 +90,7 @@ def _repair_order(jobs: Jobs, graph: Graph, first: int, last: int) -> None:
 
 
 @inner
-def _join(jobs: Jobs, graph: Graph, previous: int, following: int) -> None:
+def _join(jobs: GraphJobs, graph: Graph, previous: int, following: int) -> None:
     """Make two nodes neighbours on their machine."""
     setup = setup_between(jobs, graph, previous, following)
     graph.after[previous].neighbour = following
@@ -100,7 +100,7 @@ def _join(jobs: Jobs, graph: Graph, previous: int, following: int) -> None:
 
 
 @inner
-def _insert(jobs: Jobs, graph: Graph, job: int, machine: int, previous: int) -> None:
+def _insert(jobs: GraphJobs, graph: Graph, job: int, machine: int, previous: int) -> None:
     graph.nodes[job].machine = machine
     graph.nodes[job].duration = jobs.durations[job, machine]
     _join(jobs, graph, job, graph.after[previous].neighbour)
@@ -108,7 +108,7 @@ def _insert(jobs: Jobs, graph: Graph, job: int, machine: int, previous: int) -> 
 
 
 @inner
-def move_job(jobs: Jobs, graph: Graph, job: int, machine: int, previous: int) -> None:
+def move_job(jobs: GraphJobs, graph: Graph, job: int, machine: int, previous: int) -> None:
     """Put the job behind the node `previous`, and bring the order and the paths up to date."""
     nodes = graph.nodes
     _join(jobs, graph, graph.before[job].neighbour, graph.after[job].neighbour)
@@ -125,7 +125,7 @@ def move_job(jobs: Jobs, graph: Graph, job: int, machine: int, previous: int) ->
 
 
 @entry
-def build(jobs: Jobs, graph: Graph, order: Ints, machines: Ints) -> float:
+def build(jobs: GraphJobs, graph: Graph, order: Ints, machines: Ints) -> float:
     """Make the graph of a plan whose order keeps to `after`, and return its makespan."""
     for node in range(len(order), len(graph.nodes)):
         _join(jobs, graph, node, node)
@@ -146,7 +146,7 @@ def wins_tie(dice: Dice, ties: int) -> bool:
 
 
 @inlined
-def _critical_predecessor(jobs: Jobs, graph: Graph, job: int, dice: Dice) -> int:
+def _critical_predecessor(jobs: GraphJobs, graph: Graph, job: int, dice: Dice) -> int:
     """Draw one of the jobs that hold this one up, or NONE."""
     before, own = graph.before, graph.before[job]
     machine_free = before[own.neighbour].length + own.setup
@@ -163,7 +163,9 @@ def _critical_predecessor(jobs: Jobs, graph: Graph, job: int, dice: Dice) -> int
 
 
 @inner
-def draw_critical_path(jobs: Jobs, graph: Graph, makespan: float, path: Indices, dice: Dice) -> int:
+def draw_critical_path(
+    jobs: GraphJobs, graph: Graph, makespan: float, path: Indices, dice: Dice
+) -> int:
     """Write a random critical path from its end back, and return how many jobs it has."""
     job, ties = NONE, 0
     for machine in range(jobs.durations.shape[1]):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hybridopt.model import Floats, Ints, Problem
 
 Records = NDArray[np.void]
-Record = Any
+Node = Any
 """One element of `Records`. Numba reads its fields as attributes, which mypy does not know."""
 Indices = NDArray[np.uint32]
 """Unsigned, which spares Numba a test for a negative index at every use."""
@@ -57,7 +57,7 @@ MOVE = np.dtype(
 """To put `job` on `machine` behind the node `previous`. `ties` counts the moves at this price."""
 
 
-class Jobs(NamedTuple):
+class GraphJobs(NamedTuple):
     """What no move changes."""
 
     durations: Floats
@@ -102,7 +102,7 @@ class Memory(NamedTuple):
     """Room for one move."""
 
 
-def lay_out(problem: Problem) -> tuple[Jobs, Graph]:
+def lay_out(problem: Problem) -> tuple[GraphJobs, Graph]:
     """Return the problem's jobs, and a graph in which none is on a machine yet."""
     shop = problem.shop
     machines, jobs = shop.durations.shape
@@ -119,12 +119,12 @@ def lay_out(problem: Problem) -> tuple[Jobs, Graph]:
 
     order, deferred = np.zeros((2, jobs), np.uint32)
     return (
-        Jobs(shop.durations.T.copy(), shop.setups[0], bool(shop.has_setups), links),
+        GraphJobs(shop.durations.T.copy(), shop.setups[0], bool(shop.has_setups), links),
         Graph(nodes, before, after, order, deferred),
     )
 
 
-def new_memory(jobs: Jobs, order: Ints, machines: Ints) -> Memory:
+def new_memory(jobs: GraphJobs, order: Ints, machines: Ints) -> Memory:
     """Return the memory of a search that starts from this plan, with nothing tabu."""
     return Memory(
         tabu=Tabu(np.zeros(ARC_SLOTS, np.int32), np.zeros(jobs.durations.shape, np.int32)),
@@ -135,7 +135,7 @@ def new_memory(jobs: Jobs, order: Ints, machines: Ints) -> Memory:
 
 
 def _side(owners: Ints, linked: Ints, nodes: int, offset: int) -> tuple[Records, Ints]:
-    """Return one side of every node, and its links, which start at `offset` in `Jobs.links`."""
+    """Return one side of every node, and its links, which start at `offset` in `GraphJobs.links`."""
     by_owner = owners.argsort(kind="stable")
     links = linked[by_owner]
     bounds = owners[by_owner].searchsorted(np.arange(nodes + 1))

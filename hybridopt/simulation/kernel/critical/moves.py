@@ -8,9 +8,9 @@ from hybridopt.simulation.kernel.critical.graph import is_job, machine_node, set
 from hybridopt.simulation.kernel.critical.layout import (
     ARC_SLOTS,
     Graph,
+    GraphJobs,
     Indices,
-    Jobs,
-    Record,
+    Node,
     Records,
     Tabu,
 )
@@ -26,7 +26,7 @@ _MACHINE_TENURE, _MACHINE_TENURE_PER_JOB, _MACHINE_SPREAD_PER_JOB = 2, 0.2, 0.6
 _SCATTER, _LOW_BITS = 0x9E3779B1, 16
 
 
-class Step(NamedTuple):
+class TabuStep(NamedTuple):
     """What the moves of one step are judged by."""
 
     number: int
@@ -36,13 +36,13 @@ class Step(NamedTuple):
     work_weight: float
     """How much less work counts. It makes room for other jobs."""
     tabu: Tabu
-    choice: Record
+    choice: Node
     """The best move so far."""
     dice: Dice
 
 
 @inlined
-def _offer(step: Step, price: float, job: int, machine: int, previous: int) -> None:
+def _offer(step: TabuStep, price: float, job: int, machine: int, previous: int) -> None:
     """Keep the move if it is the best so far."""
     choice = step.choice
     if price > choice.price:
@@ -57,7 +57,7 @@ def _offer(step: Step, price: float, job: int, machine: int, previous: int) -> N
 
 @inlined
 def _may_be_tied(
-    jobs: Jobs, graph: Graph, behind: Records, ahead: Records, job: int, other: int
+    jobs: GraphJobs, graph: Graph, behind: Records, ahead: Records, job: int, other: int
 ) -> bool:
     """Say whether a link ahead of the job may lead to the other. To pass that would be a cycle."""
     link = ahead[job].links_from
@@ -72,7 +72,7 @@ def _may_be_tied(
 
 
 @inlined
-def _setup_towards(jobs: Jobs, graph: Graph, is_later: bool, near: int, far: int) -> float:
+def _setup_towards(jobs: GraphJobs, graph: Graph, is_later: bool, near: int, far: int) -> float:
     """Return the setup between two nodes that are named in the direction of a shift."""
     previous, following = (near, far) if is_later else (far, near)
     return setup_between(jobs, graph, previous, following)
@@ -80,7 +80,7 @@ def _setup_towards(jobs: Jobs, graph: Graph, is_later: bool, near: int, far: int
 
 @inlined
 def _offer_shifts(
-    jobs: Jobs, graph: Graph, step: Step, job: int, is_later: bool, fewest: int, most: int
+    jobs: GraphJobs, graph: Graph, step: TabuStep, job: int, is_later: bool, fewest: int, most: int
 ) -> None:
     """Offer to move the job later or earlier on its machine, past `fewest` to `most` others.
 
@@ -116,7 +116,7 @@ def _offer_shifts(
 
 
 @inlined
-def _offer_places(jobs: Jobs, graph: Graph, step: Step, job: int, machine: int) -> None:
+def _offer_places(jobs: GraphJobs, graph: Graph, step: TabuStep, job: int, machine: int) -> None:
     """Offer to put the job in at each place on another machine."""
     before, after = graph.before, graph.after
     duration = jobs.durations[job, machine]
@@ -136,7 +136,7 @@ def _offer_places(jobs: Jobs, graph: Graph, step: Step, job: int, machine: int) 
 
 
 @inner
-def _offer_other_machines(jobs: Jobs, graph: Graph, step: Step, job: int) -> None:
+def _offer_other_machines(jobs: GraphJobs, graph: Graph, step: TabuStep, job: int) -> None:
     for machine in range(jobs.durations.shape[1]):
         is_other = machine != graph.nodes[job].machine and jobs.durations[job, machine] < inf
         if is_other and step.tabu.machines[job, machine] <= step.number:
@@ -153,7 +153,7 @@ def _block_end(graph: Graph, path: Indices, start: int) -> int:
 
 
 @inner
-def offer_moves(jobs: Jobs, graph: Graph, step: Step, path: Indices) -> None:
+def offer_moves(jobs: GraphJobs, graph: Graph, step: TabuStep, path: Indices) -> None:
     """Leave in `step.choice` the best move of a job on the path, which runs from its end back."""
     start = end = 0
     for index in range(len(path)):
@@ -180,7 +180,7 @@ def arc_slot(first: int, second: int) -> int:
 
 @inner
 def forbid_undoing(
-    graph: Graph, tabu: Tabu, move: Record, now: int, path_jobs: int, dice: Dice
+    graph: Graph, tabu: Tabu, move: Node, now: int, path_jobs: int, dice: Dice
 ) -> None:
     """Forbid what a move is about to give up: the job's machine, or each arc that it reverses."""
     job, previous, nodes = move.job, move.previous, graph.nodes

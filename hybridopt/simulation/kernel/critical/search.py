@@ -5,8 +5,8 @@ from math import inf
 from hybridopt.model import Ints
 from hybridopt.simulation.kernel.compiling import entry, inlined
 from hybridopt.simulation.kernel.critical.graph import draw_critical_path, makespan_of, move_job
-from hybridopt.simulation.kernel.critical.layout import Graph, Jobs, Memory
-from hybridopt.simulation.kernel.critical.moves import Step, forbid_undoing, offer_moves
+from hybridopt.simulation.kernel.critical.layout import Graph, GraphJobs, Memory
+from hybridopt.simulation.kernel.critical.moves import TabuStep, forbid_undoing, offer_moves
 from hybridopt.simulation.kernel.random import Dice, below, uniform
 
 _WILD_MOVES = 0.5
@@ -23,7 +23,7 @@ def _keep(graph: Graph, best: Ints) -> None:
 
 @entry
 def iterate(
-    jobs: Jobs,
+    jobs: GraphJobs,
     graph: Graph,
     memory: Memory,
     steps: tuple[int, int],
@@ -39,7 +39,7 @@ def iterate(
             memory.path[0] = below(dice, len(graph.order))
             path_jobs = 1
         choice.price = inf
-        step = Step(number, makespan, record, work_weight, memory.tabu, choice, dice)
+        step = TabuStep(number, makespan, record, work_weight, memory.tabu, choice, dice)
         offer_moves(jobs, graph, step, memory.path[:path_jobs])
         if choice.price == inf:
             continue  # Every move is tabu, until some steps have passed.

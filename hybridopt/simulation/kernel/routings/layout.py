@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hybridopt.model import Floats, Ints
-from hybridopt.simulation.kernel.layout import Records, Schedule, record_type
+from hybridopt.simulation.kernel.layout import KernelPlan, Records, record_type
 
 SLOT = record_type("start end completion setup cost shift", "job machine previous")
 """A job's time on its machine. `start` and `end` are in the machine's working time.
@@ -25,7 +25,7 @@ CUT_SPACING = 8
 class Timetable(NamedTuple):
     """A plan with its times. Its rows are the jobs, and then the machines' openings."""
 
-    plan: Schedule
+    plan: KernelPlan
     slots: Records
     """[row] for the plan, and then the same rows for a trial."""
     prices: Records

@@ -3,10 +3,10 @@
 from math import inf
 
 from hybridopt.simulation.kernel.compiling import inlined
-from hybridopt.simulation.kernel.layout import Move
+from hybridopt.simulation.kernel.layout import TrialMove
 from hybridopt.simulation.kernel.moves import is_moved, next_in_trial
 from hybridopt.simulation.kernel.routings.layout import CUT_SPACING, Timetable
-from hybridopt.simulation.kernel.shop.layout import Shop
+from hybridopt.simulation.kernel.shop.layout import KernelShop
 from hybridopt.simulation.kernel.shop.timing import (
     completion_and_cost,
     ready_after,
@@ -23,7 +23,7 @@ def _row(table: Timetable, job: int, first: int) -> int:
 
 @inlined
 def _earliest_gap(
-    shop: Shop, table: Timetable, job: int, machine: int, ready: float
+    shop: KernelShop, table: Timetable, job: int, machine: int, ready: float
 ) -> tuple[float, int]:
     """Return the job's start, and the row that it goes before: or its own, if it goes last.
 
@@ -49,7 +49,7 @@ def _earliest_gap(
 
 
 @inlined
-def _place(shop: Shop, table: Timetable, job: int, machine: int, first: int) -> float:
+def _place(shop: KernelShop, table: Timetable, job: int, machine: int, first: int) -> float:
     """Give the job its slot in a trial. Return how much more that costs than in the plan."""
     slots, record, option = table.slots, shop.jobs[job], shop.options[job, machine]
     row, calendar = len(table.plan.places) + job, shop.machines[machine].calendar
@@ -111,7 +111,12 @@ def _mark(table: Timetable, machine: int, is_changed: bool) -> int:
 
 @inlined
 def time_trial(
-    shop: Shop, table: Timetable, move: Move, count: int, span: tuple[int, int], hopeless: float
+    shop: KernelShop,
+    table: Timetable,
+    move: TrialMove,
+    count: int,
+    span: tuple[int, int],
+    hopeless: float,
 ) -> tuple[float, int]:
     """Time the plan with the move's `count` jobs moved, all within the positions of `span`.
 
@@ -148,7 +153,7 @@ def time_trial(
 
 
 @inlined
-def _mark_those_left(table: Timetable, move: Move, count: int) -> int:
+def _mark_those_left(table: Timetable, move: TrialMove, count: int) -> int:
     """Mark the machines that moved jobs have left as changed. Return how many more now are."""
     more = 0
     for number in range(count):
@@ -168,7 +173,9 @@ def changes_anything(table: Timetable, first: int, end: int) -> bool:
 
 
 @inlined
-def last_completions(shop: Shop, table: Timetable, span: tuple[int, int]) -> tuple[float, float]:
+def last_completions(
+    shop: KernelShop, table: Timetable, span: tuple[int, int]
+) -> tuple[float, float]:
     """Return the makespan and the mean of the last jobs' completions, after a trial within `span`.
 
     Both are 0 where the makespan does not count.

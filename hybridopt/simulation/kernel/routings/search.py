@@ -5,7 +5,7 @@ from typing import Any
 
 from hybridopt.model import Ints
 from hybridopt.simulation.kernel.compiling import entry, inlined
-from hybridopt.simulation.kernel.layout import Mix, Move, Orders, Records
+from hybridopt.simulation.kernel.layout import Mix, Orders, Records, TrialMove
 from hybridopt.simulation.kernel.moves import forget, propose
 from hybridopt.simulation.kernel.random import Dice, below, exponential
 from hybridopt.simulation.kernel.references import by_reference
@@ -15,7 +15,7 @@ from hybridopt.simulation.kernel.routings.placing import (
     last_completions,
     time_trial,
 )
-from hybridopt.simulation.kernel.shop.layout import ENDS_WEIGHT, Shop
+from hybridopt.simulation.kernel.shop.layout import ENDS_WEIGHT, KernelShop
 from hybridopt.simulation.kernel.shop.timing import clock_time, ready_after
 
 _TRIES_FOR_CRITICAL_JOB = 3
@@ -43,10 +43,10 @@ def _keep_if_best(table: Timetable, best: Best, cost: float) -> None:
 
 @entry
 def anneal(
-    shop: Shop,
+    shop: KernelShop,
     table: Timetable,
     orders: Orders,
-    move: Move,
+    move: TrialMove,
     mix: Mix,
     best: Best,
     moves: int,
@@ -81,7 +81,7 @@ def anneal(
 
 
 @inlined
-def commit(shop: Shop, table: Timetable, first: int, end: int) -> None:
+def commit(shop: KernelShop, table: Timetable, first: int, end: int) -> None:
     """Make a trial the plan."""
     slots, places = table.slots, table.plan.places
     for position in range(first, end):
@@ -128,7 +128,7 @@ def _link(table: Timetable) -> None:
 
 
 @inlined
-def _price(shop: Shop, table: Timetable) -> None:
+def _price(shop: KernelShop, table: Timetable) -> None:
     """From the last job back, hand each job's price on to the one that decides its start."""
     for position in range(len(table.plan.sequence) - 1, -1, -1):
         job = table.plan.sequence[position]
@@ -148,7 +148,7 @@ def _price(shop: Shop, table: Timetable) -> None:
 
 
 @inlined
-def _cause(shop: Shop, table: Timetable, record: Any, slot: Any) -> int:
+def _cause(shop: KernelShop, table: Timetable, record: Any, slot: Any) -> int:
     """Return the job whose completion this one starts at; if none, a row that never shifts."""
     calendar = shop.machines[slot.machine].calendar
     for arc in range(record.first_arc, record.end_arc):

@@ -1,9 +1,9 @@
 """Making a move: first on the trial's places, and then, if it wins, on the plan's."""
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
-from hybridopt.simulation.kernel.layout import Move, Records, Schedule
+from hybridopt.simulation.kernel.layout import KernelPlan, Records, TrialMove
 from hybridopt.simulation.kernel.moves import is_moved, last_before, next_in_trial
-from hybridopt.simulation.kernel.shop.layout import REPLAYED, Replay, Shop, Trial
+from hybridopt.simulation.kernel.shop.layout import REPLAYED, KernelShop, Replay, Trial
 from hybridopt.simulation.kernel.shop.timing import setup_before
 
 
@@ -23,7 +23,7 @@ def _note(trial: Trial, row: int, count: int) -> int:
 
 
 @inlined
-def relink(shop: Shop, plan: Schedule, trial: Trial, move: Move, moved: int) -> int:
+def relink(shop: KernelShop, plan: KernelPlan, trial: Trial, move: TrialMove, moved: int) -> int:
     """Make the move on the trial's places. Return how many rows are relinked."""
     jobs, places, count = len(plan.sequence), trial.places, 0
     for number in range(moved):
@@ -50,7 +50,7 @@ def relink(shop: Shop, plan: Schedule, trial: Trial, move: Move, moved: int) -> 
 
 
 @inlined
-def keeps_pins(shop: Shop, trial: Trial, relinked: int) -> bool:
+def keeps_pins(shop: KernelShop, trial: Trial, relinked: int) -> bool:
     """Tell whether the trial keeps each machine's jobs in rising rank."""
     jobs = len(shop.options)
     for number in range(relinked):
@@ -73,7 +73,7 @@ def setup_change(places: Records, trial: Trial, relinked: int) -> float:
 
 
 @inlined
-def undo(places: Records, trial: Trial, move: Move, moved: int, relinked: int) -> None:
+def undo(places: Records, trial: Trial, move: TrialMove, moved: int, relinked: int) -> None:
     """Make the trial the same as the plan again."""
     for number in range(relinked):
         trial.places[trial.relinked[number]] = places[trial.relinked[number]]
@@ -82,7 +82,7 @@ def undo(places: Records, trial: Trial, move: Move, moved: int, relinked: int) -
 
 
 @inlined
-def _resequence(replay: Replay, move: Move, moved: int, span: tuple[int, int]) -> None:
+def _resequence(replay: Replay, move: TrialMove, moved: int, span: tuple[int, int]) -> None:
     """Put the moved jobs at their keys. Each position keeps its time, so times stay in order."""
     (first, end), plan, trial = span, replay.plan, replay.trial
     merged, position, done = trial.pending, first, 0
@@ -98,7 +98,9 @@ def _resequence(replay: Replay, move: Move, moved: int, span: tuple[int, int]) -
 
 
 @inner
-def commit(replay: Replay, move: Move, moved: int, relinked: int, span: tuple[int, int]) -> None:
+def commit(
+    replay: Replay, move: TrialMove, moved: int, relinked: int, span: tuple[int, int]
+) -> None:
     """Make the trial the plan, and mark the states that this puts out of date."""
     trial, trace, first = replay.trial, replay.trace, span[0]
     _resequence(replay, move, moved, span)

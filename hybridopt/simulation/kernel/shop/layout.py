@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.model import Floats, Ints
-from hybridopt.simulation.kernel.layout import Records, Schedule, Singles, record_type
+from hybridopt.simulation.kernel.layout import KernelPlan, Records, Singles, record_type
 
 FREE, COMPLETION, TIME_COST, STOP, WEAR_COST, WEAR = range(6)
 """States are [row, one of these, lane], each for a machine after one job or after its opening.
@@ -42,7 +42,7 @@ ENDS_WEIGHT = 0.2
 leave the very last one as it is."""
 
 
-class Shop(NamedTuple):
+class KernelShop(NamedTuple):
     """The problem, with its costs scaled to be near 1."""
 
     jobs: Records
@@ -72,7 +72,7 @@ class Shop(NamedTuple):
     """False on one machine without waits, where the queue itself keeps the precedence."""
 
 
-class Draws(NamedTuple):
+class DrawTable(NamedTuple):
     """A sample. Each job reads its own run of rows from two pools, a row per block."""
 
     normals: Floats
@@ -94,7 +94,7 @@ class Wear(NamedTuple):
     stop_cost: float
     limits: Singles
     """[next job, component, D_O | D_P], or one row for all. The last is for when none is next."""
-    draws: Draws
+    draws: DrawTable
 
 
 UNTOUCHED, RETIMED, REPLAYED = range(3)
@@ -137,7 +137,7 @@ class Tails(NamedTuple):
     queue_prices: Floats
     """[job]: per tick that its machine is free later for it."""
     arc_prices: Floats
-    """[place in `Shop.later`]: per tick that the earlier job is delayed."""
+    """[place in `KernelShop.later`]: per tick that the earlier job is delayed."""
     knots: Floats
     bends: Floats
     """[job, knot]. A bend is a change of slope; the first slope also holds below the first knot."""
@@ -182,9 +182,9 @@ class Trial(NamedTuple):
 class Replay(NamedTuple):
     """All that the kernel needs to price changes to one plan on one sample."""
 
-    shop: Shop
+    shop: KernelShop
     wear: Wear
-    plan: Schedule
+    plan: KernelPlan
     trace: Trace
     tails: Tails
     trial: Trial

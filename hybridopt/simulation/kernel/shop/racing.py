@@ -5,7 +5,7 @@ from math import sqrt
 from hybridopt.model import Ints
 from hybridopt.simulation.kernel.compiling import entry, inlined, inner
 from hybridopt.simulation.kernel.lanes import total
-from hybridopt.simulation.kernel.layout import Acceptance, Mix, Move, Orders
+from hybridopt.simulation.kernel.layout import Acceptance, Mix, Orders, TrialMove
 from hybridopt.simulation.kernel.moves import forget, propose
 from hybridopt.simulation.kernel.random import Dice, exponential, uniform
 from hybridopt.simulation.kernel.references import by_reference
@@ -64,7 +64,7 @@ def _loses(
 def try_moves(
     replay: Replay,
     orders: Orders,
-    move: Move,
+    move: TrialMove,
     mix: Mix,
     positions: Ints,
     rule: Acceptance,

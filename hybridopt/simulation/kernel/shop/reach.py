@@ -5,7 +5,7 @@ along its machine and along `after`. Only near the change is the wear played aga
 """
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
-from hybridopt.simulation.kernel.layout import Move
+from hybridopt.simulation.kernel.layout import TrialMove
 from hybridopt.simulation.kernel.shop.layout import (
     REPLAYED,
     RETIMED,
@@ -51,7 +51,7 @@ def begin_at(trial: Trial, job: int, reach: Reach, pending: int) -> int:
 
 
 @inlined
-def begin_move(replay: Replay, move: Move, moved: int, relinked: int, reach: Reach) -> int:
+def begin_move(replay: Replay, move: TrialMove, moved: int, relinked: int, reach: Reach) -> int:
     """Let a change begin at every job that has a new neighbour. Return how many there are."""
     trial, jobs, pending = replay.trial, len(replay.plan.sequence), 0
     for number in range(moved):

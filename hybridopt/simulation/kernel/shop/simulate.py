@@ -17,7 +17,7 @@ from hybridopt.simulation.kernel.shop.layout import (
     TIME_COST,
     WEAR_COST,
     Extents,
-    Shop,
+    KernelShop,
     Trace,
     Wear,
 )
@@ -34,7 +34,7 @@ from hybridopt.simulation.kernel.shop.wear import wear_at_opening, wear_in_job, 
 
 
 @inlined
-def _stop_ends(shop: Shop, machine: Any, begins: Lanes, length: Lanes) -> Lanes:
+def _stop_ends(shop: KernelShop, machine: Any, begins: Lanes, length: Lanes) -> Lanes:
     """Return when a stop ends on the clock, for a crew with a calendar of its own."""
     ends = clock_time(shop, machine.crew, working_time(shop, machine.crew, begins) + length)
     return where(length > 0, ends, begins)
@@ -42,7 +42,7 @@ def _stop_ends(shop: Shop, machine: Any, begins: Lanes, length: Lanes) -> Lanes:
 
 @inlined
 def _times_after(
-    shop: Shop, job: Any, option: Any, machine: Any, end: Lanes, stop: Lanes
+    shop: KernelShop, job: Any, option: Any, machine: Any, end: Lanes, stop: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Return when the machine is free, the job's completion, and what that completion costs."""
     if machine.crew == machine.calendar:
@@ -57,7 +57,7 @@ def _times_after(
 
 @inner
 def play_openings(
-    shop: Shop, wear: Wear, limits: Singles, states: Floats, block: int, first_row: int
+    shop: KernelShop, wear: Wear, limits: Singles, states: Floats, block: int, first_row: int
 ) -> None:
     """Play what comes before each machine's first job."""
     for number in range(len(shop.machines)):
@@ -72,7 +72,7 @@ def play_openings(
 
 @inner
 def play_steps(
-    shop: Shop,
+    shop: KernelShop,
     wear: Wear,
     wear_prices: Floats,
     states: Floats,
@@ -129,7 +129,7 @@ def play_steps(
 
 
 @inlined
-def _mean_end(shop: Shop, states: Floats, step: Any, times: Floats) -> float:
+def _mean_end(shop: KernelShop, states: Floats, step: Any, times: Floats) -> float:
     """Return about when a job leaves its machine, and never before a job that it follows."""
     job, calendar = shop.jobs[step.job], shop.machines[step.machine].calendar
     worked = load(states, (step.job, FREE)) - load(states, (step.job, STOP))
@@ -142,7 +142,9 @@ def _mean_end(shop: Shop, states: Floats, step: Any, times: Floats) -> float:
 
 
 @inlined
-def _sum_by_machine(shop: Shop, states: Floats, steps: Records, costs: Floats, block: int) -> None:
+def _sum_by_machine(
+    shop: KernelShop, states: Floats, steps: Records, costs: Floats, block: int
+) -> None:
     """Sum up what a played plan costs. The first step's machine bears the makespan."""
     for machine in range(len(shop.machines)):
         store(costs, (machine, block), load(states, (len(steps) + machine, WEAR_COST)))
@@ -158,7 +160,7 @@ def _sum_by_machine(shop: Shop, states: Floats, steps: Records, costs: Floats, b
 
 @entry
 def play_plans(
-    shop: Shop,
+    shop: KernelShop,
     wear: Wear,
     limits: tuple[Singles, Singles],
     trace: Trace,

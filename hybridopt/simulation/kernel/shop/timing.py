@@ -18,11 +18,11 @@ from hybridopt.simulation.kernel.lanes import (
     where,
 )
 from hybridopt.simulation.kernel.layout import Records
-from hybridopt.simulation.kernel.shop.layout import ROUND_THE_CLOCK, Shop
+from hybridopt.simulation.kernel.shop.layout import ROUND_THE_CLOCK, KernelShop
 
 
 @inlined
-def clock_time(shop: Shop, calendar: int, worked: Lanes) -> Lanes:
+def clock_time(shop: KernelShop, calendar: int, worked: Lanes) -> Lanes:
     """Return the time on the clock at which the calendar has been open for so long."""
     if calendar == ROUND_THE_CLOCK:
         return worked
@@ -30,7 +30,7 @@ def clock_time(shop: Shop, calendar: int, worked: Lanes) -> Lanes:
 
 
 @inlined
-def working_time(shop: Shop, calendar: int, time: Lanes) -> Lanes:
+def working_time(shop: KernelShop, calendar: int, time: Lanes) -> Lanes:
     """Return how long the calendar has been open by this time on the clock."""
     if calendar == ROUND_THE_CLOCK:
         return time
@@ -38,7 +38,7 @@ def working_time(shop: Shop, calendar: int, time: Lanes) -> Lanes:
 
 
 @inlined
-def setup_before(shop: Shop, machine: int, previous: int, job: int) -> float:
+def setup_before(shop: KernelShop, machine: int, previous: int, job: int) -> float:
     """Return the job's setup time. A `previous` beyond the jobs stands for none."""
     if not shop.has_setups:
         return 0.0
@@ -49,13 +49,13 @@ def setup_before(shop: Shop, machine: int, previous: int, job: int) -> float:
 
 
 @inlined
-def ready_after(shop: Shop, earlier: Any, calendar: int, completion: Lanes) -> Lanes:
+def ready_after(shop: KernelShop, earlier: Any, calendar: int, completion: Lanes) -> Lanes:
     """Return an earlier job's completion in the working time of a job that waits for it."""
     return working_time(shop, calendar, completion) if earlier.is_timed else completion
 
 
 @inlined
-def start_from(shop: Shop, job: Any, machine: int, worked: Lanes, duration: float) -> Lanes:
+def start_from(shop: KernelShop, job: Any, machine: int, worked: Lanes, duration: float) -> Lanes:
     """Return the first start from this working time on. Some jobs need an unbroken stretch."""
     if job.may_pause or shop.machines[machine].calendar == ROUND_THE_CLOCK:
         return worked
@@ -64,7 +64,7 @@ def start_from(shop: Shop, job: Any, machine: int, worked: Lanes, duration: floa
 
 
 @inlined
-def leaving_time(shop: Shop, finish: Lanes, stop_ends: Lanes) -> Lanes:
+def leaving_time(shop: KernelShop, finish: Lanes, stop_ends: Lanes) -> Lanes:
     """Choose when a job leaves its machine, as `Completion.leaves` does."""
     return stop_ends if shop.completion_includes_stop else finish
 
@@ -78,7 +78,7 @@ def cost_at(job: Any, completion: Lanes) -> Lanes:
 
 @inlined
 def completion_and_cost(
-    shop: Shop, job: Any, option: Any, calendar: int, worked: Lanes
+    shop: KernelShop, job: Any, option: Any, calendar: int, worked: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Return the completion of a job that leaves at this working time, and what that costs."""
     if not job.is_timed and not in_any_lane(worked > option.due):
