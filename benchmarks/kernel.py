@@ -71,10 +71,10 @@ def _kernel_seconds(name: str, batch: int) -> float:
     plan = Candidate.of(problem, load_plan(DATA / f"shop/{name}.flat.json").arrays(problem))
     simulator = Simulator(problem)
     sample = simulator.sample(SCENARIOS // LANES, np.random.default_rng(0))
-    simulator.play([plan], sample)
+    simulator.simulate([plan], sample)
     began = time.perf_counter()
     for _ in range(PLAYS // batch):
-        simulator.play([plan] * batch, sample)
+        simulator.simulate([plan] * batch, sample)
     return time.perf_counter() - began
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.measuring import table
 from benchmarks.month_policies import FixedInterval, FlatThresholds, PlanAndAdvice, RunToFailure
-from benchmarks.month_shop import Costs, month, play
+from benchmarks.month_shop import Costs, month, simulate
 from hybridopt.evaluation.statistics import standard_error
 
 MONTHS, TRAINING_MONTHS = 30, 200
@@ -29,12 +29,12 @@ def _compared(name: str) -> str:
         "Due-date order, tuned flat thresholds": FlatThresholds.tuned(training, changeover),
     }
     costs = {
-        label: np.array([play(orders, changeover, policy) for orders in months])
+        label: np.array([simulate(orders, changeover, policy) for orders in months])
         for label, policy in usual.items()
     }
     ours = np.array(
         [
-            play(each, changeover, PlanAndAdvice(changeover, seed))
+            simulate(each, changeover, PlanAndAdvice(changeover, seed))
             for seed, each in enumerate(months)
         ]
     )

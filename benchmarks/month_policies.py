@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.optimize import differential_evolution
 
-from benchmarks.month_shop import PARTS, Order, State, as_problem, play, time_at
+from benchmarks.month_shop import PARTS, Order, State, as_problem, simulate, time_at
 from hybridopt import Job, Plan, solve
 from hybridopt.advice.quick import quick_advice
 from hybridopt.model.progress.history import history_of
@@ -46,7 +46,7 @@ class FlatThresholds:
     def tuned(cls, months: Sequence[Sequence[Order]], changeover: float) -> Self:
         def cost(genes: np.ndarray) -> float:
             policy = cls(genes.reshape(-1, 2).tolist())
-            return np.mean([sum(play(orders, changeover, policy)) for orders in months])
+            return np.mean([sum(simulate(orders, changeover, policy)) for orders in months])
 
         bounds = [(0.2, 1.2), (0.1, 1)] * len(PARTS)
         best = differential_evolution(

@@ -108,7 +108,7 @@ def _worked_by(time: float) -> float:
     return OPEN_PER_DAY * (DAYS_OPEN * (time // WEEK) + time % WEEK // DAY) + time % DAY
 
 
-def play(orders: Sequence[Order], changeover: float, policy: Policy) -> Costs:
+def simulate(orders: Sequence[Order], changeover: float, policy: Policy) -> Costs:
     """The policy decides after each job, and whenever orders reach an idle machine."""
     left, state, shares = {each.job.name: each for each in orders}, State(), orders[0].shares_left
     arrivals = {name: _worked_by(each.job.release) for name, each in left.items()}

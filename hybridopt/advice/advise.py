@@ -9,13 +9,13 @@ from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.recursion import Policy, can_adapt_order, obstacle_to_recursion
 from hybridopt.advice.replanning import ChoiceSimulator, simulate_choices
 from hybridopt.advice.result import Advice, Alternative
-from hybridopt.advice.situation import Situation, take_stock
+from hybridopt.advice.situation import DecisionPoint, updated_state
 from hybridopt.algorithms.hybrid import hybrid
 from hybridopt.algorithms.result import Progress
 from hybridopt.algorithms.run import Run
 from hybridopt.algorithms.solve import run_algorithm
 from hybridopt.model import Algorithm, Floats, Plan, PlanArrays, Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.model.remainder import with_stand_ins
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.candidate import Candidate
@@ -71,9 +71,9 @@ def advise(
     InputError
         If a name is unknown, a reading is missing, or no job is left.
     """
-    problem = take_stock(problem, done, wear or {}, now, plan)
-    situation = Situation.of(problem if plan is None else with_stand_ins(problem, plan))
-    rest, notes = situation.rest, situation.notes
+    problem = updated_state(problem, done, wear or {}, now, plan)
+    decision = DecisionPoint.of(problem if plan is None else with_stand_ins(problem, plan))
+    rest, notes = decision.rest, decision.notes
     if done and now is None and _time_matters(problem):
         notes.append(
             f"The time now is taken as {problem.past.now:g}, the earliest at which the jobs done "
@@ -85,30 +85,30 @@ def advise(
     )
     kept = own = None
     if plan is not None:
-        kept, own = following(situation, plan, problem.maintenance.strategy)
+        kept, own = following(decision, plan, problem.maintenance.strategy)
     if own is not None:
-        notes.append(_on_following(situation, own, settings.seed))
+        notes.append(_on_following(decision, own, settings.seed))
 
     found = None
     if not rest.components:
         method = "no_wear"
         kept = kept or _best_sequencing(rest, settings, on_progress)
-        choices = [without_wear(situation, kept)]
+        choices = [without_wear(decision, kept)]
     elif obstacle := obstacle_to_recursion(rest):
         notes.append(
             f"The look-ahead recursion does not apply: {obstacle}. The remaining jobs were "
             "re-planned from the measured wear, and each choice was simulated under that plan."
         )
-        found = _replanned(situation, settings, kept, own, on_progress)
+        found = _replanned(decision, settings, kept, own, on_progress)
         method, kept = "simulation", Sequencing(found.order, found.machines)
-        choices = simulate_choices(situation, [found, *filter(None, [own])], settings.seed)
+        choices = simulate_choices(decision, [found, *filter(None, [own])], settings.seed)
     else:
         if kept is None and not can_adapt_order(rest):
             kept = _best_sequencing(rest, settings, on_progress)
         method = "adaptive" if kept is None else "fixed_order"
         with single_threaded_blas():
-            choices = weigh_choices(situation, Policy(rest, None if kept is None else kept.order))
-    return Advice.of(situation, method, choices, kept, found)
+            choices = weigh_choices(decision, Policy(rest, None if kept is None else kept.order))
+    return Advice.of(decision, method, choices, kept, found)
 
 
 def _time_matters(problem: Problem) -> bool:
@@ -116,8 +116,8 @@ def _time_matters(problem: Problem) -> bool:
     return bool(problem.weights.tardiness or has_waits)
 
 
-def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
-    found = ChoiceSimulator(situation, seed, Stream.REPORT).play(own).alternative
+def _on_following(decision: DecisionPoint, own: PlanArrays, seed: int) -> str:
+    found = ChoiceSimulator(decision, seed, Stream.REPORT).simulate(own).alternative
     return (
         f"The plan's own rule would maintain {', '.join(found.maintain) or 'nothing'} now, and "
         f"cost {found.objective:,.2f} ± {found.standard_error:.2g} from here."
@@ -125,7 +125,9 @@ def _on_following(situation: Situation, own: PlanArrays, seed: int) -> str:
 
 
 def _searched(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Plan:
-    brief = {"generations": _GENERATIONS} | ({"population": 2} if is_shop(problem) else {})
+    brief = {"generations": _GENERATIONS} | (
+        {"population": 2} if not is_plain_machine(problem) else {}
+    )
     problem = from_now(problem.replace(algorithm=settings.replace(**brief)))
     return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress), problem).plan
 
@@ -137,7 +139,7 @@ def _best_sequencing(problem: Problem, settings: Algorithm, on_progress: OnProgr
 
 
 def _replanned(
-    situation: Situation,
+    decision: DecisionPoint,
     settings: Algorithm,
     kept: Sequencing | None,
     own: PlanArrays | None,
@@ -145,7 +147,7 @@ def _replanned(
 ) -> PlanArrays:
     """With limits that look ahead, whatever the model says: so will all later advice."""
     # An order that is kept may break the pins.
-    problem = from_now(situation.rest if kept is None else _unpinned(situation.rest))
+    problem = from_now(decision.rest if kept is None else _unpinned(decision.rest))
     maintenance = problem.maintenance.replace(lookahead=True)
     problem = problem.replace(maintenance=maintenance, algorithm=settings)
     if kept is None:
@@ -164,18 +166,18 @@ def _unpinned(problem: Problem) -> Problem:
     return problem.replace(jobs=[job.replace(first=0) for job in problem.jobs])
 
 
-def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
+def weigh_choices(decision: DecisionPoint, policy: Policy) -> list[Alternative]:
     """Every choice of maintenance, best first, then the other jobs that could follow the best."""
-    bellman, jobs, parts = policy.bellman, situation.rest.jobs, situation.rest.components
+    bellman, jobs, parts = policy.bellman, decision.rest.jobs, decision.rest.components
     on_stop = policy.delay_weight(policy.everything)
-    on_stop += situation.cost_to_waiting_job(np.ones(1))
+    on_stop += decision.cost_to_waiting_job(np.ones(1))
 
     def costs_by_choice(values: Floats) -> dict[tuple[Treatment, ...], float]:
         return {
             actions: on_stop * bellman.stop_length(actions) + float(after[0][bellman.initial])
             for actions, after in bellman.choices(values)
             if [action == Treatment.REPLACE for action in actions]
-            == situation.rest.has_failed.tolist()
+            == decision.rest.has_failed.tolist()
             and not any(
                 a == Treatment.REPAIR and p.initial == 0
                 for a, p in zip(actions, parts, strict=True)
@@ -187,7 +189,7 @@ def weigh_choices(situation: Situation, policy: Policy) -> list[Alternative]:
     by_job = {job: costs_by_choice(values) for job, values in policy.next_jobs(policy.everything)}
 
     def alternative(actions: tuple[Treatment, ...], job: int, objective: float) -> Alternative:
-        maintain = situation.names([bool(action) for action in actions])
+        maintain = decision.names([bool(action) for action in actions])
         return Alternative(maintain=maintain, next_job=jobs[job].name, objective=objective)
 
     def ranked_jobs(actions: tuple[Treatment, ...]) -> list[int]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.advice.result import Alternative
-from hybridopt.advice.situation import Situation
+from hybridopt.advice.situation import DecisionPoint
 from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.errors import listed
 from hybridopt.model import Plan, PlanArrays
@@ -12,13 +12,13 @@ from hybridopt.simulation.simulate import objective_without_wear
 
 
 def following(
-    situation: Situation, plan: Plan, strategy: str
+    decision: DecisionPoint, plan: Plan, strategy: str
 ) -> tuple[Sequencing, PlanArrays | None]:
     """The plan's order for the jobs that are left; and its maintenance too, if it has any."""
-    rest = situation.rest
+    rest = decision.rest
     carried = carried_over(rest, plan)
     if carried.added:
-        situation.notes.append(
+        decision.notes.append(
             f"The plan lacks {listed(carried.added)}, so that was slotted in by due date. "
             "To place it well, solve with --start."
         )
@@ -29,10 +29,10 @@ def following(
         sequence=[*carried.done, *carried.plan.sequence],
         limits={**plan.limits, **carried.plan.limits},
     )
-    return kept, situation.continuation(whole, strategy)
+    return kept, decision.continuation(whole, strategy)
 
 
-def without_wear(situation: Situation, kept: Sequencing) -> Alternative:
+def without_wear(decision: DecisionPoint, kept: Sequencing) -> Alternative:
     plan = PlanArrays.flat(kept.order, np.empty((0, 2)), kept.machines)
-    objective = objective_without_wear(situation.rest, plan)
-    return Alternative(maintain=(), next_job=situation.next_job(plan), objective=objective)
+    objective = objective_without_wear(decision.rest, plan)
+    return Alternative(maintain=(), next_job=decision.next_job(plan), objective=objective)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.simulation.scenarios import Scenarios, Stream, no_wear, seeded_scenarios
-from hybridopt.simulation.simulate import Play, Turn
+from hybridopt.simulation.simulate import SimulatedJob, Simulation
 
 _RUNS = 101
 """Enough for the median of a start."""
@@ -60,8 +60,8 @@ def machine_steps(
     in_readings = Plan.of(rest, plan) if has_limits else None
     running, following = _first_turns(rest, plan)
 
-    def described(turn: Turn | None) -> NextJob | None:
-        return None if turn is None else _next_job(rest, turn, in_readings)
+    def described(simulated: SimulatedJob | None) -> NextJob | None:
+        return None if simulated is None else _next_job(rest, simulated, in_readings)
 
     steps = []
     for number, machine in enumerate(rest.shop.names):
@@ -87,34 +87,38 @@ def outside_steps(rest: Problem) -> list[OutsideStep]:
     ]
 
 
-def _first_turns(rest: Problem, plan: PlanArrays) -> tuple[dict[int, Turn], dict[int, Turn]]:
+def _first_turns(
+    rest: Problem, plan: PlanArrays
+) -> tuple[dict[int, SimulatedJob], dict[int, SimulatedJob]]:
     """Find, by machine, the turn of the job that it is in the middle of, and that of its next."""
     scenarios: Scenarios = no_wear
     if rest.components:
         scenarios = seeded_scenarios(rest, _RUNS, rest.algorithm.seed, Stream.REPORT)
-    running, following = dict[int, Turn](), dict[int, Turn]()
+    running, following = dict[int, SimulatedJob](), dict[int, SimulatedJob]()
     names, busy = rest.shop.names, rest.past.busy
     in_use = set(plan.machines.tolist()) - {rest.shop.outside}
-    for turn in Play(rest, plan, scenarios).turns():
-        if turn.machine not in in_use or turn.machine in following:
+    for simulated in Simulation(rest, plan, scenarios).jobs():
+        if simulated.machine not in in_use or simulated.machine in following:
             continue
-        is_running = busy.get(names[turn.machine]) == rest.jobs[turn.job].name
-        (running if is_running else following)[turn.machine] = turn
+        is_running = busy.get(names[simulated.machine]) == rest.jobs[simulated.job].name
+        (running if is_running else following)[simulated.machine] = simulated
         if len(following) == len(in_use):
             break
     return running, following
 
 
-def _next_job(rest: Problem, turn: Turn, plan: Plan | None) -> NextJob:
-    job, limits = rest.jobs[turn.job], {}
+def _next_job(rest: Problem, simulated: SimulatedJob, plan: Plan | None) -> NextJob:
+    job, limits = rest.jobs[simulated.job], {}
     if plan is not None:
         levels = plan.limits_after(job.name)
-        limits = {part.name: levels[part.name].model_dump() for part in rest.parts_on(turn.machine)}
+        limits = {
+            part.name: levels[part.name].model_dump() for part in rest.parts_on(simulated.machine)
+        }
     return NextJob(
         name=job.name,
-        start=float(np.median(turn.start)),
-        end=float(np.median(turn.stop.begins)),
-        setup=turn.setup,
+        start=float(np.median(simulated.start)),
+        end=float(np.median(simulated.stop.begins)),
+        setup=simulated.setup,
         waits_for=job.after,
         limits=limits,
     )

@@ -5,7 +5,7 @@ import numpy as np
 from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.replanning import ChoiceSimulator, choices_for_now
 from hybridopt.advice.result import Advice, Alternative
-from hybridopt.advice.situation import Situation
+from hybridopt.advice.situation import DecisionPoint
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Component, Plan, PlanArrays, Problem
 from hybridopt.model.remainder import with_stand_ins
@@ -27,20 +27,20 @@ def quick_advice(problem: Problem, plan: Plan | None, machine: str | None = None
     The choices that are weighed are those at `machine`: by default, that of the job just run.
     """
     problem = problem if plan is None else with_stand_ins(problem, plan)
-    situation, own = Situation.of(problem, machine), None
+    decision, own = DecisionPoint.of(problem, machine), None
     if plan is None:
-        kept = _by_priority_rule(situation.rest)
-        situation.notes.append(
+        kept = _by_priority_rule(decision.rest)
+        decision.notes.append(
             "There is no plan to follow, so the order is only a priority rule's. Save one with "
             'solve --out, and name it in the model: plan = "plan.xlsx".'
         )
     else:
-        kept, own = following(situation, plan, problem.maintenance.strategy)
+        kept, own = following(decision, plan, problem.maintenance.strategy)
     if not problem.components:
-        return Advice.of(situation, "no_wear", [without_wear(situation, kept)], kept)
+        return Advice.of(decision, "no_wear", [without_wear(decision, kept)], kept)
     if own is None:
-        own = with_usual_limits(situation.rest, kept)
-    return Advice.of(situation, "simulation", _weighed(situation, own), kept, own)
+        own = with_usual_limits(decision.rest, kept)
+    return Advice.of(decision, "simulation", _weighed(decision, own), kept, own)
 
 
 def _by_priority_rule(problem: Problem) -> Sequencing:
@@ -48,11 +48,11 @@ def _by_priority_rule(problem: Problem) -> Sequencing:
     return Sequencing(problem.arrays.pinned(order), machines)
 
 
-def _weighed(situation: Situation, plan: PlanArrays) -> list[Alternative]:
-    trials = ChoiceSimulator(situation, situation.rest.algorithm.seed, Stream.REPORT, _DRAWS)
+def _weighed(decision: DecisionPoint, plan: PlanArrays) -> list[Alternative]:
+    trials = ChoiceSimulator(decision, decision.rest.algorithm.seed, Stream.REPORT, _DRAWS)
     own, *others = (
-        trials.play(plan._replace(maintain_first=chosen))
-        for chosen in choices_for_now(situation, [plan])
+        trials.simulate(plan._replace(maintain_first=chosen))
+        for chosen in choices_for_now(decision, [plan])
     )
     others.sort(key=lambda trial: trial.costs.mean())
     gain = own.costs - others[0].costs if others else np.zeros(2)

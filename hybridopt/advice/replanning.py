@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.advice.result import Alternative
-from hybridopt.advice.situation import Situation
+from hybridopt.advice.situation import DecisionPoint
 from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Bools, Floats, PlanArrays
@@ -32,19 +32,19 @@ class ChoiceSimulator:
     """Plans played on one set of scenarios. Each one's first stop is the stop now."""
 
     def __init__(
-        self, situation: Situation, seed: int, stream: Stream, draws: float = _DRAWS
+        self, decision: DecisionPoint, seed: int, stream: Stream, draws: float = _DRAWS
     ) -> None:
-        self._situation, rest = situation, situation.rest
+        self._situation, rest = decision, decision.rest
         self._scenarios = cache(seeded_scenarios(rest, default_runs(rest, draws), seed, stream))
 
-    def play(self, plan: PlanArrays) -> SimulatedChoice:
-        situation, rest = self._situation, self._situation.rest
+    def simulate(self, plan: PlanArrays) -> SimulatedChoice:
+        decision, rest = self._situation, self._situation.rest
         objectives, downtime, _ = totals(rest, plan, self._scenarios)
-        objectives += situation.cost_to_waiting_job(first_stop_ends(rest, plan.maintain_first))
+        objectives += decision.cost_to_waiting_job(first_stop_ends(rest, plan.maintain_first))
         downtime += _STOPPING_NOW * first_stop_lengths(rest, plan.maintain_first).sum()
         alternative = Alternative(
-            maintain=situation.names((plan.maintain_first | rest.has_failed).tolist()),
-            next_job=situation.next_job(plan),
+            maintain=decision.names((plan.maintain_first | rest.has_failed).tolist()),
+            next_job=decision.next_job(plan),
             objective=float(objectives.mean()),
             standard_error=standard_error(objectives),
         )
@@ -52,36 +52,36 @@ class ChoiceSimulator:
 
 
 def simulate_choices(
-    situation: Situation, plans: Sequence[PlanArrays], seed: int
+    decision: DecisionPoint, plans: Sequence[PlanArrays], seed: int
 ) -> list[Alternative]:
     """Best first, each under the plan that suits it. Ranks and figures use different scenarios."""
-    trials, ranked = ChoiceSimulator(situation, seed, Stream.SEARCH), []
-    for chosen in choices_for_now(situation, plans):
+    trials, ranked = ChoiceSimulator(decision, seed, Stream.SEARCH), []
+    for chosen in choices_for_now(decision, plans):
         variants = [plan._replace(maintain_first=chosen) for plan in plans]
-        costs = [trials.play(each).costs.mean() for each in variants]
+        costs = [trials.simulate(each).costs.mean() for each in variants]
         ranked.append((min(costs), variants[int(np.argmin(costs))]))
     ranked.sort(key=lambda pair: pair[0])
-    trials = ChoiceSimulator(situation, seed, Stream.REPORT)
-    return [trials.play(plan).alternative for _, plan in ranked]
+    trials = ChoiceSimulator(decision, seed, Stream.REPORT)
+    return [trials.simulate(plan).alternative for _, plan in ranked]
 
 
-def choices_for_now(situation: Situation, plans: Sequence[PlanArrays]) -> list[Bools]:
+def choices_for_now(decision: DecisionPoint, plans: Sequence[PlanArrays]) -> list[Bools]:
     """The plans' own come first."""
-    choices = [*(plan.maintain_first for plan in plans), *_plausible_choices(situation, plans[0])]
+    choices = [*(plan.maintain_first for plan in plans), *_plausible_choices(decision, plans[0])]
     return list({each.tobytes(): each for each in choices}.values())
 
 
-def _plausible_choices(situation: Situation, plan: PlanArrays) -> list[Bools]:
+def _plausible_choices(decision: DecisionPoint, plan: PlanArrays) -> list[Bools]:
     """All of them for a few worn parts; for more, the most urgent one, two and so on.
 
     They are for the machine in question, if there is one. The others keep to the plan.
     """
-    rest = situation.rest
+    rest = decision.rest
     urgency = np.array([part.degradation.mean_wear_now() for part in rest.components])
     urgency /= plan.levels[:, 1]
     is_open = np.ones(len(urgency), bool)
-    if situation.machine is not None:
-        is_open = rest.shop.machine_of_part == situation.machine
+    if decision.machine is not None:
+        is_open = rest.shop.machine_of_part == decision.machine
     is_open &= rest.may_maintain_first
     urgency *= is_open & [part.name not in rest.past.fresh for part in rest.components]
     worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.advice.next_steps import MachineSteps, OutsideStep, machine_steps, outside_steps
-from hybridopt.advice.situation import Situation
+from hybridopt.advice.situation import DecisionPoint
 from hybridopt.model import PlanArrays, Problem
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels
@@ -72,14 +72,14 @@ class Advice(Alternative):
     @classmethod
     def of(
         cls,
-        situation: Situation,
+        decision: DecisionPoint,
         method: str,
         choices: Sequence[Alternative],
         kept: Sequencing | None,
         limits: PlanArrays | None = None,
     ) -> "Advice":
         """`choices` are best first. They assume the order `kept`, and any plan's `limits`."""
-        rest, best = situation.rest, choices[0]
+        rest, best = decision.rest, choices[0]
         plan = limits or _without_limits(rest, kept or _beginning_with(rest, best.next_job))
         steps = machine_steps(rest, plan, best.maintain, has_limits=limits is not None)
         names, machines, next_jobs, machine = rest.shop.names, {}, {}, None
@@ -87,20 +87,20 @@ class Advice(Alternative):
             placed = (job for job in kept.order if rest.shop.takes_machine[job])
             machines = {rest.jobs[job].name: names[kept.machines[job]] for job in placed}
             next_jobs = {each.machine: each.next.name for each in steps if each.next}
-            machine = None if situation.machine is None else names[situation.machine]
+            machine = None if decision.machine is None else names[decision.machine]
         return cls(
             **vars(best),
             replace=rest.past.failed,
             method=method,
             sequence=None if kept is None else tuple(rest.jobs[job].name for job in kept.order),
             alternatives=tuple(choices),
-            notes=tuple(situation.notes),
+            notes=tuple(decision.notes),
             next_jobs=next_jobs,
             machines=machines,
             machine=machine,
             by_machine=tuple(steps),
             outside=tuple(outside_steps(rest)),
-            now=situation.now,
+            now=decision.now,
         )
 
     def to_dict(self) -> dict[str, Any]:

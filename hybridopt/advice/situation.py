@@ -21,7 +21,7 @@ from hybridopt.simulation.maintenance import Action, inspect
 
 
 @dataclass(frozen=True)
-class Situation:
+class DecisionPoint:
     rest: Problem
     """Timed from now. Advice is free to maintain anything, so it has no strategy or penalty."""
     notes: list[str]
@@ -31,7 +31,7 @@ class Situation:
     """The one that the advice is about: by default, that of the job just run."""
 
     @classmethod
-    def of(cls, problem: Problem, machine: str | None = None) -> "Situation":
+    def of(cls, problem: Problem, machine: str | None = None) -> "DecisionPoint":
         rest = counted_from_now(problem).replace(
             components=[part.replace(opportunity_penalty=0) for part in problem.components],
             maintenance=problem.maintenance.replace(strategy="opportunistic", lookahead=False),
@@ -125,7 +125,7 @@ class _Report(Frozen):
     now: NonNegative | None = None
 
 
-def take_stock(
+def updated_state(
     problem: Problem,
     done: Sequence[str],
     wear: Mapping[str, float],

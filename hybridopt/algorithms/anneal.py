@@ -33,7 +33,7 @@ def anneal(problem: Problem, run: Run) -> Outcome:
         return _anneal_simulated(run, options)
     starts = basins(oracle, dispatch(problem), _BASINS, run.clock.share(0.2))
     if run.start is not None:
-        starts = sorted([*starts, run.judge(run.start)], key=by_cost)
+        starts = sorted([*starts, run.evaluate(run.start)], key=by_cost)
     last_cycle = MaxIterations(options.cycles or (len(starts) if run.clock.limit == inf else None))
     while not (last_cycle(oracle.best.cost) or run.is_over()):
         start = scan_groups(oracle, starts.pop(0), run.clock) if starts else oracle.best
@@ -50,13 +50,13 @@ def _cool(run: Run, oracle: ExactOracle, current: Candidate, options: AnnealOpti
             pricer = oracle.pricer(current.levels)
         heat = options.temperature * _COOLS_BY**cooled, run.rng
         order = sweep(pricer, current.order, oracle.precedence, clock, heat)
-        current = oracle.judge(order, current.levels)
+        current = oracle.evaluate_order(order, current.levels)
         sweeps += 1
         # Cool faster if that is the only way to finish in time.
         cooled = max(sweeps / options.sweeps, allowance.used)
     if not run.is_over():
         order = descend(oracle.pricer(current.levels), current.order, oracle.precedence, clock, 3)
-        polish_fully(oracle, oracle.judge(order, current.levels), clock)
+        polish_fully(oracle, oracle.evaluate_order(order, current.levels), clock)
 
 
 def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
@@ -68,9 +68,9 @@ def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
     problem, oracle = run.problem, run.oracle
     assert isinstance(oracle, SimulationOracle)
     order, machines = dispatch_anywhere(problem)
-    oracle.judge(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
+    oracle.evaluate_order(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
     if run.start is not None:
-        run.judge(run.start)
+        run.evaluate(run.start)
     course = course_on_samples(problem)
     cooling, finishing = course.deepening or course.founding, course.finishing
     assert cooling.temperature is not None

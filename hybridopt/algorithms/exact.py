@@ -38,7 +38,7 @@ def exact(problem: Problem, run: Run) -> Outcome:
     with suppress(OutOfTimeError):
         while True:
             order = best_order(problem, best.order, best.levels, run.should_stop)
-            proven = run.oracle.judge(order, best.levels)
+            proven = run.oracle.evaluate_order(order, best.levels)
             if np.array_equal(order, best.order):
                 break
             best = polish_fully(run.oracle, proven, run.clock)
@@ -61,14 +61,14 @@ def _without_wear(problem: Problem, run: Run) -> Outcome:
         layer = Clock()
 
     order = dispatch(problem)
-    run.oracle.judge(order, np.empty((0, 2)))
+    run.oracle.evaluate_order(order, np.empty((0, 2)))
     try:
         if not rule_is_optimal(problem):
             order, _ = best_order_by_subsets(problem, give_up_in_time)
     except OutOfTimeError:
         evolve(run, HybridOptions())
         return run.outcome("time_limit")
-    return run.outcome(bound=run.oracle.judge(order, np.empty((0, 2))).cost)
+    return run.outcome(bound=run.oracle.evaluate_order(order, np.empty((0, 2))).cost)
 
 
 def _obstacle(problem: Problem) -> str | None:

@@ -13,11 +13,11 @@ from hybridopt.search.thresholds import ThresholdSpace
 def ga(problem: Problem, run: Run) -> Outcome:
     """From random plans, children replace the worst of each generation. No local search."""
     options, oracle, space = GaOptions(**run.options), run.oracle, ThresholdSpace(problem)
-    population = [] if run.start is None else [run.judge(run.start)]
+    population = [] if run.start is None else [run.evaluate(run.start)]
     while len(population) < options.population and not (population and run.should_stop()):
         order = oracle.precedence.repaired(run.rng.permutation(len(problem.jobs)))
         levels = space.levels(run.rng.random(space.size))
-        population.append(oracle.judge(order, levels, _random_machines(problem, run.rng)))
+        population.append(oracle.evaluate_order(order, levels, _random_machines(problem, run.rng)))
 
     operators = GeneticOperators(oracle, run.rng, options.crossover, options.mutation)
     births = max(1, round(options.generation_gap * options.population))
@@ -25,7 +25,7 @@ def ga(problem: Problem, run: Run) -> Outcome:
     while not (last_generation(oracle.best.cost) or run.should_stop()):
         known = {_chromosome(each): each for each in population}
         children = [
-            known.get(_chromosome(child)) or oracle.value(child)
+            known.get(_chromosome(child)) or oracle.evaluate(child)
             for child in operators.children(population, births)
             if not run.should_stop()
         ]

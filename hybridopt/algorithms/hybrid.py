@@ -6,7 +6,7 @@ from hybridopt.algorithms.evolution import exactly
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.model import Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.search.choice import must_simulate
 
 _SHARE_FOR_FLAT_PLAN = 0.4
@@ -17,15 +17,15 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
     options = HybridOptions(**run.options)
     if run.repairs and must_simulate(problem) and _is_enough_to_repair(run, options):
         return run.outcome()
-    if not must_simulate(problem) and not is_shop(problem):
+    if not must_simulate(problem) and is_plain_machine(problem):
         return run.outcome(exactly.evolve(run, options))
 
-    given = [] if run.start is None else [run.judge(run.start)]
-    if not is_shop(problem) and not must_simulate(problem.without_lookahead()):
+    given = [] if run.start is None else [run.evaluate(run.start)]
+    if is_plain_machine(problem) and not must_simulate(problem.without_lookahead()):
         # Quadrature finds the best flat plan sooner than any simulation; limits then build on it.
         flat = run.without_lookahead(_SHARE_FOR_FLAT_PLAN)
         exactly.evolve(flat, options.replace(patience=options.patience or 2))
-        given.append(run.oracle.judge(flat.oracle.best.order, flat.oracle.best.levels))
+        given.append(run.oracle.evaluate_order(flat.oracle.best.order, flat.oracle.best.levels))
 
     from hybridopt.algorithms.evolution import simulated  # Loads Numba.
 
@@ -38,7 +38,7 @@ def _is_enough_to_repair(run: Run, options: HybridOptions) -> bool:
 
     assert run.start is not None
     began = run.clock.elapsed
-    best = repair(run, run.judge(run.start))
+    best = repair(run, run.evaluate(run.start))
     if run.clock.limit == inf:
         run.start = best.plan(run.problem)
         return options.generations is None and options.patience is None

@@ -13,7 +13,7 @@ from hybridopt.formulation.dominance import with_dominance
 from hybridopt.formulation.isolated import MipTask, solve_isolated
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.model import Ints, Plan, Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.exact.no_wear import IteratedLocalSearch
 from hybridopt.search.precedence import Precedence
@@ -37,10 +37,12 @@ class _Solved(NamedTuple):
 
 def mip(problem: Problem, run: Run) -> Outcome:
     options = MipOptions(**run.options)
-    solved = _in_shop(run, options) if is_shop(problem) else _on_lone_machine(run, options)
+    solved = (
+        _in_shop(run, options) if not is_plain_machine(problem) else _on_lone_machine(run, options)
+    )
     order, machines = solved.plan
     if solved.interrupted:
-        untuned = run.oracle.judge(order, ThresholdSpace(problem).alike(), machines)
+        untuned = run.oracle.evaluate_order(order, ThresholdSpace(problem).alike(), machines)
         return Outcome(untuned.plan(problem), "interrupted", solved.bound)
     best = run.oracle.tune(order, run.clock, machines=machines)
     status = "time_limit" if solved.timed_out or run.should_stop() else "finished"
@@ -50,7 +52,7 @@ def mip(problem: Problem, run: Run) -> Outcome:
 def _call_solver(
     run: Run, plain: Problem, start: Sequencing, formulation: str, options: MipOptions
 ) -> tuple[MipSolution, bool]:
-    run.oracle.judge(start.order, ThresholdSpace(run.problem).alike(), start.machines)
+    run.oracle.evaluate_order(start.order, ThresholdSpace(run.problem).alike(), start.machines)
     clock = run.clock.share(_SHARE_FOR_SOLVER if run.problem.components else 1)
     task = MipTask(
         plain, _as_plan(plain, start), clock, formulation, options.solver, options.solver_options

@@ -84,7 +84,7 @@ class Run:
 
         Raises `InputError` if the plan does not fit the problem.
         """
-        return self.oracle.objective(self.judge(plan))
+        return self.oracle.objective(self.evaluate(plan))
 
     def should_stop(self) -> bool:
         """Whether the time limit has passed."""
@@ -141,8 +141,8 @@ class Run:
             raise InputError("it has limits or maintain_first. Set maintenance.lookahead = true.")
         return arrays
 
-    def judge(self, plan: Plan) -> Candidate:
-        return self.oracle.value(Candidate.of(self.problem, self.arrays_of(plan)))
+    def evaluate(self, plan: Plan) -> Candidate:
+        return self.oracle.evaluate(Candidate.of(self.problem, self.arrays_of(plan)))
 
     def is_over(self) -> bool:
         """Whether time is up or, without wear, the best plan already meets the bound."""

@@ -22,11 +22,11 @@ from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.evaluate import evaluate_with
-from hybridopt.evaluation.monte_carlo import Simulation, default_runs, draws_per_run
+from hybridopt.evaluation.monte_carlo import MonteCarlo, default_runs, draws_per_run
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Plan, Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
@@ -164,7 +164,9 @@ def _search_seconds(problem: Problem, evaluations: int) -> float:
     simulates = Quadrature().obstacle(problem) or any(job.due is not None for job in problem.jobs)
     per_job = len(problem.components) / len(problem.shop.index) * _SECONDS_PER_JOB_AND_COMPONENT
     per_job += (
-        _SECONDS_PER_SIMULATED_JOB if is_shop(problem) or (simulates and problem.components) else 0
+        _SECONDS_PER_SIMULATED_JOB
+        if not is_plain_machine(problem) or (simulates and problem.components)
+        else 0
     )
     reserve = max(0, evaluations * len(problem.jobs) * per_job - _TOLERATED_SECONDS)
     if must_simulate(problem) and limit < inf:
@@ -180,7 +182,7 @@ def _final_evaluator(problem: Problem) -> Callable[[Plan], Evaluation]:
     if seconds < inf:
         quadrature = Quadrature(most_work=3 * seconds * _MULTIPLICATIONS_PER_SECOND)
         runs = min(runs, default_runs(problem, seconds * _DRAWS_PER_SECOND))
-    simulation = Simulation(runs, problem.algorithm.seed)
+    simulation = MonteCarlo(runs, problem.algorithm.seed)
     return lambda plan: evaluate_with(problem, plan, quadrature, simulation)
 
 

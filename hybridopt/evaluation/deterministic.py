@@ -5,7 +5,7 @@ from math import isfinite
 from hybridopt.evaluation.result import Evaluation, ScheduledJob, TimeSplit, combination_label
 from hybridopt.evaluation.summary import evaluation_of
 from hybridopt.model import Plan, PlanArrays, Problem
-from hybridopt.model.capabilities import DETERMINISTIC, is_shop
+from hybridopt.model.capabilities import DETERMINISTIC, is_plain_machine
 from hybridopt.simulation.scenarios import no_wear
 from hybridopt.simulation.timing import finish_times, objective_of, tardiness
 
@@ -19,7 +19,7 @@ class Deterministic:
         return DETERMINISTIC.obstacle(problem, plan)
 
     def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
-        if is_shop(problem) or problem.has_prices or problem.past.running:
+        if not is_plain_machine(problem) or problem.has_prices or problem.past.running:
             return evaluation_of(problem, plan, no_wear, self.name)
         # On a lone machine all jobs can be timed at once, which is far quicker.
         order = plan.order

@@ -7,7 +7,7 @@ from typing import Protocol
 from hybridopt.errors import InputError, suggest
 from hybridopt.evaluation.deterministic import Deterministic
 from hybridopt.evaluation.marginal import Marginal
-from hybridopt.evaluation.monte_carlo import Simulation
+from hybridopt.evaluation.monte_carlo import MonteCarlo
 from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Plan, PlanArrays, Problem
@@ -66,14 +66,14 @@ def evaluate(
         If the plan does not fit the problem, or the evaluator cannot handle them.
     """
     settings = problem.algorithm if seed is None else problem.algorithm.replace(seed=seed)
-    return evaluate_with(problem, plan, Quadrature(), Simulation(runs, settings.seed), evaluator)
+    return evaluate_with(problem, plan, Quadrature(), MonteCarlo(runs, settings.seed), evaluator)
 
 
 def evaluate_with(
     problem: Problem,
     plan: Plan,
     quadrature: Quadrature,
-    simulation: Simulation,
+    simulation: MonteCarlo,
     name: str | None = None,
 ) -> Evaluation:
     """As `evaluate`, with the effort of the evaluators set by the caller."""
@@ -97,7 +97,7 @@ def _choose(
     plan: PlanArrays,
     name: str | None,
     quadrature: Quadrature,
-    simulation: Simulation,
+    simulation: MonteCarlo,
 ) -> Evaluator:
     evaluators: tuple[Evaluator, ...] = (quadrature, Marginal(), simulation)
     by_name = {evaluator.name: evaluator for evaluator in evaluators}

@@ -25,7 +25,7 @@ def default_runs(problem: Problem, draws: float = 2e7) -> int:
     return int(min(100_000, max(200, float(f"{affordable:.1g}"))))
 
 
-class Simulation:
+class MonteCarlo:
     """Seeded; two plans evaluated with one seed meet the same scenarios."""
 
     name = "simulation"

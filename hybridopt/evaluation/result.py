@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from hybridopt.model import Plan, Problem, Thresholds
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 
 FORMATS = (1, 2)
 """A plan is written in the first format that holds it: 2 adds `machines` and look-ahead."""
@@ -164,7 +164,7 @@ class Evaluation:
         """The JSON document of `--json`, which is also a plan file."""
         format_2 = {"machines": dict(self.machines)} if self.machines else {}
         format_2 |= self._lookahead_dict()
-        left_out: tuple[str, ...] = () if is_shop(self.problem) else _ONLY_IN_SHOPS
+        left_out: tuple[str, ...] = () if not is_plain_machine(self.problem) else _ONLY_IN_SHOPS
         left_out += () if self.problem.arrays.has_time_off_machine else ("wait",)
         left_out += () if self.problem.past.running else ("running",)
         return {

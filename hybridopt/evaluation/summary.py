@@ -19,7 +19,7 @@ from hybridopt.model import Floats, Plan, PlanArrays, Problem
 from hybridopt.simulation.maintenance import Action
 from hybridopt.simulation.money import Money
 from hybridopt.simulation.scenarios import Scenarios
-from hybridopt.simulation.simulate import Play, Stop, Turn
+from hybridopt.simulation.simulate import SimulatedJob, Simulation, Stop
 from hybridopt.simulation.timing import tardiness
 
 _ROUNDING = 1e-9
@@ -29,12 +29,12 @@ def evaluation_of(
     problem: Problem, plan: PlanArrays, scenarios: Scenarios, evaluator: str
 ) -> Evaluation:
     """With standard errors, unless there is only one scenario."""
-    played = Play(problem, plan, scenarios)
-    time, jobs = TimeKeeper(problem, played.first_stops), []
-    for turn in played.turns():
-        time.add(turn)
-        jobs.append(_scheduled(problem, turn))
-    objective, _, money = played.totals()
+    simulation = Simulation(problem, plan, scenarios)
+    time, jobs = TimeKeeper(problem, simulation.first_stops), []
+    for simulated in simulation.jobs():
+        time.add(simulated)
+        jobs.append(_scheduled(problem, simulated))
+    objective, _, money = simulation.totals()
     is_simulated = len(objective) > 1
     return Evaluation(
         problem=problem,
@@ -49,18 +49,18 @@ def evaluation_of(
     )
 
 
-def _scheduled(problem: Problem, turn: Turn) -> ScheduledJob:
-    job, parts = problem.jobs[turn.job], problem.parts_on(turn.machine)
-    runs, base = len(turn.start), len(parts) + 1
-    taken = [turn.stop.actions == Action[name.upper()].value for name in ACTIONS]
+def _scheduled(problem: Problem, simulated: SimulatedJob) -> ScheduledJob:
+    job, parts = problem.jobs[simulated.job], problem.parts_on(simulated.machine)
+    runs, base = len(simulated.start), len(parts) + 1
+    taken = [simulated.stop.actions == Action[name.upper()].value for name in ACTIONS]
     near, due, failed = (each.sum(0, dtype=np.int16) for each in taken)
     counts = np.bincount((failed * base + due) * base + near)
     is_placed = problem.shop.has_several and job.takes_machine
     scheduled = ScheduledJob(
         name=job.name,
-        start=float(turn.start.mean()),
-        completion=float(turn.completion.mean()),
-        downtime=float(turn.stop.length.mean()),
+        start=float(simulated.start.mean()),
+        completion=float(simulated.completion.mean()),
+        downtime=float(simulated.stop.length.mean()),
         combinations={
             combination_label(code // base**2, code // base % base, code % base): count / runs
             for code, count in zip(
@@ -74,15 +74,15 @@ def _scheduled(problem: Problem, turn: Turn) -> ScheduledJob:
             }
             for index, part in enumerate(parts)
         },
-        standard_errors={"completion": standard_error(turn.completion)} if runs > 1 else {},
-        machine=problem.machines[turn.machine].name if is_placed else None,
-        setup=turn.setup,
+        standard_errors={"completion": standard_error(simulated.completion)} if runs > 1 else {},
+        machine=problem.machines[simulated.machine].name if is_placed else None,
+        setup=simulated.setup,
         wait=job.wait,
         running=job.name in problem.past.running,
-        median_start=_median(turn.start) if problem.shop.ever_closes else None,
-        median_completion=_median(turn.completion) if problem.shop.ever_closes else None,
+        median_start=_median(simulated.start) if problem.shop.ever_closes else None,
+        median_completion=_median(simulated.completion) if problem.shop.ever_closes else None,
     )
-    return scheduled if job.due is None else _with_promise(scheduled, job.due, turn.completion)
+    return scheduled if job.due is None else _with_promise(scheduled, job.due, simulated.completion)
 
 
 def _median(times: Floats) -> float:
@@ -123,18 +123,18 @@ class TimeKeeper:
         for machine, stop in enumerate(first_stops):
             self._add_stop(machine, stop)
 
-    def add(self, turn: Turn) -> None:
-        if turn.machine == self._shop.outside:
+    def add(self, simulated: SimulatedJob) -> None:
+        if simulated.machine == self._shop.outside:
             return
-        self._spent["processing"] += float(self._shop.durations[turn.machine, turn.job])
-        self._spent["setup"] += turn.setup
-        self._ends[turn.machine] = turn.stop.ends
-        self._add_stop(turn.machine, turn.stop)
+        self._spent["processing"] += float(self._shop.durations[simulated.machine, simulated.job])
+        self._spent["setup"] += simulated.setup
+        self._ends[simulated.machine] = simulated.stop.ends
+        self._add_stop(simulated.machine, simulated.stop)
 
     def split(self) -> TimeSplit:
         spent = self._spent.copy()
         out_of_hours = spent.pop("out of hours", 0.0)
-        pairs = zip(self._shop.open_time, self._ends, strict=True)
+        pairs = zip(self._shop.machine_calendars, self._ends, strict=True)
         open_for = sum(
             float((each.worked(end) - each.worked(self._now)).mean()) for each, end in pairs
         )
@@ -148,12 +148,12 @@ class TimeKeeper:
 
     def _add_stop(self, machine: int, stop: Stop) -> None:
         is_failure = (stop.actions == Action.CORRECTIVE.value).any(0)
-        runs, open_time = len(is_failure), self._shop.open_time[machine]
+        runs, working_calendar = len(is_failure), self._shop.machine_calendars[machine]
         self._spent["preventive"] += float(stop.longest_action @ ~is_failure) / runs
         self._spent["corrective"] += float(stop.longest_action @ is_failure) / runs
         self._spent["penalty"] += float(stop.penalty.mean())
-        if open_time is not self._shop.crew_time[machine]:
-            lost = open_time.worked(stop.ends) - open_time.worked(stop.begins)
+        if working_calendar is not self._shop.crew_calendars[machine]:
+            lost = working_calendar.worked(stop.ends) - working_calendar.worked(stop.begins)
             self._spent["out of hours"] += float((stop.length - lost).clip(0).mean())
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hybridopt.errors import InputError, suggest
 from hybridopt.model import Problem
-from hybridopt.model.capabilities import FORMULATIONS, is_shop
+from hybridopt.model.capabilities import FORMULATIONS, is_plain_machine
 
 MAX_JOBS = 300
 MAX_PAIRS = 100_000
@@ -97,7 +97,7 @@ def check_size(problem: Problem) -> None:
 def _strongest(problem: Problem, variables: float) -> str:
     """`variables` is the size of the time-indexed model."""
     weights = problem.weights
-    if is_shop(problem):
+    if not is_plain_machine(problem):
         return "disjunctive"
     if weights.makespan:
         return "positional"

@@ -16,7 +16,7 @@ from hybridopt.formulation.ordering import build_ordering
 from hybridopt.formulation.positional import build_positional
 from hybridopt.formulation.time_indexed import build_time_indexed, start_in_turn
 from hybridopt.model import Plan, Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.outputs import atomic_output
 from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.from_now import from_now
@@ -54,7 +54,7 @@ def scheduling_model(problem: Problem, formulation: str | None = None) -> Any:
         If the formulation is unknown, or the model would be too large.
     """
     model, problem = pyo.ConcreteModel("scheduling"), from_now(problem)
-    usual = "auto" if is_shop(problem) else "ordering"
+    usual = "auto" if not is_plain_machine(problem) else "ordering"
     model.formulation = choose_formulation(problem, formulation or usual)
     model.scheduled_problem = problem
     _BUILDERS[model.formulation](model, problem)

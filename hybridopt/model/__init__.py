@@ -10,7 +10,7 @@ from hybridopt.model.plan import Plan, Thresholds
 from hybridopt.model.problem import MAX_JOBS, MAX_MACHINES, Problem
 from hybridopt.model.settings import Algorithm, Costs, Maintenance
 from hybridopt.model.setups import Setups
-from hybridopt.model.shop_state import HeadStart, Past, Running
+from hybridopt.model.shop_state import HeadStart, Running, ShopState
 from hybridopt.model.timeline import SECONDS_PER_UNIT, Timeline
 
 __all__ = [
@@ -29,7 +29,7 @@ __all__ = [
     "JobArrays",
     "Machine",
     "Maintenance",
-    "Past",
+    "ShopState",
     "Plan",
     "PlanArrays",
     "Problem",

@@ -12,7 +12,7 @@ from hybridopt.model.component import Component
 from hybridopt.model.job import Job
 from hybridopt.model.objective import ObjectiveWeights
 from hybridopt.model.shop import ShopArrays
-from hybridopt.model.shop_state import Past
+from hybridopt.model.shop_state import ShopState
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class JobArrays:
         components: Sequence[Component],
         weights: ObjectiveWeights,
         shop: ShopArrays,
-        past: Past,
+        past: ShopState,
     ) -> "JobArrays":
         index = {job.name: number for number, job in enumerate(jobs)}
         arcs = {(index[earlier], index[job.name]) for job in jobs for earlier in job.after}
@@ -83,7 +83,7 @@ class JobArrays:
         return order[self.rank[order].argsort(kind="stable")] if self.rank.any() else order
 
 
-def _ranks(jobs: Sequence[Job], index: Mapping[str, int], past: Past) -> Ints:
+def _ranks(jobs: Sequence[Job], index: Mapping[str, int], past: ShopState) -> Ints:
     """Rank the running jobs, then those pinned first with what they wait for, and then the rest."""
     ranks = np.array([job.first or np.inf for job in jobs])
     for name in past.busy.values():

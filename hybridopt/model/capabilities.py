@@ -103,7 +103,7 @@ _ANY_WEAR |= {Feature.UNMEASURED, Feature.FAILED, Feature.RUNNING}
 _SHOP = {Feature.MONEY, Feature.CALENDARS, Feature.SETUPS, Feature.MACHINES, Feature.BUSY_AT_FIRST}
 _SHOP |= {Feature.OWN_SETUPS, Feature.WAITS, Feature.PINS}
 
-LONE_MACHINE = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
+PLAIN_MACHINE = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
 """One machine that is always ready, and knows no prices. Anything else is a *shop*."""
 
 # Evaluators
@@ -155,8 +155,9 @@ ALGORITHMS = {
 }
 
 
-def is_shop(problem: Problem) -> bool:
-    return not LONE_MACHINE.handles(problem)
+def is_plain_machine(problem: Problem) -> bool:
+    """Tell whether there is one machine, with no calendar, setups, prices or waits."""
+    return PLAIN_MACHINE.handles(problem)
 
 
 def is_routed(problem: Problem) -> bool:

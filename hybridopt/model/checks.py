@@ -131,7 +131,9 @@ def check_jobs_fit(jobs: Sequence[Job], shop: ShopArrays) -> None:
     for number in np.flatnonzero(~shop.places.any(0)).tolist():
         job = jobs[number]
         durations = shop.work_centres.durations(job)
-        longest = max(shop.open_time[shop.index[name]].longest_stretch for name in durations)
+        longest = max(
+            shop.machine_calendars[shop.index[name]].longest_interval for name in durations
+        )
         raise ValueError(
             f"jobs[{job.name!r}]: it may not pause, and fits no stretch of open time: it takes "
             f"{min(durations.values()):g}, and the longest is {longest:g}. Split it, or let it "

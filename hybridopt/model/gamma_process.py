@@ -77,7 +77,7 @@ class GammaWear:
         return rng.gamma(exposure, self.scale, count)
 
     def draw_random_effects(self, count: int, rng: Generator) -> Floats:
-        return rng.lognormal(*pace_law(self.variation), count)
+        return rng.lognormal(*random_effect_law(self.variation), count)
 
     @property
     def end_of_life(self) -> float:
@@ -109,7 +109,7 @@ def along_lines(values: ArrayLike, source: Floats, target: Floats) -> Floats:
     return np.interp(values, source, target) + slopes[0] * below + slopes[-1] * above
 
 
-def pace_law(variation: float) -> tuple[float, float]:
+def random_effect_law(variation: float) -> tuple[float, float]:
     """The mean and standard deviation of the log of a part's own pace."""
     variance = log1p(variation**2)
     return -variance / 2, sqrt(variance)
@@ -146,5 +146,5 @@ def _paces(variation: float) -> tuple[Floats, Floats]:
     # Evenly spaced: where parts differ much and each wears steadily, the integrand is a step.
     normals = np.linspace(-_WIDEST_NORMAL, _WIDEST_NORMAL, _PACES) if variation else np.zeros(1)
     weights = np.exp(-(normals**2) / 2)
-    mean, deviation = pace_law(variation)
+    mean, deviation = random_effect_law(variation)
     return np.exp(mean + deviation * normals), weights / weights.sum()

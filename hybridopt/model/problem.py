@@ -23,9 +23,9 @@ from hybridopt.model.objective import OBJECTIVES, ObjectiveName, ObjectiveWeight
 from hybridopt.model.settings import Algorithm, Costs, Maintenance
 from hybridopt.model.setups import Setups
 from hybridopt.model.shop import ShopArrays
-from hybridopt.model.shop_state import Past
+from hybridopt.model.shop_state import ShopState
 from hybridopt.model.timeline import Timeline, TimeUnit, time_of, zone_named
-from hybridopt.model.working_calendar import ROUND_THE_CLOCK, OpenTime, open_time
+from hybridopt.model.working_calendar import ROUND_THE_CLOCK, WorkingCalendar, working_calendar
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 200
@@ -94,7 +94,7 @@ class Problem(Frozen):
     machines: Annotated[Sequence[Machine], at_most(MAX_MACHINES, "machines")] = ()
     setups: Setups = Setups()
     costs: Costs = Costs()
-    past: Past = Past()
+    past: ShopState = ShopState()
     caveats: tuple[str, ...] = ()
 
     @cached_property
@@ -104,9 +104,9 @@ class Problem(Frozen):
     @cached_property
     def shop(self) -> ShopArrays:
         machines = self.machines or [Machine(name="M1")]
-        running = [self._open_time(machine.calendar, machine) for machine in machines]
+        running = [self._working_calendar(machine.calendar, machine) for machine in machines]
         crew = self.maintenance.calendar
-        crews = running if crew is None else [self._open_time(crew)] * len(machines)
+        crews = running if crew is None else [self._working_calendar(crew)] * len(machines)
         calendars = running, crews
         return ShopArrays.of(
             machines, self.jobs, self.components, self.setups, calendars, self.past
@@ -198,7 +198,9 @@ class Problem(Frozen):
         """A model time on the calendar, to the second; None with no `start` or past year 9999."""
         return None if self.timeline is None else self.timeline.moment(time)
 
-    def _open_time(self, name: str | None, machine: Machine | None = None) -> OpenTime:
+    def _working_calendar(
+        self, name: str | None, machine: Machine | None = None
+    ) -> WorkingCalendar:
         """Find when the named calendar is open, less the machine's own outages."""
         key, calendar = _calendar_key(name), self.calendars.get(name) if name else self.calendar
         if machine is not None and machine.closed:
@@ -206,7 +208,7 @@ class Problem(Frozen):
             calendar = calendar.replace(closed=(*calendar.closed, *machine.closed))
         if calendar is None or self.timeline is None:
             return ROUND_THE_CLOCK
-        return open_time(key, calendar, self.timeline)
+        return working_calendar(key, calendar, self.timeline)
 
     @field_validator("jobs")
     @classmethod
@@ -268,7 +270,7 @@ class Problem(Frozen):
         if not calendars:
             return
         checks.check_clock(calendars, self.timeline)
-        for each in dict.fromkeys((*self.shop.open_time, *self.shop.crew_time)):
+        for each in dict.fromkeys((*self.shop.machine_calendars, *self.shop.crew_calendars)):
             each.start_at(np.zeros(1))  # Refuses one that is never open.
         checks.check_jobs_fit(self.jobs, self.shop)
 

@@ -12,9 +12,9 @@ from hybridopt.model.component import Component
 from hybridopt.model.job import Job
 from hybridopt.model.machine import Machine
 from hybridopt.model.setups import Setups
-from hybridopt.model.shop_state import Past
+from hybridopt.model.shop_state import ShopState
 from hybridopt.model.work_centres import WorkCentres
-from hybridopt.model.working_calendar import ROUNDING, OpenTime
+from hybridopt.model.working_calendar import ROUNDING, WorkingCalendar
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +24,8 @@ class ShopArrays:
     index: Mapping[str, int]
     """Each machine's number, by name."""
     work_centres: WorkCentres
-    open_time: Sequence[OpenTime]
-    crew_time: Sequence[OpenTime]
+    machine_calendars: Sequence[WorkingCalendar]
+    crew_calendars: Sequence[WorkingCalendar]
     """[machine]: when it runs, and when it can be maintained."""
     available: Floats
     durations: Floats
@@ -51,12 +51,12 @@ class ShopArrays:
         jobs: Sequence[Job],
         components: Sequence[Component],
         setups: Setups,
-        calendars: tuple[Sequence[OpenTime], Sequence[OpenTime]],
-        past: Past,
+        calendars: tuple[Sequence[WorkingCalendar], Sequence[WorkingCalendar]],
+        past: ShopState,
     ) -> "ShopArrays":
         """`calendars` are each machine's own, and those of its maintenance."""
         index = {machine.name: number for number, machine in enumerate(machines)}
-        work_centres, (open_time, crew_time) = WorkCentres(machines), calendars
+        work_centres, (machine_calendars, crew_calendars) = WorkCentres(machines), calendars
         machine_of_part = np.array(
             [index.get(part.machine or "", 0) for part in components], dtype=np.intp
         )
@@ -74,10 +74,12 @@ class ShopArrays:
         return cls(
             index=index,
             work_centres=work_centres,
-            open_time=open_time,
-            crew_time=crew_time,
+            machine_calendars=machine_calendars,
+            crew_calendars=crew_calendars,
             available=np.array([machine.available for machine in machines]),
-            durations=_that_fit(_durations(machines, work_centres, jobs), may_pause, open_time),
+            durations=_that_fit(
+                _durations(machines, work_centres, jobs), may_pause, machine_calendars
+            ),
             takes_machine=np.array([job.takes_machine for job in jobs]),
             may_pause=may_pause,
             machine_of_part=machine_of_part,
@@ -123,7 +125,7 @@ class ShopArrays:
 
     @cached_property
     def ever_closes(self) -> bool:
-        return any(each.ever_closes for each in (*self.open_time, *self.crew_time))
+        return any(each.ever_closes for each in (*self.machine_calendars, *self.crew_calendars))
 
     def setup_before(self, job: int, machine: int, previous: int | None) -> float:
         """Find the changeover to this job from the previous one, or from the state now."""
@@ -163,15 +165,17 @@ def _durations(machines: Sequence[Machine], centres: WorkCentres, jobs: Sequence
     return durations
 
 
-def _that_fit(durations: Floats, may_pause: Bools, open_time: Sequence[OpenTime]) -> Floats:
+def _that_fit(
+    durations: Floats, may_pause: Bools, machine_calendars: Sequence[WorkingCalendar]
+) -> Floats:
     if may_pause.all():
         return durations
-    longest = np.array([each.longest_stretch for each in open_time])[:, None]
+    longest = np.array([each.longest_interval for each in machine_calendars])[:, None]
     return np.where(may_pause | (durations <= longest * (1 + ROUNDING / 10)), durations, inf)
 
 
 def _less_head_starts(
-    setups: Floats, index: Mapping[str, int], jobs: Sequence[Job], past: Past
+    setups: Floats, index: Mapping[str, int], jobs: Sequence[Job], past: ShopState
 ) -> Floats:
     """Take off the part of each first setup that was done before now."""
     for machine, head_start in past.head_starts.items():

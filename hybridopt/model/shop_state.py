@@ -27,7 +27,7 @@ class HeadStart(Frozen):
     """The jobs that would have started by now, had the machine been set up for them."""
 
 
-class Past(Frozen):
+class ShopState(Frozen):
     """The rest of the state is in the problem's machines and components, and in the jobs left."""
 
     now: NonNegative = 0.0

@@ -27,7 +27,7 @@ ROUNDING = 1e-11
 _FIRST_DAYS, _GROWTH = 64, 4
 
 
-def open_stretches(calendar: Calendar, timeline: Timeline, days: int) -> Floats:
+def availability_intervals(calendar: Calendar, timeline: Timeline, days: int) -> Floats:
     """[stretch, opens | closes], from time 0, and cut off a little after this many days."""
     first_day = timeline.start.date()
     # A day either side, for night shifts.
@@ -46,19 +46,19 @@ def open_stretches(calendar: Calendar, timeline: Timeline, days: int) -> Floats:
     )
 
 
-def longest_stretch(calendar: Calendar, timeline: Timeline) -> float:
+def longest_interval(calendar: Calendar, timeline: Timeline) -> float:
     """Find the longest stretch that keeps coming back, which a job can wait for from any moment.
 
     Overtime does not count: a job that fitted nothing else, and missed it, would wait for ever.
     """
     plain = Timeline(_ANY_MONDAY, None, timeline.seconds_per_unit)
-    weekly = open_stretches(Calendar(shifts=calendar.shifts), plain, 2 * _WEEK)
+    weekly = availability_intervals(Calendar(shifts=calendar.shifts), plain, 2 * _WEEK)
     if len(weekly) > 1:
         return float(np.ptp(weekly, axis=1).max())
     if calendar.holidays is None:
         return inf
     recurring = calendar.replace(closed=(), open=())
-    yearly = open_stretches(recurring, timeline, _DAYS_TO_COMPARE_HOLIDAYS)
+    yearly = availability_intervals(recurring, timeline, _DAYS_TO_COMPARE_HOLIDAYS)
     year = 365 * SECONDS_PER_UNIT["days"] / timeline.seconds_per_unit
     return min(float(np.ptp(yearly, axis=1).max()), year)
 
@@ -95,11 +95,11 @@ def _difference(kept: Floats, removed: Floats) -> Floats:
     return edges[np.diff(is_open, prepend=False)].reshape(-1, 2)
 
 
-class OpenTime:
+class WorkingCalendar:
     """Round the clock. *Working time* is how long a calendar has been open since time 0."""
 
     ever_closes = False
-    longest_stretch = inf
+    longest_interval = inf
 
     def worked(self, time: Floats) -> Floats:
         """The working time at these times."""
@@ -134,7 +134,7 @@ class OpenTime:
         """Measure the open time from one moment to a later one. Either may be before time 0."""
         return last - first
 
-    def stretches(self, time: float, work: float) -> Floats:
+    def intervals(self, time: float, work: float) -> Floats:
         """[stretch, opens | closes]: up to this time and for this much work, or up to the limit."""
         return np.array([[0, inf]])
 
@@ -151,7 +151,7 @@ class _Known(NamedTuple):
     most_worked: float
 
 
-class _OnCalendar(OpenTime):
+class _OnCalendar(WorkingCalendar):
     """It writes out more of the calendar whenever a time lies beyond what it knows."""
 
     ever_closes = True
@@ -163,14 +163,16 @@ class _OnCalendar(OpenTime):
         self._known = self._written_out(min(_FIRST_DAYS, self._most_days))
 
     @cached_property
-    def longest_stretch(self) -> float:  # type: ignore[override]
-        return longest_stretch(self._calendar, self._timeline)
+    def longest_interval(self) -> float:  # type: ignore[override]
+        return longest_interval(self._calendar, self._timeline)
 
     def worked(self, time: Floats) -> Floats:
         known = self._reaching(time=float(np.max(time)))
-        stretch = known.opens.searchsorted(time, side="right").clip(1) - 1
-        within = np.clip(time, known.opens[stretch], known.closes[stretch]) - known.opens[stretch]
-        return known.worked_before[stretch] + within
+        interval = known.opens.searchsorted(time, side="right").clip(1) - 1
+        within = (
+            np.clip(time, known.opens[interval], known.closes[interval]) - known.opens[interval]
+        )
+        return known.worked_before[interval] + within
 
     def start_at(self, worked: Floats) -> Floats:
         return self._time_at(worked, worked * (1 + ROUNDING), "right")
@@ -200,7 +202,7 @@ class _OnCalendar(OpenTime):
         earlier = _OnCalendar(self._key, self._calendar, replace(timeline, origin=origin))
         return earlier.between(0, last - first)
 
-    def stretches(self, time: float, work: float) -> Floats:
+    def intervals(self, time: float, work: float) -> Floats:
         with suppress(InputError):
             self._reaching(time=time)
             self._reaching(worked=float(self.worked(np.array(time))) + work)
@@ -211,9 +213,9 @@ class _OnCalendar(OpenTime):
 
     def _time_at(self, worked: Floats, nudged: Floats, side: Literal["left", "right"]) -> Floats:
         known = self._reaching(worked=float(np.max(nudged)))
-        stretch = known.worked_after.searchsorted(nudged, side)
-        time = known.opens[stretch] + (worked - known.worked_before[stretch])
-        return np.clip(time, known.opens[stretch], known.closes[stretch])
+        interval = known.worked_after.searchsorted(nudged, side)
+        time = known.opens[interval] + (worked - known.worked_before[interval])
+        return np.clip(time, known.opens[interval], known.closes[interval])
 
     def _reaching(self, time: float = 0.0, worked: float = 0.0) -> _Known:
         known = self._known  # Read once, since another thread may replace it.
@@ -224,7 +226,7 @@ class _OnCalendar(OpenTime):
         return known
 
     def _written_out(self, days: int) -> _Known:
-        opens, closes = open_stretches(self._calendar, self._timeline, days).T.copy()
+        opens, closes = availability_intervals(self._calendar, self._timeline, days).T.copy()
         worked = np.append(0, (closes - opens).cumsum())
         until = days * self._day
         most_worked = float((closes.clip(max=until) - opens).clip(0).sum())
@@ -239,10 +241,10 @@ class _OnCalendar(OpenTime):
         )
 
 
-ROUND_THE_CLOCK = OpenTime()
+ROUND_THE_CLOCK = WorkingCalendar()
 
 
 @lru_cache(maxsize=256)
-def open_time(key: str, calendar: Calendar, timeline: Timeline) -> OpenTime:
+def working_calendar(key: str, calendar: Calendar, timeline: Timeline) -> WorkingCalendar:
     """`key` is the calendar's in the model. Copies of a problem share what has been written out."""
     return ROUND_THE_CLOCK if calendar == Calendar() else _OnCalendar(key, calendar, timeline)

@@ -17,7 +17,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.formulation.dominance import with_dominance
 from hybridopt.model import Floats, Ints, PlanArrays, Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.report.spread import report_runs
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
@@ -57,7 +57,7 @@ def gains(evaluation: Evaluation) -> tuple[Saving, Saving]:
     if plan.looks_ahead:
         searched = searched.replace(maintenance=problem.maintenance.replace(lookahead=True))
     oracle = oracle_for(searched)
-    seconds = _SECONDS_TO_ORDER_A_SHOP if is_shop(searched) else _SECONDS_TO_ORDER
+    seconds = _SECONDS_TO_ORDER_A_SHOP if not is_plain_machine(searched) else _SECONDS_TO_ORDER
     orders = orders_without_wear(Run(searched, None, Clock(seconds)))
     separate = _planned_separately(oracle, orders, plan)
     never = _run_to_failure(oracle, [Sequencing(plan.order, plan.machines), *orders])
@@ -80,7 +80,7 @@ def _planned_separately(oracle: Oracle, orders: list[Sequencing], plan: PlanArra
     def with_head_start(each: Sequencing) -> Candidate:
         start = oracle.unrefined(Candidate(inf, each.order, plan.levels, machines=each.machines))
         lookahead = start.lookahead and start.lookahead._replace(maintain_first=plan.maintain_first)
-        return oracle.value(start._replace(lookahead=lookahead))
+        return oracle.evaluate(start._replace(lookahead=lookahead))
 
     best = min(map(with_head_start, orders), key=by_cost)
     tuned = oracle.tune(best.order, Clock(_SECONDS_TO_TUNE), best, best.machines)
@@ -106,7 +106,7 @@ def _paired_gain(own: Floats, other: Floats) -> Saving:
 def orders_without_wear(run: Run) -> list[Sequencing]:
     """All different. The first is searched for hardest, and the rest get what time it leaves."""
     found: dict[bytes, Sequencing] = {}
-    for each in _in_shop(run) if is_shop(run.problem) else _on_lone_machine(run):
+    for each in _in_shop(run) if not is_plain_machine(run.problem) else _on_lone_machine(run):
         found[each.order.tobytes() + each.machines.tobytes()] = each
         if run.clock.expired():
             break

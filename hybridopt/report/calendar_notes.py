@@ -11,7 +11,7 @@ from hybridopt.model import Calendar, Problem
 from hybridopt.model.calendar import whole_day
 from hybridopt.model.public_holidays import Region
 from hybridopt.model.timeline import Timeline
-from hybridopt.model.working_calendar import open_time
+from hybridopt.model.working_calendar import working_calendar
 from hybridopt.report.words import some
 
 _MOST_DAYS, _MOST_SUBDIVISIONS = 10, 8
@@ -91,7 +91,7 @@ def _subdivision_notes(
 def _open_on(day: date, calendars: Sequence[Calendar], timeline: Timeline) -> float:
     """Add up how long these calendars are open on a day, to the second."""
     midnights = np.array([timeline.time_of(moment) for moment in whole_day(day)]).clip(0)
-    worked = [open_time("calendar", each, timeline).worked(midnights) for each in calendars]
+    worked = [working_calendar("calendar", each, timeline).worked(midnights) for each in calendars]
     return round(float(np.diff(worked).sum()) * timeline.seconds_per_unit)
 
 

@@ -43,7 +43,7 @@ def machine_loads(evaluation: Evaluation) -> list[MachineLoad]:
         jobs = lists[machine].jobs
         numbers = [problem.job_index[job.name] for job in jobs]
         work = float(shop.durations[machine, numbers].sum()) + sum(job.setup for job in jobs)
-        open_for = float(np.ptp(shop.open_time[machine].worked(span)))
+        open_for = float(np.ptp(shop.machine_calendars[machine].worked(span)))
         loads.append(
             MachineLoad(
                 name=shop.names[machine],

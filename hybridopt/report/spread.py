@@ -10,7 +10,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Floats, Plan, Problem
 from hybridopt.simulation.maintenance import Action
 from hybridopt.simulation.scenarios import seeded_scenarios
-from hybridopt.simulation.simulate import Play
+from hybridopt.simulation.simulate import Simulation
 
 QUANTILES = (0.1, 0.5, 0.9)
 _READINGS_KEPT = 500
@@ -70,26 +70,31 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
     any_failure, completion, medians = np.zeros(runs, bool), [], []
     wear: list[list[list[Floats]]] = [[] for _ in shop.parts]
     readings: list[list[Floats]] = [[np.empty((len(parts), 0))] for parts in shop.parts]
-    played = Play(problem, plan.arrays(problem), scenarios)
-    for turn in played.turns():
-        any_failure |= (turn.stop.actions == Action.CORRECTIVE).any(0)
-        completion.append(np.sort(turn.completion)[ranks])
-        times = [turn.free_from, turn.start, turn.stop.begins, turn.stop.ends]
+    simulation = Simulation(problem, plan.arrays(problem), scenarios)
+    for simulated in simulation.jobs():
+        any_failure |= (simulated.stop.actions == Action.CORRECTIVE).any(0)
+        completion.append(np.sort(simulated.completion)[ranks])
+        times = [simulated.free_from, simulated.start, simulated.stop.begins, simulated.stop.ends]
         medians.append(np.partition(times, runs // 2)[:, runs // 2])
-        if turn.machine == shop.outside:
+        if simulated.machine == shop.outside:
             continue
-        wear[turn.machine].append(
-            [summary(turn.machine, each) for each in (turn.wear, turn.stop.wear_after)]
+        wear[simulated.machine].append(
+            [
+                summary(simulated.machine, each)
+                for each in (simulated.wear, simulated.stop.wear_after)
+            ]
         )
-        readings[turn.machine].append(as_read(turn.machine, turn.wear[:, :kept_per_job]))
+        readings[simulated.machine].append(
+            as_read(simulated.machine, simulated.wear[:, :kept_per_job])
+        )
     return Spread(
-        objectives=played.totals().objective,
+        objectives=simulation.totals().objective,
         any_failure=any_failure.astype(float),
         completion=np.array(completion),
         medians=np.array(medians),
-        first_stop_ends=np.array([stop.ends[0] for stop in played.first_stops]),
+        first_stop_ends=np.array([stop.ends[0] for stop in simulation.first_stops]),
         first_wear=[
-            summary(machine, stop.wear_after) for machine, stop in enumerate(played.first_stops)
+            summary(machine, stop.wear_after) for machine, stop in enumerate(simulation.first_stops)
         ],
         wear=[
             np.reshape(own, (len(own), 2, len(parts), len(ranks) + 1))

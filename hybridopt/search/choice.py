@@ -1,7 +1,7 @@
 """Which oracle suits a problem."""
 
 from hybridopt.model import Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.search.clock import Clock
 from hybridopt.search.exact.no_wear import NoWearOracle
 from hybridopt.search.exact.quadrature_oracle import QuadratureOracle, is_affordable
@@ -14,7 +14,7 @@ def must_simulate(problem: Problem) -> bool:
 
 def oracle_for(problem: Problem, clock: Clock | None = None, has_lanes: bool = False) -> Oracle:
     """The most exact one. If the kernel has to be compiled first, `clock` stands still for that."""
-    if not must_simulate(problem) and not is_shop(problem):
+    if not must_simulate(problem) and is_plain_machine(problem):
         return QuadratureOracle(problem) if problem.components else NoWearOracle(problem)
 
     # Numba takes half a second to import, and the other problems never need it.

@@ -4,7 +4,7 @@ import numpy as np
 
 from hybridopt.model import Floats, Ints, Job, Problem
 from hybridopt.model.base import LARGEST
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.search.lookahead import mean_wear
 
 
@@ -30,13 +30,15 @@ def in_working_time(problem: Problem) -> Problem:
 
     Lateness then counts only while the machine is open, which is near enough for a first order.
     """
-    if not is_shop(problem):
+    if is_plain_machine(problem):
         return problem
-    open_time, arrays = problem.shop.open_time[0], problem.arrays
-    ready = open_time.worked(problem.shop.available)[0]
+    working_calendar, arrays = problem.shop.machine_calendars[0], problem.arrays
+    ready = working_calendar.worked(problem.shop.available)[0]
     has_due = np.isfinite(arrays.due)
-    due = np.where(has_due, open_time.worked(np.where(has_due, arrays.due, 0).clip(0)), LARGEST)
-    releases = (open_time.worked(arrays.release) - ready).clip(0)
+    due = np.where(
+        has_due, working_calendar.worked(np.where(has_due, arrays.due, 0).clip(0)), LARGEST
+    )
+    releases = (working_calendar.worked(arrays.release) - ready).clip(0)
     rows = zip(problem.jobs, arrays.duration, (due - ready).clip(0), releases, strict=True)
     jobs = [
         Job(name=job.name, weight=job.weight, after=job.after, duration=p, due=d, release=r)

@@ -17,7 +17,7 @@ from hybridopt.search.precedence import Precedence
 class Oracle(ABC):
     """Values plans, and remembers the best it has seen."""
 
-    resolves = 1e-5
+    tolerance = 1e-5
     """Relative gains below this are not worth searching on for."""
 
     def __init__(self, problem: Problem) -> None:
@@ -27,11 +27,13 @@ class Oracle(ABC):
         self.best = Candidate(inf, np.empty(0, np.intp), np.empty((0, 2)))
         self.on_record: Callable[[], None] = lambda: None
 
-    def judge(self, order: Ints, levels: Floats, machines: Ints | None = None) -> Candidate:
+    def evaluate_order(
+        self, order: Ints, levels: Floats, machines: Ints | None = None
+    ) -> Candidate:
         """Value and record the plan with this order and these thresholds."""
-        return self.value(self.unrefined(Candidate(inf, order, levels, machines=machines)))
+        return self.evaluate(self.unrefined(Candidate(inf, order, levels, machines=machines)))
 
-    def value(self, plan: Candidate) -> Candidate:
+    def evaluate(self, plan: Candidate) -> Candidate:
         """The plan with its cost, recorded."""
         plan = self.pinned(plan)
         return self.record(plan._replace(cost=self.cost(plan)), 1)

@@ -27,13 +27,13 @@ def basins(
     """Starting points from a grid: the best of each valley along D_P first, then the next best."""
     space = ThresholdSpace(oracle.problem)
     if not space.size:
-        return [oracle.judge(order, space.alike())]
+        return [oracle.evaluate_order(order, space.alike())]
     best_at: dict[float, Candidate] = {}
     for ratio in _RATIO_GRID if space.shape[1] == 2 and not quick else _RATIO_GRID[:1]:
         for preventive in _PREVENTIVE_GRID[: 4 if quick else None]:
             if best_at and clock.expired():
                 break
-            found = oracle.judge(order, space.alike(preventive, ratio))
+            found = oracle.evaluate_order(order, space.alike(preventive, ratio))
             best_at[preventive] = min(best_at.get(preventive, found), found, key=by_cost)
     profile = [best_at[preventive] for preventive in sorted(best_at)]
 
@@ -54,7 +54,7 @@ def scan_groups(oracle: Oracle, start: Candidate, clock: Clock) -> Candidate:
             if clock.expired():
                 return best
             genes[group] = [preventive, opportunistic / preventive][: space.shape[1]]
-            best = min(best, oracle.judge(best.order, space.levels(genes)), key=by_cost)
+            best = min(best, oracle.evaluate_order(best.order, space.levels(genes)), key=by_cost)
     return best
 
 
@@ -76,7 +76,7 @@ def polish(oracle: Oracle, start: Candidate, clock: Clock, step: float = 0.04) -
         if (genes[group] == trial).all():
             return best.cost
         genes[group] = trial
-        found = oracle.judge(best.order, space.levels(genes))
+        found = oracle.evaluate_order(best.order, space.levels(genes))
         best = min(best, found, key=by_cost)
         return found.cost
 
@@ -87,7 +87,7 @@ def polish(oracle: Oracle, start: Candidate, clock: Clock, step: float = 0.04) -
             options = {
                 "initial_simplex": np.vstack([origin, origin + np.diag(inward)]),
                 "xatol": step / 4,
-                "fatol": oracle.resolves * step * best.cost,
+                "fatol": oracle.tolerance * step * best.cost,
                 "maxfev": 60 if space.shape[0] == 1 else 16,
             }
             bounds = [(LOWEST, HIGHEST)] * len(origin)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridopt.model import Bools, Floats, Job, Machine, Problem
-from hybridopt.model.capabilities import is_shop, pins_are_precedence
+from hybridopt.model.capabilities import is_plain_machine, pins_are_precedence
 from hybridopt.simulation.simulate import first_stop_lengths
 
 
@@ -57,14 +57,14 @@ def cost_until_now(problem: Problem) -> float:
 def first_stop_ends(problem: Problem, maintain_first: Bools) -> Floats:
     """[machine]."""
     now, lengths = np.array([problem.past.now]), first_stop_lengths(problem, maintain_first)
-    pairs = zip(problem.shop.crew_time, lengths, strict=True)
+    pairs = zip(problem.shop.crew_calendars, lengths, strict=True)
     return np.concatenate([crew.after(now, length) for crew, length in pairs])
 
 
 def _after_replacing(problem: Problem) -> Problem:
     waits = first_stop_ends(problem, np.zeros(len(problem.components), bool)).tolist()
     past = problem.past.replace(last_jobs={}, holds_last_job=False, fresh=(), failed=())
-    if not is_shop(problem):
+    if is_plain_machine(problem):
         jobs = [job.replace(release=max(job.release, *waits)) for job in problem.jobs]
         return problem.replace(jobs=jobs, past=past)
     machines = [

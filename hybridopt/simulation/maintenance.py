@@ -36,15 +36,15 @@ def first_actions(maintain_first: Bools, has_failed: Bools) -> Actions:
     return actions.astype(np.int8)[:, None]
 
 
-def wear_after(wear: Floats, actions: Actions, shares: Floats) -> Floats:
+def wear_after(wear: Floats, actions: Actions, repair_factors: Floats) -> Floats:
     """Maintenance leaves the share η of the wear, and a replacement none."""
-    left = np.where(actions == Action.NONE.value, wear, shares * wear)
+    left = np.where(actions == Action.NONE.value, wear, repair_factors * wear)
     return left * (actions != Action.CORRECTIVE.value)
 
 
-def paces_after(paces: Floats, actions: Actions, new_paces: Floats) -> Floats:
+def random_effects_after(random_effects: Floats, actions: Actions, new_effects: Floats) -> Floats:
     """A part keeps its own pace until it is worked on."""
-    return np.where(actions == Action.NONE.value, paces, new_paces)
+    return np.where(actions == Action.NONE.value, random_effects, new_effects)
 
 
 def action_times(part: Component) -> Floats:

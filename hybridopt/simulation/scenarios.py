@@ -21,9 +21,9 @@ class Draws(NamedTuple):
 
     increments: Floats
     """The wear that the job adds."""
-    shares: Floats
+    repair_factors: Floats
     """η, should the component be maintained after it."""
-    paces: Floats | None = None
+    random_effects: Floats | None = None
     """The part's own pace from then on, by which increments are multiplied. None if all are 1."""
 
 
@@ -37,24 +37,26 @@ the parts start with, beyond what is sure, and its paces are those that they sta
 
 def draw(problem: Problem, job: int, machine: int, count: int, rng: np.random.Generator) -> Draws:
     numbers: list[int] = problem.shop.parts[machine].tolist()
-    increments, shares = np.zeros((2, len(numbers), count))
+    increments, repair_factors = np.zeros((2, len(numbers), count))
     for row, number in enumerate(numbers):
         part = problem.components[number]
         if job < len(problem.jobs):
             increments[row] = part.degradation.draw_wear(
                 problem.arrays.exposure[number, job], count, rng
             )
-        shares[row] = rng.uniform(*part.repair, count)
-    paces = None
+        repair_factors[row] = rng.uniform(*part.repair, count)
+    random_effects = None
     if problem.parts_differ:
         laws = (part.degradation for part in problem.parts_on(machine))
-        paces = np.reshape([law.draw_random_effects(count, rng) for law in laws], shares.shape)
+        random_effects = np.reshape(
+            [law.draw_random_effects(count, rng) for law in laws], repair_factors.shape
+        )
     for row, part in enumerate(problem.parts_on(machine) if job == len(problem.jobs) else ()):
         if part.unmeasured:
-            increments[row], pace = part.degradation.draw_wear_now(count, rng)
-            if paces is not None:
-                paces[row] = pace
-    return Draws(increments, shares, paces)
+            increments[row], random_effect = part.degradation.draw_wear_now(count, rng)
+            if random_effects is not None:
+                random_effects[row] = random_effect
+    return Draws(increments, repair_factors, random_effects)
 
 
 def seeded_scenarios(

@@ -37,7 +37,7 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Turn:
+class SimulatedJob:
     """One job, with the setup before it and the stop after it."""
 
     job: int
@@ -60,7 +60,7 @@ class Totals(NamedTuple):
     money: Money
 
 
-class Play:
+class Simulation:
     """Only each machine's state is held, and the completions that other jobs still wait for."""
 
     def __init__(self, problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> None:
@@ -72,11 +72,11 @@ class Play:
         self._downtime: Floats = np.zeros(1)
         self.first_stops: list[Stop] = []
         """[machine]: the maintenance before its first job."""
-        self._paces: list[Floats | None] = []
+        self._random_effects: list[Floats | None] = []
         for machine in range(len(shop.index)):
             draws = scenarios(len(problem.jobs), machine)
             self.first_stops.append(self._first_stop(machine, draws))
-            self._paces.append(draws.paces)
+            self._random_effects.append(draws.random_effects)
 
         self._wear = [stop.wear_after for stop in self.first_stops]
         self._free = [
@@ -86,7 +86,7 @@ class Play:
         self._last_job: dict[int, int] = {}
         self._job_costs = self._makespan = np.zeros(len(self._free[0]))
 
-    def turns(self) -> Iterator[Turn]:
+    def jobs(self) -> Iterator[SimulatedJob]:
         """Each position in turn."""
         problem, plan = self._problem, self._plan
         successors: list[list[int]] = [[] for _ in problem.jobs]
@@ -96,13 +96,13 @@ class Play:
         for job, limits in zip(plan.order.tolist(), plan.limits, strict=True):
             release = np.maximum(ready.pop(job, 0.0), problem.arrays.release[job])
             if problem.shop.takes_machine[job]:
-                turn = self._turn(job, int(plan.machines[job]), release, limits)
+                simulated = self._simulate_job(job, int(plan.machines[job]), release, limits)
             else:
-                turn = self._turn_outside(job, release)
+                simulated = self._simulate_outside(job, release)
             for later in successors[job]:
-                ready[later] = np.maximum(ready.get(later, 0.0), turn.completion)
-            self._charge(turn)
-            yield turn
+                ready[later] = np.maximum(ready.get(later, 0.0), simulated.completion)
+            self._charge(simulated)
+            yield simulated
 
     def totals(self) -> Totals:
         """Once every turn has been played."""
@@ -112,46 +112,54 @@ class Play:
         objective = self._job_costs + weights.makespan * self._makespan
         return Totals(objective + weights.money * money.besides_lateness, self._downtime, money)
 
-    def _turn(self, job: int, machine: int, release: Floats, limits: Floats) -> Turn:
+    def _simulate_job(
+        self, job: int, machine: int, release: Floats, limits: Floats
+    ) -> SimulatedJob:
         shop, parts = self._problem.shop, self._parts[machine]
-        open_time, duration = shop.open_time[machine], shop.durations[machine, job]
+        working_calendar, duration = shop.machine_calendars[machine], shop.durations[machine, job]
         free_from = self._free[machine]
         setup = shop.setup_before(job, machine, self._last_job.get(machine))
-        start, finish = open_time.run_job(free_from, setup, release, duration, shop.may_pause[job])
+        start, finish = working_calendar.run_job(
+            free_from, setup, release, duration, shop.may_pause[job]
+        )
 
-        increments, shares, new_paces = self._scenarios(job, machine)
-        if (paces := self._paces[machine]) is not None:
-            increments = increments * paces
+        increments, repair_factors, new_effects = self._scenarios(job, machine)
+        if (random_effects := self._random_effects[machine]) is not None:
+            increments = increments * random_effects
         wear, limits = self._wear[machine] + increments, limits[shop.parts[machine]]
         actions = maintenance.inspect(parts, wear, limits)
         penalty = maintenance.penalty(parts, actions, limits)
-        stop = self._stop(machine, finish, wear, actions, shares, penalty)
+        stop = self._stop(machine, finish, wear, actions, repair_factors, penalty)
 
         self._wear[machine], self._free[machine] = stop.wear_after, stop.ends
-        if paces is not None and new_paces is not None:
-            self._paces[machine] = maintenance.paces_after(paces, actions, new_paces)
+        if random_effects is not None and new_effects is not None:
+            self._random_effects[machine] = maintenance.random_effects_after(
+                random_effects, actions, new_effects
+            )
         self._last_job[machine] = job
         completion = self._problem.completion.time(job, finish, stop.ends)
-        return Turn(job, machine, free_from, setup, start, wear, stop, completion)
+        return SimulatedJob(job, machine, free_from, setup, start, wear, stop, completion)
 
-    def _turn_outside(self, job: int, release: Floats) -> Turn:
+    def _simulate_outside(self, job: int, release: Floats) -> SimulatedJob:
         """Play a job that takes no machine: it leaves as soon as it is ready, and only waits."""
         problem, zeros = self._problem, np.zeros_like(self._makespan)
         start, no_parts = np.maximum(release, zeros + problem.past.now), np.zeros((0, len(zeros)))
         no_stop = Stop(no_parts.astype(np.int8), no_parts, zeros, zeros, start, start)
         completion = problem.completion.time(job, start, start)
-        return Turn(job, problem.shop.outside, start, 0.0, start, no_parts, no_stop, completion)
+        return SimulatedJob(
+            job, problem.shop.outside, start, 0.0, start, no_parts, no_stop, completion
+        )
 
     def _first_stop(self, machine: int, draws: Draws) -> Stop:
-        problem, zeros = self._problem, np.zeros(draws.shares.shape[1])
+        problem, zeros = self._problem, np.zeros(draws.repair_factors.shape[1])
         ranges = [
             (sure_wear(part), ALL_BUT_FAILED * part.end_of_life) for part in self._parts[machine]
         ]
         sure, most = np.reshape(ranges, (-1, 2, 1)).swapaxes(0, 1)
         actions = maintenance.first_actions(self._plan.maintain_first, problem.has_failed)
-        actions = np.broadcast_to(actions[problem.shop.parts[machine]], draws.shares.shape)
+        actions = np.broadcast_to(actions[problem.shop.parts[machine]], draws.repair_factors.shape)
         begins, wear = zeros + problem.past.now, np.minimum(sure + draws.increments, most)
-        return self._stop(machine, begins, wear, actions, draws.shares, penalty=zeros)
+        return self._stop(machine, begins, wear, actions, draws.repair_factors, penalty=zeros)
 
     def _stop(
         self,
@@ -159,7 +167,7 @@ class Play:
         begins: Floats,
         wear: Floats,
         actions: maintenance.Actions,
-        shares: Floats,
+        repair_factors: Floats,
         penalty: Floats,
     ) -> Stop:
         problem, parts = self._problem, self._parts[machine]
@@ -168,25 +176,27 @@ class Play:
         self._downtime = self._downtime + length
         if self._has_prices:
             self._money = self._money.plus(stop_money(problem.costs, parts, actions, length))
-        ends = problem.shop.crew_time[machine].after(begins, length)
-        wear_after = maintenance.wear_after(wear, actions, shares)
+        ends = problem.shop.crew_calendars[machine].after(begins, length)
+        wear_after = maintenance.wear_after(wear, actions, repair_factors)
         return Stop(actions, wear_after, longest, penalty, begins, ends)
 
-    def _charge(self, turn: Turn) -> None:
+    def _charge(self, simulated: SimulatedJob) -> None:
         problem, arrays = self._problem, self._problem.arrays
-        self._job_costs = self._job_costs + job_costs(problem, turn.job, turn.completion)
-        self._makespan = np.maximum(self._makespan, turn.completion)
+        self._job_costs = self._job_costs + job_costs(problem, simulated.job, simulated.completion)
+        self._makespan = np.maximum(self._makespan, simulated.completion)
         if self._has_prices:
-            lateness = arrays.weight[turn.job] * tardiness(turn.completion, arrays.due[turn.job])
-            setups = problem.costs.setup * turn.setup
+            lateness = arrays.weight[simulated.job] * tardiness(
+                simulated.completion, arrays.due[simulated.job]
+            )
+            setups = problem.costs.setup * simulated.setup
             self._money = self._money.plus(Money(lateness=lateness, setups=setups))
 
 
 def totals(problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> Totals:
-    played = Play(problem, plan, scenarios)
-    for _ in played.turns():
+    simulation = Simulation(problem, plan, scenarios)
+    for _ in simulation.jobs():
         pass
-    return played.totals()
+    return simulation.totals()
 
 
 def objective_without_wear(problem: Problem, plan: PlanArrays) -> float:

@@ -39,7 +39,7 @@ def test_joint_bound_against_every_order_on_a_grid_of_thresholds(seed):
     oracle, space = oracle_for(problem), ThresholdSpace(problem)
     for order in feasible_orders(problem):
         for preventive in (0.3, 0.5, 0.7, 1):
-            oracle.judge(order, space.alike(preventive, 0.6))
+            oracle.evaluate_order(order, space.alike(preventive, 0.6))
     assert no_wear_optimum(problem) - 1e-9 <= lower_bound(problem) <= oracle.best.cost
 
 

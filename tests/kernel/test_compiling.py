@@ -11,11 +11,11 @@ from hybridopt.simulation.kernel import loading
 from hybridopt.simulation.kernel.shop.cost_to_go import open_trace
 from hybridopt.simulation.kernel.shop.gradient import compare_limits
 from hybridopt.simulation.kernel.shop.racing import try_moves
-from hybridopt.simulation.kernel.shop.simulate import play_plans
+from hybridopt.simulation.kernel.shop.simulate import simulate_plans
 from tests.cases import DATA, PAPER, looking_ahead, random_problem, random_shop, shop_variety
 
 BRIEF = {"generations": 0, "population": 2, "without": ["mip"]}
-ENTRIES = (play_plans, open_trace, try_moves, compare_limits)
+ENTRIES = (simulate_plans, open_trace, try_moves, compare_limits)
 
 
 def signatures():

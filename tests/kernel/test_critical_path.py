@@ -13,7 +13,7 @@ from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywher
 from hybridopt.simulation.kernel.critical.graph import build
 from hybridopt.simulation.kernel.critical.layout import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.search import iterate
-from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.random import generator_from
 from tests.cases import objective_without_wear, random_shop
 
 
@@ -25,12 +25,12 @@ class Walk:
         self.jobs, self.graph = lay_out(problem)
         self.memory = new_memory(self.jobs, *start)
         self.record = build(self.jobs, self.graph, *self.memory.best)
-        self.dice = dice_from(np.random.default_rng(0))
+        self.generator = generator_from(np.random.default_rng(0))
 
     def plans(self, steps):
         for step in range(steps):
             state = self.jobs, self.graph, self.memory
-            self.record = iterate(*state, (step, step + 1), self.record, 0.3, self.dice)
+            self.record = iterate(*state, (step, step + 1), self.record, 0.3, self.generator)
             order = self.graph.order.astype(np.intp)
             yield Sequencing(order, self.graph.nodes["machine"][: len(order)].astype(np.intp))
 

@@ -8,7 +8,7 @@ import pytest
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.compiled.simulator import Simulator
-from hybridopt.search.compiled.workspace import Workbench
+from hybridopt.search.compiled.workspace import Workspace
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import next_jobs_of
 from hybridopt.simulation.kernel.layout import SUM, Acceptance
@@ -32,7 +32,7 @@ COLD = Acceptance(temperature=0.0, margin=1e-3, usual_blocks=1, tolerance=inf)
 def bench_for(problem, seed, scenarios=64):
     plan = Candidate.of(problem, random_lookahead_plan(problem, seed).arrays(problem))
     simulator = Simulator(problem)
-    bench = Workbench(simulator, scenarios, np.random.default_rng(seed))
+    bench = Workspace(simulator, scenarios, np.random.default_rng(seed))
     bench.prepare(plan)
     return simulator, bench, bench.sample(scenarios), plan
 
@@ -75,10 +75,10 @@ def test_after_many_moves_every_job_has_its_true_neighbours_and_setup(seed, rout
 def test_a_cold_sweep_only_ever_lowers_the_cost_on_its_sample(seed, components, routings):
     simulator, bench, sample, plan = bench_for(shop(seed, components, routings=routings), seed)
     plan, sample = sweep(bench, plan, sample, 1, ANYTHING), sample.first(1)
-    costs = [simulator.play([plan], sample).mean()]
+    costs = [simulator.simulate([plan], sample).mean()]
     for _ in range(4):
         plan = sweep(bench, plan, sample, JOBS, COLD)
-        costs.append(simulator.play([plan], sample).mean())
+        costs.append(simulator.simulate([plan], sample).mean())
     assert costs[-1] < costs[0]
     assert (np.diff(costs) <= 1e-6 * costs[0]).all()
 
@@ -103,7 +103,7 @@ def test_replays_that_are_cut_short_lead_about_as_low_as_whole_ones(seed, after)
         simulator, bench, sample, plan = bench_for(problem, seed)
         for _ in range(12):
             plan = sweep(bench, plan, sample, horizon, COLD._replace(usual_blocks=2))
-        costs.append(simulator.play([plan], sample).mean())
+        costs.append(simulator.simulate([plan], sample).mean())
     assert costs[0] < 1.08 * costs[1]
 
 
@@ -119,7 +119,7 @@ def test_gathered_scenarios_give_the_cost_of_another_limit(seed):
         offsets = plan.lookahead.offsets.copy()
         offsets[next_job, 0] += limit - simulator.limits(plan)[next_job, 0]
         changed = plan._replace(lookahead=plan.lookahead._replace(offsets=offsets))
-        return simulator.play([changed], sample)[0] / simulator.cost_unit
+        return simulator.simulate([changed], sample)[0] / simulator.cost_unit
 
     differences = costs(levels[1]) - costs(levels[0])
     differences = differences[differences != 0]
@@ -131,7 +131,7 @@ def test_gathered_scenarios_give_the_cost_of_another_limit(seed):
 @pytest.mark.parametrize("components", [[], [tool(failure=1000)]])
 def test_a_tails_slope_is_the_weight_of_the_jobs_still_to_come(components):
     problem = from_monday(*[1] * 12, machines=[{"available": 9}], components=components)
-    bench = Workbench(Simulator(problem), 32, np.random.default_rng(0))
+    bench = Workspace(Simulator(problem), 32, np.random.default_rng(0))
     plan = Candidate(inf, np.arange(12), np.full((len(components), 2), 900.0))
     tails = bench._opened(plan, bench.sample(32)).tails
     assert tails.bends[1:, 0] == pytest.approx(np.arange(11, 0, -1), rel=1e-3)
@@ -143,7 +143,7 @@ def test_a_delay_is_priced_by_the_late_job_that_waits_on_another_machine():
         *jobs, machines=[{"name": "A"}, {"name": "B"}], objective="weighted_tardiness"
     )
     simulator = Simulator(problem)
-    bench = Workbench(simulator, 1, np.random.default_rng(0))
+    bench = Workspace(simulator, 1, np.random.default_rng(0))
     plan = Candidate(inf, np.arange(2), np.zeros((0, 2)), machines=np.arange(2))
     tails = bench._opened(plan, bench.sample(1)).tails
     assert simulator.cost_unit * tails.job_prices == pytest.approx([7, 7])
@@ -152,7 +152,7 @@ def test_a_delay_is_priced_by_the_late_job_that_waits_on_another_machine():
 def test_a_move_that_would_drag_hundreds_of_jobs_is_not_made():
     chain = [{"duration": 1, "due": 0, "after": [str(job)][:job]} for job in range(300)]
     problem = from_monday(*chain, 1, machines=[{"available": 1}], objective="weighted_tardiness")
-    bench = Workbench(Simulator(problem), 1, np.random.default_rng(0))
+    bench = Workspace(Simulator(problem), 1, np.random.default_rng(0))
     plan = Candidate(inf, np.arange(301), np.zeros((0, 2)))
     for _ in range(100):
         replay = bench._opened(plan, bench.sample(1))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hybridopt.model.gamma_process import pace_law
+from hybridopt.model.gamma_process import random_effect_law
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.compiled.simulator import Simulator, growth_of
 from hybridopt.search.lookahead import failure_levels
@@ -39,7 +39,7 @@ def as_scenarios(problem, sample):
         paces = None
         if problem.parts_differ:
             laws = np.reshape(
-                [pace_law(part.variation) for part in problem.parts_on(machine)], (-1, 2)
+                [random_effect_law(part.variation) for part in problem.parts_on(machine)], (-1, 2)
             )
             own = normals[all_rows[len(parts) : 2 * len(parts)] % len(normals)].reshape(shape)
             paces = np.exp(laws[:, :1] + laws[:, 1:] * own)
@@ -59,9 +59,9 @@ def assert_agree(problem, seed, tolerance, has_lanes=False):
     ticks = simulator.counting_downtime().costs(plans, sample)[0].sum(0)
     downtime = ticks / simulator.tables.scale.per_unit
     tie_break = simulator.cost_unit * simulator.tables.tie_break * ticks
-    played = simulator.play(plans, sample)[0] - tie_break, downtime
+    simulation = simulator.simulate(plans, sample)[0] - tie_break, downtime
     # In single precision, wear within rounding of a limit may fall on its other side.
-    for found, right in zip(played, stated[:2], strict=True):
+    for found, right in zip(simulation, stated[:2], strict=True):
         is_wrong = ~np.isclose(found, right, rtol=tolerance, atol=tolerance * right.mean())
         assert is_wrong.sum() <= sample.size // 256
 

@@ -6,7 +6,7 @@ from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
 from hybridopt.advice.playout import simulate_policy
 from hybridopt.advice.recursion import Policy
 from hybridopt.advice.replanning import ChoiceSimulator
-from hybridopt.advice.situation import Situation
+from hybridopt.advice.situation import DecisionPoint
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.thresholds import tune
@@ -133,9 +133,11 @@ def test_the_plans_own_rule_from_the_start_costs_what_the_plan_does():
     problem, plan = stored_problem("shop/limits"), stored_plan("shop/limits")
     parts = [part.replace(opportunity_penalty=0) for part in problem.components]
     problem = problem.replace(components=parts)
-    situation = Situation.of(problem)
+    decision = DecisionPoint.of(problem)
     own = (
-        ChoiceSimulator(situation, 0, Stream.REPORT).play(situation.continuation(plan)).alternative
+        ChoiceSimulator(decision, 0, Stream.REPORT)
+        .simulate(decision.continuation(plan))
+        .alternative
     )
     assert own.maintain == ("spindle",)
     assert abs(own.objective - evaluate(problem, plan).objective) < 4 * own.standard_error

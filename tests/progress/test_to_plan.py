@@ -8,7 +8,7 @@ from hybridopt.model.progress.history import history_of
 from hybridopt.model.progress.records import Record, in_time_order
 from hybridopt.model.progress.remaining import remaining
 from hybridopt.simulation.scenarios import no_wear
-from hybridopt.simulation.simulate import Play
+from hybridopt.simulation.simulate import Simulation
 from tests.cases import random_lookahead_plan, random_shop, shop_variety
 
 
@@ -20,7 +20,7 @@ def shop_and_plan(seed):
 def times_of(problem, plan):
     """Each job's machine, start and finish, as the shop would write them down."""
     names = [*problem.shop.names, None]
-    for turn in Play(problem, plan.arrays(problem), no_wear).turns():
+    for turn in Simulation(problem, plan.arrays(problem), no_wear).jobs():
         job = problem.jobs[turn.job]
         finish = turn.stop.begins if job.takes_machine else turn.completion
         yield job.name, names[turn.machine], float(turn.start[0]), float(finish[0])

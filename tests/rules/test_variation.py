@@ -6,7 +6,7 @@ from hybridopt import InputError, Plan, advise, evaluate, solve
 from hybridopt.algorithms.bounds.with_wear import lower_bound
 from hybridopt.model.gamma_process import chance_to_reach, life_moments
 from hybridopt.simulation.scenarios import seeded_scenarios
-from hybridopt.simulation.simulate import Play
+from hybridopt.simulation.simulate import Simulation
 from tests.cases import cutter, from_monday, random_problem, tool, with_real_wear
 
 
@@ -14,8 +14,8 @@ def wear_by_job(preventive):
     """[job, scenario], for two jobs of 1 on a tool whose only randomness is its own pace."""
     problem = from_monday(1, 1, components=[tool(variation=0.4, failure=100)])
     plan = Plan(sequence=["1", "2"], thresholds={"tool": {"preventive": preventive}})
-    played = Play(problem, plan.arrays(problem), seeded_scenarios(problem, 20_000, 0))
-    return np.array([turn.wear[0] for turn in played.turns()])
+    simulation = Simulation(problem, plan.arrays(problem), seeded_scenarios(problem, 20_000, 0))
+    return np.array([simulated.wear[0] for simulated in simulation.jobs()])
 
 
 def test_the_pace_has_mean_one_and_the_stated_variation():

@@ -89,4 +89,6 @@ def test_thresholds_tuned_by_machine_suit_a_shop_with_routings(seed):
     oracle, (order, machines) = oracle_for(problem), dispatch_anywhere(problem)
     tuned, space = oracle.tune(order, Clock(), machines=machines), ThresholdSpace(problem)
     grid = product(np.linspace(0.2, 0.95, 6), [0.3, 0.6, 0.9])
-    assert tuned.cost < min(oracle.judge(order, space.alike(*each), machines).cost for each in grid)
+    assert tuned.cost < min(
+        oracle.evaluate_order(order, space.alike(*each), machines).cost for each in grid
+    )

@@ -10,7 +10,7 @@ from hybridopt.model.capabilities import (
     CHARGED_BOUND,
     NO_WEAR_BOUND,
     SHOP_BOUND,
-    is_shop,
+    is_plain_machine,
 )
 from hybridopt.search.dynamic.bellman import PRECISION, Bellman
 from hybridopt.search.dynamic.grids import FloorGrid
@@ -29,7 +29,7 @@ _MOST_JOBS_FOR_SUBSETS = 10
 
 def lower_bound(problem: Problem, quick: bool = False) -> float:
     """No order, under any thresholds, has a lower expected objective."""
-    if is_shop(problem):
+    if not is_plain_machine(problem):
         return shop_bound(problem) if SHOP_BOUND.handles(problem) else 0.0
     bound = no_wear_bound(problem) if NO_WEAR_BOUND.handles(problem) else 0.0
     # Leaving components out only removes stops, so the two that stop the machine most will do.

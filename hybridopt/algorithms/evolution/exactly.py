@@ -29,7 +29,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
         return "finished"
     open_ended = run.clock.limit == inf and options.generations is None
     converged = NoImprovement(
-        options.patience or (_PATIENCE if open_ended else None), oracle.resolves
+        options.patience or (_PATIENCE if open_ended else None), oracle.tolerance
     )
     last_generation = MaxIterations(options.generations)
     operators = GeneticOperators(oracle, run.rng, _CROSSOVER, _MUTATION)
@@ -49,7 +49,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
             )
 
         population = fittest(improved(founders, effort=0), size)
-        stagnant, polished, effort = NoImprovement(_RESTART_AFTER, oracle.resolves / 10), inf, 0
+        stagnant, polished, effort = NoImprovement(_RESTART_AFTER, oracle.tolerance / 10), inf, 0
         while not run.is_over():
             if oracle.best.cost < polished and "polish" not in options.without:
                 elite = polish_fully(oracle, oracle.best, run.clock)
@@ -62,7 +62,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
             if stagnant(population[0].cost):
                 # The best plan stays with the run, so the new population is free to go elsewhere.
                 population = fittest(improved(_shaken(run, size), effort), size) or [oracle.best]
-                stagnant = NoImprovement(_RESTART_AFTER, oracle.resolves / 10)
+                stagnant = NoImprovement(_RESTART_AFTER, oracle.tolerance / 10)
                 continue
             if "evolution" in options.without:
                 children = [population[0]] * births
@@ -77,7 +77,7 @@ def _founders(run: Run, size: int, without: Collection[str]) -> list[Candidate]:
     """The seed orders, each under thresholds from another basin."""
     oracle, clock = run.oracle, run.clock
     (first,) = basins(oracle, dispatch(run.problem), 1, clock.share(0.1), quick=True)
-    given = [] if run.start is None else [run.judge(run.start)]
+    given = [] if run.start is None else [run.evaluate(run.start)]
     if run.is_over():
         return []
     orders = seed_orders(run, first, without)

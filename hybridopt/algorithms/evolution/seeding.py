@@ -38,7 +38,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
     )
     if "mip" in without or not problem.components or not affordable:
         return [searched]
-    run.oracle.judge(searched, first.levels)
+    run.oracle.evaluate_order(searched, first.levels)
     return [searched, _mip_order(run, stand_in, searched)]
 
 

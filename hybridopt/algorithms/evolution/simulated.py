@@ -9,7 +9,7 @@ from hybridopt.algorithms.evolution.workers import Improver, improver_for
 from hybridopt.algorithms.options import HybridOptions
 from hybridopt.algorithms.run import MaxIterations, NoImprovement, Outcome, Run
 from hybridopt.model import Algorithm
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.compiled.improvement import (
@@ -41,7 +41,7 @@ def evolve(run: Run, options: HybridOptions, given: list[Candidate]) -> Outcome:
     if is_open_ended and run.clock.limit == inf:
         options = _brief(oracle, options)
     order, machines = dispatch_anywhere(problem)
-    first = oracle.judge(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
+    first = oracle.evaluate_order(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
     if run.is_over():
         return run.outcome()
     run.load_kernel(kernel_calls(oracle))
@@ -65,7 +65,7 @@ def planned_without_wear(run: Run, share: float) -> Sequencing:
     part.oracle = oracle
     start = run.start and run.start.replace(thresholds={}, limits={}, maintain_first=())
     brief = HybridOptions(population=_BRIEF_POPULATION, generations=1)
-    plan = evolve(part, brief, [] if start is None else [part.judge(start)]).plan
+    plan = evolve(part, brief, [] if start is None else [part.evaluate_order(start)]).plan
     return Sequencing(plan.order(plain), plan.assignment(plain))
 
 
@@ -116,7 +116,7 @@ class _Evolution:
 
     def explore(self, first: Candidate, given: list[Candidate]) -> tuple[list[Candidate], str]:
         """Return the last population, and why it is the last."""
-        converged = NoImprovement(self._options.patience, self._oracle.resolves)
+        converged = NoImprovement(self._options.patience, self._oracle.tolerance)
         last_generation = MaxIterations(self._options.generations)
         population, founders = [first, *given], self._size
         if self._course.scouts:
@@ -155,7 +155,7 @@ class _Evolution:
 
     def _seeded(self, first: Candidate) -> list[Candidate]:
         """Return the best order of the inflated problem, where the MIP or a recursion gives it."""
-        if is_shop(self._run.problem) or len(first.order) > MOST_JOBS_FOR_MIP:
+        if not is_plain_machine(self._run.problem) or len(first.order) > MOST_JOBS_FOR_MIP:
             return []
         # The solver takes seconds, which a search that is to end soon spends better.
         without = {*self._options.without}

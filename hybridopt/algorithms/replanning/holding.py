@@ -59,7 +59,9 @@ class _Holding:
         shop, number = self._problem.shop, self._problem.job_index[job.name]
         setup = shop.setup_before(number, machine, self._last_job.get(machine))
         free, duration = self._free[[machine]], shop.durations[machine, number]
-        times = shop.open_time[machine].run_job(free, setup, np.array([ready]), duration, job.pause)
+        times = shop.machine_calendars[machine].run_job(
+            free, setup, np.array([ready]), duration, job.pause
+        )
         return float(times[0][0]), float(times[1][0])
 
     def _hold(self, job: Job, machine: int, finish: float) -> None:

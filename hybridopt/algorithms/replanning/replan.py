@@ -55,7 +55,7 @@ class Replan:
         if self._is_outdated:
             added = [run.problem.job_index[name] for name in self._carried.added]
             old = updated(
-                run.oracle, run.judge(self.start), added, run.clock.share(_SHARE_TO_UPDATE)
+                run.oracle, run.evaluate(self.start), added, run.clock.share(_SHARE_TO_UPDATE)
             )
             self._old_order = run.start = old.plan(run.problem)
             run.repairs = len(added) <= max(1, _MOST_NEW_SHARE * len(old.order))
@@ -145,7 +145,7 @@ def updated(oracle: Oracle, plan: Candidate, added: Sequence[int], clock: Clock)
             break
         trials = [plan, *_placings(oracle, plan, job, places)]
         plan = trials[int(oracle.rough_costs(trials).argmin())]
-    return oracle.retuned(oracle.value(plan), clock)
+    return oracle.retuned(oracle.evaluate(plan), clock)
 
 
 def _placings(oracle: Oracle, plan: Candidate, job: int, most: int) -> Iterator[Candidate]:

@@ -168,18 +168,22 @@ class _Clock:
         ready = max([job.release, *(self._completions.get(name, 0.0) for name in job.after)])
         if not job.takes_machine:
             return self._starts.get(job.name, max(ready, self._problem.past.now)) + job.wait
-        open_time = self._problem.shop.open_time[machine]
+        working_calendar = self._problem.shop.machine_calendars[machine]
         if job.name in self._starts:
-            return float(open_time.after(np.array([self._starts[job.name]]), event.duration)[0])
+            return float(
+                working_calendar.after(np.array([self._starts[job.name]]), event.duration)[0]
+            )
         setups = self._machines[machine].setups or self._problem.setups
         setup = setups.between(self._families[machine], job.family)
-        may_pause = job.pause or event.duration > open_time.longest_stretch
+        may_pause = job.pause or event.duration > working_calendar.longest_interval
         free, readies = self._free[[machine]], np.array([ready])
-        return float(open_time.run_job(free, setup, readies, event.duration, may_pause)[1][0])
+        return float(
+            working_calendar.run_job(free, setup, readies, event.duration, may_pause)[1][0]
+        )
 
     def _stop_ends(self, event: Event, begins: float) -> float:
-        crew_time = self._problem.shop.crew_time[event.machine]
-        return float(crew_time.after(np.array([begins]), self._stop_length(event.record))[0])
+        crew_calendars = self._problem.shop.crew_calendars[event.machine]
+        return float(crew_calendars.after(np.array([begins]), self._stop_length(event.record))[0])
 
     def _stop_length(self, record: Record) -> float:
         lengths = [0.0]

@@ -11,7 +11,7 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.model import Component, Floats, HeadStart, Job, Machine, Past, Problem
+from hybridopt.model import Component, Floats, HeadStart, Job, Machine, Problem, ShopState
 from hybridopt.model.progress.history import Event, back_from_outside
 from hybridopt.model.progress.records import doubt_about
 from hybridopt.model.progress.underway import Underway
@@ -90,7 +90,7 @@ def remaining(
     events = _since_start(underway.events)
     jobs, ready = _jobs_left(problem, done, finished, follows or {}, underway, now)
     conditions = conditions_after(problem, events)
-    past = Past(
+    past = ShopState(
         now=now,
         done=tuple(done),
         last_jobs=_last_jobs(problem, events),
@@ -190,7 +190,7 @@ def _last_jobs(problem: Problem, events: Sequence[Event]) -> dict[str, Job]:
     return last_jobs
 
 
-def _machines_now(problem: Problem, events: Sequence[Event], past: Past) -> list[Machine]:
+def _machines_now(problem: Problem, events: Sequence[Event], past: ShopState) -> list[Machine]:
     """Set each machine up for the last job that it began, and hold it while it is down."""
     needs_a_machine = problem.shop.has_setups or past.down
     machines = list(problem.machines or ([Machine(name="M1")] if needs_a_machine else []))
@@ -271,15 +271,19 @@ def _free_since(problem: Problem, events: Sequence[Event]) -> dict[int, float]:
 
 
 def _head_start(problem: Problem, machine: int, free: float, ready: Floats) -> HeadStart | None:
-    shop, open_time = problem.shop, problem.shop.open_time[machine]
+    shop, working_calendar = problem.shop, problem.shop.machine_calendars[machine]
     # These are in the machine's working time.
-    freed, now = open_time.worked(np.array([free, problem.past.now])).tolist()
+    freed, now = working_calendar.worked(np.array([free, problem.past.now])).tolist()
     jobs = np.flatnonzero(shop.can_run[machine] & (shop.first_setups[machine] > 0))
     if freed >= now or not len(jobs):
         return None
-    starts = np.maximum(freed + shop.first_setups[machine, jobs], open_time.worked(ready[jobs]))
+    starts = np.maximum(
+        freed + shop.first_setups[machine, jobs], working_calendar.worked(ready[jobs])
+    )
     for at in np.flatnonzero(~shop.may_pause[jobs]):
-        starts[[at]] = open_time.unbroken_from(starts[[at]], shop.durations[machine, jobs[at]])
+        starts[[at]] = working_calendar.unbroken_from(
+            starts[[at]], shop.durations[machine, jobs[at]]
+        )
     would_have_started = jobs[starts < now * (1 - _ROUNDING)]
     if len(would_have_started) == len(jobs):
         return None

@@ -41,7 +41,7 @@ class Underway:
     jobs
         What is left of each job that has started, by name.
     running, down
-        As in `Past`.
+        As in `ShopState`.
     """
 
     def __init__(
@@ -167,7 +167,7 @@ class Underway:
             self._run_until(machine, _BEFORE_THE_START)  # That wear is in the parts' `initial`.
         since = started.counted_until
         since = max(since, min(self._down_until.get(machine, since), time))
-        ran_for = self._shop.open_time[machine].between(since, time)
+        ran_for = self._shop.machine_calendars[machine].between(since, time)
         self._advance(started, started.share_done + ran_for / self._whole_time(started), time)
 
     def _advance(self, started: _Started, share_done: float, time: float) -> None:

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.plans.work_lists import likely_completion, likely_start
 from hybridopt.model import Floats, Ints, Problem
-from hybridopt.model.working_calendar import OpenTime
+from hybridopt.model.working_calendar import WorkingCalendar
 from hybridopt.report.figures import (
     BLUE,
     GREEN,
@@ -113,7 +113,7 @@ class _Chart:
 
     def draw_machine(self, machine: int) -> None:
         shop = self._problem.shop
-        open_time, crew = shop.open_time[machine], shop.crew_time[machine]
+        working_calendar, crew = shop.machine_calendars[machine], shop.crew_calendars[machine]
         self._shade_closed(machine)
         self._bars("down", machine, self._outages(machine))
         first_stop = np.array([[self._problem.past.now, self._spread.first_stop_ends[machine]]])
@@ -122,11 +122,13 @@ class _Chart:
         if not jobs:
             return
         free, start, finish, stop_ends = self._spread.medians[positions].T
-        set_up = open_time.after(free, np.array([job.setup for job in jobs]))
-        self._bars("setup", machine, _while_open(open_time, np.column_stack([free, set_up]))[0])
+        set_up = working_calendar.after(free, np.array([job.setup for job in jobs]))
+        self._bars(
+            "setup", machine, _while_open(working_calendar, np.column_stack([free, set_up]))[0]
+        )
         self._bars("stop", machine, _while_open(crew, np.column_stack([finish, stop_ends]))[0])
 
-        spans, owners = _while_open(open_time, np.column_stack([start, finish]))
+        spans, owners = _while_open(working_calendar, np.column_stack([start, finish]))
         self._draw_jobs(machine, spans, [jobs[owner] for owner in owners], "job", _BAR)
         completion = self._spread.completion[positions, 1]
         waits = np.column_stack([completion - [job.wait for job in jobs], completion])
@@ -184,17 +186,17 @@ class _Chart:
 
     def _shade_closed(self, machine: int) -> None:
         layout, timeline = self._layout, self._problem.timeline
-        open_time = self._problem.shop.open_time[machine]
+        working_calendar = self._problem.shop.machine_calendars[machine]
         if (
             timeline is None
-            or not open_time.ever_closes
+            or not working_calendar.ever_closes
             or (layout.midnight and layout.width > _MOST_SHADED_DAYS)
         ):
             return
         day = 86_400 / timeline.seconds_per_unit
         whole_chart = self._problem.past.now + (layout.lines * layout.width + 1) * day
         until = layout.end if layout.midnight is None else whole_chart
-        edges = np.append(-day, open_time.stretches(until, 0).ravel()[:-1])
+        edges = np.append(-day, working_calendar.intervals(until, 0).ravel()[:-1])
         self._bars("closed", machine, edges.reshape(-1, 2), _WHOLE_LANE)
 
     def _bars(
@@ -285,9 +287,9 @@ def _without_overlaps(spans: Floats) -> list[list[int]]:
     return tracks
 
 
-def _while_open(open_time: OpenTime, spans: Floats) -> tuple[Floats, Ints]:
+def _while_open(working_calendar: WorkingCalendar, spans: Floats) -> tuple[Floats, Ints]:
     """The pieces of `[span, first | last]` that lie in open time, and the span of each."""
-    opens, closes = open_time.stretches(float(spans.max()), 0).T
+    opens, closes = working_calendar.intervals(float(spans.max()), 0).T
     first = closes.searchsorted(spans[:, 0], side="right")
     counts = (opens.searchsorted(spans[:, 1]) - first).clip(0)
     owners = np.arange(len(spans)).repeat(counts)

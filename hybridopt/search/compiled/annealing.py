@@ -14,7 +14,7 @@ from hybridopt.search.compiled.limits import LimitDescent
 from hybridopt.search.compiled.sample import Sample
 from hybridopt.search.compiled.simulator import Simulator
 from hybridopt.search.compiled.thresholds import ThresholdDescent, reconsider_first_stop
-from hybridopt.search.compiled.workspace import Workbench
+from hybridopt.search.compiled.workspace import Workspace
 from hybridopt.search.cooling import Cooling, temperature_scale
 from hybridopt.simulation.kernel.layout import Acceptance
 
@@ -39,7 +39,7 @@ class Annealer:
         self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
     ) -> None:
         self._simulator, self._problem, self._rng = simulator, simulator.problem, rng
-        self.bench = Workbench(simulator, most_scenarios, rng)
+        self.bench = Workspace(simulator, most_scenarios, rng)
 
     def sweeps(self, plan: Candidate, cooling: Cooling, clock: Clock) -> Iterator[Candidate]:
         """Yield the plan after each sweep, not yet valued."""

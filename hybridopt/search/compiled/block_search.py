@@ -9,7 +9,7 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.simulation.kernel.blocks.layout import SLOT, QueuedJobs, Queues, SavedQueues
 from hybridopt.simulation.kernel.blocks.search import iterate
-from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.random import generator_from
 from hybridopt.simulation.timing import as_tardiness
 
 _KICKS_PER_JOB, _MOST_KICKS, _KICKS_AT_ONCE = 20, 1500, 20
@@ -40,7 +40,7 @@ class BlockSearch:
         for machine in range(machines):
             own = start.order[start.machines[start.order] == machine]
             self._orders.jobs[machine, : len(own)], self._orders.lengths[machine] = own, len(own)
-        self._spare, self._dice = np.zeros(jobs, np.intp), dice_from(rng)
+        self._spare, self._generator = np.zeros(jobs, np.intp), generator_from(rng)
 
     @staticmethod
     def rough_seconds(jobs: int) -> float:
@@ -65,4 +65,4 @@ class BlockSearch:
         )
 
     def _arguments(self, kicks: int) -> tuple[Any, ...]:
-        return self._jobs, self._queues, self._orders, kicks, self._spare, self._dice
+        return self._jobs, self._queues, self._orders, kicks, self._spare, self._generator

@@ -8,7 +8,13 @@ from typing import Any
 import numpy as np
 
 from hybridopt.model import Problem
-from hybridopt.model.capabilities import BLOCK_MOVES, CRITICAL_PATH, DYNASEARCH, is_routed, is_shop
+from hybridopt.model.capabilities import (
+    BLOCK_MOVES,
+    CRITICAL_PATH,
+    DYNASEARCH,
+    is_plain_machine,
+    is_routed,
+)
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.clock import Clock
 from hybridopt.search.compiled import schedules
@@ -37,7 +43,7 @@ _MOST_JOBS_IN_TIMETABLE = 600
 
 def dedicated_search(problem: Problem) -> type[BlockSearch] | type[TabuSearch] | None:
     """Return the search for this shop without its wear, if there is one that needs no annealing."""
-    if not is_shop(problem):
+    if is_plain_machine(problem):
         return None
     if any(each.handles(problem) for each in BLOCK_MOVES):
         return BlockSearch
@@ -123,7 +129,7 @@ class Improvement:
                 else search(oracle.problem, start, rng).search(clock)
             )
         plan = _with(self.plan, found)
-        return oracle.value(simulator.in_time_order(plan, simulator.fixed_sample(rng))[0])
+        return oracle.evaluate(simulator.in_time_order(plan, simulator.fixed_sample(rng))[0])
 
     def _best_scout(
         self, oracle: SimulationOracle, annealer: Annealer, rng: np.random.Generator, clock: Clock

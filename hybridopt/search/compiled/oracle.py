@@ -41,7 +41,7 @@ _ROUGH_BLOCKS = 32
 class SimulationOracle(Oracle):
     """Compares plans on one sample, which is independent of the final report's."""
 
-    resolves = 2e-3
+    tolerance = 2e-3
 
     def __init__(self, simulator: Simulator) -> None:
         super().__init__(simulator.problem)
@@ -57,7 +57,7 @@ class SimulationOracle(Oracle):
         return calls
 
     def cost(self, plan: Candidate) -> float:
-        return float(self.simulator.play([plan], self._sample).mean())
+        return float(self.simulator.simulate([plan], self._sample).mean())
 
     def objective(self, plan: Candidate) -> float:
         if not self.problem.components:
@@ -69,7 +69,7 @@ class SimulationOracle(Oracle):
 
     def rough_costs(self, plans: Sequence[Candidate]) -> Floats:
         sample = self._sample.first(_ROUGH_BLOCKS)
-        return np.array([self.simulator.play([plan], sample).mean() for plan in plans])
+        return np.array([self.simulator.simulate([plan], sample).mean() for plan in plans])
 
     def retuned(self, plan: Candidate, clock: Clock) -> Candidate:
         if not ThresholdSpace(self.problem).size:
@@ -93,8 +93,8 @@ class SimulationOracle(Oracle):
             plan = latest
             self.on_record()
             if (done + 1) % _SWEEPS_PER_VALUATION == 0:
-                valued.append(self.value(plan))
-        return min([self.value(plan), *valued], key=by_cost)
+                valued.append(self.evaluate(plan))
+        return min([self.evaluate(plan), *valued], key=by_cost)
 
     def tune(
         self,
@@ -105,14 +105,14 @@ class SimulationOracle(Oracle):
     ) -> Candidate:
         space = ThresholdSpace(self.problem)
         if not space.size:
-            return self.judge(order, space.alike(), machines)
+            return self.evaluate_order(order, space.alike(), machines)
         # In a large shop, every threshold meets many jobs, and so needs few scenarios and steps.
         is_large = len(order) > _MOST_JOBS_FOR_FINE_TUNING
         annealer = self.annealer(
             min(_FINE_TUNING.scenarios.last, _PLAYS_TO_TUNE / len(order)), self._rng
         )
         rough = (
-            [] if start is None else [self.value(start._replace(order=order, machines=machines))]
+            [] if start is None else [self.evaluate(start._replace(order=order, machines=machines))]
         )
         roughly = clock.share(1 if is_large else 0.4)
         for genes in _TUNING_STARTS[: 1 if is_large else None]:
@@ -127,4 +127,4 @@ class SimulationOracle(Oracle):
     def choose(self, finalists: Sequence[Candidate]) -> Candidate:
         """The best on new scenarios: the oracle's own favour whichever plan they have picked."""
         sample = self.simulator.fixed_sample(self._rng)
-        return finalists[int(self.simulator.play(finalists, sample).mean(1).argmin())]
+        return finalists[int(self.simulator.simulate(finalists, sample).mean(1).argmin())]

@@ -10,7 +10,7 @@ from hybridopt.search.compiled.tables import ShopTables
 from hybridopt.search.cooling import Cooling, temperature_scale
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.simulation.kernel.layout import Mix, TrialMove
-from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.random import generator_from
 from hybridopt.simulation.kernel.routings.layout import (
     BEST,
     CUT_SPACING,
@@ -30,7 +30,7 @@ class RoutingSearch:
 
     def __init__(self, tables: ShopTables, start: Sequencing, rng: np.random.Generator) -> None:
         shop = tables.shop
-        self._shop, self._orders, self._dice = shop, tables.orders, dice_from(rng)
+        self._shop, self._orders, self._generator = shop, tables.orders, generator_from(rng)
         jobs, machines, plan = len(start.order), tables.machine_count, tables.schedule(*start)
         slots = np.zeros((2, tables.rows), SLOT)
         slots["job"], slots["machine"] = np.arange(tables.rows), plan.places["machine"]
@@ -66,4 +66,4 @@ class RoutingSearch:
 
     def _arguments(self, moves: int, temperature: float) -> tuple[Any, ...]:
         tables = self._shop, self._table, self._orders, self._move, _MIX, self._best
-        return *tables, moves, temperature, self._dice
+        return *tables, moves, temperature, self._generator

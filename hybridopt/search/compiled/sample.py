@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from hybridopt.model import Floats
-from hybridopt.simulation.kernel.layout import LANES, Singles
+from hybridopt.simulation.kernel.layout import LANES, Float32s
 from hybridopt.simulation.kernel.shop.layout import DrawTable
 
 _NORMAL_ROWS, _UNIFORM_ROWS = 4096, 256
@@ -17,7 +17,7 @@ _GOLDEN_RATIO = (5**0.5 - 1) / 2
 _CACHE_LINE = 64  # bytes
 
 
-def aligned(*shape: int) -> Singles:
+def aligned(*shape: int) -> Float32s:
     """Make zeros that start on a cache line, so that no vector straddles two."""
     size = np.dtype(np.float32).itemsize
     memory = np.zeros(prod(shape) + _CACHE_LINE // size, np.float32)

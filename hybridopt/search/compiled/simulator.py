@@ -22,14 +22,14 @@ from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job, mean_wear
 from hybridopt.simulation.kernel.layout import (
     LANES,
+    Float32s,
     KernelPlan,
-    Singles,
     fields_per_part,
     part_records,
 )
 from hybridopt.simulation.kernel.shop import layout
 from hybridopt.simulation.kernel.shop.layout import Trace, Wear
-from hybridopt.simulation.kernel.shop.simulate import play_plans
+from hybridopt.simulation.kernel.shop.simulate import simulate_plans
 
 _MOST_SCENARIOS = 16_384
 _MOST_STATES, _MOST_PLAYS = 4e7, 4e6
@@ -74,7 +74,7 @@ class Simulator:
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
         """Return arguments of the types that playing a plan will use."""
         sample = self.sample(1, np.random.default_rng(0))
-        return {play_plans: self._arguments([any_plan(self.problem)], sample)}
+        return {simulate_plans: self._arguments([any_plan(self.problem)], sample)}
 
     def blocks_for(self, scenarios: float) -> int:
         """Return enough blocks for this many scenarios, or as many as memory allows."""
@@ -101,13 +101,13 @@ class Simulator:
         """Return the components under the plan's limits, as the kernel takes them."""
         return Wear(self.parts, self.growth, self.stop_cost, self.limits(plan), sample.draws)
 
-    def limits(self, plan: Candidate) -> Singles:
+    def limits(self, plan: Candidate) -> Float32s:
         """Return the plan's limits, as in `Wear`."""
         if plan.lookahead is None:
             return (plan.levels / failure_levels(self.problem))[None].astype(np.float32)
         return limits_by_next_job(self.problem, plan.levels, plan.lookahead).astype(np.float32)
 
-    def first_limits(self, plan: Candidate) -> Singles:
+    def first_limits(self, plan: Candidate) -> Float32s:
         """Return limits for the openings, which pick the components to be worked on first."""
         limits = np.full(plan.levels.shape, _NEVER, np.float32)
         limits[self.problem.has_failed] = 0
@@ -115,7 +115,7 @@ class Simulator:
             limits[plan.lookahead.maintain_first & self.problem.may_maintain_first] = 0
         return limits
 
-    def play(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
+    def simulate(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
         """Return `[plan, scenario]`: the objective, with its tie-break."""
         return self.cost_unit * self.costs(plans, sample).sum(1) + self.tables.constant
 
@@ -123,7 +123,9 @@ class Simulator:
         """Return the mean objective, without its tie-break."""
         jobs = self.shop.jobs.copy()
         jobs["downtime_cost"] -= self.tables.tie_break
-        return float(self.variant(shop=self.shop._replace(jobs=jobs)).play([plan], sample).mean())
+        return float(
+            self.variant(shop=self.shop._replace(jobs=jobs)).simulate([plan], sample).mean()
+        )
 
     def downtime(self, plan: Candidate, sample: Sample) -> float:
         """Return the mean total length of the stops."""
@@ -169,11 +171,11 @@ class Simulator:
 
     def _played(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Floats, Floats]:
         arguments = self._arguments(plans, sample)
-        play_plans(*arguments)
+        simulate_plans(*arguments)
         return arguments[-2], arguments[-1]
 
     def _arguments(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Any, ...]:
-        """Return those of `play_plans`, for plans that have one order."""
+        """Return those of `simulate_plans`, for plans that have one order."""
         order, places = self.schedule(plans[0])
         steps = np.zeros(len(order), layout.STEP)
         steps["job"], steps["extent"] = order, layout.REPLAYED
@@ -202,7 +204,7 @@ def any_plan(problem: Problem) -> Candidate:
     return Candidate(0.0, np.arange(len(problem.jobs)), levels, None, problem.shop.places.argmax(0))
 
 
-def growth_of(problem: Problem) -> Singles:
+def growth_of(problem: Problem) -> Float32s:
     """As `Wear.growth`, in shares of the failure level."""
     at_first = np.reshape([_unmeasured_law(part) for part in problem.components], (-1, 2))
     shapes = np.vstack([problem.arrays.exposure.T, at_first[:, 0]])

@@ -35,14 +35,18 @@ class ShopTables:
         self.rows = len(problem.jobs) + self.machine_count
         self.tie_break = self._per_tick * downtime_weight(problem) if problem.components else 0.0
 
-        in_use = list(dict.fromkeys((ROUND_THE_CLOCK, *shop.open_time, *shop.crew_time)))
+        in_use = list(
+            dict.fromkeys((ROUND_THE_CLOCK, *shop.machine_calendars, *shop.crew_calendars))
+        )
         horizon = calendar_horizon(problem)
         self._calendars = [CalendarTable(each, horizon, self.scale) for each in in_use]
-        self._calendar_of = self._by_machine([in_use.index(each) for each in shop.open_time])
-        self._crew_of = self._by_machine([in_use.index(each) for each in shop.crew_time])
+        self._calendar_of = self._by_machine(
+            [in_use.index(each) for each in shop.machine_calendars]
+        )
+        self._crew_of = self._by_machine([in_use.index(each) for each in shop.crew_calendars])
 
         (earlier, later), jobs = arrays.arcs.T, self._jobs()
-        calendars, stretches = self._calendar_records()
+        calendars, intervals = self._calendar_records()
         self.shop = KernelShop(
             jobs=jobs,
             options=self._options(jobs[: len(problem.jobs)]),
@@ -57,7 +61,7 @@ class ShopTables:
             setups=self.scale.length(shop.setups),
             first_setups=self._by_machine(self.scale.length(shop.first_setups)),
             calendars=calendars,
-            stretches=stretches,
+            intervals=intervals,
             setup_cost=weights.money * problem.costs.setup * self._per_tick,
             makespan_weight=weights.makespan * self._per_tick,
             has_setups=bool(shop.has_setups or shop.first_setups[shop.can_run].any()),
@@ -155,12 +159,12 @@ class ShopTables:
         return machines
 
     def _calendar_records(self) -> tuple[Records, Records]:
-        calendars, stretches = [], list[Records]()
+        calendars, intervals = [], list[Records]()
         for table in self._calendars:
-            calendar, own = table.records(first=sum(map(len, stretches)))
+            calendar, own = table.records(first=sum(map(len, intervals)))
             calendars.append(calendar)
-            stretches.append(own)
-        return np.array(calendars, layout.CALENDAR), np.concatenate(stretches)
+            intervals.append(own)
+        return np.array(calendars, layout.CALENDAR), np.concatenate(intervals)
 
 
 def _set_ranges(records: Records, name: str, counts: Ints) -> None:

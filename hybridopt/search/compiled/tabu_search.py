@@ -10,7 +10,7 @@ from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.simulation.kernel.critical.graph import build
 from hybridopt.simulation.kernel.critical.layout import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.search import iterate
-from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.random import generator_from
 
 _PATIENCE_PER_JOB, _MOST_PATIENCE = 40, 12_000  # steps without a new record
 _MOST_STEPS = 50_000
@@ -29,7 +29,7 @@ class TabuSearch:
         self._jobs, self._graph = lay_out(problem)
         self._memory = new_memory(self._jobs, *start)
         self._work_weight = rng.uniform(0, _MOST_WORK_WEIGHT)
-        self._dice = dice_from(rng)
+        self._generator = generator_from(rng)
         self._patience = min(_PATIENCE_PER_JOB * len(problem.jobs), _MOST_PATIENCE)
         affordable = _WORK_AT_ONCE // int(problem.shop.can_run.sum()) + 1
         self._steps_at_once = min(affordable, self._patience)
@@ -60,4 +60,12 @@ class TabuSearch:
 
     def _arguments(self, first: int, end: int, record: float) -> tuple[Any, ...]:
         steps = first, end
-        return self._jobs, self._graph, self._memory, steps, record, self._work_weight, self._dice
+        return (
+            self._jobs,
+            self._graph,
+            self._memory,
+            steps,
+            record,
+            self._work_weight,
+            self._generator,
+        )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridopt.model import Floats, Problem
-from hybridopt.model.working_calendar import ROUNDING, OpenTime
+from hybridopt.model.working_calendar import ROUNDING, WorkingCalendar
 from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.kernel.layout import Records
 from hybridopt.simulation.kernel.shop import layout
@@ -36,7 +36,9 @@ class Timescale:
         origin = 0.0 if shop.ever_closes else max(0.0, float(np.floor(release.min() - lead)))
         times = [shop.durations[shop.can_run], shop.setups.ravel(), stops, shop.available]
         times += [problem.arrays.wait, shop.first_setups[shop.can_run]]
-        times += [each.stretches(0, 0).ravel() for each in shop.open_time if each.ever_closes]
+        times += [
+            each.intervals(0, 0).ravel() for each in shop.machine_calendars if each.ever_closes
+        ]
         distinct = np.unique(np.concatenate(times))
         for per_unit in _TICKS_PER_UNIT:
             if np.abs(distinct * per_unit - (distinct * per_unit).round()).max() < _ON_THE_GRID:
@@ -55,8 +57,8 @@ class Timescale:
 class CalendarTable:
     """A calendar in ticks, up to a horizon. From there on it counts as open."""
 
-    def __init__(self, open_time: OpenTime, horizon: float, scale: Timescale) -> None:
-        opens, closes = scale.length(open_time.stretches(horizon, 0)).T
+    def __init__(self, working_calendar: WorkingCalendar, horizon: float, scale: Timescale) -> None:
+        opens, closes = scale.length(working_calendar.intervals(horizon, 0)).T
         # A first stretch of no length, so that every time has one at or before it.
         self.opens = np.append(0, opens)
         self.worked_before = np.append([0, 0], (closes - opens).cumsum())[:-1]
@@ -65,15 +67,15 @@ class CalendarTable:
 
     def worked_by(self, ticks: Floats) -> Floats:
         """Times before the start stay as they are."""
-        stretch = self.opens[1:].searchsorted(ticks, side="right")
-        return np.minimum(ticks - self._closed_for[stretch], self._worked_after[stretch])
+        interval = self.opens[1:].searchsorted(ticks, side="right")
+        return np.minimum(ticks - self._closed_for[interval], self._worked_after[interval])
 
     def records(self, first: int) -> tuple[tuple[float, float, int, int], Records]:
         """Its `CALENDAR` record and its stretches, if those are to begin at this row."""
         count = len(self.opens)
-        stretches = np.zeros(count + 1, layout.STRETCH)
-        stretches["opens"] = np.append(self.opens, np.inf)
-        stretches["worked_before"] = np.append(self.worked_before * (1 + ROUNDING), np.inf)
+        intervals = np.zeros(count + 1, layout.STRETCH)
+        intervals["opens"] = np.append(self.opens, np.inf)
+        intervals["worked_before"] = np.append(self.worked_before * (1 + ROUNDING), np.inf)
         paces = []
         for guess, edges in (
             ("guess_by_time", self.opens),
@@ -81,8 +83,8 @@ class CalendarTable:
         ):
             paces.append(count / max(edges[-1], 1))
             middles = (np.arange(count + 1) + 0.5) / paces[-1]
-            stretches[guess] = first + edges.searchsorted(middles) - 1
-        return (paces[0], paces[1], first, first + count - 1), stretches
+            intervals[guess] = first + edges.searchsorted(middles) - 1
+        return (paces[0], paces[1], first, first + count - 1), intervals
 
 
 def calendar_horizon(problem: Problem) -> float:
@@ -90,10 +92,10 @@ def calendar_horizon(problem: Problem) -> float:
     shop = problem.shop
     ready = float(max(problem.arrays.release.max(), shop.available.max()))
     ready = horizon = ready + _SLACK * _longest_chain(problem, problem.arrays.wait)
-    for open_time in dict.fromkeys((*shop.open_time, *shop.crew_time)):
-        if open_time.ever_closes:
-            stretches = open_time.stretches(ready, _SLACK * _most_work(problem))
-            horizon = max(horizon, float(stretches[-1, 0]))
+    for working_calendar in dict.fromkeys((*shop.machine_calendars, *shop.crew_calendars)):
+        if working_calendar.ever_closes:
+            intervals = working_calendar.intervals(ready, _SLACK * _most_work(problem))
+            horizon = max(horizon, float(intervals[-1, 0]))
     return horizon
 
 

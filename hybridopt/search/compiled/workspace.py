@@ -12,15 +12,15 @@ from hybridopt.search.compiled.sample import Sample, aligned
 from hybridopt.search.compiled.simulator import Simulator, any_plan
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import mean_wear
-from hybridopt.simulation.kernel.layout import LANES, Acceptance, Mix, Singles, TrialMove
-from hybridopt.simulation.kernel.random import dice_from
+from hybridopt.simulation.kernel.layout import LANES, Acceptance, Float32s, Mix, TrialMove
+from hybridopt.simulation.kernel.random import generator_from
 from hybridopt.simulation.kernel.shop import layout
 from hybridopt.simulation.kernel.shop.cost_to_go import open_trace
 from hybridopt.simulation.kernel.shop.gradient import compare_limits
-from hybridopt.simulation.kernel.shop.layout import Reach, Replay, Tails, Trace, Trial
+from hybridopt.simulation.kernel.shop.layout import CostToGo, Reach, Replay, Trace, Trial
 from hybridopt.simulation.kernel.shop.racing import try_moves
 
-CompareLimits = Callable[[Ints, Singles], Floats]
+CompareLimits = Callable[[Ints, Float32s], Floats]
 """Takes `[trial] = (next job, component)` and `[trial, side, D_O | D_P]`, and gives the tallies of
 what the second side costs more."""
 
@@ -40,14 +40,14 @@ _FASTER = 1.3
 _TINY = 1e-9
 
 
-class Workbench:
+class Workspace:
     """Replays parts of one plan at a time, to try moves or to compare limits."""
 
     def __init__(
         self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
     ) -> None:
         self._simulator, self._problem, self._rng = simulator, simulator.problem, rng
-        self._tables, self._dice = simulator.tables, dice_from(rng)
+        self._tables, self._generator = simulator.tables, generator_from(rng)
         self._most_scenarios = most_scenarios
         largest = self.sample(most_scenarios)
         self._states = largest.zeros((largest.blocks + 1) * self._tables.rows, simulator.fields)
@@ -109,7 +109,7 @@ class Workbench:
         """Return a function that races limits. It lasts until the workbench is used again."""
         replay = self._opened(plan, sample)
 
-        def compare(trials: Ints, levels: Singles) -> Floats:
+        def compare(trials: Ints, levels: Float32s) -> Floats:
             arguments = self._comparison(replay, self._reach(horizon), trials, levels)
             compare_limits(*arguments)
             return arguments[-1]
@@ -119,10 +119,10 @@ class Workbench:
     def delay_prices(self, plan: Candidate, sample: Sample) -> Floats:
         """Return `[job or opening]`: what the plan pays per tick of the stop after it."""
         replay = self._opened(plan, sample.first(_BLOCKS_FOR_TAILS), tail_length=0)
-        tails, following = replay.tails, replay.plan.places["following"]
-        prices = np.append(tails.queue_prices, np.zeros(self._tables.machine_count))[following]
+        cost_to_go, following = replay.cost_to_go, replay.plan.places["following"]
+        prices = np.append(cost_to_go.queue_prices, np.zeros(self._tables.machine_count))[following]
         jobs = slice(len(plan.order))
-        prices[jobs] = self._problem.completion.delayed_by_stop(tails.job_prices, prices[jobs])
+        prices[jobs] = self._problem.completion.delayed_by_stop(cost_to_go.job_prices, prices[jobs])
         return prices
 
     def _reach(self, horizon: int) -> Reach:
@@ -151,7 +151,7 @@ class Workbench:
 
         prices = np.zeros(jobs), np.zeros(jobs), np.zeros(len(simulator.shop.later))
         knots, bends = np.zeros((2, jobs, len(_KNOTS)))
-        tails = Tails(self.wear_prices, *prices, knots, bends, np.zeros(jobs, np.uint8))
+        cost_to_go = CostToGo(self.wear_prices, *prices, knots, bends, np.zeros(jobs, np.uint8))
 
         relinked, depths, ranks, pending = np.zeros((4, rows), np.intp)
         extents, last_changes = np.zeros(rows, np.uint8), np.full(self._tables.machine_count, -1)
@@ -165,7 +165,9 @@ class Workbench:
             pending,
             last_changes,
         )
-        return Replay(simulator.shop, simulator.wear(plan, sample), schedule, trace, tails, trial)
+        return Replay(
+            simulator.shop, simulator.wear(plan, sample), schedule, trace, cost_to_go, trial
+        )
 
     def _opening(self, replay: Replay, plan: Candidate, tail_length: int) -> tuple[Any, ...]:
         blocks = min(_BLOCKS_FOR_TAILS, len(replay.trace.known))
@@ -178,10 +180,19 @@ class Workbench:
         mix = _MIX_IN_ROUTINGS if self._simulator.shop.arcs_can_delay else _MIX
         is_long = reach.route or reach.wear > _FURTHEST_WITHOUT_GLANCE
         reaches = Reach(*map(min, reach, _GLANCE)) if is_long else reach, reach
-        return replay, self._tables.orders, self._move, mix, positions, rule, reaches, self._dice
+        return (
+            replay,
+            self._tables.orders,
+            self._move,
+            mix,
+            positions,
+            rule,
+            reaches,
+            self._generator,
+        )
 
     def _comparison(
-        self, replay: Replay, reach: Reach, trials: Ints, levels: Singles
+        self, replay: Replay, reach: Reach, trials: Ints, levels: Float32s
     ) -> tuple[Any, ...]:
         # Room for a pair of blocks more than is played on, and for the kernel's own use.
         rows = 2 * (2 + len(replay.trace.known) // _PLAYED_ON_ONE_IN) + 3
@@ -190,7 +201,7 @@ class Workbench:
 
 
 def wear_prices(simulator: Simulator, plan: Candidate, sample: Sample) -> Floats:
-    """Return the downtime and the money per life used, as in `Tails`."""
+    """Return the downtime and the money per life used, as in `CostToGo`."""
     parts = simulator.parts
     downtime, money = (
         _per_life(counting, plan, sample)[parts["number"]]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.model import Ints, Problem
-from hybridopt.model.capabilities import is_shop
+from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.list_scheduling import Schedule, list_schedule
 from hybridopt.search.dispatching.priority import Parameters
@@ -36,7 +36,7 @@ class Sequencing(NamedTuple):
 
 def dispatch_anywhere(problem: Problem) -> Sequencing:
     """Order and place the jobs by the rule for the objective, on a lone machine or in a shop."""
-    if not is_shop(problem):
+    if is_plain_machine(problem):
         return Sequencing(dispatch(problem), np.zeros(len(problem.jobs), np.intp))
     schedule = best_schedule(problem)
     return Sequencing(schedule.order, schedule.machines)

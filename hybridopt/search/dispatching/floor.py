@@ -16,11 +16,11 @@ _HORIZON = 4
 
 
 class Shifts:
-    """Converts between time and working time, as `OpenTime` does. The last shift never ends."""
+    """Converts between time and working time, as `WorkingCalendar` does. The last shift never ends."""
 
-    def __init__(self, stretches: Floats) -> None:
+    def __init__(self, intervals: Floats) -> None:
         # A first shift of no length, so that every time has one at or before it.
-        opens, closes = np.vstack([(0, 0), stretches]).T
+        opens, closes = np.vstack([(0, 0), intervals]).T
         closes[-1] = inf
         worked_after = (closes - opens).cumsum()
         self._opens: list[float] = opens.tolist()
@@ -85,10 +85,10 @@ class Floor:
         all_ready = max(arrays.release.max(), shop.available.max()) + longest_chain
         open_time_needed = _HORIZON * (heaviest_load + self.work_after.max() + work.max())
         shifts = {
-            calendar: Shifts(calendar.stretches(all_ready, open_time_needed))
-            for calendar in set(shop.open_time)
+            calendar: Shifts(calendar.intervals(all_ready, open_time_needed))
+            for calendar in set(shop.machine_calendars)
         }
-        return [shifts[calendar] for calendar in shop.open_time]
+        return [shifts[calendar] for calendar in shop.machine_calendars]
 
 
 def _fastest_first(busy: Floats) -> list[int]:

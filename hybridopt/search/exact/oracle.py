@@ -29,7 +29,7 @@ class ExactOracle(Oracle):
         order = descend(pricer, start.order, self.precedence, clock, self.sweeps)
         if np.array_equal(order, start.order):
             return start
-        return min(start, self.judge(order, start.levels), key=by_cost)
+        return min(start, self.evaluate_order(order, start.levels), key=by_cost)
 
     def tune(
         self,
@@ -40,7 +40,9 @@ class ExactOracle(Oracle):
     ) -> Candidate:
         if start is None:
             return thresholds.tune(self, order, clock)
-        polished = thresholds.polish_fully(self, self.judge(order, start.levels), clock.share(0.6))
+        polished = thresholds.polish_fully(
+            self, self.evaluate_order(order, start.levels), clock.share(0.6)
+        )
         return min(polished, thresholds.tune(self, order, clock), key=by_cost)
 
     @abstractmethod
@@ -69,9 +71,9 @@ class ExactImprovement:
         clock, rng = self.clock, np.random.default_rng(self.seed)
         if clock.expired():
             return None
-        best = given = oracle.value(self.plan)
+        best = given = oracle.evaluate(self.plan)
         if "rebuild" not in self.without:
-            best = oracle.judge(oracle.rebuild(best, self.effort, rng, clock), best.levels)
+            best = oracle.evaluate_order(oracle.rebuild(best, self.effort, rng, clock), best.levels)
         if "local_search" not in self.without and not clock.expired():
             best = oracle.descend(best, clock)
         best = min(given, best, key=by_cost)

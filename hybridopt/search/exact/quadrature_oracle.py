@@ -25,7 +25,7 @@ _FIRST_WIDTH, _MOST_DOUBLINGS, _LEAST_WIDTH, _STATES_AT_FULL_WIDTH = 100, 5, 10,
 class QuadratureOracle(ExactOracle):
     """Compares plans at a moderate resolution, and ranks orders at a coarse one."""
 
-    resolves = 1e-4
+    tolerance = 1e-4
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

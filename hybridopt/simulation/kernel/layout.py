@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from hybridopt.model import Ints, Problem
 from hybridopt.model.component import gamma_wear, sure_wear
-from hybridopt.model.gamma_process import pace_law
+from hybridopt.model.gamma_process import random_effect_law
 
 LANES = 32
 """Scenarios in a block. They are the last axis of an array, and are played side by side."""
 
-Singles = NDArray[np.float32]
+Float32s = NDArray[np.float32]
 Records = NDArray[np.void]
 
 OPPORTUNISTIC, PREVENTIVE = range(2)
@@ -44,7 +44,7 @@ def part_records(problem: Problem, per_time: float, per_money: float) -> Records
         least, most = part.repair
         initial = min(sure_wear(part) / part.end_of_life, ALL_BUT_FAILED)
         wear = least, most - least, 1 if part.name in problem.past.failed else initial
-        pace = pace_law(gamma_wear(part).variation)
+        pace = random_effect_law(gamma_wear(part).variation)
         records.append((*(per_time * time for time in times), *costs, *wear, *pace, number))
     return np.array(records, PART)
 

@@ -8,7 +8,7 @@ from math import inf
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
 from hybridopt.simulation.kernel.layout import UNMOVED, KernelPlan, Mix, Orders, Records, TrialMove
-from hybridopt.simulation.kernel.random import Dice, below, uniform
+from hybridopt.simulation.kernel.random import GeneratorState, below, uniform
 from hybridopt.simulation.kernel.shop.layout import KernelShop
 
 EARLIER, LATER = -1, 1
@@ -29,8 +29,8 @@ _MOST_MOVED = 100
 
 
 @inlined
-def _either_side(dice: Dice) -> int:
-    return LATER if uniform(dice) < 0.5 else EARLIER
+def _either_side(generator: GeneratorState) -> int:
+    return LATER if uniform(generator) < 0.5 else EARLIER
 
 
 @inlined
@@ -81,15 +81,15 @@ def last_before(plan: KernelPlan, machine: int, position: int) -> int:
 
 @inner
 def _key_by_family(
-    shop: KernelShop, plan: KernelPlan, job: int, row: int, key: int, dice: Dice
+    shop: KernelShop, plan: KernelPlan, job: int, row: int, key: int, generator: GeneratorState
 ) -> int:
     """Return a key beside a job of the same family near `row`, or else the key that is given."""
-    side = _either_side(dice)
+    side = _either_side(generator)
     for _ in range(_REACH_FOR_FAMILY):
         if row >= len(plan.sequence):
             break
         if row != job and shop.family[row] == shop.family[job]:
-            return _key_beside(plan.places, row, _either_side(dice))
+            return _key_beside(plan.places, row, _either_side(generator))
         row = _neighbour(plan.places, row, side)
     return key
 
@@ -111,14 +111,14 @@ def _touch(plan: KernelPlan, orders: Orders, move: TrialMove, job: int, side: in
 
 @inner
 def _run_around(
-    shop: KernelShop, plan: KernelPlan, job: int, machine: int, dice: Dice
+    shop: KernelShop, plan: KernelPlan, job: int, machine: int, generator: GeneratorState
 ) -> tuple[int, int]:
     """Return the first and last of some jobs in a row that `machine` can run too.
 
     A batch takes in all neighbours of the job's family. Any other run has a random length.
     """
     first = last = job
-    is_batch = shop.has_setups and uniform(dice) < _BATCH
+    is_batch = shop.has_setups and uniform(generator) < _BATCH
     for side in (EARLIER, LATER):
         reached = job
         for _ in range(_LONGEST_RUN if is_batch or side == LATER else 0):
@@ -126,7 +126,7 @@ def _run_around(
             if reached >= len(plan.sequence) or shop.options[reached, machine].duration == inf:
                 break
             is_alike = shop.family[reached] == shop.family[job]
-            if not (is_alike if is_batch else uniform(dice) < _RUN_GOES_ON):
+            if not (is_alike if is_batch else uniform(generator) < _RUN_GOES_ON):
                 break
             first, last = (first, reached) if side == LATER else (reached, last)
     return first, last
@@ -148,18 +148,24 @@ def _send(
 
 
 @inlined
-def _machine_for(shop: KernelShop, job: int, own: int, dice: Dice) -> int:
+def _machine_for(shop: KernelShop, job: int, own: int, generator: GeneratorState) -> int:
     """Return the job's own machine, or now and then another that can run it."""
     first, end = int(shop.jobs[job].first_choice), int(shop.jobs[job].end_choice)
-    if end == first + 1 or uniform(dice) >= _OTHER_MACHINE:
+    if end == first + 1 or uniform(generator) >= _OTHER_MACHINE:
         return own
-    choice = first + below(dice, end - first - 1)
+    choice = first + below(generator, end - first - 1)
     return shop.choices[choice + (shop.choices[choice] >= own)]
 
 
 @inlined
 def _target(
-    shop: KernelShop, plan: KernelPlan, mix: Mix, job: int, machine: int, side: int, dice: Dice
+    shop: KernelShop,
+    plan: KernelPlan,
+    mix: Mix,
+    job: int,
+    machine: int,
+    side: int,
+    generator: GeneratorState,
 ) -> int:
     """Return a job of the machine for this one to pass, or the opening if there is none.
 
@@ -167,15 +173,17 @@ def _target(
     aim at the job's due date, and some at the very end.
     """
     place, due = plan.places[job], shop.jobs[job].due
-    distance = int(mix.furthest_run ** (uniform(dice) * uniform(dice) ** 0.5))
+    distance = int(mix.furthest_run ** (uniform(generator) * uniform(generator) ** 0.5))
     is_given_up = place.time > due + _GIVEN_UP_BEYOND * shop.options[job, machine].duration
-    aim = uniform(dice) if mix.aims and due < inf else inf
+    aim = uniform(generator) if mix.aims and due < inf else inf
     if aim < _TO_THE_END + (_RESCUE if is_given_up else _TO_DUE_DATE):
         position = len(plan.sequence) if aim < _TO_THE_END else _position_at(plan, due)
         return _walk(plan, last_before(plan, machine, position), EARLIER, distance - 1)
     if machine == place.machine:
         return _walk(plan, job, side, distance)
-    return _walk(plan, last_before(plan, machine, place.position), side, distance - below(dice, 2))
+    return _walk(
+        plan, last_before(plan, machine, place.position), side, distance - below(generator, 2)
+    )
 
 
 @inlined
@@ -186,22 +194,22 @@ def _move_run(
     move: TrialMove,
     mix: Mix,
     job: int,
-    dice: Dice,
+    generator: GeneratorState,
 ) -> None:
     """Shift a run of jobs along its machine or to another, or swap it with a run there."""
-    own, side = int(plan.places[job].machine), _either_side(dice)
-    machine = _machine_for(shop, job, own, dice)
-    run = _run_around(shop, plan, job, machine, dice)
-    other = _target(shop, plan, mix, run[1] if side == LATER else run[0], machine, side, dice)
+    own, side = int(plan.places[job].machine), _either_side(generator)
+    machine = _machine_for(shop, job, own, generator)
+    run = _run_around(shop, plan, job, machine, generator)
+    other = _target(shop, plan, mix, run[1] if side == LATER else run[0], machine, side, generator)
     key = here = _key_beside(plan.places, run[0], EARLIER)
     if other < len(plan.sequence):
         key = _key_beside(plan.places, other, side)
-        if uniform(dice) < _SWAP and shop.options[other, own].duration < inf:
-            theirs = _run_around(shop, plan, other, own, dice)
+        if uniform(generator) < _SWAP and shop.options[other, own].duration < inf:
+            theirs = _run_around(shop, plan, other, own, generator)
             key = _key_beside(plan.places, theirs[1], LATER)
             _send(plan, orders, move, theirs, own, here)
-        elif shop.has_setups and uniform(dice) < _TO_FAMILY:
-            key = _key_by_family(shop, plan, job, other, key, dice)
+        elif shop.has_setups and uniform(generator) < _TO_FAMILY:
+            key = _key_by_family(shop, plan, job, other, key, generator)
     _send(plan, orders, move, run, machine, key)
 
 
@@ -213,11 +221,11 @@ def _shift_order(
     move: TrialMove,
     job: int,
     time: float,
-    dice: Dice,
+    generator: GeneratorState,
 ) -> None:
     """Shift the job's order by this much time: all of it, or else the side that the job pushes."""
     places, order, side = plan.places, orders.order_of[job], LATER if time > 0 else EARLIER
-    is_whole = uniform(dice) < _WHOLE_ORDER
+    is_whole = uniform(generator) < _WHOLE_ORDER
     _touch(plan, orders, move, job, side)
     for member in range(orders.first_members[order], orders.first_members[order + 1]):
         other = orders.members[member]
@@ -225,9 +233,9 @@ def _shift_order(
             continue
         position = _position_at(plan, places[other].time + time)
         move.keys[other] = 2 * position
-        if shop.has_setups and uniform(dice) < _TO_FAMILY:
+        if shop.has_setups and uniform(generator) < _TO_FAMILY:
             row = last_before(plan, places[other].machine, position)
-            move.keys[other] = _key_by_family(shop, plan, other, row, 2 * position, dice)
+            move.keys[other] = _key_by_family(shop, plan, other, row, 2 * position, generator)
 
 
 @inlined
@@ -238,14 +246,16 @@ def _move_orders(
     move: TrialMove,
     mix: Mix,
     job: int,
-    dice: Dice,
+    generator: GeneratorState,
 ) -> None:
     """Shift the job's order by a few jobs of its machine, or swap it with the order found there."""
-    other = _walk(plan, job, _either_side(dice), int(mix.furthest_order ** uniform(dice)))
-    time = (plan.places[other].time - plan.places[job].time) * (1 + mix.overshoot * uniform(dice))
-    _shift_order(shop, plan, orders, move, job, time, dice)
-    if uniform(dice) < _TWO_ORDERS:
-        _shift_order(shop, plan, orders, move, other, -time, dice)
+    other = _walk(plan, job, _either_side(generator), int(mix.furthest_order ** uniform(generator)))
+    time = (plan.places[other].time - plan.places[job].time) * (
+        1 + mix.overshoot * uniform(generator)
+    )
+    _shift_order(shop, plan, orders, move, job, time, generator)
+    if uniform(generator) < _TWO_ORDERS:
+        _shift_order(shop, plan, orders, move, other, -time, generator)
 
 
 @inner
@@ -292,15 +302,15 @@ def propose(
     move: TrialMove,
     mix: Mix,
     job: int,
-    dice: Dice,
+    generator: GeneratorState,
 ) -> tuple[int, int, int]:
     """Draw a move around this job. Return how many jobs it moves, and the span that it changes."""
     move.touched[0, 0], order = 0, orders.order_of[job]
     size = orders.first_members[order + 1] - orders.first_members[order]
-    if 1 < size <= _MOST_MOVED and uniform(dice) < mix.of_orders:
-        _move_orders(shop, plan, orders, move, mix, job, dice)
+    if 1 < size <= _MOST_MOVED and uniform(generator) < mix.of_orders:
+        _move_orders(shop, plan, orders, move, mix, job, generator)
     elif shop.jobs[job].takes_machine:
-        _move_run(shop, plan, orders, move, mix, job, dice)
+        _move_run(shop, plan, orders, move, mix, job, generator)
     count, first, end = _list_moved(shop, plan, orders, move)
     if count <= _MOST_MOVED:
         return count, first, end

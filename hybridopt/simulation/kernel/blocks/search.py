@@ -8,7 +8,7 @@ from hybridopt.simulation.kernel.blocks.layout import QueuedJobs, Queues, SavedQ
 from hybridopt.simulation.kernel.blocks.neighbourhoods import best_block_move, best_swap, best_trade
 from hybridopt.simulation.kernel.blocks.queues import exchange, restore, save
 from hybridopt.simulation.kernel.compiling import entry, inlined, inner
-from hybridopt.simulation.kernel.random import Dice, below
+from hybridopt.simulation.kernel.random import GeneratorState, below
 
 _REACH, _LEAST_REACH = 60, 3  # positions
 _LONGEST_BATCH = 12
@@ -82,8 +82,10 @@ def _improve_between(jobs: QueuedJobs, queues: Queues, job: int, gain: float, sp
 
 
 @inner
-def _descend(jobs: QueuedJobs, queues: Queues, gain: float, spare: Ints, dice: Dice) -> None:
-    job, asleep, visits = below(dice, len(jobs.due)), 0, 0
+def _descend(
+    jobs: QueuedJobs, queues: Queues, gain: float, spare: Ints, generator: GeneratorState
+) -> None:
+    job, asleep, visits = below(generator, len(jobs.due)), 0, 0
     while asleep < len(jobs.due) and visits < _MOST_VISITS:
         job, asleep = (job + 1) % len(jobs.due), asleep + 1
         if queues.is_awake[job]:
@@ -95,21 +97,21 @@ def _descend(jobs: QueuedJobs, queues: Queues, gain: float, spare: Ints, dice: D
 
 
 @inner
-def _kick(jobs: QueuedJobs, queues: Queues, spare: Ints, dice: Dice) -> None:
+def _kick(jobs: QueuedJobs, queues: Queues, spare: Ints, generator: GeneratorState) -> None:
     """Two blocks near a random job change places, on its machine or between it and another."""
-    job = below(dice, len(jobs.due))
+    job = below(generator, len(jobs.due))
     machine, first = queues.machine_of[job], queues.place_of[job]
-    other, beyond = below(dice, len(queues.lengths)), queues.lengths[machine] + 1
+    other, beyond = below(generator, len(queues.lengths)), queues.lengths[machine] + 1
     longest = min(_LONGEST_KICKED, 1 + beyond // _QUEUE_PER_KICKED)
-    end = min(first + 1 + below(dice, longest), beyond)
+    end = min(first + 1 + below(generator, longest), beyond)
     if other == machine:
-        other_first = end + below(dice, min(beyond - end, _REACH))
+        other_first = end + below(generator, min(beyond - end, _REACH))
     else:
         level = _position_at(
             queues.slots[other], queues.lengths[other], queues.slots[machine, first].end
         )
-        other_first = min(max(level + below(dice, 5) - 2, 1), queues.lengths[other] + 1)
-    other_end = min(other_first + 1 + below(dice, longest), queues.lengths[other] + 1)
+        other_first = min(max(level + below(generator, 5) - 2, 1), queues.lengths[other] + 1)
+    other_end = min(other_first + 1 + below(generator, longest), queues.lengths[other] + 1)
     for source, target, span in (
         (machine, other, (first, end)),
         (other, machine, (other_first, other_end)),
@@ -127,14 +129,14 @@ def iterate(
     current: SavedQueues,
     kicks: int,
     spare: Ints,
-    dice: Dice,
+    generator: GeneratorState,
 ) -> None:
     """Kick the current orders, descend, and keep what is no worse. With no kicks, only descend."""
     for _ in range(max(kicks, 1)):
         restore(jobs, queues, current)
         before = _total(queues.costs)
-        for _ in range(1 + below(dice, _MOST_EXCHANGES) if kicks else 0):
-            _kick(jobs, queues, spare, dice)
-        _descend(jobs, queues, _ROUNDING * (before + 1), spare, dice)
+        for _ in range(1 + below(generator, _MOST_EXCHANGES) if kicks else 0):
+            _kick(jobs, queues, spare, generator)
+        _descend(jobs, queues, _ROUNDING * (before + 1), spare, generator)
         if _total(queues.costs) <= before:
             save(queues, current)

@@ -7,7 +7,7 @@ from hybridopt.simulation.kernel.compiling import entry, inlined
 from hybridopt.simulation.kernel.critical.graph import draw_critical_path, makespan_of, move_job
 from hybridopt.simulation.kernel.critical.layout import Graph, GraphJobs, Memory
 from hybridopt.simulation.kernel.critical.moves import TabuStep, forbid_undoing, offer_moves
-from hybridopt.simulation.kernel.random import Dice, below, uniform
+from hybridopt.simulation.kernel.random import GeneratorState, below, uniform
 
 _WILD_MOVES = 0.5
 """In as many steps as there are jobs. One moves any job, which may shorten a critical setup."""
@@ -29,21 +29,21 @@ def iterate(
     steps: tuple[int, int],
     record: float,
     work_weight: float,
-    dice: Dice,
+    generator: GeneratorState,
 ) -> float:
     """Make a move for each of the `steps` (first, end), and return the least makespan so far."""
     makespan, choice = makespan_of(jobs, graph), memory.choice[0]
     for number in range(*steps):
-        path_jobs = draw_critical_path(jobs, graph, makespan, memory.path, dice)
-        if uniform(dice) * len(graph.order) < _WILD_MOVES:
-            memory.path[0] = below(dice, len(graph.order))
+        path_jobs = draw_critical_path(jobs, graph, makespan, memory.path, generator)
+        if uniform(generator) * len(graph.order) < _WILD_MOVES:
+            memory.path[0] = below(generator, len(graph.order))
             path_jobs = 1
         choice.price = inf
-        step = TabuStep(number, makespan, record, work_weight, memory.tabu, choice, dice)
+        step = TabuStep(number, makespan, record, work_weight, memory.tabu, choice, generator)
         offer_moves(jobs, graph, step, memory.path[:path_jobs])
         if choice.price == inf:
             continue  # Every move is tabu, until some steps have passed.
-        forbid_undoing(graph, memory.tabu, choice, number, path_jobs, dice)
+        forbid_undoing(graph, memory.tabu, choice, number, path_jobs, generator)
         move_job(jobs, graph, choice.job, choice.machine, choice.previous)
         makespan = makespan_of(jobs, graph)
         if makespan < record:

@@ -7,7 +7,7 @@ from hybridopt.model import Ints
 from hybridopt.simulation.kernel.compiling import entry, inlined
 from hybridopt.simulation.kernel.layout import Mix, Orders, Records, TrialMove
 from hybridopt.simulation.kernel.moves import forget, propose
-from hybridopt.simulation.kernel.random import Dice, below, exponential
+from hybridopt.simulation.kernel.random import GeneratorState, below, exponential
 from hybridopt.simulation.kernel.references import by_reference
 from hybridopt.simulation.kernel.routings.layout import BEST, CURRENT, CUT_SPACING, Best, Timetable
 from hybridopt.simulation.kernel.routings.placing import (
@@ -23,10 +23,10 @@ _HOPELESS_BEYOND = 0.5  # times the temperature. Filling gaps can gain what no p
 
 
 @inlined
-def _draw_job(table: Timetable, dice: Dice) -> int:
+def _draw_job(table: Timetable, generator: GeneratorState) -> int:
     """Draw a job, by preference one whose delay costs something."""
     for _ in range(_TRIES_FOR_CRITICAL_JOB):
-        job = below(dice, len(table.plan.sequence))
+        job = below(generator, len(table.plan.sequence))
         if table.prices[job].whole > 0:
             break
     return job
@@ -51,7 +51,7 @@ def anneal(
     best: Best,
     moves: int,
     temperature: float,
-    dice: Dice,
+    generator: GeneratorState,
 ) -> None:
     """Try so many moves by Metropolis's rule. A new table's first move only times its plan."""
     shop, table, best = by_reference(shop), by_reference(table), by_reference(best)
@@ -61,9 +61,9 @@ def anneal(
         is_new = best.costs[BEST] == inf
         count, first, end, allowance = 0, 0, len(best.sequence), inf
         if not is_new:
-            job = _draw_job(table, dice)
-            count, first, end = propose(shop, table.plan, orders, move, mix, job, dice)
-            allowance = temperature * exponential(dice)
+            job = _draw_job(table, generator)
+            count, first, end = propose(shop, table.plan, orders, move, mix, job, generator)
+            allowance = temperature * exponential(generator)
         if first >= end:
             continue
         hopeless = inf if shop.makespan_weight else allowance + _HOPELESS_BEYOND * temperature

@@ -3,7 +3,7 @@
 from hybridopt.model import Floats
 from hybridopt.simulation.kernel.compiling import entry, inlined
 from hybridopt.simulation.kernel.lanes import Lanes, load, maximum, store, total, zeros_for
-from hybridopt.simulation.kernel.layout import Singles
+from hybridopt.simulation.kernel.layout import Float32s
 from hybridopt.simulation.kernel.references import by_reference
 from hybridopt.simulation.kernel.shop.layout import (
     COMPLETION,
@@ -23,7 +23,7 @@ from hybridopt.simulation.kernel.shop.replay import (
     makespan_and_ends,
     trial_change,
 )
-from hybridopt.simulation.kernel.shop.simulate import play_openings
+from hybridopt.simulation.kernel.shop.simulate import simulate_openings
 from hybridopt.simulation.kernel.shop.timing import clock_time, cost_at, leaving_time, ready_after
 from hybridopt.simulation.kernel.shop.wear import worth_of_wear
 
@@ -70,18 +70,18 @@ def _arc_to(replay: Replay, earlier: int, job: int) -> int:
 @inlined
 def _hand_back_price(replay: Replay, job: int, width: float, blocks: int) -> None:
     """Share what a delay to the job costs among all that it waits for, as often as they hold it."""
-    shop, states, tails, place = (
+    shop, states, cost_to_go, place = (
         replay.shop,
         replay.trace.states,
-        replay.tails,
+        replay.cost_to_go,
         replay.plan.places[job],
     )
     record, calendar = shop.jobs[job], shop.machines[place.machine].calendar
     price = _own_price(replay, job, width, blocks)
     if record.takes_machine and place.following < len(shop.options):
-        price += tails.queue_prices[place.following]
+        price += cost_to_go.queue_prices[place.following]
     for arc in range(record.first_later, record.end_later):
-        price += tails.arc_prices[arc]
+        price += cost_to_go.arc_prices[arc]
 
     arcs = range(record.first_arc, record.end_arc if shop.arcs_can_delay else record.first_arc)
     queued, whole = 0.0, _TINY
@@ -97,14 +97,14 @@ def _hand_back_price(replay: Replay, job: int, width: float, blocks: int) -> Non
                 ready = ready_after(shop, shop.jobs[earlier], calendar, done)
                 start = maximum(start, ready)
                 share = is_sharing * _nearness(ready, start, width)
-                tails.arc_prices[_arc_to(replay, earlier, job)] += share
+                cost_to_go.arc_prices[_arc_to(replay, earlier, job)] += share
                 whole += share
         queued += record.takes_machine * _nearness(free, start, width)
         whole += _nearness(release, start, width) * (shop.options[job, place.machine].release > 0)
     whole += queued
-    tails.job_prices[job], tails.queue_prices[job] = price, price * queued / whole
+    cost_to_go.job_prices[job], cost_to_go.queue_prices[job] = price, price * queued / whole
     for arc in arcs:
-        tails.arc_prices[_arc_to(replay, shop.earlier[arc], job)] *= price / whole
+        cost_to_go.arc_prices[_arc_to(replay, shop.earlier[arc], job)] *= price / whole
 
 
 @inlined
@@ -119,30 +119,32 @@ def _place_knots(
     for block in range(blocks):
         row = first_rows(replay, block)[0] + place.previous
         behind = load(states, (row, FREE)) - origin
-        behind += worth_of_wear(machine, replay.tails.wear_prices, states, row, DOWNTIME)
+        behind += worth_of_wear(machine, replay.cost_to_go.wear_prices, states, row, DOWNTIME)
         mean += total(behind) / count
         square += total(behind * behind) / count
     deviation = max(square - mean * mean, least_spread**2) ** 0.5
     for knot in range(len(spacing)):
-        replay.tails.knots[job, knot] = origin + mean + deviation * spacing[knot]
+        replay.cost_to_go.knots[job, knot] = origin + mean + deviation * spacing[knot]
 
 
 @inlined
 def _fit_tail(replay: Replay, job: int, length: int, blocks: int) -> None:
     """Time so many jobs from this one on, with each knot's backlog before them."""
     shop, places, states = replay.shop, replay.plan.places, replay.trace.states
-    tails, trial = replay.tails, replay.trial
+    cost_to_go, trial = replay.cost_to_go, replay.trial
     previous, machine = places[job].previous, shop.machines[places[job].machine]
     reach = Reach(0, length, 0)
     count, may_end_later = follow(replay, begin_at(trial, job, reach, 0), reach)
     trial.extents[previous] = RETIMED
 
-    knots, last_cost, last_slope = tails.knots[job], 0.0, 0.0
+    knots, last_cost, last_slope = cost_to_go.knots[job], 0.0, 0.0
     for knot in range(len(knots)):
         cost = 0.0
         for block in range(blocks):
             kept, written = first_rows(replay, block)
-            in_store = worth_of_wear(machine, tails.wear_prices, states, kept + previous, DOWNTIME)
+            in_store = worth_of_wear(
+                machine, cost_to_go.wear_prices, states, kept + previous, DOWNTIME
+            )
             store(states, (written + previous, FREE), knots[knot] - in_store)
             done = load(states, (kept + previous, COMPLETION))
             store(states, (written + previous, COMPLETION), done)
@@ -150,15 +152,15 @@ def _fit_tail(replay: Replay, job: int, length: int, blocks: int) -> None:
         cost /= blocks * states.shape[2]
         if knot > 0:
             slope = (cost - last_cost) / (knots[knot] - knots[knot - 1])
-            tails.bends[job, knot - 1], last_slope = slope - last_slope, slope
+            cost_to_go.bends[job, knot - 1], last_slope = slope - last_slope, slope
         last_cost = cost
-    trial.extents[previous], tails.is_fitted[job] = UNTOUCHED, True
+    trial.extents[previous], cost_to_go.is_fitted[job] = UNTOUCHED, True
     clear(trial, count)
 
 
 @entry
 def open_trace(
-    replay: Replay, first_limits: Singles, spacing: Floats, width: float, length: int, blocks: int
+    replay: Replay, first_limits: Float32s, spacing: Floats, width: float, length: int, blocks: int
 ) -> None:
     """Play the openings, and find the prices and the tails on the first `blocks`.
 
@@ -169,7 +171,9 @@ def open_trace(
     shop, wear, trace = replay.shop, replay.wear, replay.trace
     places, sequence = replay.plan.places, replay.plan.sequence
     for block in range(len(trace.known)):
-        play_openings(shop, wear, first_limits, trace.states, block, first_rows(replay, block)[0])
+        simulate_openings(
+            shop, wear, first_limits, trace.states, block, first_rows(replay, block)[0]
+        )
         catch_up(replay, block, len(sequence) if block < blocks else 0)
     for position in range(len(sequence) - 1, -1, -1):
         job = sequence[position]

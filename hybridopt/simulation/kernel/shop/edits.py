@@ -94,7 +94,7 @@ def _resequence(replay: Replay, move: TrialMove, moved: int, span: tuple[int, in
         job = plan.sequence[at] = merged[at]
         plan.places[job] = trial.places[job]
         if trial.last_changes[plan.places[job].machine] >= 0:
-            replay.tails.is_fitted[job] = False
+            replay.cost_to_go.is_fitted[job] = False
 
 
 @inner

@@ -11,12 +11,12 @@ from hybridopt.simulation.kernel.layout import (
     PREVENTIVE,
     SQUARES,
     SUM,
-    Singles,
+    Float32s,
 )
 from hybridopt.simulation.kernel.references import by_reference
 from hybridopt.simulation.kernel.shop.layout import STOP, Reach, Replay
 from hybridopt.simulation.kernel.shop.reach import begin_at, clear, follow
-from hybridopt.simulation.kernel.shop.replay import catch_up, first_rows, play, trial_change
+from hybridopt.simulation.kernel.shop.replay import catch_up, first_rows, simulate, trial_change
 
 _LATEST, _DISTANCE, _GATHERED = 0, 2, 3
 """Rows of the room: the latest block's states on either side, how they differ, and then pairs of
@@ -24,7 +24,7 @@ blocks that hold the scenarios in which they do. A state there has one more fiel
 
 
 @inlined
-def _gather(room: Singles, count: int) -> int:
+def _gather(room: Float32s, count: int) -> int:
     """Append the scenarios in which the latest two states differ. Return the new count."""
     distance = zeros_for(room)
     for field in range(STOP, room.shape[1] - 1):
@@ -44,7 +44,7 @@ def _gather(room: Singles, count: int) -> int:
 
 
 @inlined
-def _inspect_both_ways(replay: Replay, limit: Any, levels: Singles, room: Singles) -> int:
+def _inspect_both_ways(replay: Replay, limit: Any, levels: Float32s, room: Float32s) -> int:
     """Play the trial's first step under both `levels`. Return how many scenarios are gathered."""
     states, step, count = replay.trace.states, replay.trial.steps[:1], 0
     kept_limit, most = (limit[OPPORTUNISTIC], limit[PREVENTIVE]), (len(room) - _GATHERED) // 2 - 1
@@ -53,7 +53,9 @@ def _inspect_both_ways(replay: Replay, limit: Any, levels: Singles, room: Single
         for side in range(2):
             limit[OPPORTUNISTIC], limit[PREVENTIVE] = levels[side, 0], levels[side, 1]
             store(
-                room, (_LATEST + side, states.shape[1]), play(replay, step, (block, kept, written))
+                room,
+                (_LATEST + side, states.shape[1]),
+                simulate(replay, step, (block, kept, written)),
             )
             for field in range(states.shape[1]):
                 store(room, (_LATEST + side, field), load(states, (written + step[0].job, field)))
@@ -73,7 +75,7 @@ def _inspect_both_ways(replay: Replay, limit: Any, levels: Singles, room: Single
 
 @entry
 def compare_limits(
-    replay: Replay, reach: Reach, trials: Ints, levels: Singles, room: Singles, tallies: Floats
+    replay: Replay, reach: Reach, trials: Ints, levels: Float32s, room: Float32s, tallies: Floats
 ) -> None:
     """For each of `trials[trial] = (next job, component)`, race two `levels[trial, side]`.
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.model import Floats, Ints
-from hybridopt.simulation.kernel.layout import KernelPlan, Records, Singles, record_type
+from hybridopt.simulation.kernel.layout import Float32s, KernelPlan, Records, record_type
 
 FREE, COMPLETION, TIME_COST, STOP, WEAR_COST, WEAR = range(6)
 """States are [row, one of these, lane], each for a machine after one job or after its opening.
@@ -63,7 +63,7 @@ class KernelShop(NamedTuple):
     first_setups: Floats
     """[machine, job]."""
     calendars: Records
-    stretches: Records
+    intervals: Records
     setup_cost: float
     makespan_weight: float
     has_setups: bool
@@ -86,13 +86,13 @@ class Wear(NamedTuple):
     """The components, how they are maintained, and a sample of their luck."""
 
     parts: Records
-    growth: Singles
+    growth: Float32s
     """[job, component, 2]: with z a normal draw, the wear grows by max(0, first + second × z)³.
 
     A last row is for the wear that is there before the first job, beyond `parts.initial`.
     """
     stop_cost: float
-    limits: Singles
+    limits: Float32s
     """[next job, component, D_O | D_P], or one row for all. The last is for when none is next."""
     draws: DrawTable
 
@@ -123,7 +123,7 @@ class Trace(NamedTuple):
     """Room for bringing states up to date."""
 
 
-class Tails(NamedTuple):
+class CostToGo(NamedTuple):
     """What the jobs beyond a replay will cost.
 
     A machine that a move changes has a *tail* before each job. That is piecewise linear in its
@@ -186,5 +186,5 @@ class Replay(NamedTuple):
     wear: Wear
     plan: KernelPlan
     trace: Trace
-    tails: Tails
+    cost_to_go: CostToGo
     trial: Trial

@@ -7,7 +7,7 @@ from hybridopt.simulation.kernel.compiling import entry, inlined, inner
 from hybridopt.simulation.kernel.lanes import total
 from hybridopt.simulation.kernel.layout import Acceptance, Mix, Orders, TrialMove
 from hybridopt.simulation.kernel.moves import forget, propose
-from hybridopt.simulation.kernel.random import Dice, exponential, uniform
+from hybridopt.simulation.kernel.random import GeneratorState, exponential, uniform
 from hybridopt.simulation.kernel.references import by_reference
 from hybridopt.simulation.kernel.shop.edits import commit, keeps_pins, relink, setup_change, undo
 from hybridopt.simulation.kernel.shop.layout import Reach, Replay
@@ -69,7 +69,7 @@ def try_moves(
     positions: Ints,
     rule: Acceptance,
     reaches: tuple[Reach, Reach],
-    dice: Dice,
+    generator: GeneratorState,
 ) -> None:
     """Try a move around the job at each of these positions, and make those that win their race.
 
@@ -79,11 +79,13 @@ def try_moves(
     shop, plan, trial = replay.shop, replay.plan, replay.trial
     first_stage = 0 if reaches[0].wear < reaches[1].wear else 1
     for position in positions:
-        moved, first, end = propose(shop, plan, orders, move, mix, plan.sequence[position], dice)
+        moved, first, end = propose(
+            shop, plan, orders, move, mix, plan.sequence[position], generator
+        )
         relinked = relink(shop, plan, trial, move, moved)
         more_setup = shop.setup_cost * setup_change(plan.places, trial, relinked)
-        allowance = rule.temperature * exponential(dice) - rule.margin - more_setup
-        is_lost = more_setup > 0 and allowance < 0 and uniform(dice) < _SKIPPED_FOR_SETUPS
+        allowance = rule.temperature * exponential(generator) - rule.margin - more_setup
+        is_lost = more_setup > 0 and allowance < 0 and uniform(generator) < _SKIPPED_FOR_SETUPS
         is_lost = is_lost or not keeps_pins(shop, trial, relinked)
         for stage in range(first_stage, 2):
             pending = 0 if is_lost else begin_move(replay, move, moved, relinked, reaches[stage])

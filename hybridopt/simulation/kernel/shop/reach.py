@@ -79,7 +79,7 @@ def _depth_of_next(replay: Replay, job: int, depth: int, reach: Reach, route: in
     last_change = trial.last_changes[place.machine]
     if last_change > trial.ranks[job]:
         return max(onward, route, 1)
-    if last_change >= 0 and not replay.tails.is_fitted[place.following]:
+    if last_change >= 0 and not replay.cost_to_go.is_fitted[place.following]:
         return max(onward, 1)
     return onward
 
@@ -117,7 +117,7 @@ def follow(replay: Replay, pending: int, reach: Reach) -> tuple[int, bool]:
 @inlined
 def _price_the_rest(replay: Replay, count: int) -> bool:
     """Note at each step how the jobs beyond it are priced. Tell whether the makespan may change."""
-    shop, trial, tails, may_end_later = replay.shop, replay.trial, replay.tails, False
+    shop, trial, cost_to_go, may_end_later = replay.shop, replay.trial, replay.cost_to_go, False
     for number in range(count):
         step = trial.steps[number]
         job = shop.jobs[step.job]
@@ -127,9 +127,9 @@ def _price_the_rest(replay: Replay, count: int) -> bool:
         step.has_tail = beyond == UNTOUCHED and trial.last_changes[step.machine] >= 0
         step.price = 0.0
         if beyond == UNTOUCHED and not step.has_tail:
-            step.price = tails.queue_prices[step.following]
+            step.price = cost_to_go.queue_prices[step.following]
         for arc in range(job.first_later, job.end_later if shop.arcs_can_delay else 0):
-            step.price += tails.arc_prices[arc] * (trial.extents[shop.later[arc]] == UNTOUCHED)
+            step.price += cost_to_go.arc_prices[arc] * (trial.extents[shop.later[arc]] == UNTOUCHED)
         may_end_later |= is_last or job.wait > 0
     return may_end_later and shop.makespan_weight > 0
 

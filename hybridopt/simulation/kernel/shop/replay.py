@@ -10,10 +10,10 @@ from hybridopt.simulation.kernel.shop.layout import (
     FREE,
     RETIMED,
     UNTOUCHED,
+    CostToGo,
     Replay,
-    Tails,
 )
-from hybridopt.simulation.kernel.shop.simulate import play_steps
+from hybridopt.simulation.kernel.shop.simulate import simulate_steps
 from hybridopt.simulation.kernel.shop.wear import worth_of_wear
 
 
@@ -25,10 +25,14 @@ def first_rows(replay: Replay, block: int) -> tuple[int, int]:
 
 
 @inlined
-def play(replay: Replay, steps: Records, at: tuple[int, int, int]) -> Lanes:
-    """Call `play_steps` with the replay's tables."""
-    prices, states, extents = replay.tails.wear_prices, replay.trace.states, replay.trial.extents
-    return play_steps(replay.shop, replay.wear, prices, states, steps, extents, at)
+def simulate(replay: Replay, steps: Records, at: tuple[int, int, int]) -> Lanes:
+    """Call `simulate_steps` with the replay's tables."""
+    prices, states, extents = (
+        replay.cost_to_go.wear_prices,
+        replay.trace.states,
+        replay.trial.extents,
+    )
+    return simulate_steps(replay.shop, replay.wear, prices, states, steps, extents, at)
 
 
 @inner
@@ -53,13 +57,13 @@ def catch_up(replay: Replay, block: int, end: int) -> None:
     trace.known[block] = max(trace.known[block], end)
     if count:
         kept = first_rows(replay, block)[0]
-        play(replay, trace.steps[:count], (block, kept, kept))
+        simulate(replay, trace.steps[:count], (block, kept, kept))
 
 
 @inlined
-def _tail_change(tails: Tails, job: int, old: Lanes, new: Lanes) -> Lanes:
+def _tail_change(cost_to_go: CostToGo, job: int, old: Lanes, new: Lanes) -> Lanes:
     """Return what it costs from this job on that its machine has the new backlog for the old."""
-    knots, bends = tails.knots[job], tails.bends[job]
+    knots, bends = cost_to_go.knots[job], cost_to_go.bends[job]
     change = bends[0] * (new - old)
     for knot in range(1, len(knots) - 1):
         change += bends[knot] * (maximum(new, knots[knot]) - maximum(old, knots[knot]))
@@ -90,16 +94,16 @@ def makespan_and_ends(
 @inner
 def trial_change(replay: Replay, steps: Records, block: int, may_end_later: bool) -> Lanes:
     """Return how much more the trial costs than the plan, setups aside."""
-    shop, states, tails = replay.shop, replay.trace.states, replay.tails
+    shop, states, cost_to_go = replay.shop, replay.trace.states, replay.cost_to_go
     kept, written = first_rows(replay, block)
-    change = play(replay, steps, (block, kept, written))
+    change = simulate(replay, steps, (block, kept, written))
     for number in range(len(steps)):
         step = steps[number]
         if step.has_tail:
             machine, old, new = shop.machines[step.machine], kept + step.job, written + step.job
-            in_store = worth_of_wear(machine, tails.wear_prices, states, old, DOWNTIME)
+            in_store = worth_of_wear(machine, cost_to_go.wear_prices, states, old, DOWNTIME)
             before, after = load(states, (old, FREE)), load(states, (new, FREE))
-            change += _tail_change(tails, step.following, before + in_store, after + in_store)
+            change += _tail_change(cost_to_go, step.following, before + in_store, after + in_store)
     if may_end_later:
         before, old_ends = makespan_and_ends(replay, replay.plan.places, (kept, kept))
         after, ends = makespan_and_ends(replay, replay.trial.places, (kept, written))

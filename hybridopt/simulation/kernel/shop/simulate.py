@@ -5,7 +5,7 @@ from typing import Any
 from hybridopt.model import Floats
 from hybridopt.simulation.kernel.compiling import entry, inlined, inner
 from hybridopt.simulation.kernel.lanes import Lanes, load, maximum, store, total, where, zeros_for
-from hybridopt.simulation.kernel.layout import Records, Singles
+from hybridopt.simulation.kernel.layout import Float32s, Records
 from hybridopt.simulation.kernel.references import by_reference
 from hybridopt.simulation.kernel.shop.layout import (
     COMPLETION,
@@ -56,8 +56,8 @@ def _times_after(
 
 
 @inner
-def play_openings(
-    shop: KernelShop, wear: Wear, limits: Singles, states: Floats, block: int, first_row: int
+def simulate_openings(
+    shop: KernelShop, wear: Wear, limits: Float32s, states: Floats, block: int, first_row: int
 ) -> None:
     """Play what comes before each machine's first job."""
     for number in range(len(shop.machines)):
@@ -71,7 +71,7 @@ def play_openings(
 
 
 @inner
-def play_steps(
+def simulate_steps(
     shop: KernelShop,
     wear: Wear,
     wear_prices: Floats,
@@ -159,10 +159,10 @@ def _sum_by_machine(
 
 
 @entry
-def play_plans(
+def simulate_plans(
     shop: KernelShop,
     wear: Wear,
-    limits: tuple[Singles, Singles],
+    limits: tuple[Float32s, Float32s],
     trace: Trace,
     no_prices: Floats,
     costs: Floats,
@@ -179,8 +179,8 @@ def play_plans(
             Wear(wear.parts, wear.growth, wear.stop_cost, limits[1][plan], wear.draws)
         )
         for block in range(costs.shape[2]):
-            play_openings(shop, own, limits[0][plan], states, block, 0)
-            play_steps(shop, own, no_prices, states, steps, trace.stale[0], (block, 0, 0))
+            simulate_openings(shop, own, limits[0][plan], states, block, 0)
+            simulate_steps(shop, own, no_prices, states, steps, trace.stale[0], (block, 0, 0))
             _sum_by_machine(shop, states, steps, costs[plan], block)
     for position in range(len(steps)):
         times[steps[position].job] = _mean_end(shop, states, steps[position], times)

@@ -26,7 +26,7 @@ def clock_time(shop: KernelShop, calendar: int, worked: Lanes) -> Lanes:
     """Return the time on the clock at which the calendar has been open for so long."""
     if calendar == ROUND_THE_CLOCK:
         return worked
-    return end_at(shop.calendars[calendar], shop.stretches, worked)
+    return end_at(shop.calendars[calendar], shop.intervals, worked)
 
 
 @inlined
@@ -34,7 +34,7 @@ def working_time(shop: KernelShop, calendar: int, time: Lanes) -> Lanes:
     """Return how long the calendar has been open by this time on the clock."""
     if calendar == ROUND_THE_CLOCK:
         return time
-    return worked_by(shop.calendars[calendar], shop.stretches, time)
+    return worked_by(shop.calendars[calendar], shop.intervals, time)
 
 
 @inlined
@@ -60,7 +60,7 @@ def start_from(shop: KernelShop, job: Any, machine: int, worked: Lanes, duration
     if job.may_pause or shop.machines[machine].calendar == ROUND_THE_CLOCK:
         return worked
     calendar = shop.calendars[shop.machines[machine].calendar]
-    return unbroken_from(calendar, shop.stretches, worked, duration)
+    return unbroken_from(calendar, shop.intervals, worked, duration)
 
 
 @inlined
@@ -93,47 +93,47 @@ def _table_row(calendar: Any, place: float) -> int:
 
 
 @inner
-def _first_stretch_for(calendar: Any, stretches: Records, worked: Lanes) -> int:
+def _first_stretch_for(calendar: Any, intervals: Records, worked: Lanes) -> int:
     """One that no lane's working time is before, nor at the very start of."""
     guess = _table_row(calendar, first_lane(worked) * calendar.per_worked)
-    stretch = int(stretches[guess].guess_by_worked)
-    while stretch > calendar.first and in_any_lane(stretches[stretch].worked_before >= worked):
-        stretch -= 1
-    return stretch
+    interval = int(intervals[guess].guess_by_worked)
+    while interval > calendar.first and in_any_lane(intervals[interval].worked_before >= worked):
+        interval -= 1
+    return interval
 
 
 @inner
-def end_at(calendar: Any, stretches: Records, worked: Lanes) -> Lanes:
-    stretch = _first_stretch_for(calendar, stretches, worked)
-    time = worked + (stretches[stretch].opens - stretches[stretch].worked_before)
-    while in_any_lane(worked > stretches[stretch + 1].worked_before):
-        stretch += 1
-        closed_for = stretches[stretch].opens - stretches[stretch].worked_before
-        time = where(worked > stretches[stretch].worked_before, worked + closed_for, time)
+def end_at(calendar: Any, intervals: Records, worked: Lanes) -> Lanes:
+    interval = _first_stretch_for(calendar, intervals, worked)
+    time = worked + (intervals[interval].opens - intervals[interval].worked_before)
+    while in_any_lane(worked > intervals[interval + 1].worked_before):
+        interval += 1
+        closed_for = intervals[interval].opens - intervals[interval].worked_before
+        time = where(worked > intervals[interval].worked_before, worked + closed_for, time)
     return time
 
 
 @inner
-def worked_by(calendar: Any, stretches: Records, time: Lanes) -> Lanes:
+def worked_by(calendar: Any, intervals: Records, time: Lanes) -> Lanes:
     guess = _table_row(calendar, first_lane(time) * calendar.per_time)
-    stretch = int(stretches[guess].guess_by_time)
-    while stretch > calendar.first and in_any_lane(time < stretches[stretch].opens):
-        stretch -= 1
+    interval = int(intervals[guess].guess_by_time)
+    while interval > calendar.first and in_any_lane(time < intervals[interval].opens):
+        interval -= 1
     worked = time
-    while in_any_lane(time >= stretches[stretch].opens):
-        has_opened = time >= stretches[stretch].opens
-        closed_for = stretches[stretch].opens - stretches[stretch].worked_before
-        stretch += 1
-        within = minimum(time - closed_for, stretches[stretch].worked_before)
+    while in_any_lane(time >= intervals[interval].opens):
+        has_opened = time >= intervals[interval].opens
+        closed_for = intervals[interval].opens - intervals[interval].worked_before
+        interval += 1
+        within = minimum(time - closed_for, intervals[interval].worked_before)
         worked = where(has_opened, within, worked)
     return worked
 
 
 @inner
-def unbroken_from(calendar: Any, stretches: Records, worked: Lanes, length: float) -> Lanes:
-    stretch = _first_stretch_for(calendar, stretches, worked) + 1
-    while in_any_lane(worked + length > stretches[stretch].worked_before):
-        closes = stretches[stretch].worked_before
+def unbroken_from(calendar: Any, intervals: Records, worked: Lanes, length: float) -> Lanes:
+    interval = _first_stretch_for(calendar, intervals, worked) + 1
+    while in_any_lane(worked + length > intervals[interval].worked_before):
+        closes = intervals[interval].worked_before
         worked = where(worked + length > closes, where(worked < closes, closes, worked), worked)
-        stretch += 1
+        interval += 1
     return worked

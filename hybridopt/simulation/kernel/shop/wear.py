@@ -9,7 +9,7 @@ from typing import Any
 from hybridopt.model import Floats
 from hybridopt.simulation.kernel.compiling import inlined, inner
 from hybridopt.simulation.kernel.lanes import Lanes, load, maximum, minimum, store, where, zeros_for
-from hybridopt.simulation.kernel.layout import ALL_BUT_FAILED, OPPORTUNISTIC, PREVENTIVE, Singles
+from hybridopt.simulation.kernel.layout import ALL_BUT_FAILED, OPPORTUNISTIC, PREVENTIVE, Float32s
 from hybridopt.simulation.kernel.shop.layout import WEAR, Wear
 
 
@@ -41,7 +41,7 @@ def _new_pace(part: Any, normal: Lanes) -> Lanes:
 
 
 @inlined
-def _increment(growth: Singles, normal: Lanes) -> Lanes:
+def _increment(growth: Float32s, normal: Lanes) -> Lanes:
     root = maximum(growth[0] + growth[1] * normal, 0)
     return root * root * root
 
@@ -50,7 +50,7 @@ def _increment(growth: Singles, normal: Lanes) -> Lanes:
 def _inspect(
     wear: Wear,
     machine: Any,
-    limits: Singles,
+    limits: Float32s,
     states: Floats,
     at: tuple[int, int, int],
     is_stop: Lanes,
@@ -83,7 +83,7 @@ def _inspect(
 
 @inlined
 def wear_at_opening(
-    wear: Wear, machine: Any, limits: Singles, states: Floats, at: tuple[int, int, int]
+    wear: Wear, machine: Any, limits: Float32s, states: Floats, at: tuple[int, int, int]
 ) -> tuple[Lanes, Lanes]:
     """Set the wear before a machine's first job, and return its first stop's length and cost.
 
