@@ -77,7 +77,7 @@ def _recording(problem: Problem, folder: Path, follows: bool) -> list[float]:
     model = [model_file(problem, str(folder)), "--set", "progress=progress.csv"]
     for job in plan.sequence[:7]:
         machine = plan.machines.get(job, problem.shop.names[0])
-        part = problem.parts_on(problem.shop.index[machine])[0]
+        part = problem.components_on(problem.shop.index[machine])[0]
         flags = ["--machine", machine, "--wear", f"{part.name}={part.failure / 2:g}"]
         seconds.append(command("record", *model, job, *flags, *["--plan", saved] * follows).seconds)
     return seconds

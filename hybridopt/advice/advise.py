@@ -168,7 +168,7 @@ def _unpinned(problem: Problem) -> Problem:
 
 def weigh_choices(decision: DecisionPoint, policy: Policy) -> list[Alternative]:
     """Every choice of maintenance, best first, then the other jobs that could follow the best."""
-    bellman, jobs, parts = policy.bellman, decision.rest.jobs, decision.rest.components
+    bellman, jobs, components = policy.bellman, decision.rest.jobs, decision.rest.components
     on_stop = policy.delay_weight(policy.everything)
     on_stop += decision.cost_to_waiting_job(np.ones(1))
 
@@ -180,7 +180,7 @@ def weigh_choices(decision: DecisionPoint, policy: Policy) -> list[Alternative]:
             == decision.rest.has_failed.tolist()
             and not any(
                 a == Treatment.REPAIR and p.initial == 0
-                for a, p in zip(actions, parts, strict=True)
+                for a, p in zip(actions, components, strict=True)
             )
         }
 

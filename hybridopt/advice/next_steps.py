@@ -55,7 +55,7 @@ def machine_steps(
     rest: Problem, plan: PlanArrays, maintain: Collection[str], has_limits: bool
 ) -> list[MachineSteps]:
     """Play the plan, after this maintenance, as far as each machine's next job."""
-    is_chosen = np.array([part.name in maintain for part in rest.components], bool)
+    is_chosen = np.array([component.name in maintain for component in rest.components], bool)
     plan = plan._replace(maintain_first=is_chosen & ~rest.has_failed)
     in_readings = Plan.of(rest, plan) if has_limits else None
     running, following = _first_turns(rest, plan)
@@ -65,13 +65,13 @@ def machine_steps(
 
     steps = []
     for number, machine in enumerate(rest.shop.names):
-        parts = [part.name for part in rest.parts_on(number)]
+        components = [component.name for component in rest.components_on(number)]
         steps.append(
             MachineSteps(
                 machine=machine,
                 down_until=rest.past.down.get(machine),
-                maintain=tuple(name for name in parts if name in maintain),
-                replace=tuple(name for name in parts if name in rest.past.failed),
+                maintain=tuple(name for name in components if name in maintain),
+                replace=tuple(name for name in components if name in rest.past.failed),
                 running=described(running.get(number)),
                 next=described(following.get(number)),
             )
@@ -112,7 +112,8 @@ def _next_job(rest: Problem, simulated: SimulatedJob, plan: Plan | None) -> Next
     if plan is not None:
         levels = plan.limits_after(job.name)
         limits = {
-            part.name: levels[part.name].model_dump() for part in rest.parts_on(simulated.machine)
+            component.name: levels[component.name].model_dump()
+            for component in rest.components_on(simulated.machine)
         }
     return NextJob(
         name=job.name,

@@ -11,7 +11,9 @@ from hybridopt.search.dynamic.bellman import Treatment
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
     """The mean objective, with no stop before the first job, and its standard error."""
     rng, problem = np.random.default_rng(seed), policy.problem
-    initial = np.array([[part.degradation.mean_wear_now()] for part in problem.components])
+    initial = np.array(
+        [[component.degradation.mean_wear_now()] for component in problem.components]
+    )
     # Runs are grouped by their remaining jobs. Rows hold each component's wear, then the cost.
     groups = {policy.everything: [np.vstack([initial.repeat(runs, 1), np.zeros(runs)])]}
     for _ in problem.jobs:
@@ -33,10 +35,12 @@ def _run_job(
     policy: Policy, remaining: int, job: int, state: Floats, rng: np.random.Generator
 ) -> Floats:
     problem, later = policy.problem, remaining ^ 1 << job
-    parts, wear, runs = problem.components, state[:-1], state.shape[1]
-    for index, part in enumerate(parts):
-        wear[index] += part.degradation.draw_wear(problem.arrays.exposure[index, job], runs, rng)
-    failed = wear >= np.array([[part.end_of_life] for part in parts])
+    components, wear, runs = problem.components, state[:-1], state.shape[1]
+    for index, component in enumerate(components):
+        wear[index] += component.degradation.draw_wear(
+            problem.arrays.exposure[index, job], runs, rng
+        )
+    failed = wear >= np.array([[component.end_of_life] for component in components])
 
     on_stop = policy.delay_weight(problem.completion.delayed_by_stop(remaining, later))
     weights = _weights(policy, wear)
@@ -47,9 +51,9 @@ def _run_job(
     allowed = ((actions == Treatment.REPLACE)[:, :, None] == failed).all(1)
     best = np.where(allowed, costs, np.inf).argmin(0)
 
-    for index, part in enumerate(parts):
+    for index, component in enumerate(components):
         repaired = actions[best, index] == Treatment.REPAIR
-        wear[index] *= np.where(repaired, rng.uniform(*part.repair, runs), ~failed[index])
+        wear[index] *= np.where(repaired, rng.uniform(*component.repair, runs), ~failed[index])
     state[-1] += policy.delay_weight(remaining) * problem.arrays.duration[job] + stops[best]
     return state
 

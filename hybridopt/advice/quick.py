@@ -64,19 +64,27 @@ def with_usual_limits(problem: Problem, plan: Sequencing) -> PlanArrays:
     """A part runs on while the life that the next job uses is worth more than its risk."""
     lives = mean_wear(problem)
     lives = np.vstack([lives, lives.mean(0)])  # After a machine's last job, an average one.
-    risks = lives * [_odds_worth_taking(problem, part) for part in problem.components]
-    by_part = zip(problem.components, lives.T, risks.clip(_LEAST_RISK, _MOST_RISK).T, strict=True)
-    shares = 1 - np.column_stack([part.degradation.life_at_risk(*job) for part, *job in by_part])
+    risks = lives * [_odds_worth_taking(problem, component) for component in problem.components]
+    by_component = zip(
+        problem.components, lives.T, risks.clip(_LEAST_RISK, _MOST_RISK).T, strict=True
+    )
+    shares = 1 - np.column_stack(
+        [component.degradation.life_at_risk(*job) for component, *job in by_component]
+    )
     limits = in_range(problem, shares[..., None] * [_OPPORTUNISTIC_SHARE, 1])
     limits *= failure_levels(problem)
     flat = PlanArrays.flat(plan.order, limits[-1], plan.machines)
     return flat._replace(limits=limits[next_jobs_of(flat)])
 
 
-def _odds_worth_taking(problem: Problem, part: Component) -> float:
+def _odds_worth_taking(problem: Problem, component: Component) -> float:
     """What maintenance costs, over what a failure costs more."""
     money, costs = problem.weights.money, problem.costs
     per_time = typical_weight(problem) + money * costs.downtime
-    planned = per_time * part.preventive_time + money * (part.preventive_cost + costs.stop)
-    failure = per_time * part.corrective_time + money * (part.corrective_cost + costs.stop)
+    planned = per_time * component.preventive_time + money * (
+        component.preventive_cost + costs.stop
+    )
+    failure = per_time * component.corrective_time + money * (
+        component.corrective_cost + costs.stop
+    )
     return planned / (failure - planned) if failure > planned else 1 / _LEAST_RISK

@@ -21,7 +21,7 @@ _MOST_ADAPTIVE_NUMBERS = 30_000_000
 
 def _panels(problem: Problem) -> list[int]:
     usual = _PANELS[len(problem.components)]
-    deviations = (sqrt(part.degradation.life_per_exposure) for part in problem.components)
+    deviations = (sqrt(component.degradation.life_per_exposure) for component in problem.components)
     return [max(usual, ceil(_PANELS_PER_DEVIATION / deviation)) for deviation in deviations]
 
 
@@ -51,8 +51,8 @@ class Policy:
         self.problem, self._order = problem, order
         shapes = problem.arrays.exposure
         self.grids = [
-            SmoothGrid(part, panels, shapes[index])
-            for index, (part, panels) in enumerate(
+            SmoothGrid(component, panels, shapes[index])
+            for index, (component, panels) in enumerate(
                 zip(problem.components, _panels(problem), strict=True)
             )
         ]

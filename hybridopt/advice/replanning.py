@@ -77,13 +77,13 @@ def _plausible_choices(decision: DecisionPoint, plan: PlanArrays) -> list[Bools]
     They are for the machine in question, if there is one. The others keep to the plan.
     """
     rest = decision.rest
-    urgency = np.array([part.degradation.mean_wear_now() for part in rest.components])
+    urgency = np.array([component.degradation.mean_wear_now() for component in rest.components])
     urgency /= plan.levels[:, 1]
     is_open = np.ones(len(urgency), bool)
     if decision.machine is not None:
-        is_open = rest.shop.machine_of_part == decision.machine
+        is_open = rest.shop.machine_of_component == decision.machine
     is_open &= rest.may_maintain_first
-    urgency *= is_open & [part.name not in rest.past.fresh for part in rest.components]
+    urgency *= is_open & [component.name not in rest.past.fresh for component in rest.components]
     worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()
     if 2 ** len(worn) <= _MOST_CHOICES:
         sets = [

@@ -10,7 +10,7 @@ from pydantic import Field
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.model import Floats, Plan, PlanArrays, Problem
 from hybridopt.model.base import Frozen, Name, NonNegative
-from hybridopt.model.component import steady_levels
+from hybridopt.model.component import mean_reading_now, steady_levels
 from hybridopt.model.progress.history import history_of, machine_of
 from hybridopt.model.progress.records import FAILED, Record
 from hybridopt.model.progress.remaining import remaining
@@ -33,7 +33,9 @@ class DecisionPoint:
     @classmethod
     def of(cls, problem: Problem, machine: str | None = None) -> "DecisionPoint":
         rest = counted_from_now(problem).replace(
-            components=[part.replace(opportunity_penalty=0) for part in problem.components],
+            components=[
+                component.replace(opportunity_penalty=0) for component in problem.components
+            ],
             maintenance=problem.maintenance.replace(strategy="opportunistic", lookahead=False),
         )
         name = machine or next(reversed(list(rest.past.last_jobs)), "")
@@ -73,14 +75,14 @@ class DecisionPoint:
         for name, job in rest.past.last_jobs.items():
             if job.name not in plan.sequence:
                 continue
-            own, parts = (
-                rest.shop.parts[rest.shop.index[name]],
-                rest.parts_on(rest.shop.index[name]),
+            own, components = (
+                rest.shop.components[rest.shop.index[name]],
+                rest.components_on(rest.shop.index[name]),
             )
             readings = plan.replace(thresholds=plan.limits_after(job.name)).levels(rest)
             limits = steady_levels(rest.components, readings)[own]
-            chosen[own] |= inspect(parts, wear_read[own], limits)[:, 0] != Action.NONE
-        is_fresh = [part.name in rest.past.fresh for part in rest.components]
+            chosen[own] |= inspect(components, wear_read[own], limits)[:, 0] != Action.NONE
+        is_fresh = [component.name in rest.past.fresh for component in rest.components]
         chosen &= rest.may_maintain_first & ~rest.has_failed & ~np.array(is_fresh)
         return arrays._replace(maintain_first=chosen)
 
@@ -94,13 +96,15 @@ class DecisionPoint:
 
     def names(self, chosen: Sequence[bool]) -> tuple[str, ...]:
         return tuple(
-            part.name for part, yes in zip(self.rest.components, chosen, strict=True) if yes
+            component.name
+            for component, yes in zip(self.rest.components, chosen, strict=True)
+            if yes
         )
 
 
 def _assumptions(problem: Problem) -> list[str]:
     notes = []
-    if any(part.opportunity_penalty for part in problem.components):
+    if any(component.opportunity_penalty for component in problem.components):
         notes.append(
             "Advice has no thresholds, so it carries no opportunity penalty. To compare it with a "
             "plan, solve with --set components.opportunity_penalty=0."
@@ -110,9 +114,9 @@ def _assumptions(problem: Problem) -> list[str]:
     if problem.parts_differ:
         notes.append("The own pace of each part with a variation is taken as unknown.")
     estimates = [
-        f"{part.name} {float(part.degradation.to_readings(part.degradation.mean_wear_now())):.3g}"
-        for part in problem.components
-        if part.unmeasured
+        f"{component.name} {mean_reading_now(component):.3g}"
+        for component in problem.components
+        if component.unmeasured
     ]
     if estimates:
         notes.append(f"Carried on from the last reading, wear is about: {', '.join(estimates)}.")
@@ -135,7 +139,7 @@ def updated_state(
     """The plan, if any, says where the jobs that are done have run."""
     if isinstance(now, datetime):
         now = max(time_of("now", now, problem.timeline), 0.0)
-    failure = {part.name: part.end_of_life for part in problem.components}
+    failure = {component.name: component.end_of_life for component in problem.components}
     wear = {
         name: failure.get(name, 0) if level == FAILED else level for name, level in wear.items()
     }
@@ -172,7 +176,7 @@ def _records(problem: Problem, done: Sequence[str], plan: Plan | None) -> list[R
 
 
 def check_components(problem: Problem, names: Iterable[str], place: str) -> None:
-    known = [part.name for part in problem.components]
+    known = [component.name for component in problem.components]
     for name in names:
         if name not in known:
             raise InputError(f"{place}: there is no component {name!r}. {suggest(name, known)}")
@@ -180,7 +184,7 @@ def check_components(problem: Problem, names: Iterable[str], place: str) -> None
 
 def _check_readings(problem: Problem, wear: Mapping[str, float], used: Iterable[int]) -> None:
     """A list of jobs does not say what was maintained, so it cannot carry a reading forward."""
-    stale = (part.name for machine in used for part in problem.parts_on(machine))
+    stale = (component.name for machine in used for component in problem.components_on(machine))
     if unread := [name for name in stale if name not in wear]:
         raise InputError(
             f"wear: jobs have run, so a reading is needed for {listed(unread)}. "

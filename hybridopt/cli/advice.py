@@ -65,13 +65,15 @@ class AdviceDisplay:
         say_wrapped(f"Maintain now{where}: {', '.join(repairs) or nothing}")
 
     def _say_limits(self, job: NextJob) -> None:
-        parts = [part for part in self._problem.components if part.name in job.limits]
-        if parts:
+        components = [
+            component for component in self._problem.components if component.name in job.limits
+        ]
+        if components:
             say_wrapped(f"Limits after {job.name}:")
-        work = WorkList(machine=None, jobs=(), parts=parts, first_stop=None)
-        for part in parts:
-            rule = rule_in_words(part, Thresholds(**job.limits[part.name]), work)
-            say_wrapped(f"{part.name}: {rule}.", "  - ")
+        work = WorkList(machine=None, jobs=(), components=components, first_stop=None)
+        for component in components:
+            rule = rule_in_words(component, Thresholds(**job.limits[component.name]), work)
+            say_wrapped(f"{component.name}: {rule}.", "  - ")
 
     def _with_start(self, job: NextJob) -> str:
         if job.waits_for:
@@ -139,7 +141,7 @@ class AdviceDisplay:
             say_wrapped(note)
 
     def _has_parts(self, steps: MachineSteps) -> bool:
-        return bool(self._problem.parts_on(self._problem.shop.index[steps.machine]))
+        return bool(self._problem.components_on(self._problem.shop.index[steps.machine]))
 
     def _where(self, steps: MachineSteps) -> str:
         return f" on {steps.machine}" if self._has_several else ""

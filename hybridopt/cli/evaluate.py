@@ -62,7 +62,7 @@ def evaluate(
             )
         if given.limits:
             tell("The plan's limits are dropped, since --preventive overrides them.")
-        thresholds = {part.name: levels for part in problem.components}
+        thresholds = {component.name: levels for component in problem.components}
         given = given.replace(thresholds=thresholds, limits={})
     with progress("Evaluating"), prefixed(f"{plan or model}: "):
         evaluation = value_plan(problem, given, evaluator=evaluator, runs=runs, seed=seed)

@@ -125,7 +125,7 @@ def _say_limits(evaluation: Evaluation) -> None:
         say_wrapped(f"{names}: {rule}.", _BULLET)
     if not evaluation.limits:
         return
-    lists = [work for work in work_lists(evaluation) if work.jobs and work.parts]
+    lists = [work for work in work_lists(evaluation) if work.jobs and work.components]
     for work in lists:
         header, rows = instructions.limits_table(evaluation, work)
         say_wrapped("" if work.machine is None else f"\nOn {work.machine}:")

@@ -8,6 +8,7 @@ import numpy as np
 from hybridopt.errors import listed
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Component, Floats, Problem
+from hybridopt.model.component import mean_reading_now
 from hybridopt.model.degradation import Degradation
 
 _LIKELY = 0.25
@@ -17,9 +18,9 @@ def cautions(evaluation: Evaluation) -> list[str]:
     """Failures that are likely and that no threshold can prevent, each with its remedy."""
     problem, found = evaluation.problem, []
     machines = evaluation.plan.assignment(problem)
-    for number, part in enumerate(problem.components):
-        degradation = part.degradation
-        runs_here = machines == problem.shop.machine_of_part[number]
+    for number, component in enumerate(problem.components):
+        degradation = component.degradation
+        runs_here = machines == problem.shop.machine_of_component[number]
         exposures = problem.arrays.exposure[number, runs_here]
         is_too_long = exposures >= _least_failing_exposure(degradation, exposures)
         too_long = [problem.jobs[job].name for job in np.flatnonzero(runs_here)[is_too_long]]
@@ -27,21 +28,21 @@ def cautions(evaluation: Evaluation) -> list[str]:
             life = 1 / (degradation.exposure_rate * degradation.life_per_exposure)
             lasts = f"{life:.3g} {problem.time_unit or ''}".strip()
             found.append(
-                f"even a new {part.name!r} is likely to fail during {listed(too_long)}: it lasts "
-                f"about {lasts} at load 1. Split such a job, so that the part can be "
+                f"even a new {component.name!r} is likely to fail during {listed(too_long)}: it "
+                f"lasts about {lasts} at load 1. Split such a job, so that the part can be "
                 "maintained in between."
             )
-        first = next((job for job in evaluation.jobs if part.name in job.actions), None)
+        first = next((job for job in evaluation.jobs if component.name in job.actions), None)
         if first is None or first.running:
             continue
-        chance = first.actions[part.name]["corrective"]
+        chance = first.actions[component.name]["corrective"]
         if chance >= _LIKELY and first.name not in too_long:
             remedy = "Maintain it before you start"
             if not problem.maintenance.lookahead:
                 remedy += ", or set maintenance.lookahead = true to let the plan decide"
             found.append(
-                f"{part.name!r} starts at {wear_now(part)} of {part.end_of_life:g}, and fails in "
-                f"the first job with a chance of {chance:.0%}. {remedy}."
+                f"{component.name!r} starts at {wear_now(component)} of {component.end_of_life:g}, "
+                f"and fails in the first job with a chance of {chance:.0%}. {remedy}."
             )
     return found + _overdue(evaluation) + _hidden_groups(problem)
 
@@ -59,25 +60,27 @@ def _hidden_groups(problem: Problem) -> list[str]:
 def _overdue(evaluation: Evaluation) -> list[str]:
     """Parts that the last inspection should have sent for maintenance."""
     problem, found = evaluation.problem, []
-    for part, machine in zip(problem.components, problem.shop.machine_of_part, strict=True):
-        limit = evaluation.thresholds[part.name].preventive
+    for component, machine in zip(
+        problem.components, problem.shop.machine_of_component, strict=True
+    ):
+        limit = evaluation.thresholds[component.name].preventive
         was_inspected = problem.shop.names[machine] in problem.past.last_jobs
-        is_past = was_inspected and not part.unmeasured and part.initial >= limit
+        is_past = was_inspected and not component.unmeasured and component.initial >= limit
         is_past &= problem.shop.names[machine] not in problem.past.busy
-        if is_past and part.name not in (*evaluation.maintain_first, *problem.past.fresh):
+        if is_past and component.name not in (*evaluation.maintain_first, *problem.past.fresh):
             found.append(
-                f"{part.name!r} was last read at {part.initial:g}, past the plan's threshold of "
-                f"{limit:.3g}, and these figures run on without maintaining it. If you do, "
-                f"record it with --maintained, and plan again."
+                f"{component.name!r} was last read at {component.initial:g}, past the plan's "
+                f"threshold of {limit:.3g}, and these figures run on without maintaining it. "
+                "If you do, record it with --maintained, and plan again."
             )
     return found
 
 
-def wear_now(part: Component) -> str:
+def wear_now(component: Component) -> str:
     """As its gauge would read."""
-    if not part.unmeasured:
-        return f"{part.initial:g}"
-    return f"about {float(part.degradation.to_readings(part.degradation.mean_wear_now())):.3g}"
+    if not component.unmeasured:
+        return f"{component.initial:g}"
+    return f"about {mean_reading_now(component):.3g}"
 
 
 def _least_failing_exposure(degradation: Degradation, exposures: Floats) -> float:

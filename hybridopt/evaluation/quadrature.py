@@ -43,7 +43,8 @@ class Quadrature:
         if len(problem.components) < MOST_JOINT_COMPONENTS:
             return None
         meshes = [
-            LADDER[0].mesh(part, part.end_of_life, part.end_of_life) for part in problem.components
+            LADDER[0].mesh(component, component.end_of_life, component.end_of_life)
+            for component in problem.components
         ]
         if prod(mesh.states for mesh in meshes) > _MOST_JOINT_STATES / 3:
             return "the wear of this many components is too steady to resolve"
@@ -81,7 +82,7 @@ class Quadrature:
 
 def states_per_component(problem: Problem, levels: Floats, resolution: Resolution) -> list[int]:
     pairs = zip(problem.components, levels.tolist(), strict=True)
-    return [resolution.mesh(part, *pair).states for part, pair in pairs]
+    return [resolution.mesh(component, *pair).states for component, pair in pairs]
 
 
 def objective_at(
@@ -140,11 +141,16 @@ def _regions(components: int) -> _Regions:
 def stop_times(problem: Problem, levels: Floats) -> Floats:
     """[region, 3]: preventive, corrective and penalty time (eq. 9)."""
     actions = _regions(len(levels)).actions
-    parts = problem.components
-    lengths = [(part.preventive_time, part.preventive_time, part.corrective_time) for part in parts]
+    components = problem.components
+    lengths = [
+        (component.preventive_time, component.preventive_time, component.corrective_time)
+        for component in components
+    ]
     longest = (actions * lengths).max((1, 2))
     replaces = actions[:, :, 2].any(1)
-    penalties = (levels[:, 1] - levels[:, 0]) * [part.opportunity_penalty for part in parts]
+    penalties = (levels[:, 1] - levels[:, 0]) * [
+        component.opportunity_penalty for component in components
+    ]
     return np.array([longest * ~replaces, longest * replaces, actions[:, :, 0] @ penalties]).T
 
 

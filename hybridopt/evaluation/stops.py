@@ -56,7 +56,7 @@ def evaluation_from(
     free = problem.past.now + (duration + downtime).cumsum()
     start = np.append(problem.past.now, free[:-1])
     completion = problem.completion.time(order, start + duration, free)
-    parts = [part.name for part in problem.components]
+    components = [component.name for component in problem.components]
     columns = (start, completion, downtime, stops.combinations.clip(0, 1), stops.actions.clip(0, 1))
     jobs = tuple(
         ScheduledJob(
@@ -66,8 +66,8 @@ def evaluation_from(
             downtime=down,
             combinations=dict(zip(stops.labels, chances, strict=True)),
             actions={
-                part: dict(zip(ACTIONS, row, strict=True))
-                for part, row in zip(parts, actions, strict=True)
+                component: dict(zip(ACTIONS, row, strict=True))
+                for component, row in zip(components, actions, strict=True)
             },
         )
         for name, begins, ends, down, chances, actions in zip(

@@ -50,8 +50,8 @@ def evaluation_of(
 
 
 def _scheduled(problem: Problem, simulated: SimulatedJob) -> ScheduledJob:
-    job, parts = problem.jobs[simulated.job], problem.parts_on(simulated.machine)
-    runs, base = len(simulated.start), len(parts) + 1
+    job, components = problem.jobs[simulated.job], problem.components_on(simulated.machine)
+    runs, base = len(simulated.start), len(components) + 1
     taken = [simulated.stop.actions == Action[name.upper()].value for name in ACTIONS]
     near, due, failed = (each.sum(0, dtype=np.int16) for each in taken)
     counts = np.bincount((failed * base + due) * base + near)
@@ -68,11 +68,11 @@ def _scheduled(problem: Problem, simulated: SimulatedJob) -> ScheduledJob:
             )
         },
         actions={
-            part.name: {
+            component.name: {
                 action: int(np.count_nonzero(each[index])) / runs
                 for action, each in zip(ACTIONS, taken, strict=True)
             }
-            for index, part in enumerate(parts)
+            for index, component in enumerate(components)
         },
         standard_errors={"completion": standard_error(simulated.completion)} if runs > 1 else {},
         machine=problem.machines[simulated.machine].name if is_placed else None,

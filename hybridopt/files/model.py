@@ -97,9 +97,11 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
         data["jobs"] = [job.model_dump() for job in table.jobs] if late else table.jobs
         data["time_unit"] = time_unit = table.time_unit
         data["caveats"] = table.caveats
-    for name, part in zip(outline_of(data).components, _tables(data, "components"), strict=True):
-        if "log" in part:
-            logs[name] = _fit_from_log(part, path, time_unit)
+    for name, component in zip(
+        outline_of(data).components, _tables(data, "components"), strict=True
+    ):
+        if "log" in component:
+            logs[name] = _fit_from_log(component, path, time_unit)
             sources.append(logs[name][0])
     with prefixed(f"{path}: "):
         for key, value in late.items():
@@ -199,18 +201,18 @@ def outline_of(data: dict[str, Any]) -> ModelOutline:
         items = enumerate(_tables(data, key), 1)
         return [plain_text(str(item.get("name") or f"{prefix}{n}").strip()) for n, item in items]
 
-    parts = names("components", "c")
-    places = (part.get("machine") for part in _tables(data, "components"))
+    components = names("components", "c")
+    places = (component.get("machine") for component in _tables(data, "components"))
     machines, groups = _tables(data, "machines"), dict[str, list[str]]()
     for name, machine in zip(names("machines", "M"), machines, strict=True):
         if machine.get("group") is not None:
             groups.setdefault(plain_text(str(machine["group"]).strip()), []).append(name)
     has_outages = any("closed" in machine for machine in machines)
     return ModelOutline(
-        components=parts,
+        components=components,
         machine_of={
-            part: plain_text(str(machine).strip())
-            for part, machine in zip(parts, places, strict=True)
+            component: plain_text(str(machine).strip())
+            for component, machine in zip(components, places, strict=True)
             if machine is not None
         },
         machines=names("machines", "M"),
@@ -229,14 +231,16 @@ def _families(data: dict[str, Any]) -> list[str]:
     return list(dict.fromkeys(plain_text(str(name).strip()) for name in named if name is not None))
 
 
-def _fit_from_log(part: dict[str, Any], model: Path, time_unit: str | None) -> tuple[Path, Any]:
+def _fit_from_log(
+    component: dict[str, Any], model: Path, time_unit: str | None
+) -> tuple[Path, Any]:
     from hybridopt.files.logs.component import (  # Loads SciPy's optimisers.
         fill_from_log,
         log_source,
     )
 
-    with prefixed(f"{model}: components[{str(part.get('name', ''))!r}].log: "):
-        source = log_source(part, time_unit)
+    with prefixed(f"{model}: components[{str(component.get('name', ''))!r}].log: "):
+        source = log_source(component, time_unit)
     path = _beside(model, source.file)
-    fill_from_log(part, path, source)
+    fill_from_log(component, path, source)
     return path, source

@@ -11,7 +11,9 @@ from hybridopt.fitting.selection import MARGIN
 _STAGES = 4
 _MARKEDLY = 1.25
 _SPREADS = {
-    SpreadSource.LIVES_AS_SMOOTHED: "each increment much resembles the last, as in smoothed readings",
+    SpreadSource.LIVES_AS_SMOOTHED: (
+        "each increment much resembles the last, as in smoothed readings"
+    ),
     SpreadSource.LIVES_AS_MISFIT: "the increments would give another",
 }
 

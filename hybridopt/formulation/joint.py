@@ -18,7 +18,7 @@ _STRICTLY = 1e-9
 
 
 def joint_model(problem: Problem) -> Any:
-    """A Pyomo model on `x[position, job name]`, `opportunistic[part]` and `preventive[part]`.
+    """Build a Pyomo model on `x[position, job name]`, `opportunistic[name]` and `preventive[name]`.
 
     `pyomo.environ.value(model.objective)` calls the oracle on the variables' values. No MIP
     solver accepts such an objective: this is the statement that the algorithms solve.
@@ -44,7 +44,7 @@ def joint_model(problem: Problem) -> Any:
         raise InputError(f"the joint model does not apply here: {obstacle}. Use scheduling_model.")
     if (
         problem.shares_thresholds
-        and len({gamma_wear(part).curve for part in problem.components}) > 1
+        and len({gamma_wear(component).curve for component in problem.components}) > 1
     ):
         raise InputError(
             "the joint model cannot share thresholds between different curves. "
@@ -72,7 +72,7 @@ def joint_model(problem: Problem) -> Any:
 
 
 def _add_thresholds(model: Any, problem: Problem) -> None:
-    failure = {part.name: part.end_of_life for part in problem.components}
+    failure = {component.name: component.end_of_life for component in problem.components}
     model.parts = pyo.Set(initialize=list(failure))
     model.opportunistic = pyo.Var(model.parts)
     model.preventive = pyo.Var(model.parts)

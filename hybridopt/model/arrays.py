@@ -48,8 +48,10 @@ class JobArrays:
     ) -> "JobArrays":
         index = {job.name: number for number, job in enumerate(jobs)}
         arcs = {(index[earlier], index[job.name]) for job in jobs for earlier in job.after}
-        shapes = np.array([part.degradation.exposure_rate for part in components])[:, None]
-        running = np.where(shop.can_run, shop.durations, 0)[shop.machine_of_part]
+        shapes = np.array([component.degradation.exposure_rate for component in components])[
+            :, None
+        ]
+        running = np.where(shop.can_run, shop.durations, 0)[shop.machine_of_component]
         weight = np.array([job.weight for job in jobs])
         arrays = cls(
             duration=np.where(shop.takes_machine, shop.durations.min(0), 0),
@@ -99,7 +101,7 @@ def _ranks(jobs: Sequence[Job], index: Mapping[str, int], past: ShopState) -> In
 
 def _loads(jobs: Sequence[Job], components: Sequence[Component]) -> Floats:
     """[component, job]."""
-    index = {part.name: number for number, part in enumerate(components)}
+    index = {component.name: number for number, component in enumerate(components)}
     loads = np.ones((len(components), len(jobs)))
     for number, job in enumerate(jobs):
         if isinstance(job.load, Mapping):

@@ -42,7 +42,7 @@ class Feature(Enum):
 
 
 def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature]:
-    weights, parts, shop = problem.weights, problem.components, problem.shop
+    weights, components, shop = problem.weights, problem.components, problem.shop
     present = {
         Feature.COMPLETION: weights.completion,
         Feature.TARDINESS: weights.tardiness,
@@ -56,15 +56,15 @@ def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature
         Feature.BUSY_AT_FIRST: shop.available.any(),
         Feature.OWN_SETUPS: shop.has_setups and len(shop.setups) > 1,
         Feature.WAITS: problem.arrays.has_time_off_machine,
-        Feature.WEAR: parts,
-        Feature.MANY_COMPONENTS: len(parts) > MOST_JOINT_COMPONENTS,
+        Feature.WEAR: components,
+        Feature.MANY_COMPONENTS: len(components) > MOST_JOINT_COMPONENTS,
         Feature.STEADY_WEAR: any(
-            law.scale < STEADIEST * law.failure for law in map(gamma_wear, parts)
+            law.scale < STEADIEST * law.failure for law in map(gamma_wear, components)
         ),
         Feature.VARIATION: problem.parts_differ,
-        Feature.UNMEASURED: any(part.unmeasured for part in parts),
+        Feature.UNMEASURED: any(component.unmeasured for component in components),
         Feature.FAILED: problem.has_failed.any(),
-        Feature.RUNNING: parts and problem.past.busy,
+        Feature.RUNNING: components and problem.past.busy,
         Feature.PINS: problem.arrays.rank.any() and not pins_are_precedence(problem),
         Feature.LIMITS: plan is not None and plan.looks_ahead,
     }

@@ -28,11 +28,11 @@ def _check_known(place: str, kind: str, name: str, known: Collection[str]) -> No
 
 
 def check_loads(jobs: Sequence[Job], components: Sequence[Component]) -> None:
-    parts = dict.fromkeys(part.name for part in components)
+    known = dict.fromkeys(component.name for component in components)
     for job in jobs:
-        if isinstance(job.load, Mapping) and not job.load.keys() <= parts.keys():
+        if isinstance(job.load, Mapping) and not job.load.keys() <= known.keys():
             for name in job.load:
-                _check_known(f"jobs[{job.name!r}].load", "component", name, parts)
+                _check_known(f"jobs[{job.name!r}].load", "component", name, known)
 
 
 def check_machines(
@@ -43,18 +43,18 @@ def check_machines(
     for job in jobs:
         if job.takes_machine:
             _check_places_of(job, centres, known)
-    for part in components:
-        place = f"components[{part.name!r}].machine"
-        if part.machine in centres.groups and part.machine not in names:
+    for component in components:
+        place = f"components[{component.name!r}].machine"
+        if component.machine in centres.groups and component.machine not in names:
             raise ValueError(
-                f"{place}: {part.machine!r} is a group, and each of its machines wears by itself. "
-                f"Give a component to each of {listed(centres.groups[part.machine])}."
+                f"{place}: {component.machine!r} is a group, and each of its machines wears by "
+                f"itself. Give a component to each of {listed(centres.groups[component.machine])}."
             )
-        if part.machine is not None:
-            _check_machine(place, part.machine, names)
+        if component.machine is not None:
+            _check_machine(place, component.machine, names)
         elif len(names) > 1:
             raise ValueError(f"{place}: with several machines, this key is required. Add it.")
-    per_machine = Counter(part.machine if len(names) > 1 else None for part in components)
+    per_machine = Counter(component.machine if len(names) > 1 else None for component in components)
     for owner, count in per_machine.items():
         what = "components" if owner is None else f"components on {owner!r}"
         check_count(count, MAX_COMPONENTS_PER_MACHINE, what, place="components: ")

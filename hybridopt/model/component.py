@@ -177,26 +177,31 @@ class Component(Frozen):
         return self
 
 
-def gamma_wear(part: Component) -> GammaWear:
+def gamma_wear(component: Component) -> GammaWear:
     """Return the component's gamma process, for a method that knows no other degradation."""
-    law = part.shape, part.scale, part.failure, part.curve, part.variation
-    return GammaWear(*law, part.initial, part.unmeasured, part.repair)
+    law = component.shape, component.scale, component.failure, component.curve, component.variation
+    return GammaWear(*law, component.initial, component.unmeasured, component.repair)
 
 
-def sure_wear(part: Component) -> float:
+def sure_wear(component: Component) -> float:
     """Return the wear now that is the same in every scenario, and so is not drawn."""
-    return 0.0 if part.unmeasured else part.degradation.mean_wear_now()
+    return 0.0 if component.unmeasured else component.degradation.mean_wear_now()
 
 
-def life_used_now(part: Component) -> float:
+def mean_reading_now(component: Component) -> float:
+    """Estimate what the component's gauge would read now."""
+    return float(component.degradation.to_readings(component.degradation.mean_wear_now()))
+
+
+def life_used_now(component: Component) -> float:
     """Return the share of its life that the component has used, on average."""
-    return part.degradation.mean_wear_now() / part.end_of_life
+    return component.degradation.mean_wear_now() / component.end_of_life
 
 
-def steady_levels(parts: Sequence[Component], levels: Floats) -> Floats:
+def steady_levels(components: Sequence[Component], levels: Floats) -> Floats:
     """Convert each component's (D_O, D_P) from readings to the steady scale."""
-    pairs = zip(parts, levels, strict=True)
-    return np.reshape([part.degradation.to_steady(own) for part, own in pairs], (-1, 2))
+    pairs = zip(components, levels, strict=True)
+    return np.reshape([component.degradation.to_steady(own) for component, own in pairs], (-1, 2))
 
 
 def check_pairs(curve: Any) -> None:

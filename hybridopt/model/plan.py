@@ -53,14 +53,14 @@ class Thresholds(Frozen):
     opportunistic: Positive
     preventive: Positive
 
-    def applied(self, part: Component, strategy: str) -> tuple[float, float]:
+    def applied(self, component: Component, strategy: str) -> tuple[float, float]:
         """(D_O, D_P) as the strategy allows them. Raises `InputError` above the failure level."""
-        if self.preventive > part.end_of_life:
+        if self.preventive > component.end_of_life:
             raise InputError(
-                f"preventive ({self.preventive:g}) is above failure ({part.end_of_life:g}). "
+                f"preventive ({self.preventive:g}) is above failure ({component.end_of_life:g}). "
                 + _IN_ORDER
             )
-        preventive = part.end_of_life if strategy == "corrective" else self.preventive
+        preventive = component.end_of_life if strategy == "corrective" else self.preventive
         opportunistic = self.opportunistic if strategy == "opportunistic" else preventive
         return opportunistic, preventive
 
@@ -130,21 +130,21 @@ class Plan(Frozen):
     @classmethod
     def of(cls, problem: Problem, arrays: PlanArrays) -> Self:
         """The reverse of `arrays`. Only limits that differ from the thresholds are listed."""
-        names = [part.name for part in problem.components]
+        names = [component.name for component in problem.components]
         sequence = [problem.jobs[job].name for job in arrays.order]
         limits: dict[str, dict[str, Thresholds]] = {}
         shop, machines = problem.shop, arrays.machines[arrays.order].tolist()
         for position, machine in enumerate(machines if arrays.has_limits else ()):
             if not shop.takes_machine[arrays.order[position]]:
                 continue
-            parts = shop.parts[machine]
-            differs = (arrays.limits[position, parts] != arrays.levels[parts]).any(1)
+            components = shop.components[machine]
+            differs = (arrays.limits[position, components] != arrays.levels[components]).any(1)
             if differs.any():
                 limits[sequence[position]] = {
-                    names[part]: _as_thresholds(
-                        problem.components[part], arrays.limits[position, part]
+                    names[component]: _as_thresholds(
+                        problem.components[component], arrays.limits[position, component]
                     )
-                    for part in parts[differs]
+                    for component in components[differs]
                 }
         machine_names = shop.names
         placed = {
@@ -155,11 +155,13 @@ class Plan(Frozen):
         return cls(
             sequence=sequence,
             thresholds={
-                part.name: _as_thresholds(part, levels)
-                for part, levels in zip(problem.components, arrays.levels, strict=True)
+                component.name: _as_thresholds(component, levels)
+                for component, levels in zip(problem.components, arrays.levels, strict=True)
             },
             limits=limits,
-            maintain_first=[names[part] for part in np.flatnonzero(arrays.maintain_first)],
+            maintain_first=[
+                names[component] for component in np.flatnonzero(arrays.maintain_first)
+            ],
             machines=placed,
         )
 
@@ -211,44 +213,46 @@ class Plan(Frozen):
 
     def levels(self, problem: Problem) -> Floats:
         """`[component] = (D_O, D_P)` as readings, under the problem's strategy, and checked."""
-        names = [part.name for part in problem.components]
+        names = [component.name for component in problem.components]
         _check_names("thresholds", "component", self.thresholds if names else (), names)
         strategy = problem.maintenance.strategy
-        pairs = [self._levels_of(part, strategy) for part in problem.components]
+        pairs = [self._levels_of(component, strategy) for component in problem.components]
         return np.array(pairs, dtype=float).reshape(-1, 2)
 
-    def _levels_of(self, part: Component, strategy: str) -> tuple[float, float]:
-        given = self.thresholds.get(part.name)
+    def _levels_of(self, component: Component, strategy: str) -> tuple[float, float]:
+        given = self.thresholds.get(component.name)
         if given is None:
             if strategy == "corrective":
-                return part.end_of_life, part.end_of_life
-            raise InputError(f"thresholds: {part.name!r} has none. Give it a preventive threshold.")
-        with prefixed(f"thresholds.{part.name}: "):
-            low, high = given.applied(part, strategy)
+                return component.end_of_life, component.end_of_life
+            raise InputError(
+                f"thresholds: {component.name!r} has none. Give it a preventive threshold."
+            )
+        with prefixed(f"thresholds.{component.name}: "):
+            low, high = given.applied(component, strategy)
         if (low, high) != (given.opportunistic, given.preventive):
             _log.warning(
                 "maintenance.strategy is %r, so both thresholds of %r are taken as %g.",
-                *(strategy, part.name, high),
+                *(strategy, component.name, high),
             )
         return low, high
 
     def _limits(self, problem: Problem, flat: PlanArrays) -> Floats:
-        parts = {part.name: index for index, part in enumerate(problem.components)}
+        components = {component.name: index for index, component in enumerate(problem.components)}
         positions = {name: position for position, name in enumerate(self.sequence)}
         _check_names("limits", "job", self.limits, positions)
         strategy, limits, is_overruled = problem.maintenance.strategy, flat.limits.copy(), False
         strays = []
         for job, own in self.limits.items():
-            _check_names(f"limits.{job}", "component", own, parts)
+            _check_names(f"limits.{job}", "component", own, components)
             machine = flat.machines[problem.job_index[job]]
             for name, given in own.items():
-                if problem.shop.machine_of_part[parts[name]] != machine:
+                if problem.shop.machine_of_component[components[name]] != machine:
                     strays.append(job)
                     continue
-                part = problem.components[parts[name]]
+                component = problem.components[components[name]]
                 with prefixed(f"limits.{job}.{name}: "):
-                    applied = given.applied(part, strategy)
-                limits[positions[job], parts[name]] = part.degradation.to_steady(applied)
+                    applied = given.applied(component, strategy)
+                limits[positions[job], components[name]] = component.degradation.to_steady(applied)
                 is_overruled |= applied != (given.opportunistic, given.preventive)
         if is_overruled:
             _log.warning("maintenance.strategy is %r, which overrules some limits.", strategy)
@@ -260,7 +264,7 @@ class Plan(Frozen):
         return limits
 
     def _maintain_first(self, problem: Problem) -> Bools:
-        names = [part.name for part in problem.components]
+        names = [component.name for component in problem.components]
         _check_names("maintain_first", "component", self.maintain_first, names)
         chosen = np.array([name in self.maintain_first for name in names])
         if chosen.any() and problem.maintenance.strategy == "corrective":
@@ -291,17 +295,18 @@ def _filled(limit: Any, thresholds: Thresholds | None) -> Any:
     return filled
 
 
-def _as_thresholds(part: Component, steady: Floats) -> Thresholds:
-    readings = part.degradation.to_readings(steady).tolist()
-    if gamma_wear(part).curve is not None:
+def _as_thresholds(component: Component, steady: Floats) -> Thresholds:
+    readings = component.degradation.to_readings(steady).tolist()
+    if gamma_wear(component).curve is not None:
         readings = [
-            each if each == part.end_of_life else _as_typed(each, part) for each in readings
+            each if each == component.end_of_life else _as_typed(each, component)
+            for each in readings
         ]
     return Thresholds(opportunistic=readings[0], preventive=readings[1])
 
 
-def _as_typed(reading: float, part: Component) -> float:
-    return min(float(f"{reading:.{_READING_DIGITS}g}"), part.end_of_life)
+def _as_typed(reading: float, component: Component) -> float:
+    return min(float(f"{reading:.{_READING_DIGITS}g}"), component.end_of_life)
 
 
 def _check_names(place: str, kind: str, names: Iterable[str], known: Collection[str]) -> None:

@@ -133,23 +133,23 @@ class Problem(Frozen):
     def shares_thresholds(self) -> bool:
         if self.maintenance.thresholds is not None:
             return self.maintenance.thresholds == "shared"
-        return all(part.wears_like(self.components[0]) for part in self.components)
+        return all(component.wears_like(self.components[0]) for component in self.components)
 
     @cached_property
     def parts_differ(self) -> bool:
-        return any(part.degradation.has_random_effect for part in self.components)
+        return any(component.degradation.has_random_effect for component in self.components)
 
     @property
     def has_failed(self) -> Bools:
         if not self.past.failed:
             return np.zeros(len(self.components), bool)
-        return np.array([part.name in self.past.failed for part in self.components], bool)
+        return np.array([component.name in self.past.failed for component in self.components], bool)
 
     @property
     def may_maintain_first(self) -> Bools:
         """[component]: false while its machine is in the middle of a job."""
         busy = [self.shop.index[machine] for machine in self.past.busy]
-        return ~np.isin(self.shop.machine_of_part, busy)
+        return ~np.isin(self.shop.machine_of_component, busy)
 
     @property
     def looks_ahead(self) -> bool:
@@ -165,13 +165,15 @@ class Problem(Frozen):
     @property
     def has_prices(self) -> bool:
         """Whether there is any money to report."""
-        parts_cost = any(part.preventive_cost or part.corrective_cost for part in self.components)
-        return bool(self.weights.money) or self.costs != Costs() or parts_cost
+        components_cost = any(
+            component.preventive_cost or component.corrective_cost for component in self.components
+        )
+        return bool(self.weights.money) or self.costs != Costs() or components_cost
 
-    def parts_on(self, machine: int) -> list[Component]:
+    def components_on(self, machine: int) -> list[Component]:
         if machine == self.shop.outside:
             return []
-        return [self.components[number] for number in self.shop.parts[machine]]
+        return [self.components[number] for number in self.shop.components[machine]]
 
     def without_wear(self) -> Self:
         """The pure scheduling problem (eqs. 1-8)."""

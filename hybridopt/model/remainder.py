@@ -15,7 +15,7 @@ def remainder(plan: Plan, problem: Problem) -> Plan:
     planned, gone = set(plan.sequence), set(past.fresh)
     for machine, job in past.last_jobs.items():
         if job.name in planned and machine in shop.index:
-            gone |= {part.name for part in problem.parts_on(shop.index[machine])}
+            gone |= {component.name for component in problem.components_on(shop.index[machine])}
     first = [name for name in plan.maintain_first if name not in gone]
     return with_only(plan, planned - set(past.done)).replace(maintain_first=first)
 

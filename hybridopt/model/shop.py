@@ -32,8 +32,8 @@ class ShopArrays:
     """[machine, job]: at that machine's speed, and infinite where it cannot run."""
     takes_machine: Bools
     may_pause: Bools
-    machine_of_part: Ints
-    parts: Sequence[Ints]
+    machine_of_component: Ints
+    components: Sequence[Ints]
     """[machine]: the numbers of its components."""
     setups: Floats
     """[table, from, to], by the numbers in `setup_table`, `family` and `first_family`."""
@@ -57,8 +57,8 @@ class ShopArrays:
         """`calendars` are each machine's own, and those of its maintenance."""
         index = {machine.name: number for number, machine in enumerate(machines)}
         work_centres, (machine_calendars, crew_calendars) = WorkCentres(machines), calendars
-        machine_of_part = np.array(
-            [index.get(part.machine or "", 0) for part in components], dtype=np.intp
+        machine_of_component = np.array(
+            [index.get(component.machine or "", 0) for component in components], dtype=np.intp
         )
         families = families_in_use(machines, jobs, setups)
         numbers = {family: number for number, family in enumerate(families)}
@@ -82,8 +82,10 @@ class ShopArrays:
             ),
             takes_machine=np.array([job.takes_machine for job in jobs]),
             may_pause=may_pause,
-            machine_of_part=machine_of_part,
-            parts=[np.flatnonzero(machine_of_part == number) for number in index.values()],
+            machine_of_component=machine_of_component,
+            components=[
+                np.flatnonzero(machine_of_component == number) for number in index.values()
+            ],
             setups=matrices,
             setup_table=setup_table,
             family=family,

@@ -90,7 +90,7 @@ def _planned_separately(oracle: Oracle, orders: list[Sequencing], plan: PlanArra
 def _run_to_failure(oracle: Oracle, orders: list[Sequencing]) -> PlanArrays:
     levels = failure_levels(oracle.problem).repeat(2, axis=1)
     plans = (Candidate(inf, each.order, levels, machines=each.machines) for each in orders)
-    return min(map(oracle.value, plans), key=by_cost).arrays(oracle.problem)
+    return min(map(oracle.evaluate, plans), key=by_cost).arrays(oracle.problem)
 
 
 def _paired_gain(own: Floats, other: Floats) -> Saving:

@@ -82,13 +82,20 @@ def _where(work: WorkList) -> str:
 
 def _unmeasured(problem: Problem) -> list[str]:
     failed = problem.past.failed
-    parts = [part for part in problem.components if part.unmeasured and part.name not in failed]
-    if len(parts) <= _MOST_SENTENCES_ALIKE:
+    components = [
+        component
+        for component in problem.components
+        if component.unmeasured and component.name not in failed
+    ]
+    if len(components) <= _MOST_SENTENCES_ALIKE:
         return [
-            f"{part.name} has run since it was measured: its wear is taken as {wear_now(part)}."
-            for part in parts
+            f"{component.name} has run since it was measured: "
+            f"its wear is taken as {wear_now(component)}."
+            for component in components
         ]
-    estimates = some([f"{part.name} at {wear_now(part)}" for part in parts], separator=", ")
+    estimates = some(
+        [f"{component.name} at {wear_now(component)}" for component in components], separator=", "
+    )
     return [f"These have run since they were measured, so their wear is estimated: {estimates}."]
 
 

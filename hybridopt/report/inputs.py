@@ -47,9 +47,9 @@ def text_columns(rows: Sequence[Sequence[str]]) -> list[int]:
 def curve_lines(problem: Problem) -> list[tuple[str, str]]:
     """The name of each component that has a curve, and its points."""
     return [
-        (part.name, ", ".join(f"{share:.0%} at {reading:g}" for reading, share in curve[1:]))
-        for part in problem.components
-        if (curve := gamma_wear(part).curve) is not None
+        (component.name, ", ".join(f"{share:.0%} at {reading:g}" for reading, share in curve[1:]))
+        for component in problem.components
+        if (curve := gamma_wear(component).curve) is not None
     ]
 
 

@@ -17,21 +17,21 @@ def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
     limited = {name for own in evaluation.limits.values() for name in own}
     by_rule: dict[str, list[str]] = {}
     for work in work_lists(evaluation):
-        for part in work.parts:
-            rule = rule_in_words(part, evaluation.thresholds[part.name], work)
-            if part.name in limited:
-                rule = f"keep to the job's limit; replace at {part.end_of_life:g}"
-            by_rule.setdefault(rule, []).append(part.name)
+        for component in work.components:
+            rule = rule_in_words(component, evaluation.thresholds[component.name], work)
+            if component.name in limited:
+                rule = f"keep to the job's limit; replace at {component.end_of_life:g}"
+            by_rule.setdefault(rule, []).append(component.name)
     return [(", ".join(names), rule) for rule, names in by_rule.items()]
 
 
-def rule_in_words(part: Component, levels: Thresholds, work: WorkList) -> str:
+def rule_in_words(component: Component, levels: Thresholds, work: WorkList) -> str:
     clauses = []
-    if stops_before_failure(part, levels):
+    if stops_before_failure(component, levels):
         clauses.append(f"stop and maintain at wear {levels.preventive:.4g} or more")
     if takes_opportunities(levels, work):
         clauses.append(f"if the machine stops anyway, maintain from {levels.opportunistic:.4g}")
-    replace = f"replace at {part.end_of_life:g}"
+    replace = f"replace at {component.end_of_life:g}"
     return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
 
 
@@ -43,12 +43,12 @@ def components_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]
         if not work.jobs:
             continue
         limits = limit_texts(evaluation.plan, work, work.jobs[0].name)
-        for part, limit in zip(work.parts, limits, strict=True):
-            chances = [job.actions[part.name] for job in work.jobs]
+        for component, limit in zip(work.components, limits, strict=True):
+            chances = [job.actions[component.name] for job in work.jobs]
             planned = sum(each["preventive"] + each["opportunistic"] for each in chances)
             failures = sum(each["corrective"] for each in chances)
-            figures = [limit, f"{part.end_of_life:g}", f"{planned:.1f}", f"{failures:.2f}"]
-            rows.append([part.name, load.name, *figures])
+            figures = [limit, f"{component.end_of_life:g}", f"{planned:.1f}", f"{failures:.2f}"]
+            rows.append([component.name, load.name, *figures])
     limit = "Limit after next job" if evaluation.limits else "Limit"
     header = ["Component", "Machine", limit, "Replace at", "Expected services", "Expected failures"]
     return header, rows
@@ -60,4 +60,4 @@ def limits_table(evaluation: Evaluation, work: WorkList) -> tuple[list[str], lis
         [str(number), job.name, *limit_texts(evaluation.plan, work, job.name)]
         for number, job in enumerate(work.jobs, 1)
     ]
-    return ["#", "After job", *(part.name for part in work.parts)], rows
+    return ["#", "After job", *(component.name for component in work.components)], rows

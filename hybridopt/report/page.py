@@ -136,7 +136,7 @@ def _lanes(layout: LaneLayout) -> tuple[Any, tuple[float, float]]:
 def _components_to_draw(evaluation: Evaluation) -> list[str]:
     """Name them all in the model's order, or those that fail most often if there are too many."""
     problem = evaluation.problem
-    failures = dict.fromkeys((part.name for part in problem.components), 0.0)
+    failures = dict.fromkeys((component.name for component in problem.components), 0.0)
     for job in evaluation.jobs:
         for name, chances in job.actions.items():
             failures[name] += chances["corrective"]

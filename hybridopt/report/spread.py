@@ -61,15 +61,19 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
     kept_per_job = max(1, _READINGS_KEPT * len(shop.index) // len(problem.jobs))
 
     def as_read(machine: int, levels: Floats) -> Floats:
-        pairs = zip(problem.parts_on(machine), levels, strict=True)
-        return np.reshape([part.degradation.to_readings(own) for part, own in pairs], levels.shape)
+        pairs = zip(problem.components_on(machine), levels, strict=True)
+        return np.reshape(
+            [component.degradation.to_readings(own) for component, own in pairs], levels.shape
+        )
 
     def summary(machine: int, levels: Floats) -> Floats:
         return as_read(machine, np.hstack([np.sort(levels)[:, ranks], levels[:, :1]]))
 
     any_failure, completion, medians = np.zeros(runs, bool), [], []
-    wear: list[list[list[Floats]]] = [[] for _ in shop.parts]
-    readings: list[list[Floats]] = [[np.empty((len(parts), 0))] for parts in shop.parts]
+    wear: list[list[list[Floats]]] = [[] for _ in shop.components]
+    readings: list[list[Floats]] = [
+        [np.empty((len(components), 0))] for components in shop.components
+    ]
     simulation = Simulation(problem, plan.arrays(problem), scenarios)
     for simulated in simulation.jobs():
         any_failure |= (simulated.stop.actions == Action.CORRECTIVE).any(0)
@@ -97,8 +101,8 @@ def _simulate(problem: Problem, plan: Plan) -> Spread:
             summary(machine, stop.wear_after) for machine, stop in enumerate(simulation.first_stops)
         ],
         wear=[
-            np.reshape(own, (len(own), 2, len(parts), len(ranks) + 1))
-            for own, parts in zip(wear, shop.parts, strict=True)
+            np.reshape(own, (len(own), 2, len(components), len(ranks) + 1))
+            for own, components in zip(wear, shop.components, strict=True)
         ],
         readings=[np.hstack(own[:: 1 + len(own) // _READINGS_KEPT]) for own in readings],
     )

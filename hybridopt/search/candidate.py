@@ -43,7 +43,7 @@ class Candidate(NamedTuple):
 def _as_applied(problem: Problem, levels: Floats) -> Floats:
     """[..., component, D_O | D_P]. One that is alone on its machine never has an opportunity."""
     shop = problem.shop
-    is_alone = np.bincount(shop.machine_of_part)[shop.machine_of_part] == 1
+    is_alone = np.bincount(shop.machine_of_component)[shop.machine_of_component] == 1
     return np.where(is_alone[:, None], levels[..., 1:], levels)
 
 

@@ -10,7 +10,7 @@ from hybridopt.search.lookahead import mean_wear
 
 def share_by_wear(problem: Problem, jobs: Ints, power: float = 1.0) -> Floats:
     """Each job's share of the blame for downtime, by the component life that it uses up."""
-    pace = np.array([part.degradation.life_per_exposure for part in problem.components])
+    pace = np.array([component.degradation.life_per_exposure for component in problem.components])
     wear = (pace @ problem.arrays.exposure[:, jobs]) ** power
     return wear / max(wear.sum(), 1e-300)
 
@@ -51,7 +51,7 @@ def in_working_time(problem: Problem) -> Problem:
 def inflated_shop(problem: Problem, machines: Ints, downtime: float) -> Problem:
     """The shop without wear, which shares out the `downtime` of running jobs on these machines."""
     shop, wear = problem.shop, mean_wear(problem)
-    used = np.array([wear[:, parts].sum(1) for parts in shop.parts])
+    used = np.array([wear[:, components].sum(1) for components in shop.components])
     jobs = np.flatnonzero(shop.takes_machine)
     used_in_plan = used[machines[jobs], jobs].sum()
     durations = (shop.durations + used * downtime / max(used_in_plan, 1e-300)).clip(max=LARGEST)

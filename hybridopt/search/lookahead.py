@@ -30,12 +30,12 @@ class Lookahead(NamedTuple):
 
     @classmethod
     def none(cls, problem: Problem) -> "Lookahead":
-        jobs, parts = len(problem.jobs), len(problem.components)
+        jobs, components = len(problem.jobs), len(problem.components)
         return cls(
-            slopes=np.zeros((parts, 2)),
-            offsets=np.zeros((jobs + 1, parts, 2)),
-            maintain_first=np.zeros(parts, dtype=bool),
-            ceilings=np.ones((parts, 1)),
+            slopes=np.zeros((components, 2)),
+            offsets=np.zeros((jobs + 1, components, 2)),
+            maintain_first=np.zeros(components, dtype=bool),
+            ceilings=np.ones((components, 1)),
         )
 
     @classmethod
@@ -48,7 +48,7 @@ class Lookahead(NamedTuple):
     def of(cls, problem: Problem, plan: PlanArrays) -> "Lookahead":
         lookahead = cls.none(problem)._replace(maintain_first=plan.maintain_first)
         changes = (plan.limits - plan.levels) / failure_levels(problem)
-        is_inspected = plan.machines[plan.order, None] == problem.shop.machine_of_part
+        is_inspected = plan.machines[plan.order, None] == problem.shop.machine_of_component
         np.add.at(lookahead.offsets, next_jobs_of(plan), changes * is_inspected[..., None])
         return lookahead
 
@@ -65,18 +65,18 @@ def next_jobs_of(plan: PlanArrays) -> Ints:
 
 def failure_levels(problem: Problem) -> Floats:
     """[component, 1]."""
-    return np.array([part.end_of_life for part in problem.components])[:, None]
+    return np.array([component.end_of_life for component in problem.components])[:, None]
 
 
 def mean_wear(problem: Problem) -> Floats:
     """[job, component]: the share of a life that the job uses."""
-    per_shape = [part.degradation.life_per_exposure for part in problem.components]
+    per_shape = [component.degradation.life_per_exposure for component in problem.components]
     return problem.arrays.exposure.T * per_shape
 
 
 def _average(problem: Problem, by_job: Floats) -> Floats:
     """[component]: the mean of `by_job[job, component]` over the jobs that its machine can run."""
-    counts = problem.shop.can_run.sum(1)[problem.shop.machine_of_part]
+    counts = problem.shop.can_run.sum(1)[problem.shop.machine_of_component]
     return by_job.sum(0) / counts.clip(1)
 
 
@@ -87,10 +87,10 @@ def _fit_for_more_work(problem: Problem) -> Floats:
     """
     ceilings = []
     shapes = _average(problem, problem.arrays.exposure.T)
-    for part, shape in zip(problem.components, shapes, strict=True):
-        law, margin = gamma_wear(part), 0.0
-        if part.preventive_time < part.corrective_time and shape > 0:
-            risk = part.preventive_time / part.corrective_time
+    for component, shape in zip(problem.components, shapes, strict=True):
+        law, margin = gamma_wear(component), 0.0
+        if component.preventive_time < component.corrective_time and shape > 0:
+            risk = component.preventive_time / component.corrective_time
             margin = law.scale * gammainccinv(shape, risk)
         ceilings.append(max(1 - margin / law.failure, _LOWEST_CEILING))
     if problem.shares_thresholds:
@@ -100,7 +100,7 @@ def _fit_for_more_work(problem: Problem) -> Floats:
 
 def has_opportunities(problem: Problem) -> bool:
     """Whether D_O can differ from D_P."""
-    has_company = any(len(parts) > 1 for parts in problem.shop.parts)
+    has_company = any(len(components) > 1 for components in problem.shop.components)
     return problem.maintenance.strategy == "opportunistic" and has_company
 
 

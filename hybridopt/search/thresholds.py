@@ -121,10 +121,12 @@ class ThresholdSpace:
     """
 
     def __init__(self, problem: Problem) -> None:
-        strategy, parts = problem.maintenance.strategy, len(problem.components)
+        strategy, components = problem.maintenance.strategy, len(problem.components)
         self._failure = failure_levels(problem)[:, 0]
         groups = (
-            0 if strategy == "corrective" else min(parts, 1 if problem.shares_thresholds else parts)
+            0
+            if strategy == "corrective"
+            else min(components, 1 if problem.shares_thresholds else components)
         )
         self.shape = (groups, 2 if has_opportunities(problem) else 1)
         self.size = groups * self.shape[1]

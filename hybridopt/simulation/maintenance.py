@@ -18,12 +18,12 @@ class Action(IntEnum):
     CORRECTIVE = 3
 
 
-def inspect(parts: Sequence[Component], wear: Floats, limits: Floats) -> Actions:
+def inspect(components: Sequence[Component], wear: Floats, limits: Floats) -> Actions:
     """Each component's action, under `limits[component] = (D_O, D_P)` (the paper's Fig. 2)."""
     opportunistic, preventive = limits[:, :1], limits[:, 1:]
     has_failed = np.zeros(wear.shape, bool)
-    for row, part in enumerate(parts):
-        has_failed[row] = part.degradation.has_failed(wear[row])
+    for row, component in enumerate(components):
+        has_failed[row] = component.degradation.has_failed(wear[row])
     is_due = has_failed | (wear >= preventive)
     is_maintained = is_due | (wear >= opportunistic) & is_due.any(0)
     # Each of these implies the one before it, so their sum is the action.
@@ -47,26 +47,30 @@ def random_effects_after(random_effects: Floats, actions: Actions, new_effects: 
     return np.where(actions == Action.NONE.value, random_effects, new_effects)
 
 
-def action_times(part: Component) -> Floats:
+def action_times(component: Component) -> Floats:
     """[action]: how long it takes."""
-    return np.array([0, part.preventive_time, part.preventive_time, part.corrective_time])
+    return np.array(
+        [0, component.preventive_time, component.preventive_time, component.corrective_time]
+    )
 
 
-def action_costs(part: Component) -> Floats:
+def action_costs(component: Component) -> Floats:
     """[action]: its price."""
-    return np.array([0, part.preventive_cost, part.preventive_cost, part.corrective_cost])
+    return np.array(
+        [0, component.preventive_cost, component.preventive_cost, component.corrective_cost]
+    )
 
 
-def longest_action(parts: Sequence[Component], actions: Actions) -> Floats:
+def longest_action(components: Sequence[Component], actions: Actions) -> Floats:
     """Components are worked on side by side, so this is the stop's length before any penalty."""
     longest = np.zeros(actions.shape[1])
-    for part, taken in zip(parts, actions, strict=True):
-        np.maximum(longest, action_times(part)[taken], out=longest)
+    for component, taken in zip(components, actions, strict=True):
+        np.maximum(longest, action_times(component)[taken], out=longest)
     return longest
 
 
-def penalty(parts: Sequence[Component], actions: Actions, limits: Floats) -> Floats:
+def penalty(components: Sequence[Component], actions: Actions, limits: Floats) -> Floats:
     """The time charged for the life that opportunistic maintenance gives up (eq. 9)."""
     given_up = limits[:, 1] - limits[:, 0]
-    charges = given_up * np.array([part.opportunity_penalty for part in parts])
+    charges = given_up * np.array([component.opportunity_penalty for component in components])
     return charges @ (actions == Action.OPPORTUNISTIC.value)

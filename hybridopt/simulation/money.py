@@ -27,19 +27,23 @@ class Money(NamedTuple):
         return sum(self[1:], 0.0)
 
 
-def stop_money(costs: Costs, parts: Sequence[Component], actions: Actions, length: Floats) -> Money:
+def stop_money(
+    costs: Costs, components: Sequence[Component], actions: Actions, length: Floats
+) -> Money:
     has_failed = actions == Action.CORRECTIVE.value
     is_failure = has_failed.any(0)
     planned = costs.stop * (actions.any(0) & ~is_failure)
     failures = costs.stop * is_failure
-    for part, taken, is_replaced in zip(parts, actions, has_failed, strict=True):
-        price = action_costs(part)[taken]
+    for component, taken, is_replaced in zip(components, actions, has_failed, strict=True):
+        price = action_costs(component)[taken]
         planned = planned + price * ~is_replaced
         failures = failures + price * is_replaced
     return Money(planned_maintenance=planned, failures=failures, downtime=costs.downtime * length)
 
 
-def life_used(parts: Sequence[Component], wear: Floats) -> Money:
+def life_used(components: Sequence[Component], wear: Floats) -> Money:
     """The wear that is left at the end, priced so that a plan cannot pass it on for free."""
-    prices = np.array([part.preventive_cost / part.end_of_life for part in parts])
+    prices = np.array(
+        [component.preventive_cost / component.end_of_life for component in components]
+    )
     return Money(life_used=prices @ wear)

@@ -36,24 +36,26 @@ the parts start with, beyond what is sure, and its paces are those that they sta
 
 
 def draw(problem: Problem, job: int, machine: int, count: int, rng: np.random.Generator) -> Draws:
-    numbers: list[int] = problem.shop.parts[machine].tolist()
+    numbers: list[int] = problem.shop.components[machine].tolist()
     increments, repair_factors = np.zeros((2, len(numbers), count))
     for row, number in enumerate(numbers):
-        part = problem.components[number]
+        component = problem.components[number]
         if job < len(problem.jobs):
-            increments[row] = part.degradation.draw_wear(
+            increments[row] = component.degradation.draw_wear(
                 problem.arrays.exposure[number, job], count, rng
             )
-        repair_factors[row] = rng.uniform(*part.repair, count)
+        repair_factors[row] = rng.uniform(*component.repair, count)
     random_effects = None
     if problem.parts_differ:
-        laws = (part.degradation for part in problem.parts_on(machine))
+        laws = (component.degradation for component in problem.components_on(machine))
         random_effects = np.reshape(
             [law.draw_random_effects(count, rng) for law in laws], repair_factors.shape
         )
-    for row, part in enumerate(problem.parts_on(machine) if job == len(problem.jobs) else ()):
-        if part.unmeasured:
-            increments[row], random_effect = part.degradation.draw_wear_now(count, rng)
+    for row, component in enumerate(
+        problem.components_on(machine) if job == len(problem.jobs) else ()
+    ):
+        if component.unmeasured:
+            increments[row], random_effect = component.degradation.draw_wear_now(count, rng)
             if random_effects is not None:
                 random_effects[row] = random_effect
     return Draws(increments, repair_factors, random_effects)

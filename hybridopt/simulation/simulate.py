@@ -66,7 +66,7 @@ class Simulation:
     def __init__(self, problem: Problem, plan: PlanArrays, scenarios: Scenarios) -> None:
         self._problem, self._plan, self._scenarios = problem, plan, scenarios
         shop = problem.shop
-        self._parts = [problem.parts_on(machine) for machine in range(len(shop.index))]
+        self._components = [problem.components_on(machine) for machine in range(len(shop.index))]
         self._has_prices = problem.has_prices
         self._money = Money()
         self._downtime: Floats = np.zeros(1)
@@ -107,15 +107,15 @@ class Simulation:
     def totals(self) -> Totals:
         """Once every turn has been played."""
         weights, money = self._problem.weights, self._money
-        for parts, wear in zip(self._parts, self._wear, strict=True):
-            money = money.plus(life_used(parts, wear))
+        for components, wear in zip(self._components, self._wear, strict=True):
+            money = money.plus(life_used(components, wear))
         objective = self._job_costs + weights.makespan * self._makespan
         return Totals(objective + weights.money * money.besides_lateness, self._downtime, money)
 
     def _simulate_job(
         self, job: int, machine: int, release: Floats, limits: Floats
     ) -> SimulatedJob:
-        shop, parts = self._problem.shop, self._parts[machine]
+        shop, components = self._problem.shop, self._components[machine]
         working_calendar, duration = shop.machine_calendars[machine], shop.durations[machine, job]
         free_from = self._free[machine]
         setup = shop.setup_before(job, machine, self._last_job.get(machine))
@@ -126,9 +126,9 @@ class Simulation:
         increments, repair_factors, new_effects = self._scenarios(job, machine)
         if (random_effects := self._random_effects[machine]) is not None:
             increments = increments * random_effects
-        wear, limits = self._wear[machine] + increments, limits[shop.parts[machine]]
-        actions = maintenance.inspect(parts, wear, limits)
-        penalty = maintenance.penalty(parts, actions, limits)
+        wear, limits = self._wear[machine] + increments, limits[shop.components[machine]]
+        actions = maintenance.inspect(components, wear, limits)
+        penalty = maintenance.penalty(components, actions, limits)
         stop = self._stop(machine, finish, wear, actions, repair_factors, penalty)
 
         self._wear[machine], self._free[machine] = stop.wear_after, stop.ends
@@ -143,21 +143,27 @@ class Simulation:
     def _simulate_outside(self, job: int, release: Floats) -> SimulatedJob:
         """Play a job that takes no machine: it leaves as soon as it is ready, and only waits."""
         problem, zeros = self._problem, np.zeros_like(self._makespan)
-        start, no_parts = np.maximum(release, zeros + problem.past.now), np.zeros((0, len(zeros)))
-        no_stop = Stop(no_parts.astype(np.int8), no_parts, zeros, zeros, start, start)
+        start, no_components = (
+            np.maximum(release, zeros + problem.past.now),
+            np.zeros((0, len(zeros))),
+        )
+        no_stop = Stop(no_components.astype(np.int8), no_components, zeros, zeros, start, start)
         completion = problem.completion.time(job, start, start)
         return SimulatedJob(
-            job, problem.shop.outside, start, 0.0, start, no_parts, no_stop, completion
+            job, problem.shop.outside, start, 0.0, start, no_components, no_stop, completion
         )
 
     def _first_stop(self, machine: int, draws: Draws) -> Stop:
         problem, zeros = self._problem, np.zeros(draws.repair_factors.shape[1])
         ranges = [
-            (sure_wear(part), ALL_BUT_FAILED * part.end_of_life) for part in self._parts[machine]
+            (sure_wear(component), ALL_BUT_FAILED * component.end_of_life)
+            for component in self._components[machine]
         ]
         sure, most = np.reshape(ranges, (-1, 2, 1)).swapaxes(0, 1)
         actions = maintenance.first_actions(self._plan.maintain_first, problem.has_failed)
-        actions = np.broadcast_to(actions[problem.shop.parts[machine]], draws.repair_factors.shape)
+        actions = np.broadcast_to(
+            actions[problem.shop.components[machine]], draws.repair_factors.shape
+        )
         begins, wear = zeros + problem.past.now, np.minimum(sure + draws.increments, most)
         return self._stop(machine, begins, wear, actions, draws.repair_factors, penalty=zeros)
 
@@ -170,12 +176,12 @@ class Simulation:
         repair_factors: Floats,
         penalty: Floats,
     ) -> Stop:
-        problem, parts = self._problem, self._parts[machine]
-        longest = maintenance.longest_action(parts, actions)
+        problem, components = self._problem, self._components[machine]
+        longest = maintenance.longest_action(components, actions)
         length = longest + penalty
         self._downtime = self._downtime + length
         if self._has_prices:
-            self._money = self._money.plus(stop_money(problem.costs, parts, actions, length))
+            self._money = self._money.plus(stop_money(problem.costs, components, actions, length))
         ends = problem.shop.crew_calendars[machine].after(begins, length)
         wear_after = maintenance.wear_after(wear, actions, repair_factors)
         return Stop(actions, wear_after, longest, penalty, begins, ends)
@@ -209,7 +215,7 @@ def first_stop_lengths(problem: Problem, maintain_first: Bools) -> Floats:
     actions = maintenance.first_actions(maintain_first, problem.has_failed)
     return np.concatenate(
         [
-            maintenance.longest_action(problem.parts_on(machine), actions[parts])
-            for machine, parts in enumerate(problem.shop.parts)
+            maintenance.longest_action(problem.components_on(machine), actions[components])
+            for machine, components in enumerate(problem.shop.components)
         ]
     )

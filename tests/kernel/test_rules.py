@@ -31,7 +31,7 @@ def as_scenarios(problem, sample):
     def scenarios(job, machine):
         if not problem.components:
             return Draws(*np.zeros((2, 0, sample.size)), None)
-        parts, is_first_stop = problem.shop.parts[machine], job == len(problem.jobs)
+        parts, is_first_stop = problem.shop.components[machine], job == len(problem.jobs)
         all_rows = first_rows[job + machine * is_first_stop, :, None] + range(sample.blocks)
         rows, shape = all_rows[: len(parts)], (len(parts), sample.size)
         normal = normals[rows % len(normals)].reshape(shape)
@@ -39,7 +39,8 @@ def as_scenarios(problem, sample):
         paces = None
         if problem.parts_differ:
             laws = np.reshape(
-                [random_effect_law(part.variation) for part in problem.parts_on(machine)], (-1, 2)
+                [random_effect_law(part.variation) for part in problem.components_on(machine)],
+                (-1, 2),
             )
             own = normals[all_rows[len(parts) : 2 * len(parts)] % len(normals)].reshape(shape)
             paces = np.exp(laws[:, :1] + laws[:, 1:] * own)

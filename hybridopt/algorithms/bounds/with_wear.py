@@ -35,7 +35,8 @@ def lower_bound(problem: Problem, quick: bool = False) -> float:
     # Leaving components out only removes stops, so the two that stop the machine most will do.
     by_downtime = np.argsort(-_downtime_rates(problem)).tolist()
     is_known = [
-        not (part.degradation.has_random_effect or part.unmeasured) for part in problem.components
+        not (component.degradation.has_random_effect or component.unmeasured)
+        for component in problem.components
     ]
     kept = [index for index in by_downtime if is_known[index]][:2]
     if not kept:
@@ -50,8 +51,9 @@ def lower_bound(problem: Problem, quick: bool = False) -> float:
 
 def _downtime_rates(problem: Problem) -> Floats:
     per_shape = [
-        min(part.preventive_time, part.corrective_time) * part.degradation.life_per_exposure
-        for part in problem.components
+        min(component.preventive_time, component.corrective_time)
+        * component.degradation.life_per_exposure
+        for component in problem.components
     ]
     return problem.arrays.exposure.sum(1) * per_shape
 
@@ -130,7 +132,7 @@ def _potential(bellman: Bellman, exposure: Floats) -> Floats:
     It is the relative value for a controller that also picks each job, from a few typical ones,
     and is paid for the wear that the job causes.
     """
-    pace = np.array([grid.part.degradation.life_per_exposure for grid in bellman.grids])
+    pace = np.array([grid.component.degradation.life_per_exposure for grid in bellman.grids])
     wear = pace @ exposure
     picked = wear.argsort()[np.linspace(0, len(wear) - 1, _TYPICAL_JOBS).astype(int)]
     picked = picked[wear[picked] > 0]

@@ -65,7 +65,7 @@ def planned_without_wear(run: Run, share: float) -> Sequencing:
     part.oracle = oracle
     start = run.start and run.start.replace(thresholds={}, limits={}, maintain_first=())
     brief = HybridOptions(population=_BRIEF_POPULATION, generations=1)
-    plan = evolve(part, brief, [] if start is None else [part.evaluate_order(start)]).plan
+    plan = evolve(part, brief, [] if start is None else [part.evaluate(start)]).plan
     return Sequencing(plan.order(plain), plan.assignment(plain))
 
 

@@ -29,13 +29,13 @@ class ComponentModel:
     """One component under given thresholds, on a mesh."""
 
     def __init__(self, problem: Problem, index: int, levels: Floats, mesh: Mesh) -> None:
-        part = problem.components[index]
+        component = problem.components[index]
         self.mesh = mesh
         self._shapes = problem.arrays.exposure[index]
-        self._growth = Growth(mesh, part.degradation.life_per_exposure, self._shapes)
-        zone = (levels / part.end_of_life).searchsorted(mesh.centre, side="right")[:, None]
+        self._growth = Growth(mesh, component.degradation.life_per_exposure, self._shapes)
+        zone = (levels / component.end_of_life).searchsorted(mesh.centre, side="right")[:, None]
 
-        kept, repaired = np.eye(mesh.size, mesh.states), repair_operator(mesh, part.repair)
+        kept, repaired = np.eye(mesh.size, mesh.states), repair_operator(mesh, component.repair)
         below = zone < 2
         stopped = np.where(zone == 0, kept, repaired)
         self._outcomes = np.zeros((3, mesh.size + 1, mesh.states))
@@ -76,15 +76,23 @@ def component_models(
     recent = {} if recent is None else recent
     built: ModelCache = {}
     models = []
-    for index, part in enumerate(problem.components):
+    for index, component in enumerate(problem.components):
         low, high = levels[index].tolist()
         shapes = problem.arrays.exposure[index].tobytes()
-        law = gamma_wear(part)
-        key = (low, high, law.scale, law.failure, life_used_now(part), part.repair, shapes)
+        law = gamma_wear(component)
+        key = (
+            low,
+            high,
+            law.scale,
+            law.failure,
+            life_used_now(component),
+            component.repair,
+            shapes,
+        )
         if key in recent:
             built[key] = recent[key]
         elif key not in built:
-            mesh = resolution.mesh(part, low, high)
+            mesh = resolution.mesh(component, low, high)
             built[key] = ComponentModel(problem, index, levels[index], mesh)
         models.append(built[key])
     recent.clear()

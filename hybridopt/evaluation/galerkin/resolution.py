@@ -26,17 +26,17 @@ class Resolution:
     follows_repair: bool = False
     """Whether to break where repair carries a threshold, and at the initial wear."""
 
-    def mesh(self, part: Component, opportunistic: float, preventive: float) -> Mesh:
-        low, high = (opportunistic / part.end_of_life, preventive / part.end_of_life)
-        initial = life_used_now(part)
-        top = max(high, part.repair[1])
+    def mesh(self, component: Component, opportunistic: float, preventive: float) -> Mesh:
+        low, high = (opportunistic / component.end_of_life, preventive / component.end_of_life)
+        initial = life_used_now(component)
+        top = max(high, component.repair[1])
         breaks = [low, high, top]
         if self.follows_repair:
-            least, most = part.repair
+            least, most = component.repair
             breaks += [initial, most, least * low, least * high]
             if 0 < least > 0.9 * most:
                 breaks += [low / most, high / most]
-        deviation = min(sqrt(part.degradation.life_per_exposure), _WIDEST_DEVIATION)
+        deviation = min(sqrt(component.degradation.life_per_exposure), _WIDEST_DEVIATION)
         edges = panel_edges(breaks, self.widest * deviation, self.least_pieces)
         terms = [
             ceil(self.base_terms + self.terms_per_deviation * (right - left) / deviation)

@@ -20,7 +20,9 @@ def with_running_time(row: Row, by_component: bool, model: ModelOutline) -> Row:
     row["duration"] = _times(times[key], counts[key])
     if by_component:
         usual = row.pop("load", 1.0)
-        row["load"] = {part: row.pop(f"load.{part}", usual) for part in model.components}
+        row["load"] = {
+            component: row.pop(f"load.{component}", usual) for component in model.components
+        }
     return row
 
 
@@ -48,12 +50,12 @@ def _one_load(by_machine: Mapping[Any, Any], model: ModelOutline) -> Any:
     if all(load == first for load in others):
         return first
 
-    def load_on(part: str) -> float:
-        machine = model.machine_of.get(part)
+    def load_on(component: str) -> float:
+        machine = model.machine_of.get(component)
         loads = [by_machine[machine]] if machine in by_machine else by_machine.values()
-        return max(load[part] if isinstance(load, Mapping) else load for load in loads)
+        return max(load[component] if isinstance(load, Mapping) else load for load in loads)
 
-    return {part: load_on(part) for part in model.components}
+    return {component: load_on(component) for component in model.components}
 
 
 def _times(value: Any, factor: float) -> Any:

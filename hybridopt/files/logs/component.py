@@ -18,10 +18,10 @@ _log = logging.getLogger(__name__)
 _FAILURE = TypeAdapter(Positive)
 
 
-def log_source(part: dict[str, Any], time_unit: str | None) -> LogSource:
+def log_source(component: dict[str, Any], time_unit: str | None) -> LogSource:
     """Takes `log` out of the component's keys."""
-    log = part.pop("log")
-    if part.keys() & {"shape", "scale", "rate", "curve"}:
+    log = component.pop("log")
+    if component.keys() & {"shape", "scale", "rate", "curve"}:
         raise InputError(
             "a log stands in for shape, scale and curve. Remove the one or the others."
         )
@@ -30,10 +30,10 @@ def log_source(part: dict[str, Any], time_unit: str | None) -> LogSource:
     )
 
 
-def fill_from_log(part: dict[str, Any], path: Path, source: LogSource) -> None:
+def fill_from_log(component: dict[str, Any], path: Path, source: LogSource) -> None:
     """A `variation` or `repair` that the model gives is kept."""
     try:
-        life = _FAILURE.validate_python(part.get("failure"))
+        life = _FAILURE.validate_python(component.get("failure"))
     except ValidationError:
         life = None  # The component's own validation will name the fault.
     fitted = fit_log(path, source, prefix="log.", life=life, needs_time_unit=True)
@@ -43,7 +43,7 @@ def fill_from_log(part: dict[str, Any], path: Path, source: LogSource) -> None:
     del keys["failure"]
     if life is None:
         keys.pop("curve", None)
-    part.update(keys | part)
+    component.update(keys | component)
 
     _log.info("%s: fitted shape %.5g and scale %.5g.", path, keys["shape"], keys["scale"])
     for sentence in (*fitted.reasons, *fitted.notes):

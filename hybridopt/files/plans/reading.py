@@ -50,17 +50,21 @@ def read_plan_table(path: Path) -> dict[str, Any]:
         raise InputError('there is no column "job". Give a plan saved by hybridopt solve --out.')
     names = _texts(jobs, "job")
     placed = zip(names, _texts(jobs, "machine"), strict=False)
-    parts = table_with("component")
+    components = table_with("component")
     numbers = NumberReader(jobs.columns[1:], _READING, jobs.sheet.separator)
     thresholds = (
-        _thresholds_in_columns(jobs, numbers) if parts is None else _thresholds_in_rows(parts)
+        _thresholds_in_columns(jobs, numbers)
+        if components is None
+        else _thresholds_in_rows(components)
     )
     return {
         "sequence": [name for name in names if name],
         "machines": {job: machine for job, machine in placed if job and machine},
         "thresholds": thresholds,
         "limits": _limits(jobs, names, numbers),
-        "maintain_first": _first_in_columns(jobs) if parts is None else _first_in_rows(parts),
+        "maintain_first": _first_in_columns(jobs)
+        if components is None
+        else _first_in_rows(components),
     }
 
 
@@ -102,10 +106,10 @@ def _limits(table: Table, jobs: Sequence[str], numbers: NumberReader) -> dict[st
     limits: dict[str, Any] = {}
     for column in table.columns:
         if match := _LIMIT_HEADER.fullmatch(column.header.text):
-            level, part = match[1].lower(), match[2]
+            level, component = match[1].lower(), match[2]
             for job, value in zip(jobs, numbers.column(column).tolist(), strict=True):
                 if job and not isnan(value):
-                    limits.setdefault(job, {}).setdefault(part, {})[level] = value
+                    limits.setdefault(job, {}).setdefault(component, {})[level] = value
         elif _LIKE_A_LIMIT.search(column.header.text):
             raise InputError(
                 f"the column {column.header.text!r} names no kind of limit. "

@@ -107,7 +107,7 @@ def read_plan(path: Path, problem: Problem | None) -> Plan:
 
 def _with_names_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
     """People put headers into capitals, and retype machines in any case."""
-    mend = Spellings(part.name for part in problem.components).mended
+    mend = Spellings(component.name for component in problem.components).mended
 
     def mended(by_component: dict[str, Any]) -> dict[str, Any]:
         merged: dict[str, Any] = {}

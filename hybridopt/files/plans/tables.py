@@ -21,9 +21,9 @@ MAINTAIN_FIRST = "maintain first"
 
 def _job_rows(evaluation: Evaluation) -> Rows:
     limited = {name for own in evaluation.limits.values() for name in own}
-    parts = [name for name in evaluation.thresholds if name in limited]
+    components = [name for name in evaluation.thresholds if name in limited]
     cells = [
-        _job_cells(evaluation.problem, job) | _limit_cells(evaluation.plan, job.name, parts)
+        _job_cells(evaluation.problem, job) | _limit_cells(evaluation.plan, job.name, components)
         for job in evaluation.jobs
     ]
     headers = [key for key in cells[0] if any(row[key] is not None for row in cells)]
@@ -53,12 +53,12 @@ def _job_cells(problem: Problem, job: ScheduledJob) -> dict[str, Any]:
     }
 
 
-def _limit_cells(plan: Plan, job: str, parts: Sequence[str]) -> dict[str, float | None]:
+def _limit_cells(plan: Plan, job: str, components: Sequence[str]) -> dict[str, float | None]:
     """They stand on their job's row, and so move with it. An empty cell keeps to the threshold."""
     own = plan.limits.get(job, {})
     return {
         f"{level} limit: {name}": getattr(own[name], level) if name in own else None
-        for name in parts
+        for name in components
         for level in LEVELS
     }
 

@@ -74,7 +74,7 @@ def on_the_wall(problem: Problem, time: float | None) -> float | datetime | None
 
 
 def _form(evaluation: Evaluation, work: WorkList) -> WorkForm:
-    problem, names = evaluation.problem, [part.name for part in work.parts]
+    problem, names = evaluation.problem, [component.name for component in work.components]
     is_wanted = {
         "#": True,
         "job": True,
@@ -156,7 +156,9 @@ def _when(problem: Problem) -> str:
 
 
 def _limits_note(evaluation: Evaluation, work: WorkList) -> str:
-    failures = ", ".join(f"{part.name} at {part.end_of_life:g}" for part in work.parts)
+    failures = ", ".join(
+        f"{component.name} at {component.end_of_life:g}" for component in work.components
+    )
     return f"{limits_key(evaluation.plan, [work])} Replace {failures}."
 
 
@@ -169,4 +171,4 @@ def _blanks_note(problem: Problem, work: WorkList) -> str:
         'Then write each component\'s reading, taken before any maintenance, or "failed". '
         'Under "maintained", name any that you maintained.'
     )
-    return f"{times} {readings}" if work.parts else times
+    return f"{times} {readings}" if work.components else times

@@ -26,7 +26,7 @@ class WorkList(NamedTuple):
     machine: str | None
     """None if it is the only one."""
     jobs: Sequence[ScheduledJob]
-    parts: Sequence[Component]
+    components: Sequence[Component]
     first_stop: FirstStop | None
 
 
@@ -39,7 +39,7 @@ def work_lists(evaluation: Evaluation) -> list[WorkList]:
             queues[job.machine].append(job)
     stops = _first_stops(evaluation)
     return [
-        WorkList(name, jobs, problem.parts_on(number), stops[number])
+        WorkList(name, jobs, problem.components_on(number), stops[number])
         for number, (name, jobs) in enumerate(queues.items())
     ]
 
@@ -71,7 +71,7 @@ def _first_stops(evaluation: Evaluation) -> list[FirstStop | None]:
     lengths = first_stop_lengths(problem, maintain_first).tolist()
     ends = first_stop_ends(problem, maintain_first).tolist()
     for machine, (length, end) in enumerate(zip(lengths, ends, strict=True)):
-        names = [part.name for part in problem.parts_on(machine)]
+        names = [component.name for component in problem.components_on(machine)]
         replace = [name for name in names if name in problem.past.failed]
         working = [name for name in names if name not in replace]
         maintain = [name for name in working if name in evaluation.maintain_first]
@@ -79,39 +79,39 @@ def _first_stops(evaluation: Evaluation) -> list[FirstStop | None]:
     return stops
 
 
-def stops_before_failure(part: Component, levels: Thresholds) -> bool:
-    return levels.preventive < _SAME * part.end_of_life
+def stops_before_failure(component: Component, levels: Thresholds) -> bool:
+    return levels.preventive < _SAME * component.end_of_life
 
 
 def takes_opportunities(levels: Thresholds, work: WorkList) -> bool:
-    return len(work.parts) > 1 and levels.opportunistic < _SAME * levels.preventive
+    return len(work.components) > 1 and levels.opportunistic < _SAME * levels.preventive
 
 
 def limit_texts(plan: Plan, work: WorkList, job: str) -> list[str]:
     """One for each component of the machine."""
     limits = plan.limits_after(job)
-    return [_text(part, limits[part.name], work) for part in work.parts]
+    return [_text(component, limits[component.name], work) for component in work.components]
 
 
 def limits_key(plan: Plan, lists: Sequence[WorkList]) -> str:
     """How to read the `limit_texts` of these lists."""
     limits = [
-        (part, own[part.name], work)
+        (component, own[component.name], work)
         for work in lists
         for own in (plan.limits_after(job.name) for job in work.jobs)
-        for part in work.parts
+        for component in work.components
     ]
     sentences = ["Stop and maintain at the limit or above."]
     if any(takes_opportunities(limit, work) for _, limit, work in limits):
         sentences.append("In brackets: from where to maintain if the machine stops anyway.")
-    if not all(stops_before_failure(part, limit) for part, limit, _ in limits):
+    if not all(stops_before_failure(component, limit) for component, limit, _ in limits):
         sentences.append("A dash: stop only for a failure.")
     return " ".join(sentences)
 
 
-def _text(part: Component, limit: Thresholds, work: WorkList) -> str:
-    decimals = max(0, 2 - floor(log10(part.end_of_life)))  # three digits of the failure level
-    text = f"{limit.preventive:.{decimals}f}" if stops_before_failure(part, limit) else "-"
+def _text(component: Component, limit: Thresholds, work: WorkList) -> str:
+    decimals = max(0, 2 - floor(log10(component.end_of_life)))  # three digits of the failure level
+    text = f"{limit.preventive:.{decimals}f}" if stops_before_failure(component, limit) else "-"
     if takes_opportunities(limit, work):
         text += f" ({limit.opportunistic:.{decimals}f})"
     return text

@@ -65,7 +65,9 @@ def append_record(
         if old is draft:
             _begin(draft, problem, record)
         with notices_from(logging.ERROR):
-            layouts = find_layouts(old, source, [part.name for part in problem.components])
+            layouts = find_layouts(
+                old, source, [component.name for component in problem.components]
+            )
         before = [entry.record for entry in entries_in(old)]
         write = write_workbook if is_workbook(old) else write_delimited
         write(old, draft, layouts, _cells(problem, record, layouts[0]), source)
@@ -78,7 +80,7 @@ def append_record(
 def _begin(path: Path, problem: Problem, record: Record) -> None:
     header = ["job", *([] if record.started is None else ["started"]), "finished"]
     header += ["machine"] if problem.machines else []
-    header += [*(part.name for part in problem.components), "maintained"]
+    header += [*(component.name for component in problem.components), "maintained"]
     write_header(path, header)
 
 

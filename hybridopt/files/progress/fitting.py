@@ -46,45 +46,45 @@ def fit_progress(
     with prefixed(f"{path}: "):
         if not model.ledger.paths:
             raise InputError("it has no progress table to fit. Give an inspection log instead.")
-        part = _chosen(model, source, prefix)
-    readings = _recorded(model, part)
+        component = _chosen(model, source, prefix)
+    readings = _recorded(model, component)
     log_source = source.replace(wear=(), time_unit=model.ledger.whole.time_unit)
-    if log is None and part.name in model.logs:
-        log, log_source = model.logs[part.name]
+    if log is None and component.name in model.logs:
+        log, log_source = model.logs[component.name]
     if log is not None:
         with prefixed(f"{log}: "):
             logged = read_log(log, log_source, prefix, needs_time_unit=True)
-        readings = _pooled(readings, logged, part)
+        readings = _pooled(readings, logged, component)
     request = Request(
-        failure or part.end_of_life, None, source.new or 0.0, source.gauge, source.model
+        failure or component.end_of_life, None, source.new or 0.0, source.gauge, source.model
     )
-    with prefixed(f"{model.ledger.paths[-1]}, {part.name!r}: "):
+    with prefixed(f"{model.ledger.paths[-1]}, {component.name!r}: "):
         rising = source.replace(direction="rising")
-        return fit_readings(readings, rising, request, part.name)
+        return fit_readings(readings, rising, request, component.name)
 
 
 def _chosen(model: Model, source: LogSource, prefix: str) -> Component:
-    parts = {part.name: part for part in model.ledger.whole.components}
-    names = [Spellings(parts).mended(name) for name in source.wear]
+    components = {component.name: component for component in model.ledger.whole.components}
+    names = [Spellings(components).mended(name) for name in source.wear]
     if not names:
         read = {name for record in model.ledger.records() for name in record.wear}
-        names = [name for name in parts if name in read]
+        names = [name for name in components if name in read]
     if not names:
         raise InputError("its progress has no readings yet. Record some.")
     if len(names) > 1:
         raise InputError(f"there are readings of {listed(names)}. Choose one with {prefix}wear.")
-    if names[0] not in parts:
-        raise InputError(f"there is no component {names[0]!r}. {suggest(names[0], parts)}")
-    return parts[names[0]]
+    if names[0] not in components:
+        raise InputError(f"there is no component {names[0]!r}. {suggest(names[0], components)}")
+    return components[names[0]]
 
 
-def _recorded(model: Model, part: Component) -> Readings:
+def _recorded(model: Model, component: Component) -> Readings:
     problem = model.ledger.whole
-    rows = readings_of(problem, model.ledger.history(model.ledger.records()), part)
+    rows = readings_of(problem, model.ledger.history(model.ledger.records()), component)
     stretch, time, wear, is_maintained = np.reshape(rows, (-1, 4)).T
     _log.info(
         "%s: took the readings of %r against its jobs' durations × load, from the model %s.",
-        *(", ".join(map(str, model.ledger.paths)), part.name, model.path),
+        *(", ".join(map(str, model.ledger.paths)), component.name, model.path),
     )
     # A stretch with a single reading shows no wear, and is no fault of the table's.
     stretch = stretch.astype(np.intp)
@@ -94,14 +94,14 @@ def _recorded(model: Model, part: Component) -> Readings:
     return Readings(stretch[is_used], time[is_used], wear[is_used], clock, events[is_used])
 
 
-def _pooled(recorded: Readings, logged: Readings, part: Component) -> Readings:
+def _pooled(recorded: Readings, logged: Readings, component: Component) -> Readings:
     if (
-        np.nanmin(logged.wear) > part.end_of_life / 2
-        or np.nanmedian(logged.wear) > part.end_of_life
+        np.nanmin(logged.wear) > component.end_of_life / 2
+        or np.nanmedian(logged.wear) > component.end_of_life
     ):
         raise InputError(
-            f"the log of {part.name!r} does not count wear from 0, as its progress does, so the "
-            "two cannot be fitted together. Convert the log, or remove it from the model."
+            f"the log of {component.name!r} does not count wear from 0, as its progress does, "
+            "so the two cannot be fitted together. Convert the log, or remove it from the model."
         )
     events = np.zeros(len(logged.time), np.intp) if logged.events is None else logged.events
     assert recorded.events is not None

@@ -45,7 +45,7 @@ def read_entries(
     path: Path, source: ProgressSource, problem: Problem, jobs: Mapping[str, Job]
 ) -> list[Entry]:
     """Read a file's records in its own order. `jobs` are all that are known, by name."""
-    layouts = find_layouts(path, source, [part.name for part in problem.components])
+    layouts = find_layouts(path, source, [component.name for component in problem.components])
     entries: list[Entry] = []
     for layout in (each for each in layouts if each.table is not None):
         sheet = f"sheet {layout.sheet.name!r}, " if len(layouts) > 1 else ""
@@ -65,9 +65,11 @@ class _Rows:
     ) -> None:
         self._layout, self._problem, self._known = layout, problem, jobs
         self._columns = columns = layout.columns
-        self._parts = [part.name for part in problem.components]
+        self._components = [component.name for component in problem.components]
         self._wear = {
-            name: columns[wear_field(name)] for name in self._parts if wear_field(name) in columns
+            name: columns[wear_field(name)]
+            for name in self._components
+            if wear_field(name) in columns
         }
         timed = [columns[field] for field in (*TIME_FIELDS, "remaining") if field in columns]
         reading, separator = source.reading, layout.sheet.separator
@@ -224,17 +226,21 @@ class _Rows:
     def _untimed_record(self, row: int, machines: Sequence[str]) -> Record:
         """Read the row's job, machine and readings, and the components that were worked on."""
         problem, wear = self._problem, {}
-        for part, column in self._wear.items():
+        for component, column in self._wear.items():
             if (reading := cells.reading_in(column, row, self._numbers)) is not None:
-                wear[part] = reading
+                wear[component] = reading
         named = machines[0] if len(machines) == 1 else None
         record = Record(self._names[row] or None, machine=named, wear=wear)
         if self._cell("maintained", row) == self._cell("replaced", row) == "":
             return record
         machine = machine_of(problem, record, self._known.get(record.job or ""))
-        on_machine = [] if machine is None else [part.name for part in problem.parts_on(machine)]
+        on_machine = (
+            []
+            if machine is None
+            else [component.name for component in problem.components_on(machine)]
+        )
         maintained, replaced = (
-            tuple(cells.components_in(self._columns[field], row, self._parts, on_machine))
+            tuple(cells.components_in(self._columns[field], row, self._components, on_machine))
             if field in self._columns
             else ()
             for field in ("maintained", "replaced")

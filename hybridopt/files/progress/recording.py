@@ -55,8 +55,8 @@ def enter(ledger: Ledger, record: Record, plan: Plan | None) -> Receipt:
 def _with_known_names(ledger: Ledger, record: Record) -> Record:
     """Spell the names as the model does. A slip of the hand must not enter the table."""
     problem = ledger.whole
-    parts = {part.name: part for part in problem.components}
-    mend = Spellings(parts).mended
+    components = {component.name: component for component in problem.components}
+    mend = Spellings(components).mended
     record = replace(
         record,
         job=_job_named(record.job.strip(), ledger.jobs) if record.job else None,
@@ -68,7 +68,7 @@ def _with_known_names(ledger: Ledger, record: Record) -> Record:
     check_components(problem, record.maintained, "--maintained")
     check_components(problem, record.replaced, "--replaced")
     for name, level in record.wear.items():
-        if doubt := doubt_about(parts[name], level):
+        if doubt := doubt_about(components[name], level):
             raise InputError(f"--wear: {doubt} If it has failed, give {name}=failed.")
     return record
 

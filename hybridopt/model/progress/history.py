@@ -85,7 +85,9 @@ def machine_of(problem: Problem, record: Record, job: Job | None) -> int | None:
     if record.machine is not None:
         return shop.index[record.machine]
     able = set(shop.work_centres.durations(job)) if job else set()
-    looked_at = {part.machine for part in problem.components if part.name in record.components}
+    looked_at = {
+        component.machine for component in problem.components if component.name in record.components
+    }
     for names in (able, looked_at):
         if len(names) == 1:
             return shop.index[str(next(iter(names)))]
@@ -187,10 +189,12 @@ class _Clock:
 
     def _stop_length(self, record: Record) -> float:
         lengths = [0.0]
-        for part in self._problem.components if record.has_maintenance else ():
-            if part.name in record.maintained or part.name in record.replaced:
-                has_failed = part.degradation.has_failed(record.wear.get(part.name, 0))
-                lengths.append(part.corrective_time if has_failed else part.preventive_time)
+        for component in self._problem.components if record.has_maintenance else ():
+            if component.name in record.maintained or component.name in record.replaced:
+                has_failed = component.degradation.has_failed(record.wear.get(component.name, 0))
+                lengths.append(
+                    component.corrective_time if has_failed else component.preventive_time
+                )
         return max(lengths)
 
 
@@ -204,26 +208,28 @@ class Reading(NamedTuple):
     is_maintained: bool = False
 
 
-def readings_of(problem: Problem, history: Sequence[Event], part: Component) -> list[Reading]:
+def readings_of(problem: Problem, history: Sequence[Event], component: Component) -> list[Reading]:
     """With the wear at the start, and that of a new part after each renewal."""
-    machine = problem.shop.machine_of_part[problem.components.index(part)]
+    machine = problem.shop.machine_of_component[problem.components.index(component)]
     found, stretch, time, has_started = list[Reading](), 0, 0.0, False
     for event in history:
         if event.finished >= 0 and not has_started:
             has_started, stretch, time = True, stretch + 1, 0.0
-            found += [] if part.unmeasured else [Reading(stretch, time, part.initial)]
+            found += [] if component.unmeasured else [Reading(stretch, time, component.initial)]
         if event.job is not None and event.machine == machine:
-            time += event.duration * event.job.load_on(part.name)
+            time += event.duration * event.job.load_on(component.name)
             stretch += not event.is_listed
         record = event.record
-        if part.name not in record.components:
+        if component.name not in record.components:
             continue
-        wear = record.wear.get(part.name, nan)
-        is_replaced = part.name in record.replaced or bool(part.degradation.has_failed(wear))
-        is_maintained = part.name in record.maintained and not is_replaced
-        if wear == FAILED or doubt_about(part, wear):
+        wear = record.wear.get(component.name, nan)
+        is_replaced = component.name in record.replaced or bool(
+            component.degradation.has_failed(wear)
+        )
+        is_maintained = component.name in record.maintained and not is_replaced
+        if wear == FAILED or doubt_about(component, wear):
             wear = nan
-        if is_replaced or (is_maintained and not part.repair[1]):
+        if is_replaced or (is_maintained and not component.repair[1]):
             found += [Reading(stretch, time, wear), Reading(stretch + 1, 0.0, 0.0)]
             stretch, time = stretch + 1, 0.0
         else:

@@ -79,10 +79,10 @@ def in_time_order(records: Iterable[Record]) -> list[Record]:
     return [record for _, record in sorted(keyed, key=lambda pair: pair[0])]
 
 
-def doubt_about(part: Component, reading: float) -> str | None:
-    if not _PLAUSIBLE * part.end_of_life < reading < FAILED:
+def doubt_about(component: Component, reading: float) -> str | None:
+    if not _PLAUSIBLE * component.end_of_life < reading < FAILED:
         return None
     return (
-        f"{reading:g} is {reading / part.end_of_life:,.0f} times the failure level of "
-        f"{part.name!r} ({part.end_of_life:g}). Is it in the right unit?"
+        f"{reading:g} is {reading / component.end_of_life:,.0f} times the failure level of "
+        f"{component.name!r} ({component.end_of_life:g}). Is it in the right unit?"
     )

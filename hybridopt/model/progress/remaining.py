@@ -22,8 +22,12 @@ _log = logging.getLogger(__name__)
 
 
 class Condition:
-    def __init__(self, part: Component, has_failed: bool, is_fresh: bool) -> None:
-        self._part, self._reading, self._unmeasured = part, part.initial, list(part.unmeasured)
+    def __init__(self, component: Component, has_failed: bool, is_fresh: bool) -> None:
+        self._component, self._reading, self._unmeasured = (
+            component,
+            component.initial,
+            list(component.unmeasured),
+        )
         self.has_failed, self.is_fresh = has_failed, is_fresh
 
     def run(self, running_time: float) -> None:
@@ -35,7 +39,7 @@ class Condition:
             self._unmeasured = [running_time]
 
     def read(self, reading: float) -> None:
-        self.has_failed = bool(self._part.degradation.has_failed(reading))
+        self.has_failed = bool(self._component.degradation.has_failed(reading))
         self._reading, self._unmeasured = 0.0 if self.has_failed else reading, []
 
     def replace(self) -> None:
@@ -43,13 +47,13 @@ class Condition:
         self.is_fresh = True
 
     def maintain(self) -> None:
-        least, most = self._part.repair
+        least, most = self._component.repair
         if not most or not (self._reading or self._unmeasured):
             self.replace()
         elif least == most and not self._unmeasured:
             self.read(
                 float(
-                    self._part.degradation.to_readings(
+                    self._component.degradation.to_readings(
                         most * self.component.degradation.mean_wear_now()
                     )
                 )
@@ -60,7 +64,7 @@ class Condition:
 
     @property
     def component(self) -> Component:
-        return self._part.replace(initial=self._reading, unmeasured=self._unmeasured)
+        return self._component.replace(initial=self._reading, unmeasured=self._unmeasured)
 
 
 class AllDoneError(InputError):
@@ -112,21 +116,21 @@ def remaining(
 
 
 def conditions_after(problem: Problem, events: Sequence[Event]) -> dict[str, Condition]:
-    past, parts = problem.past, {part.name: part for part in problem.components}
+    past, components = problem.past, {component.name: component for component in problem.components}
     conditions = {
-        name: Condition(part, name in past.failed, name in past.fresh)
-        for name, part in parts.items()
+        name: Condition(component, name in past.failed, name in past.fresh)
+        for name, component in components.items()
     }
     doubts = {}
     for record, job, _, machine, duration, _ in events:
-        for part in problem.parts_on(machine):
+        for component in problem.components_on(machine):
             # A job that is seen to start or to finish shows that a failed part was replaced.
             goes_on = record.is_running and duration > 0
-            if job is not None and not (goes_on and conditions[part.name].has_failed):
-                conditions[part.name].run(duration * job.load_on(part.name))
+            if job is not None and not (goes_on and conditions[component.name].has_failed):
+                conditions[component.name].run(duration * job.load_on(component.name))
         for name, reading in record.wear.items():
             conditions[name].read(reading)
-            doubts[name] = doubt_about(parts[name], reading)
+            doubts[name] = doubt_about(components[name], reading)
         for name in record.maintained:
             conditions[name].maintain()
         for name in record.replaced:
@@ -241,7 +245,7 @@ def head_starts(
     free_since = _free_since(before, events)
     ready_at = np.array([past.now if job.after else ready[job.name] for job in problem.jobs])
     cannot_set_up = {*past.busy, *past.down}
-    cannot_set_up |= {shop.names[each] for each in shop.machine_of_part[problem.has_failed]}
+    cannot_set_up |= {shop.names[each] for each in shop.machine_of_component[problem.has_failed]}
     found = {}
     for name, machine in shop.index.items():
         if name in cannot_set_up or machine not in free_since:

@@ -47,18 +47,18 @@ def plot_partition(
     InputError
         If there is no such component, or the two are on different machines.
     """
-    parts = evaluation.problem.components
-    fullest = max(evaluation.problem.shop.parts, key=lambda own: min(len(own), 2))
-    names = components or [parts[index].name for index in fullest[:2].tolist()] or [""]
+    every_component = evaluation.problem.components
+    fullest = max(evaluation.problem.shop.components, key=lambda own: min(len(own), 2))
+    names = components or [every_component[index].name for index in fullest[:2].tolist()] or [""]
     indices, ax = [component_index(evaluation, name) for name in names], prepared(ax)
     machines, places = zip(*(place_of(evaluation, index) for index in indices), strict=True)
     if len(set(machines)) > 1:
         raise InputError("these components are on different machines. Choose two of one.")
-    shown_parts = [parts[index] for index in indices]
+    plotted = [every_component[index] for index in indices]
     levels = evaluation.plan.levels(evaluation.problem)[indices]
     cuts = [
-        [0, *own, part.end_of_life, _BEYOND_FAILURE * part.end_of_life]
-        for part, own in zip(shown_parts, levels.tolist(), strict=True)
+        [0, *own, component.end_of_life, _BEYOND_FAILURE * component.end_of_life]
+        for component, own in zip(plotted, levels.tolist(), strict=True)
     ]
     across, up = cuts[0], cuts[1] if len(cuts) > 1 else [0, 1]
 
@@ -67,7 +67,7 @@ def plot_partition(
         if right == left or top == bottom:
             continue
         centre = np.array([[(left + right) / 2], [(bottom + top) / 2]])[: len(cuts)]
-        actions = sorted(inspect(shown_parts, centre, levels)[:, 0].tolist(), reverse=True)
+        actions = sorted(inspect(plotted, centre, levels)[:, 0].tolist(), reverse=True)
         kind = "with opportunistic" if Action.OPPORTUNISTIC in actions else _KINDS[actions[0]]
         shown.add(kind)
         corner, size = (left, bottom), (right - left, top - bottom)

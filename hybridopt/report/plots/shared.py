@@ -37,7 +37,7 @@ def bars(ax: Axes, rows: Floats, left: Floats, length: Floats, **style: Any) -> 
 
 
 def component_index(evaluation: Evaluation, name: str | None) -> int:
-    names = [part.name for part in evaluation.problem.components]
+    names = [component.name for component in evaluation.problem.components]
     if not names:
         raise InputError("this plot needs a machine with components.")
     if name is not None and name not in names:
@@ -48,8 +48,8 @@ def component_index(evaluation: Evaluation, name: str | None) -> int:
 def place_of(evaluation: Evaluation, component: int) -> tuple[int, int]:
     """Its machine, and its number among that machine's components."""
     shop = evaluation.problem.shop
-    machine = int(shop.machine_of_part[component])
-    return machine, shop.parts[machine].tolist().index(component)
+    machine = int(shop.machine_of_component[component])
+    return machine, shop.components[machine].tolist().index(component)
 
 
 def in_unit(evaluation: Evaluation, quantity: str) -> str:

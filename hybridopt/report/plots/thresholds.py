@@ -59,7 +59,7 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
 
     alike = len(levels) > 1 and problem.shares_thresholds and (levels == levels[0]).all()
     if alike and problem.maintenance.strategy == "opportunistic":
-        _map(ax, excess, levels, min(part.end_of_life for part in problem.components))
+        _map(ax, excess, levels, min(component.end_of_life for component in problem.components))
     else:
         _curves(ax, excess, levels, evaluation)
     return ax
@@ -83,20 +83,20 @@ def _map(ax: Axes, excess: Callable[[Floats], float], levels: Floats, failure: f
 def _curves(
     ax: Axes, excess: Callable[[Floats], float], levels: Floats, evaluation: Evaluation
 ) -> None:
-    parts, lowest, highest = evaluation.problem.components[:_MOST_CURVES], 0.0, 0.0
-    for index, part in enumerate(parts):
-        own = levels[index, 1] / part.end_of_life
-        shares, costs = np.union1d(np.linspace(0.2, 1, 17 if len(parts) < 4 else 9), own), []
+    components, lowest, highest = evaluation.problem.components[:_MOST_CURVES], 0.0, 0.0
+    for index, component in enumerate(components):
+        own = levels[index, 1] / component.end_of_life
+        shares, costs = np.union1d(np.linspace(0.2, 1, 17 if len(components) < 4 else 9), own), []
         for share in shares:
             trial = levels.copy()
             trial[index] *= share / own
             costs.append(excess(trial))
         colour, dashes = SERIES[index % len(SERIES)], ("-", "--", ":")[index // len(SERIES)]
-        ax.plot(100 * shares, costs, dashes, color=colour, label=f" {label(part.name, 14)}")
+        ax.plot(100 * shares, costs, dashes, color=colour, label=f" {label(component.name, 14)}")
         ax.plot(100 * own, 0, "o", color=colour, markeredgecolor="white", clip_on=False, zorder=3)
         lowest, highest = min(lowest, *costs), max(highest, *costs)
     top = min(max(highest, 1), 50)
     ax.set_ylim(lowest - 0.05 * top, 1.05 * top)
     ax.grid(alpha=0.3)
     name_axes(ax, "preventive threshold, % of failure level", "objective, % above this plan")
-    legend_above(ax, 2 if max(len(part.name) for part in parts) > 4 else 4)
+    legend_above(ax, 2 if max(len(component.name) for component in components) > 4 else 4)

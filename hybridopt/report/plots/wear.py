@@ -45,7 +45,7 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
     index, ax, problem = component_index(evaluation, component), prepared(ax), evaluation.problem
     spread, plan = spread_of(evaluation), evaluation.plan.arrays(problem)
     machine, place = place_of(evaluation, index)
-    part, wear = problem.components[index], spread.wear[machine][:, :, place]
+    plotted, wear = problem.components[index], spread.wear[machine][:, :, place]
     runs_here = plan.machines[plan.order] == machine
     ends = problem.shop.durations[machine, plan.order[runs_here]].cumsum()
     # With many jobs the drops at each stop would be a blur, so only the readings are shown.
@@ -60,8 +60,8 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
     if few:
         ax.plot(time, one_run, color=INK, linewidth=0.6, alpha=0.7, label="one run")
 
-    limits = part.degradation.to_readings(plan.limits[runs_here, index])
-    lines = np.column_stack([limits, np.full(len(ends), part.end_of_life)]).T
+    limits = plotted.degradation.to_readings(plan.limits[runs_here, index])
+    lines = np.column_stack([limits, np.full(len(ends), plotted.end_of_life)]).T
     style: dict[str, Any] = {"linestyle": "--", "linewidth": 1.1 if few else 0.6, "baseline": None}
     for number, (action, colour) in enumerate(ACTION_COLOURS.items()):
         if not any(np.array_equal(lines[number], higher) for higher in lines[number + 1 :]):
@@ -69,8 +69,8 @@ def plot_wear(evaluation: Evaluation, ax: Axes | None = None, component: str | N
             ax.stairs(lines[number], np.append(0, ends), color=colour, label=name, **style)
     ax.set(
         xlim=(0, 1.01 * time[-1] or 1),
-        ylim=(0, 1.05 * max(part.end_of_life, high.max(), one_run.max() * few)),
+        ylim=(0, 1.05 * max(plotted.end_of_life, high.max(), one_run.max() * few)),
     )
-    name_axes(ax, in_unit(evaluation, "running time"), f"wear of {label(part.name, 18)}")
+    name_axes(ax, in_unit(evaluation, "running time"), f"wear of {label(plotted.name, 18)}")
     legend_above(ax)
     return ax

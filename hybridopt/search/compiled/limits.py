@@ -45,10 +45,10 @@ class LimitDescent:
         problem, inspections = self._problem, self._inspections(plan)
         if not len(inspections):
             return plan
-        next_jobs, parts = inspections.T
+        next_jobs, components = inspections.T
         usual = sloped(problem, plan.levels / failure_levels(problem), plan.lookahead.slopes)
-        usual = usual[next_jobs, parts]
-        limits = in_range(problem, usual + plan.lookahead.offsets[next_jobs, parts])
+        usual = usual[next_jobs, components]
+        limits = in_range(problem, usual + plan.lookahead.offsets[next_jobs, components])
         if self._steps % _STEPS_BETWEEN_JUMPS == 0:
             limits = self._jumped(compare, inspections, limits, usual)
         self._steps += 1
@@ -57,7 +57,7 @@ class LimitDescent:
         limits[:, self._levels] -= length * _SCALES[self._levels] * steps
 
         offsets = plan.lookahead.offsets.copy()
-        offsets[next_jobs, parts] = in_range(problem, limits) - usual
+        offsets[next_jobs, components] = in_range(problem, limits) - usual
         return plan._replace(lookahead=plan.lookahead._replace(offsets=offsets))
 
     def _inspections(self, plan: Candidate) -> Ints:
@@ -65,9 +65,9 @@ class LimitDescent:
         arrays = PlanArrays.flat(plan.order, plan.levels, plan.machines)
         next_jobs = next_jobs_of(arrays)
         next_jobs = next_jobs[next_jobs < len(next_jobs)]
-        is_inspected = arrays.machines[next_jobs, None] == self._problem.shop.machine_of_part
-        rows, parts = np.nonzero(is_inspected)
-        return np.column_stack([next_jobs[rows], parts])
+        is_inspected = arrays.machines[next_jobs, None] == self._problem.shop.machine_of_component
+        rows, components = np.nonzero(is_inspected)
+        return np.column_stack([next_jobs[rows], components])
 
     def _jumped(
         self, compare: CompareLimits, inspections: Ints, limits: Floats, usual: Floats

@@ -24,8 +24,8 @@ from hybridopt.simulation.kernel.layout import (
     LANES,
     Float32s,
     KernelPlan,
-    fields_per_part,
-    part_records,
+    component_records,
+    fields_per_component,
 )
 from hybridopt.simulation.kernel.shop import layout
 from hybridopt.simulation.kernel.shop.layout import Trace, Wear
@@ -52,18 +52,20 @@ class Simulator:
         self.problem, self.tables = problem, ShopTables(problem)
         self.shop, self.cost_unit = self.tables.shop, self.tables.cost_unit
         per_money = problem.weights.money / self.cost_unit
-        self.parts = part_records(problem, self.tables.scale.per_unit, per_money)
+        self.components = component_records(problem, self.tables.scale.per_unit, per_money)
         self.growth, self.stop_cost = growth_of(problem), per_money * problem.costs.stop
-        self.fields = layout.WEAR + fields_per_part(problem) * max(map(len, problem.shop.parts))
+        self.fields = layout.WEAR + fields_per_component(problem) * max(
+            map(len, problem.shop.components)
+        )
         """How many a state has."""
         is_tied = self.shop.arcs_can_delay or bool(problem.weights.makespan)
         self.is_one_cell = is_tied or not problem.shop.has_several
         """A *cell* is a group of machines whose costs no other machine affects."""
 
     @property
-    def cell_of_part(self) -> Ints:
+    def cell_of_component(self) -> Ints:
         """The cell of each component."""
-        return self.problem.shop.machine_of_part * (not self.is_one_cell)
+        return self.problem.shop.machine_of_component * (not self.is_one_cell)
 
     def variant(self, **changes: Any) -> Self:
         """Return a copy with some of the tables changed."""
@@ -99,7 +101,7 @@ class Simulator:
 
     def wear(self, plan: Candidate, sample: Sample) -> Wear:
         """Return the components under the plan's limits, as the kernel takes them."""
-        return Wear(self.parts, self.growth, self.stop_cost, self.limits(plan), sample.draws)
+        return Wear(self.components, self.growth, self.stop_cost, self.limits(plan), sample.draws)
 
     def limits(self, plan: Candidate) -> Float32s:
         """Return the plan's limits, as in `Wear`."""
@@ -146,10 +148,10 @@ class Simulator:
 
     def counting_downtime(self) -> Self:
         """Return the variant in which a plan costs its ticks of downtime."""
-        parts = self.parts.copy()
-        parts["preventive_cost"] = parts["corrective_cost"] = 0
+        components = self.components.copy()
+        components["preventive_cost"] = components["corrective_cost"] = 0
         counting = self.counting_maintenance(1 - self.shop.jobs["downtime_cost"])
-        return counting.variant(parts=parts, stop_cost=0.0)
+        return counting.variant(components=components, stop_cost=0.0)
 
     def costs(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
         """Return `[plan, machine, scenario]`, in the kernel's units."""
@@ -186,9 +188,9 @@ class Simulator:
 
         limits = np.array([self.limits(plan) for plan in plans])
         first_limits = np.array([self.first_limits(plan) for plan in plans])
-        wear = Wear(self.parts, self.growth, self.stop_cost, limits[0], sample.draws)
+        wear = Wear(self.components, self.growth, self.stop_cost, limits[0], sample.draws)
         costs = sample.zeros(len(plans), len(self.shop.machines), sample.blocks)
-        no_prices, times = np.zeros((len(self.parts), 2)), np.zeros(len(order))
+        no_prices, times = np.zeros((len(self.components), 2)), np.zeros(len(order))
         return self.shop, wear, (first_limits, limits), trace, no_prices, costs, times
 
 
@@ -206,7 +208,7 @@ def any_plan(problem: Problem) -> Candidate:
 
 def growth_of(problem: Problem) -> Float32s:
     """As `Wear.growth`, in shares of the failure level."""
-    at_first = np.reshape([_unmeasured_law(part) for part in problem.components], (-1, 2))
+    at_first = np.reshape([_unmeasured_law(component) for component in problem.components], (-1, 2))
     shapes = np.vstack([problem.arrays.exposure.T, at_first[:, 0]])
     means = np.vstack([mean_wear(problem), at_first[:, 1]])
     offset = np.interp(np.log(shapes + _LEAST_SHAPE), *_offsets_by_shape())
@@ -214,11 +216,14 @@ def growth_of(problem: Problem) -> Float32s:
     return np.ascontiguousarray(np.stack([factor * offset, factor], axis=-1), dtype=np.float32)
 
 
-def _unmeasured_law(part: Component) -> tuple[float, float]:
+def _unmeasured_law(component: Component) -> tuple[float, float]:
     """The shape and the mean of the gamma law that is most like its wear now."""
-    if not part.unmeasured:
+    if not component.unmeasured:
         return 0.0, 0.0
-    wear = part.degradation.draw_wear_now(_SAMPLE, np.random.default_rng(0))[0] / part.end_of_life
+    wear = (
+        component.degradation.draw_wear_now(_SAMPLE, np.random.default_rng(0))[0]
+        / component.end_of_life
+    )
     return wear.mean() ** 2 / (wear.var() + _LEAST_SHAPE), wear.mean()
 
 

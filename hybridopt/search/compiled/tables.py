@@ -155,7 +155,9 @@ class ShopTables:
         available = self._by_machine(self.scale.moment(shop.available).clip(0))
         for machine, calendar, time in zip(machines, self._calendar_of, available, strict=True):
             machine["available"] = self._calendars[calendar].worked_by(time)
-        _set_ranges(machines, "part", self._by_machine([len(parts) for parts in shop.parts]))
+        _set_ranges(
+            machines, "component", self._by_machine([len(components) for components in shop.components])
+        )
         return machines
 
     def _calendar_records(self) -> tuple[Records, Records]:

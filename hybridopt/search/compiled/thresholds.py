@@ -37,7 +37,7 @@ class ThresholdDescent:
         if not self._space.size:
             return plan
         genes, scales = self._genes(plan)
-        cells = self._cells(simulator.cell_of_part, len(genes))
+        cells = self._cells(simulator.cell_of_component, len(genes))
         # Of very many genes in one cell, each step takes only some.
         shuffled = self._rng.permutation(len(genes))
         rounds = _rank_within(cells[shuffled])[shuffled.argsort()]
@@ -70,12 +70,12 @@ class ThresholdDescent:
         self._curvature[probed] = curvature = _MEMORY * remembered + (1 - _MEMORY) * curvature
         return ((down - up) / (2 * curvature + 1e-300)).clip(-_LONGEST_STEP, _LONGEST_STEP)
 
-    def _cells(self, cell_of_part: Ints, genes: int) -> Ints:
+    def _cells(self, cell_of_component: Ints, genes: int) -> Ints:
         """[gene]. Thresholds that are shared tie all cells into one."""
         groups, levels = self._space.shape
-        if groups < len(cell_of_part):
+        if groups < len(cell_of_component):
             return np.zeros(genes, np.intp)
-        return np.resize(cell_of_part.repeat(levels), genes)
+        return np.resize(cell_of_component.repeat(levels), genes)
 
     def _jumps(self, genes: Floats, cells: Ints) -> Floats:
         """[jump, gene]: one threshold in each cell is drawn anew."""
@@ -118,14 +118,14 @@ def reconsider_first_stop(
     """On a machine, try the other choice for one component, and none or all of the most worn."""
     assert plan.lookahead is not None
     problem, first = simulator.problem, plan.lookahead.maintain_first
-    wear = np.array([life_used_now(part) for part in problem.components])
+    wear = np.array([life_used_now(component) for component in problem.components])
     wear *= problem.may_maintain_first
     if not wear.any():
         return plan
-    choices, cells = np.tile(first, (3, 1)), simulator.cell_of_part
+    choices, cells = np.tile(first, (3, 1)), simulator.cell_of_component
     for cell in np.unique(cells[wear > 0]):
         picked = rng.choice(np.flatnonzero((wear > 0) & (cells == cell)))
-        beside = problem.shop.parts[problem.shop.machine_of_part[picked]]
+        beside = problem.shop.components[problem.shop.machine_of_component[picked]]
         choices[0, picked] = not first[picked]
         choices[1, beside] = wear[beside] >= wear[picked]
         choices[2, beside] = False

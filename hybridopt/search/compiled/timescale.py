@@ -31,7 +31,9 @@ class Timescale:
     @classmethod
     def of(cls, problem: Problem) -> "Timescale":
         shop, release = problem.shop, problem.arrays.release
-        stops = np.array([0, *(time for part in problem.components for time in action_times(part))])
+        stops = np.array(
+            [0, *(time for component in problem.components for time in action_times(component))]
+        )
         lead = stops.max() + shop.setups.max() + shop.available.max()
         origin = 0.0 if shop.ever_closes else max(0.0, float(np.floor(release.min() - lead)))
         times = [shop.durations[shop.can_run], shop.setups.ravel(), stops, shop.available]
@@ -109,7 +111,7 @@ def _longest_chain(problem: Problem, lengths: Floats) -> float:
 def _most_work(problem: Problem) -> float:
     """The open time that a machine could need, with a stop after every job that it can run."""
     shop = problem.shop
-    stop = max((action_times(part).max() for part in problem.components), default=0.0)
+    stop = max((action_times(component).max() for component in problem.components), default=0.0)
     work = np.where(shop.can_run, shop.durations + shop.setups.max() + stop, 0)
     fair_share, longest = (work / shop.places.sum(0)).sum(1).max(), work.max(0)
     if len(problem.arrays.arcs):

@@ -16,7 +16,7 @@ _HORIZON = 4
 
 
 class Shifts:
-    """Converts between time and working time, as `WorkingCalendar` does. The last shift never ends."""
+    """Converts one time at once, as `WorkingCalendar` does many. The last shift never ends."""
 
     def __init__(self, intervals: Floats) -> None:
         # A first shift of no length, so that every time has one at or before it.
@@ -100,17 +100,17 @@ def _expected_downtime(problem: Problem) -> Floats:
     shop = problem.shop
     downtime = np.zeros(shop.durations.shape)
     runs_to_failure = problem.maintenance.strategy == "corrective"
-    for number, part in enumerate(problem.components):
-        life_used = problem.arrays.exposure[number] * part.degradation.life_per_exposure
-        stops, length = _stops_per_life(part, runs_to_failure)
+    for number, component in enumerate(problem.components):
+        life_used = problem.arrays.exposure[number] * component.degradation.life_per_exposure
+        stops, length = _stops_per_life(component, runs_to_failure)
         # However much a job wears a part, only one stop follows it.
-        downtime[shop.machine_of_part[number]] += np.minimum(stops * life_used, 1) * length
+        downtime[shop.machine_of_component[number]] += np.minimum(stops * life_used, 1) * length
     return downtime
 
 
-def _stops_per_life(part: Component, runs_to_failure: bool) -> tuple[float, float]:
+def _stops_per_life(component: Component, runs_to_failure: bool) -> tuple[float, float]:
     """Estimate how many stops a whole life's wear causes, and how long each takes."""
     if runs_to_failure:
-        return 1.0, part.corrective_time
-    life_restored = _USUAL_THRESHOLD * (1 - sum(part.repair) / 2)
-    return 1 / max(life_restored, 1e-9), part.preventive_time
+        return 1.0, component.corrective_time
+    life_restored = _USUAL_THRESHOLD * (1 - sum(component.repair) / 2)
+    return 1 / max(life_restored, 1e-9), component.preventive_time

@@ -65,7 +65,7 @@ class Bellman:
 
     def _stop_length(self, actions: tuple[Treatment, ...]) -> float:
         taken = np.array([_AS_RULE[action] for action in actions], np.int8)[:, None]
-        return float(rules.longest_action([grid.part for grid in self.grids], taken)[0])
+        return float(rules.longest_action([grid.component for grid in self.grids], taken)[0])
 
     def inspect(self, values: Floats, on_stop: Floats) -> Floats:
         """The value of the best choice, by measured wear; each axis gains a point for failure."""

@@ -14,7 +14,7 @@ from hybridopt.model.component import gamma_wear, life_used_now
 class Grid(Protocol):
     """Point 0 is new wear."""
 
-    part: Component
+    component: Component
     size: int
     initial: int
     """The point of the component's present wear."""
@@ -28,11 +28,11 @@ class Grid(Protocol):
 class FloorGrid:
     """Rounds wear down at every step. It can only flatter the machine, which a bound needs."""
 
-    def __init__(self, part: Component, size: int) -> None:
-        self.part, self.size = part, size
-        self.initial = min(int(life_used_now(part) * size), size - 1)
+    def __init__(self, component: Component, size: int) -> None:
+        self.component, self.size = component, size
+        self.initial = min(int(life_used_now(component) * size), size - 1)
         points = np.arange(size)
-        least, most = part.repair
+        least, most = component.repair
         # [from, cell]: the chance that η · wear falls below the cell's top.
         room = (points + 1) - least * points[:, None]
         below = np.clip(room / np.maximum((most - least) * points[:, None], 1e-300), 0, 1)
@@ -40,7 +40,7 @@ class FloorGrid:
         self._cells_gained = np.maximum(points - points[:, None], -1)
 
     def growth(self, shape: float) -> Floats:
-        law = gamma_wear(self.part)
+        law = gamma_wear(self.component)
         tops = np.arange(1, self.size + 1) * law.failure / self.size
         below = gammainc(max(shape, 1e-300), tops / law.scale)
         chances = np.append(np.diff(below, prepend=0), 0)
@@ -52,14 +52,18 @@ class SmoothGrid:
 
     TERMS = 3
 
-    def __init__(self, part: Component, panels: int, shapes: Floats) -> None:
+    def __init__(self, component: Component, panels: int, shapes: Floats) -> None:
         edges = panel_edges([], 1 / panels)
-        self._mesh = Mesh(edges, [self.TERMS] * panels, life_used_now(part), top=1.0)
-        self.part, self.size, self.initial = part, self._mesh.size, self._mesh.initial_index
+        self._mesh = Mesh(edges, [self.TERMS] * panels, life_used_now(component), top=1.0)
+        self.component, self.size, self.initial = (
+            component,
+            self._mesh.size,
+            self._mesh.initial_index,
+        )
         self._to_values = self._mesh.to_values()
         self._to_coefficients = np.linalg.inv(self._to_values)
-        self._growth = Growth(self._mesh, part.degradation.life_per_exposure, shapes)
-        repair = repair_operator(self._mesh, part.repair)
+        self._growth = Growth(self._mesh, component.degradation.life_per_exposure, shapes)
+        repair = repair_operator(self._mesh, component.repair)
         self.repair = self._to_values @ repair @ self._to_coefficients
 
     def growth(self, shape: float) -> Floats:
@@ -69,8 +73,8 @@ class SmoothGrid:
 
     def weights_at(self, wear: Floats) -> Floats:
         """[level, point]: interpolates values to these levels of wear."""
-        weights = self._mesh.basis_at(np.minimum(wear / self.part.end_of_life, 1))
+        weights = self._mesh.basis_at(np.minimum(wear / self.component.end_of_life, 1))
         weights = weights @ self._to_coefficients
-        for level, point in ((self.part.degradation.mean_wear_now(), self.initial), (0, 0)):
+        for level, point in ((self.component.degradation.mean_wear_now(), self.initial), (0, 0)):
             weights[wear == level] = np.arange(self.size) == point
         return weights

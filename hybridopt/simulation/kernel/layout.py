@@ -21,35 +21,35 @@ OPPORTUNISTIC, PREVENTIVE = range(2)
 SUM, SQUARES = range(2)
 """Tallies of paired differences are [trial, one of these]."""
 
-_OF_A_PART = (
+_OF_A_COMPONENT = (
     *("preventive_time", "corrective_time", "penalty", "preventive_cost", "corrective_cost"),
     *("least_share", "share_range", "initial", "log_pace_mean", "log_pace_deviation"),
 )
-PART = np.dtype([*((name, np.float32) for name in _OF_A_PART), ("number", np.int32)])
+COMPONENT = np.dtype([*((name, np.float32) for name in _OF_A_COMPONENT), ("number", np.int32)])
 """`number` is its place in the problem."""
 ALL_BUT_FAILED = 1 - 1e-7  # In single precision, anything nearer would round up to failure.
 
 
-def part_records(problem: Problem, per_time: float, per_money: float) -> Records:
+def component_records(problem: Problem, per_time: float, per_money: float) -> Records:
     """Sorted by machine."""
     records = []
-    for number in problem.shop.machine_of_part.argsort(kind="stable").tolist():
-        part = problem.components[number]
+    for number in problem.shop.machine_of_component.argsort(kind="stable").tolist():
+        component = problem.components[number]
         times = (
-            part.preventive_time,
-            part.corrective_time,
-            part.opportunity_penalty * part.end_of_life,
+            component.preventive_time,
+            component.corrective_time,
+            component.opportunity_penalty * component.end_of_life,
         )
-        costs = per_money * part.preventive_cost, per_money * part.corrective_cost
-        least, most = part.repair
-        initial = min(sure_wear(part) / part.end_of_life, ALL_BUT_FAILED)
-        wear = least, most - least, 1 if part.name in problem.past.failed else initial
-        pace = random_effect_law(gamma_wear(part).variation)
+        costs = per_money * component.preventive_cost, per_money * component.corrective_cost
+        least, most = component.repair
+        initial = min(sure_wear(component) / component.end_of_life, ALL_BUT_FAILED)
+        wear = least, most - least, 1 if component.name in problem.past.failed else initial
+        pace = random_effect_law(gamma_wear(component).variation)
         records.append((*(per_time * time for time in times), *costs, *wear, *pace, number))
-    return np.array(records, PART)
+    return np.array(records, COMPONENT)
 
 
-def fields_per_part(problem: Problem) -> int:
+def fields_per_component(problem: Problem) -> int:
     return 2 if problem.parts_differ else 1
 
 

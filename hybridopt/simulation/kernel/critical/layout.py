@@ -135,7 +135,7 @@ def new_memory(jobs: GraphJobs, order: Ints, machines: Ints) -> Memory:
 
 
 def _side(owners: Ints, linked: Ints, nodes: int, offset: int) -> tuple[Records, Ints]:
-    """Return one side of every node, and its links, which start at `offset` in `GraphJobs.links`."""
+    """Return one side of every node, and its links, from `offset` on in `GraphJobs.links`."""
     by_owner = owners.argsort(kind="stable")
     links = linked[by_owner]
     bounds = owners[by_owner].searchsorted(np.arange(nodes + 1))

@@ -88,10 +88,12 @@ def compare_limits(
     for block in range(len(trace.known)):
         catch_up(replay, block, len(replay.plan.sequence))
     for number in range(len(trials)):
-        following, part = trials[number, 0], trials[number, 1]
+        following, component = trials[number, 0], trials[number, 1]
         job = int(places[following].previous)
         count, may_end_later = follow(replay, begin_at(trial, job, reach, 0), reach)
-        gathered = _inspect_both_ways(replay, wear.limits[following, part], levels[number], room)
+        gathered = _inspect_both_ways(
+            replay, wear.limits[following, component], levels[number], room
+        )
         for block in range(min((gathered + LANES - 1) // LANES, len(trace.known))):
             difference, row = zeros_for(room), first_rows(replay, block)[1] + job
             for side in range(2):

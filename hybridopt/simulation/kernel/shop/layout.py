@@ -31,7 +31,7 @@ OPTION = record_type("duration release due")
 
 Jobs that take no machine share one more, after the last, on which none waits for another.
 """
-MACHINE = record_type("available", "calendar crew setup_table first_part end_part")
+MACHINE = record_type("available", "calendar crew setup_table first_component end_component")
 CALENDAR = record_type("per_time per_worked", "first last")
 STRETCH = record_type("opens worked_before", "guess_by_time guess_by_worked")
 """A calendar's last one never closes. The guesses are a table of where to look first."""
@@ -85,11 +85,11 @@ class DrawTable(NamedTuple):
 class Wear(NamedTuple):
     """The components, how they are maintained, and a sample of their luck."""
 
-    parts: Records
+    components: Records
     growth: Float32s
     """[job, component, 2]: with z a normal draw, the wear grows by max(0, first + second × z)³.
 
-    A last row is for the wear that is there before the first job, beyond `parts.initial`.
+    A last row is for the wear that is there before the first job, beyond `components.initial`.
     """
     stop_cost: float
     limits: Float32s

@@ -176,7 +176,7 @@ def simulate_plans(
     shop, states, steps = by_reference(shop), trace.states, trace.steps
     for plan in range(len(costs)):
         own = by_reference(
-            Wear(wear.parts, wear.growth, wear.stop_cost, limits[1][plan], wear.draws)
+            Wear(wear.components, wear.growth, wear.stop_cost, limits[1][plan], wear.draws)
         )
         for block in range(costs.shape[2]):
             simulate_openings(shop, own, limits[0][plan], states, block, 0)

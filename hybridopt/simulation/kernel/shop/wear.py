@@ -30,14 +30,14 @@ def _exp(power: Lanes) -> Lanes:
 
 
 @inlined
-def part_count(machine: Any) -> int:
+def component_count(machine: Any) -> int:
     """Return how many components a machine has."""
-    return int(machine.end_part) - int(machine.first_part)
+    return int(machine.end_component) - int(machine.first_component)
 
 
 @inlined
-def _new_pace(part: Any, normal: Lanes) -> Lanes:
-    return _exp(part.log_pace_mean + part.log_pace_deviation * normal)
+def _new_pace(component: Any, normal: Lanes) -> Lanes:
+    return _exp(component.log_pace_mean + component.log_pace_deviation * normal)
 
 
 @inlined
@@ -59,24 +59,29 @@ def _inspect(
 
     Return the stop's length and its cost, which counts the life that it gives back.
     """
-    (row, job, block), count = at, part_count(machine)
+    (row, job, block), count = at, component_count(machine)
     length = cost = penalty = zeros_for(states)
     for place in range(count):
-        part, worn = wear.parts[machine.first_part + place], load(states, (row, WEAR + place))
-        own = limits[part.number, OPPORTUNISTIC], limits[part.number, PREVENTIVE]
-        share = zeros_for(states) + part.least_share
-        if part.share_range > 0:
-            share += part.share_range * _drawn(wear.draws.uniforms, wear, job, WEAR + place, block)
-        left, time, charge, price = maintain(part, worn, share, own, is_stop)
+        component, worn = (
+            wear.components[machine.first_component + place],
+            load(states, (row, WEAR + place)),
+        )
+        own = limits[component.number, OPPORTUNISTIC], limits[component.number, PREVENTIVE]
+        share = zeros_for(states) + component.least_share
+        if component.share_range > 0:
+            share += component.share_range * _drawn(
+                wear.draws.uniforms, wear, job, WEAR + place, block
+            )
+        left, time, charge, price = maintain(component, worn, share, own, is_stop)
         store(states, (row, WEAR + place), left)
         length = maximum(length, time)
-        if part.penalty > 0:
+        if component.penalty > 0:
             penalty += charge
-        if part.preventive_cost + part.corrective_cost > 0:
-            cost += price + part.preventive_cost * (left - worn)
-        if part.log_pace_deviation > 0:
+        if component.preventive_cost + component.corrective_cost > 0:
+            cost += price + component.preventive_cost * (left - worn)
+        if component.log_pace_deviation > 0:
             field, is_renewed = WEAR + count + place, is_worked_on(worn, own[0], is_stop)
-            pace = _new_pace(part, _drawn(wear.draws.normals, wear, job, field, block))
+            pace = _new_pace(component, _drawn(wear.draws.normals, wear, job, field, block))
             store(states, (row, field), where(is_renewed, pace, load(states, (row, field))))
     return length + penalty, cost + where(is_stop, wear.stop_cost, 0)
 
@@ -89,20 +94,22 @@ def wear_at_opening(
 
     `limits[component]` are 0 for those that are worked on first, and above 1 for the others.
     """
-    (row, opening, block), count = at, part_count(machine)
+    (row, opening, block), count = at, component_count(machine)
     life_used = zeros_for(states)
     furthest_past = life_used - 1
     for place in range(count):
-        part = wear.parts[machine.first_part + place]
+        component = wear.components[machine.first_component + place]
         normal = _drawn(wear.draws.normals, wear, opening, WEAR + place, block)
-        worn = part.initial + _increment(wear.growth[len(wear.growth) - 1, part.number], normal)
-        worn = minimum(worn, max(part.initial, ALL_BUT_FAILED))
+        worn = component.initial + _increment(
+            wear.growth[len(wear.growth) - 1, component.number], normal
+        )
+        worn = minimum(worn, max(component.initial, ALL_BUT_FAILED))
         store(states, (row, WEAR + place), worn)
-        if part.log_pace_deviation > 0:
+        if component.log_pace_deviation > 0:
             normal = _drawn(wear.draws.normals, wear, opening, WEAR + count + place, block)
-            store(states, (row, WEAR + count + place), _new_pace(part, normal))
-        life_used += part.preventive_cost * worn
-        furthest_past = maximum(furthest_past, worn - limits[part.number, PREVENTIVE])
+            store(states, (row, WEAR + count + place), _new_pace(component, normal))
+        life_used += component.preventive_cost * worn
+        furthest_past = maximum(furthest_past, worn - limits[component.number, PREVENTIVE])
     length, cost = _inspect(wear, machine, limits, states, at, furthest_past >= 0)
     return length, cost + life_used
 
@@ -112,22 +119,22 @@ def wear_in_job(
     wear: Wear, machine: Any, step: Any, states: Floats, rows: tuple[int, int], block: int
 ) -> tuple[Lanes, Lanes]:
     """Take the wear from the first of `rows` to the second. Return the stop's length and cost."""
-    (before, after), count = rows, part_count(machine)
+    (before, after), count = rows, component_count(machine)
     limits = wear.limits[min(int(step.following), len(wear.limits) - 1)]
     life_used = zeros_for(states)
     furthest_past = life_used - 1
     for place in range(count):
-        part = wear.parts[machine.first_part + place]
+        component = wear.components[machine.first_component + place]
         normal = _drawn(wear.draws.normals, wear, step.job, WEAR + place, block)
-        increment = _increment(wear.growth[step.job, part.number], normal)
-        if part.log_pace_deviation > 0:
+        increment = _increment(wear.growth[step.job, component.number], normal)
+        if component.log_pace_deviation > 0:
             pace = load(states, (before, WEAR + count + place))
             store(states, (after, WEAR + count + place), pace)
             increment = increment * pace
         worn = load(states, (before, WEAR + place)) + increment
         store(states, (after, WEAR + place), worn)
-        life_used += part.preventive_cost * increment
-        furthest_past = maximum(furthest_past, worn - limits[part.number, PREVENTIVE])
+        life_used += component.preventive_cost * increment
+        furthest_past = maximum(furthest_past, worn - limits[component.number, PREVENTIVE])
     at = after, step.job, block
     length, cost = _inspect(wear, machine, limits, states, at, furthest_past >= 0)
     return length, cost + life_used
@@ -137,8 +144,8 @@ def wear_in_job(
 def worth_of_wear(machine: Any, prices: Floats, states: Floats, row: int, kind: int) -> Lanes:
     """Return the downtime or the money that a state's wear has in store."""
     worth = zeros_for(states)
-    for place in range(part_count(machine)):
-        worth += prices[machine.first_part + place, kind] * load(states, (row, WEAR + place))
+    for place in range(component_count(machine)):
+        worth += prices[machine.first_component + place, kind] * load(states, (row, WEAR + place))
     return worth
 
 
@@ -149,14 +156,18 @@ def is_worked_on(wear: Lanes, opportunistic: float, is_stop: Lanes) -> Lanes:
 
 @inner
 def maintain(
-    part: Any, wear: Lanes, share: Lanes, limits: tuple[float, float], is_stop: Lanes
+    component: Any, wear: Lanes, share: Lanes, limits: tuple[float, float], is_stop: Lanes
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The wear that is left, and the action's time, penalty and price."""
     opportunistic, preventive = limits
     is_maintained = is_worked_on(wear, opportunistic, is_stop)
     has_failed = wear >= 1
     left = where(has_failed, 0, where(is_maintained, share * wear, wear))
-    time = where(has_failed, part.corrective_time, where(is_maintained, part.preventive_time, 0))
-    price = where(has_failed, part.corrective_cost, where(is_maintained, part.preventive_cost, 0))
-    charge = where(is_maintained, part.penalty * (preventive - opportunistic), 0)
+    time = where(
+        has_failed, component.corrective_time, where(is_maintained, component.preventive_time, 0)
+    )
+    price = where(
+        has_failed, component.corrective_cost, where(is_maintained, component.preventive_cost, 0)
+    )
+    charge = where(is_maintained, component.penalty * (preventive - opportunistic), 0)
     return left, time, where(wear >= preventive, 0, charge), price
