@@ -5,7 +5,7 @@ from collections.abc import Mapping, Set
 from datetime import date
 from inspect import Parameter, Signature
 from numbers import Integral
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NoReturn, Self
+from typing import Annotated, Any, ClassVar, NoReturn, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -93,19 +93,13 @@ class FrozenDict(dict[str, Any]):
         return type(self), (dict(self),)
 
 
-if TYPE_CHECKING:
-    from pydantic._internal._model_construction import ModelMetaclass
-else:
-    ModelMetaclass = type(BaseModel)
-
-
-class _RaisesInputError(ModelMetaclass):
+class _RaisesInputError(type(BaseModel)):  # type: ignore[misc]
     # Not in __init__, which pydantic would call for nested models too, losing the key's path.
     def __call__(self, /, **data: Any) -> Any:
         try:
             return super().__call__(**data)
         except ValidationError as error:
-            raise InputError(explain(error, self, data)) from None  # type: ignore[arg-type]
+            raise InputError(explain(error, self, data)) from None
 
     def __dir__(self) -> list[str]:
         """What is ours, so that `help` and completion are not buried under pydantic's own."""
@@ -118,7 +112,10 @@ class _RaisesInputError(ModelMetaclass):
         return sorted({name for name in ours if not name.startswith(("_", "model_", "other_keys"))})
 
 
-class Frozen(BaseModel, metaclass=_RaisesInputError):
+_METACLASS: Any = _RaisesInputError  # A type checker cannot see that it extends pydantic's.
+
+
+class Frozen(BaseModel, metaclass=_METACLASS):
     """Validated on creation and immutable. Bad values raise `InputError`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")

@@ -230,7 +230,7 @@ def _fit(log: Path, failure: float | None, settings: Mapping[str, Any], time_uni
     if options.keys() & {"file", "time_unit"}:
         raise InputError("log: give its file with --log, and the model's time_unit for its own.")
     with prefixed("log."):
-        source = LogSource(file=str(log), time_unit=time_unit, **options)
+        source = LogSource(file=str(log), **{"time_unit": time_unit, **options})
     return fit_log(log, source, "log.", failure, needs_time_unit=True)
 
 

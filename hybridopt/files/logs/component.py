@@ -25,9 +25,8 @@ def log_source(component: dict[str, Any], time_unit: str | None) -> LogSource:
         raise InputError(
             "a log stands in for shape, scale and curve. Remove the one or the others."
         )
-    return LogSource(
-        **({"time_unit": time_unit} | (log if isinstance(log, dict) else {"file": log}))
-    )
+    keys: dict[str, Any] = log if isinstance(log, dict) else {"file": log}
+    return LogSource(**{"time_unit": time_unit, **keys})
 
 
 def fill_from_log(component: dict[str, Any], path: Path, source: LogSource) -> None:
