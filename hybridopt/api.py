@@ -15,6 +15,7 @@ from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.model import load
 from hybridopt.files.plans.saving import read_plan
 from hybridopt.model import Plan, Problem
+from hybridopt.notices import with_notices
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -23,6 +24,7 @@ Answer = TypeVar("Answer")
 def _taking_files(
     function: Callable[Arguments, Answer], plan_key: str
 ) -> Callable[Arguments, Answer]:
+    @with_notices
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Answer:
         bound = signature(function).bind(*arguments, **keywords)

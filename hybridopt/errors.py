@@ -1,6 +1,5 @@
 """The error raised for bad input, and help with wording it."""
 
-import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -34,18 +33,6 @@ def prefixed(place: str) -> Iterator[None]:
     except InputError as error:
         error.args = ("\n".join(place + line for line in str(error).splitlines()),)
         raise error from None
-
-
-@contextmanager
-def notices_from(level: int) -> Iterator[None]:
-    """Hold back what the file readers log below this level."""
-    logger = logging.getLogger("hybridopt.files")
-    usual = logger.level
-    logger.setLevel(level)
-    try:
-        yield
-    finally:
-        logger.setLevel(usual)
 
 
 def missing_extra(work: str, package: str, extra: str) -> InputError:

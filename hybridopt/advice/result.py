@@ -9,6 +9,7 @@ import numpy as np
 from hybridopt.advice.next_steps import MachineSteps, OutsideStep, machine_steps, outside_steps
 from hybridopt.advice.situation import DecisionPoint
 from hybridopt.model import PlanArrays, Problem
+from hybridopt.notices import Notice
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels
 
@@ -55,6 +56,8 @@ class Advice(Alternative):
         Best first: other things to maintain and, if adaptive, other jobs to run next.
     notes
         What was assumed.
+    notices
+        The notes and warnings that were given on the way.
     """
 
     replace: Sequence[str]
@@ -68,6 +71,7 @@ class Advice(Alternative):
     by_machine: Sequence[MachineSteps] = ()
     outside: Sequence[OutsideStep] = ()
     now: float = 0.0
+    notices: Sequence[Notice] = field(default=(), repr=False, compare=False)
 
     @classmethod
     def of(
@@ -106,6 +110,7 @@ class Advice(Alternative):
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `advise --json`."""
         document = {"format": 1, **asdict(self)}
+        del document["notices"]
         if not self.machines:
             del document["next_jobs"], document["machines"]
         return document

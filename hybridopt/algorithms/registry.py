@@ -1,6 +1,5 @@
 """Algorithms by name."""
 
-import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,8 +12,7 @@ from hybridopt.errors import InputError, prefixed, suggest
 from hybridopt.model import Algorithm, Problem
 from hybridopt.model.base import Frozen
 from hybridopt.model.capabilities import ALGORITHMS, SIMULATION, Feature
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 # Each is the function of that name in the module of that name, imported only when chosen.
 BUILT_IN: dict[str, type[Frozen]] = {
@@ -78,7 +76,7 @@ def checked_settings(settings: Algorithm) -> Algorithm:
         if key not in known:
             raise InputError(f"algorithm.{key}: unknown key. {suggest(key, known)}")
         if key not in own:
-            _log.warning("algorithm.%s is ignored: %s does not use it.", key, settings.name)
+            warn("algorithm.%s is ignored: %s does not use it.", key, settings.name)
     kept = {key: value for key, value in settings.options.items() if key in own}
     with prefixed("algorithm."):
         BUILT_IN[settings.name](**kept)

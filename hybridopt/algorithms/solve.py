@@ -1,6 +1,5 @@
 """Running an algorithm, and reporting its plan at full accuracy."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import fields, replace
 from functools import partial
@@ -27,14 +26,13 @@ from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Plan, Problem
 from hybridopt.model.capabilities import is_plain_machine
+from hybridopt.notices import warn
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
 from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 from hybridopt.simulation.from_now import cost_until_now, from_now
-
-_log = logging.getLogger(__name__)
 
 # Rough speeds, used only to fit the final evaluation into a time limit.
 _DRAWS_PER_SECOND = 1.2e7
@@ -123,7 +121,7 @@ def solve(
     run = Run(searched, None if replan is None else replan.start, clock, on_progress)
     result = run_algorithm(function, run, problem, replan)
     for caution in cautions(result):
-        _log.warning(caution)
+        warn(caution)
     return result
 
 
@@ -208,7 +206,7 @@ def _comes_from_ctrl_c(error: BaseException | None) -> bool:
 def _checked_outcome(function: AlgorithmFunction, problem: Problem, run: Run) -> Outcome:
     part = run
     if problem.looks_ahead and keeps_to_thresholds(problem.algorithm.name):
-        _log.warning(
+        warn(
             "maintenance.lookahead is ignored: %s gives thresholds only. Use hybrid.",
             problem.algorithm.name,
         )

@@ -1,6 +1,5 @@
 """`hybridopt record`."""
 
-import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,7 +8,8 @@ import typer
 from hybridopt.cli import options
 from hybridopt.cli.options import flag
 from hybridopt.cli.terminal import say, say_json, tell
-from hybridopt.errors import InputError, notices_from
+from hybridopt.errors import InputError
+from hybridopt.notices import muted
 
 if TYPE_CHECKING:
     from hybridopt.model import Plan, Problem
@@ -51,7 +51,7 @@ def record(
     from hybridopt.files.progress.reports import Report
     from hybridopt.model.progress.remaining import AllDoneError
 
-    with notices_from(logging.WARNING):  # How the tables are read was said when the plan was made.
+    with muted("note"):  # How the tables are read was said when the plan was made.
         opened = open_model(model, overrides)
     ledger = opened.ledger
     if not ledger.paths:

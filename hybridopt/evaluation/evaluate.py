@@ -1,6 +1,5 @@
 """The evaluators' protocol, and the choice between them."""
 
-import logging
 from dataclasses import replace
 from typing import Protocol
 
@@ -12,8 +11,7 @@ from hybridopt.evaluation.quadrature import Quadrature
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.model.remainder import remainder, with_stand_ins
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _WARN_ABOVE = 1e-5
 _SIMULATE_ABOVE = 1e-3
@@ -85,7 +83,7 @@ def evaluate_with(
     if error > _SIMULATE_ABOVE and name is None:
         return simulation.evaluate(problem, arrays)
     if error > _WARN_ABOVE:
-        _log.warning("Quadrature stopped refining at an estimated relative error of %.0e.", error)
+        warn("Quadrature stopped refining at an estimated relative error of %.0e.", error)
     has_promises = any(job.due is not None for job in problem.jobs)
     if evaluation.runs or not problem.components or not (has_promises or problem.has_prices):
         return evaluation

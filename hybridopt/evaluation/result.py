@@ -6,6 +6,7 @@ from typing import Any
 
 from hybridopt.model import Plan, Problem, Thresholds
 from hybridopt.model.capabilities import is_plain_machine
+from hybridopt.notices import Notice
 
 FORMATS = (1, 2)
 """A plan is written in the first format that holds it: 2 adds `machines` and look-ahead."""
@@ -127,6 +128,8 @@ class Evaluation:
         Where the machines' expected time goes.
     costs
         Where the expected money goes. None if the problem has no prices.
+    notices
+        The notes and warnings that were given on the way.
     """
 
     problem: Problem = field(repr=False)
@@ -139,6 +142,7 @@ class Evaluation:
     jobs: Sequence[ScheduledJob] = field(repr=False)
     time: TimeSplit = field(repr=False)
     costs: CostSplit | None = field(default=None, repr=False)
+    notices: Sequence[Notice] = field(default=(), repr=False, compare=False)
 
     @property
     def sequence(self) -> Sequence[str]:

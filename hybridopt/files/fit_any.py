@@ -9,8 +9,10 @@ from hybridopt.files.logs.fit import fit_log
 from hybridopt.files.logs.layout import LogSource
 from hybridopt.files.progress.fitting import fit_progress, model_naming
 from hybridopt.fitting.result import Fit
+from hybridopt.notices import with_notices
 
 
+@with_notices
 def fit(log: str | PathLike[str], *, failure: float | None = None, **options: Any) -> Fit:
     """Find the simplest model of wear that an inspection log supports. Needs the `fit` extra.
 

@@ -1,6 +1,5 @@
 """The model file."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
@@ -22,8 +21,7 @@ from hybridopt.files.tables.headers import TIME_UNIT_OF
 from hybridopt.files.toml import read_toml
 from hybridopt.model import Job, Problem, Timeline
 from hybridopt.model.base import plain_text
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 
 @dataclass(frozen=True)
@@ -131,7 +129,7 @@ def read_model(path: Path, overrides: Mapping[str, Any]) -> Model:
         problem = Problem(**data)
         now = None if now is None else read_moment(now, "now", problem)
     if holders and not any(job.family for job in problem.jobs):
-        _log.warning("No job has a family, so no changeovers are planned. Give the jobs one.")
+        warn("No job has a family, so no changeovers are planned. Give the jobs one.")
     else:
         warn_of_unlisted(problem, with_default)
     paths = [_beside(path, name, or_here="progress" in overrides) for name in progress.file]

@@ -1,6 +1,5 @@
 """One moment or length of time that a user gives, such as the time now."""
 
-import logging
 import re
 from collections.abc import Callable
 from datetime import date, datetime
@@ -11,8 +10,7 @@ from hybridopt.files.jobs.times import with_plain_times
 from hybridopt.files.tables.dates import is_date
 from hybridopt.model import SECONDS_PER_UNIT, Problem, Timeline
 from hybridopt.model.base import LARGEST
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _MOST_DAYS_SINCE_LAST = 31
 """If the clock is further on than this, the model is taken to be of another time."""
@@ -66,7 +64,7 @@ def settle_repeated_hour(
     if later is None or not _lacks_an_offset(typed):
         return time
     taken, other = (later, time) if time < latest() <= later else (time, later)
-    _log.warning(
+    warn(
         "%s: the clocks go back, so this time comes twice. It is taken as the %s one, %s. "
         "If you mean the other, write %s.",
         place,

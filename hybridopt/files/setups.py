@@ -1,6 +1,5 @@
 """Changeover times from a spreadsheet: a matrix, or rows of from, to and time."""
 
-import logging
 import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import compress, islice, zip_longest
@@ -39,8 +38,7 @@ from hybridopt.model import Machine, Problem
 from hybridopt.model.base import NonNegative
 from hybridopt.model.setups import MAX_FAMILIES, Setups
 from hybridopt.model.timeline import TimeUnit
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import note, warn
 
 _LIMITS = Limits(MAX_FAMILIES**2 + 100, 60, f"{MAX_FAMILIES:,} families")
 _MATCHER = Matcher(CHANGEOVER_ROLES)
@@ -110,7 +108,7 @@ def read_setups(
     notes += sheet.notes_on_encoding(listed_families, reading)
     if absent := [family for family in families if family not in listed_families]:
         notes.append(f"found no times for {listed(absent)}")
-    _log.info("%s: %s.", path, "; ".join(notes))
+    note("%s: %s.", path, "; ".join(notes))
     return found
 
 
@@ -136,7 +134,7 @@ def warn_of_unlisted(problem: Problem, with_default: Collection[str]) -> None:
             if before != after and after not in setups.times.get(before, ())
         ]
         if unlisted:
-            _log.warning(
+            warn(
                 "The changeovers do not list %s, so that takes no time. Add it, or set %sdefault.",
                 *(listed(unlisted, 5), prefix),
             )

@@ -9,6 +9,7 @@ from hybridopt.fitting.findings import Findings
 from hybridopt.fitting.gamma import CONFIDENCE
 from hybridopt.fitting.notes import notes_on, warnings_on
 from hybridopt.fitting.reasons import reasons_for
+from hybridopt.notices import Notice
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +37,8 @@ class Fit:
         The standard deviation of a reading, and the gauge's step, where they were allowed for.
     counts, notes, warnings
         What the log held, what was done with it, and what to beware of.
+    notices
+        The notes and warnings that were given on the way.
     """
 
     model: str
@@ -60,6 +63,7 @@ class Fit:
     notes: Sequence[str]
     warnings: Sequence[str]
     findings: Findings = field(repr=False, compare=False)
+    notices: Sequence[Notice] = field(default=(), repr=False, compare=False)
 
     @property
     def rate(self) -> float:
@@ -67,7 +71,7 @@ class Fit:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `fit --json`."""
-        figures = {key: value for key, value in vars(self).items() if key != "findings"}
+        figures = {key: x for key, x in vars(self).items() if key not in ("findings", "notices")}
         return {"format": 1, **figures, "rate": self.rate, "confidence": CONFIDENCE}
 
     def to_toml(self, name: str = "part") -> str:

@@ -1,6 +1,5 @@
 """A plan: a sequence, and the wear at which to maintain."""
 
-import logging
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -30,6 +29,7 @@ from hybridopt.model.base import (
 )
 from hybridopt.model.component import Component, gamma_wear, steady_levels
 from hybridopt.model.problem import Problem
+from hybridopt.notices import warn
 
 _IN_ORDER = "Keep 0 < opportunistic <= preventive <= failure."
 
@@ -80,8 +80,6 @@ class Thresholds(Frozen):
             )
         return self
 
-
-_log = logging.getLogger(__name__)
 
 _ByComponent = Annotated[Mapping[Name, Thresholds], AfterValidator(FrozenDict)]
 _READING_DIGITS = 12
@@ -230,7 +228,7 @@ class Plan(Frozen):
         with prefixed(f"thresholds.{component.name}: "):
             low, high = given.applied(component, strategy)
         if (low, high) != (given.opportunistic, given.preventive):
-            _log.warning(
+            warn(
                 "maintenance.strategy is %r, so both thresholds of %r are taken as %g.",
                 *(strategy, component.name, high),
             )
@@ -255,9 +253,9 @@ class Plan(Frozen):
                 limits[positions[job], components[name]] = component.degradation.to_steady(applied)
                 is_overruled |= applied != (given.opportunistic, given.preventive)
         if is_overruled:
-            _log.warning("maintenance.strategy is %r, which overrules some limits.", strategy)
+            warn("maintenance.strategy is %r, which overrules some limits.", strategy)
         if strays:
-            _log.warning(
+            warn(
                 "The limits after %s are for another machine's components, and are ignored.",
                 listed(dict.fromkeys(strays)),
             )
@@ -268,7 +266,7 @@ class Plan(Frozen):
         _check_names("maintain_first", "component", self.maintain_first, names)
         chosen = np.array([name in self.maintain_first for name in names])
         if chosen.any() and problem.maintenance.strategy == "corrective":
-            _log.warning("maintenance.strategy is 'corrective', so maintain_first is ignored.")
+            warn("maintenance.strategy is 'corrective', so maintain_first is ignored.")
             return np.zeros_like(chosen)
         return chosen & problem.may_maintain_first
 

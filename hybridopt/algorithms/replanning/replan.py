@@ -1,6 +1,5 @@
 """A search from an old plan: what comes before the algorithm, and what after."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -16,6 +15,7 @@ from hybridopt.algorithms.result import Changes
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Plan, PlanArrays, Problem
+from hybridopt.notices import warn
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
@@ -32,7 +32,6 @@ _NOISE_GIVEN_UP = 0.4
 _MOST_NEW_SHARE = 0.2
 """Of the jobs. With more, the old plan says too little to be worth repairing."""
 
-_log = logging.getLogger(__name__)
 
 _SHARED_WITHIN = 1e-6
 
@@ -119,14 +118,14 @@ def admissible(problem: Problem, start: Plan) -> Plan:
     """The nearest plan that the problem allows, since the start may be returned as it is."""
     arrays = in_pinned_order(problem, start).arrays(problem)
     if arrays.looks_ahead and not problem.looks_ahead:
-        _log.warning(
+        warn(
             "the start's limits and maintain_first are dropped, since maintenance.lookahead is off."
         )
         arrays = PlanArrays.flat(arrays.order, arrays.levels, arrays.machines)
     if problem.components and problem.shares_thresholds:
         shares = arrays.levels / failure_levels(problem)
         if np.ptp(shares, axis=0).max() > _SHARED_WITHIN:
-            _log.warning(
+            warn(
                 "the start's thresholds differ between components, but the model shares them, so "
                 'their mean is taken. To keep them, set maintenance.thresholds = "per_component".'
             )

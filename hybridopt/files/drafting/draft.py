@@ -24,14 +24,13 @@ from hybridopt.files.tables.questions import unanswered
 from hybridopt.files.tables.table import Column
 from hybridopt.files.toml_writing import as_value
 from hybridopt.model import Job, Problem
+from hybridopt.notices import muted
 
 if TYPE_CHECKING:
     from hybridopt.fitting.result import Fit
 
-import logging
 import os
 
-from hybridopt.errors import notices_from
 from hybridopt.files.model import load
 from hybridopt.files.toml_writing import as_toml
 from hybridopt.outputs import atomic_output, make_folder
@@ -254,7 +253,7 @@ def write_draft(draft: Draft, path: Path) -> list[str]:
     has_wear = "components" in data
     text = _HEADING + as_toml(data, draft.remarks) + ("" if has_wear else _NO_WEAR)
     # The tables were remarked on as the model was drafted.
-    with atomic_output(path) as unsaved, notices_from(logging.ERROR):
+    with atomic_output(path) as unsaved, muted("note", "warning"):
         unsaved.write_text(text, encoding="utf-8", newline="")
         try:
             load(unsaved)

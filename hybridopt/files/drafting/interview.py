@@ -1,14 +1,12 @@
 """Getting the answers that a draft needs: one by one, or listing all questions at once."""
 
-import logging
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from hybridopt.errors import InputError, notices_from
+from hybridopt.errors import InputError
 from hybridopt.files.drafting.draft import Draft
 from hybridopt.files.tables.questions import Question, UnansweredError
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import muted, warn
 
 Settings = dict[str, Any]
 """Dotted keys of the model."""
@@ -38,9 +36,7 @@ def interview(
         try:
             questions = _questions(draft, {**answered, **answer})
         except InputError as error:
-            _log.warning(
-                "That answer leads to an error: %s\nTry another, or stop with Ctrl-C.", error
-            )
+            warn("That answer leads to an error: %s\nTry another, or stop with Ctrl-C.", error)
             continue
         answered |= answer
         checked.add(waiting[0].topic)
@@ -67,7 +63,7 @@ def survey(draft: Drafter, settings: Mapping[str, Any]) -> Survey:
 
 def _questions(draft: Drafter, settings: Mapping[str, Any]) -> list[Question]:
     try:
-        with notices_from(logging.ERROR):
+        with muted("note", "warning"):
             return draft(settings).export.questions
     except UnansweredError as error:
         if not error.questions[0].choices:  # Only a change to the table will do.

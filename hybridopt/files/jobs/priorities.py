@@ -1,6 +1,5 @@
 """Weights from a column of priorities: words, letters or ranks."""
 
-import logging
 import re
 from collections.abc import Collection, Mapping, Sequence
 
@@ -12,8 +11,7 @@ from hybridopt.files.tables.headers import words_of
 from hybridopt.files.tables.numbers import NO_VALUE, is_number, rough_number
 from hybridopt.files.tables.questions import Urgency
 from hybridopt.files.tables.table import Column
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _FILLERS = re.compile(r"p?\d+|prio|priority|priorität")
 _RANK = re.compile(r"(?:p|prio|priority) ?-?(\d+)|([a-e])")
@@ -64,7 +62,7 @@ def warn_of_blank_weights(column: Column) -> None:
         index for index, cell in enumerate(column.cells) if str(cell).casefold() in NO_VALUE
     ]:
         places = listed(map(column.place, blanks), 5)
-        _log.warning("The weight is empty in %s, and is taken as 1.", places.replace("'", ""))
+        warn("The weight is empty in %s, and is taken as 1.", places.replace("'", ""))
 
 
 def _weight_of(text: str, chosen: Mapping[str, float]) -> float | None:

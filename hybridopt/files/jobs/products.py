@@ -1,6 +1,5 @@
 """Finding the table of products that goes with a job table, and the column that joins them."""
 
-import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import product
@@ -17,8 +16,7 @@ from hybridopt.files.tables.numbers import normalised
 from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.table import Column, choose_sheet, read_sheets
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _LIMITS = Limits(200_000, 30, "200,000 rows of products")
 _PREFIX = "jobs.products."
@@ -82,7 +80,7 @@ def _in_the_same_workbook(
             if set(product_keys(own)) - {""} <= set(product_keys(theirs)):
                 _join(jobs, found, own, theirs)
                 return found
-            _log.warning(
+            warn(
                 "The sheet %r lacks some of the jobs' products, and is not used. To use it, "
                 "set jobs.products.sheet to it.",
                 found.table.sheet.name,

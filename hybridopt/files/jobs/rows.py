@@ -1,6 +1,5 @@
 """Which order and operation each row of a job table stands for."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -23,8 +22,7 @@ from hybridopt.files.matching.roles import LIKELY, PLAIN
 from hybridopt.files.tables.dates import SPREADSHEET_EPOCH, is_real_date
 from hybridopt.files.tables.questions import Choice, Urgency
 from hybridopt.files.tables.table import Column
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _REPEATS = {
     "merge": "they are one job, listed more than once",
@@ -219,7 +217,7 @@ def _can_do_with_numbers(jobs: FieldTable, model: ModelOutline) -> bool:
     is_weak = jobs.match.claim_of(name, "name").score <= PLAIN + 1 or name.header.key == "wo"
     if model.is_draft or "operation" in jobs.columns or not is_weak:
         return False
-    _log.warning(
+    warn(
         "The column %r repeats, so the jobs are numbered. If its rows are the steps of an order, "
         'set jobs.repeats = "steps".',
         name.header.text,

@@ -1,6 +1,5 @@
 """The units in which an export is read."""
 
-import logging
 from itertools import product
 
 from hybridopt.errors import InputError
@@ -12,8 +11,7 @@ from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.questions import Urgency
 from hybridopt.files.tables.table import Column
 from hybridopt.model import SECONDS_PER_UNIT
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _USUAL_UNITS = {"setup": ("minutes", "hours", "seconds")}
 _USUAL_UNITS |= dict.fromkeys(WAITS, ("hours", "days", "minutes"))
@@ -40,7 +38,7 @@ def unit_of(export: Export) -> str | None:
     export.jobs.note(message)
     has_other_times = export.model.components or export.model.has_setups
     if has_other_times or any(map(lacks_unit, export.columns("release", "due"))):
-        _log.warning("All times without a unit are %s. Set one.", message)
+        warn("All times without a unit are %s. Set one.", message)
     return unit
 
 

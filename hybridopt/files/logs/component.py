@@ -1,6 +1,5 @@
 """A component whose wear is fitted to a log as the model is read."""
 
-import logging
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +11,7 @@ from hybridopt.files.logs.layout import LogSource
 from hybridopt.fitting.block import wear_keys
 from hybridopt.fitting.notes import NOT_STEADY
 from hybridopt.model.base import Positive
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import note, warn
 
 _FAILURE = TypeAdapter(Positive)
 
@@ -44,14 +42,14 @@ def fill_from_log(component: dict[str, Any], path: Path, source: LogSource) -> N
         keys.pop("curve", None)
     component.update(keys | component)
 
-    _log.info("%s: fitted shape %.5g and scale %.5g.", path, keys["shape"], keys["scale"])
+    note("%s: fitted shape %.5g and scale %.5g.", path, keys["shape"], keys["scale"])
     for sentence in (*fitted.reasons, *fitted.notes):
-        _log.info("%s: %s", path, sentence)
+        note("%s: %s", path, sentence)
     for warning in fitted.warnings:
         if warning != NOT_STEADY:
-            _log.warning("%s: %s", path, warning)
+            warn("%s: %s", path, warning)
     if fitted.falls or fitted.new_level:
-        _log.warning(
+        warn(
             "%s: a new part reads about %.4g. failure and initial count wear from there, "
             "so give them as distances from that reading.",
             *(path, fitted.new_level),

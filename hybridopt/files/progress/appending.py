@@ -1,6 +1,5 @@
 """Adding a record to a progress table, so that no row is damaged or lost."""
 
-import logging
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from hybridopt.errors import InputError, notices_from, prefixed
+from hybridopt.errors import InputError, prefixed
 from hybridopt.files.progress.layout import (
     ProgressLayout,
     ProgressSource,
@@ -24,6 +23,7 @@ from hybridopt.files.tables.headers import parse_header
 from hybridopt.files.tables.workbooks import is_workbook
 from hybridopt.model import SECONDS_PER_UNIT, Job, Problem
 from hybridopt.model.progress.records import FAILED, Record
+from hybridopt.notices import muted
 from hybridopt.outputs import atomic_output, check_output
 
 _SECONDS_TO_WAIT = 60
@@ -57,14 +57,14 @@ def append_record(
     """
 
     def entries_in(file: Path) -> list[Entry]:
-        with notices_from(logging.ERROR):  # The table's warnings have been given already.
+        with muted("note", "warning"):  # The table's warnings have been given already.
             return read_entries(file, source, problem, jobs)
 
     with atomic_output(path) as draft, prefixed(f"{path}: "):
         old = draft if is_blank(path) else path
         if old is draft:
             _begin(draft, problem, record)
-        with notices_from(logging.ERROR):
+        with muted("note", "warning"):
             layouts = find_layouts(
                 old, source, [component.name for component in problem.components]
             )

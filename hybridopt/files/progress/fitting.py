@@ -1,6 +1,5 @@
 """Fitting a component's wear to a model's progress, together with any log that it has."""
 
-import logging
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -19,8 +18,7 @@ from hybridopt.fitting.readings import Origin, Readings, TimeAxis
 from hybridopt.fitting.result import Fit
 from hybridopt.model import Component
 from hybridopt.model.progress.history import readings_of
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import note
 
 _MOST_MODELS = 50
 
@@ -82,7 +80,7 @@ def _recorded(model: Model, component: Component) -> Readings:
     problem = model.ledger.whole
     rows = readings_of(problem, model.ledger.history(model.ledger.records()), component)
     stretch, time, wear, is_maintained = np.reshape(rows, (-1, 4)).T
-    _log.info(
+    note(
         "%s: took the readings of %r against its jobs' durations × load, from the model %s.",
         *(", ".join(map(str, model.ledger.paths)), component.name, model.path),
     )

@@ -1,6 +1,5 @@
 """Finding the progress in a file, and which column means what."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -25,8 +24,7 @@ from hybridopt.files.tables.table import (
     table_under,
 )
 from hybridopt.model.base import as_names
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 MAX_RECORDS = 100_000
 _LIMITS = Limits(MAX_RECORDS + ROWS_ABOVE_TABLE, 30, f"{MAX_RECORDS:,} rows of progress")
@@ -192,7 +190,7 @@ class _ProgressMatcher(Matcher):
         lacking = [name for name in self._components if wear_field(name) not in used]
         for column in table.columns if lacking else ():
             if column not in used.values() and any(map(is_number, column.cells)):
-                _log.warning(
+                warn(
                     "The progress column %r is ignored. If it has readings, call it %s.",
                     *(column.header.text, listed(lacking).replace(", ", " or ")),
                 )

@@ -1,12 +1,11 @@
 """A model's progress: its files, and the problem that they leave."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from hybridopt.errors import notices_from, prefixed
+from hybridopt.errors import prefixed
 from hybridopt.files.progress.consistency import check_entries, starts_of_running_jobs
 from hybridopt.files.progress.layout import ProgressSource, is_blank
 from hybridopt.files.progress.reading import Entry, read_entries
@@ -14,8 +13,7 @@ from hybridopt.model import Job, Problem
 from hybridopt.model.progress.history import Event, history_of
 from hybridopt.model.progress.records import Record, in_time_order
 from hybridopt.model.progress.remaining import remaining
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import muted, note
 
 
 @dataclass(frozen=True)
@@ -43,13 +41,13 @@ class Ledger:
 
     def records_with(self, last_file: Sequence[Entry]) -> list[Record]:
         """List the records in time order, given those of the last file as it has become."""
-        with notices_from(logging.ERROR):
+        with muted("note", "warning"):
             others = [entry for path in self.paths[:-1] for entry in self._entries(path)]
         return in_time_order(entry.record for entry in (*others, *last_file))
 
     def latest(self) -> float:
         """Find the last time that the files tell of, without repeating their warnings."""
-        with notices_from(logging.ERROR):
+        with muted("note", "warning"):
             return latest_time(self.records())
 
     def history(self, records: Sequence[Record]) -> list[Event]:
@@ -63,15 +61,15 @@ class Ledger:
 
     def announce(self, records: Sequence[Record]) -> None:
         if missing := [str(path) for path in self.paths if not path.exists()]:
-            _log.info("%s: there is no such file yet, so it has no progress.", ", ".join(missing))
+            note("%s: there is no such file yet, so it has no progress.", ", ".join(missing))
         if records:
             files = ", ".join(str(path) for path in self.paths if path.exists())
             running = starts_of_running_jobs(records)
             done = {record.job for record in records} - {None, *running}
             more = f", and {len(running)} started" if running else ""
-            _log.info("%s: %d of the jobs are done%s.", files, len(done), more)
+            note("%s: %d of the jobs are done%s.", files, len(done), more)
         if earlier := sum((record.finished or 0) < 0 for record in records):
-            _log.info(
+            note(
                 "%d of its rows are from before the model's start, so they do not change the wear: "
                 "that is each component's initial.",
                 earlier,

@@ -1,6 +1,5 @@
 """Records from a progress table, or from work lists that have been filled in."""
 
-import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import Enum, auto
@@ -21,8 +20,7 @@ from hybridopt.files.tables.times import TimeReader
 from hybridopt.model import Job, Problem
 from hybridopt.model.progress.history import machine_of
 from hybridopt.model.progress.records import Record
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _SAYS_ACTUAL = 99
 """The matcher's score for "started" or "actual start". A plain "start" may be a planned one."""
@@ -136,7 +134,7 @@ class _Rows:
     def _state_if_said_to_run(self, row: int) -> _State:
         if self._times.has_start(row) or self._names[row] in self._starts:
             return _State.RUNNING
-        _log.warning(
+        warn(
             "The progress says in %s that %r is running, but not since when, so it is planned "
             'whole. Give its start in a column "started".',
             *(self._columns["job"].place(row), self._names[row]),
@@ -165,7 +163,7 @@ class _Rows:
                 "remaining", row, 'is for a job that has started. Say when, under "started".'
             )
         if self._layout.is_work_list and found.wear:
-            _log.warning(
+            warn(
                 "%r has readings and no finish on its work list, so it counts as running, and "
                 "they as taken before it. If it is done, fill in its finish.",
                 name,
@@ -194,7 +192,7 @@ class _Rows:
         if not machines and shop.has_several:
             raise self._error("down_until", row, 'needs a machine. Name it under "machine".')
         if len(machines) > 1:
-            _log.warning(
+            warn(
                 "The progress names a group in %s, so all of %s are down. If only one is, name it.",
                 *(self._columns["job"].place(row), listed(machines)),
             )

@@ -1,6 +1,5 @@
 """A report from the shop floor, checked and entered."""
 
-import logging
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,8 +19,7 @@ from hybridopt.files.tables.names import Spellings
 from hybridopt.model import Plan, Problem
 from hybridopt.model.progress.history import machine_of
 from hybridopt.model.progress.records import Record, doubt_about
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import note, warn
 
 
 class Receipt(NamedTuple):
@@ -246,7 +244,7 @@ def _news_of_running_job(
 
 def _warn_if_time_differs(problem: Problem, row: Record, event: str, given: float | None) -> None:
     if given is not None and not is_same_time(given, row.time, problem):
-        _log.warning(
+        warn(
             "%r is recorded as %s already, and that time stays. To change it, correct its row.",
             *(row.job, event),
         )
@@ -260,7 +258,7 @@ def _timed(problem: Problem, record: Record, records: Sequence[Record]) -> Recor
     if (now := clock_if_current(problem, last)) is not None:
         return replace(record, finished=now)
     if problem.timeline is not None:
-        _log.info("Today does not suit the model's dates, so the time is estimated. Give --now.")
+        note("Today does not suit the model's dates, so the time is estimated. Give --now.")
     # An outage must sort behind the earlier ones of its machine, which it replaces.
     is_outage = record.down_until is not None
     return replace(record, finished=last) if is_outage and last else record
@@ -290,7 +288,7 @@ def _warn_if_down_again(row: Record, records: Sequence[Record]) -> None:
     if not here or not is_before(row.finished, row.down_until):
         return
     if is_before(here[-1].down_until, row.finished):
-        _log.warning(
+        warn(
             "%r was due back before this, so it is taken to have worked, and broken down again. "
             "If it has been down all along, correct `down until` in its earlier row.",
             row.machine,
@@ -306,4 +304,4 @@ def _warn_if_out_of_turn(
         return
     here = (name for name in plan.sequence if plan.machines.get(name, row.machine) == row.machine)
     if (expected := next((name for name in here if name in left), row.job)) != row.job:
-        _log.warning("The plan had %r next, and not %r. It goes on from here.", expected, row.job)
+        warn("The plan had %r next, and not %r. It goes on from here.", expected, row.job)

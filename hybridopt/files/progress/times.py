@@ -1,6 +1,5 @@
 """When each row of a progress table started and finished, and until when a machine is down."""
 
-import logging
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -17,8 +16,7 @@ from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.table import Column
 from hybridopt.files.tables.times import TimeReader
 from hybridopt.model import SECONDS_PER_UNIT
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 TIME_FIELDS = ("finished", "date", "started", "down_until")
 _TIME_OF_DAY = re.compile(r"(?i)\d{1,2}:\d\d(:\d\d)? ?([ap]m)?")
@@ -51,7 +49,7 @@ class RowTimes:
         if is_done(cell.cells[0], False):
             raise cell.error(0, "does not say when the job started. Write the time.")
         if _is_day(cell.cells[0]):
-            _log.warning("The progress has no time of day in %s, so 00:00 is taken.", _place(cell))
+            warn("The progress has no time of day in %s, so 00:00 is taken.", _place(cell))
         return self._passed(cell, machine)
 
     def started_if_clear(self, row: int, machine: str | None) -> float | None:
@@ -91,7 +89,7 @@ class RowTimes:
 
     def warn_of_days_only(self) -> None:
         if self._days_only:
-            _log.warning(
+            warn(
                 "The progress has no time of day in %s, so it is estimated. Give one, or --now.",
                 listed(self._days_only, 3).replace("'", ""),
             )

@@ -1,6 +1,5 @@
 """Finding the table in a file: its sheet, its header and its columns."""
 
-import logging
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,8 +21,7 @@ from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.sheets import Limits, Sheet
 from hybridopt.files.tables.text import MEGABYTE, check_input
 from hybridopt.files.tables.workbooks import is_workbook, read_workbook
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import note
 
 ROWS_ABOVE_TABLE = 60
 _MOST_SHEETS = 20
@@ -103,7 +101,7 @@ class Table:
         ignored = [name for each, name in names.items() if each not in uses and not each.is_empty]
         sentences = [f"used {_shortened(used)}"]
         sentences += [f"ignored {_shortened(ignored)}"] if ignored else []
-        _log.info("%s: %s.", place, "; ".join(sentences + self.notes))
+        note("%s: %s.", place, "; ".join(sentences + self.notes))
 
 
 def _shortened(items: list[str], most: int = 30) -> str:

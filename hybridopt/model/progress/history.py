@@ -1,6 +1,5 @@
 """Records made whole: each with its job, its machine and its time."""
 
-import logging
 from collections.abc import Iterable, Mapping, Sequence
 from math import nan
 from typing import NamedTuple
@@ -10,8 +9,7 @@ import numpy as np
 from hybridopt.errors import listed, suggest
 from hybridopt.model import Component, Job, Machine, Problem
 from hybridopt.model.progress.records import FAILED, Record, doubt_about
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 
 class Event(NamedTuple):
@@ -105,9 +103,7 @@ def _place_of(problem: Problem, record: Record, job: Job | None, started_on: int
     if job is None:
         return 0
     name = next(iter(shop.work_centres.durations(job) or shop.index))
-    _log.warning(
-        "Nothing says where %r ran, so it is taken to be on %r. Give its machine.", job.name, name
-    )
+    warn("Nothing says where %r ran, so it is taken to be on %r. Give its machine.", job.name, name)
     return shop.index[name]
 
 
@@ -121,14 +117,14 @@ def _warn_of_surprises(
     current = (each.job for each in records if each.finished is None or each.finished >= 0)
     if unlisted := [name for name in dict.fromkeys(current) if name and name not in jobs]:
         hint = suggest(unlisted[0], left)
-        _log.warning(
+        warn(
             "The progress names %s, which the model lacks. Each counts as an average job.%s",
             *(listed(unlisted, 5), f" {hint}" if hint.startswith("Did") else ""),
         )
     for name in begun:
         if name in jobs and (skipped := [each for each in jobs[name].after if each in left]):
             state = "is done" if name in done else "has started"
-            _log.warning("%r %s, though it was to run after %s.", name, state, listed(skipped))
+            warn("%r %s, though it was to run after %s.", name, state, listed(skipped))
 
 
 class _Clock:

@@ -4,7 +4,6 @@ A setup begins when its machine is free, which may have been some time ago. No r
 it is taken as begun for any next job that fits the facts: one that would not have started by now.
 """
 
-import logging
 from collections.abc import Collection, Mapping, Sequence
 from graphlib import TopologicalSorter
 
@@ -15,10 +14,9 @@ from hybridopt.model import Component, Floats, HeadStart, Job, Machine, Problem,
 from hybridopt.model.progress.history import Event, back_from_outside
 from hybridopt.model.progress.records import doubt_about
 from hybridopt.model.progress.underway import Underway
+from hybridopt.notices import warn
 
 _ROUNDING = 1e-9
-
-_log = logging.getLogger(__name__)
 
 
 class Condition:
@@ -136,7 +134,7 @@ def conditions_after(problem: Problem, events: Sequence[Event]) -> dict[str, Con
         for name in record.replaced:
             conditions[name].replace()
     for doubt in filter(None, doubts.values()):
-        _log.warning("The reading %s It is taken as a failure.", doubt)
+        warn("The reading %s It is taken as a failure.", doubt)
     return conditions
 
 

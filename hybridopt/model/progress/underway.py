@@ -1,6 +1,5 @@
 """The jobs that have started and not finished, and the machines that are down."""
 
-import logging
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from math import nextafter
@@ -9,8 +8,7 @@ from hybridopt.errors import listed
 from hybridopt.model import Job, Problem, Running
 from hybridopt.model.progress.history import Event
 from hybridopt.model.progress.records import Record
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _LEFT_WHEN_OVERDUE = 0.1
 _ROUNDING = 1e-9
@@ -68,13 +66,13 @@ class Underway:
                 settle = self._settle if started.job.takes_machine else self._settle_away
                 settle(started)
             elif name not in done and self._on_machine.get(started.machine) is started:
-                _log.warning(
+                warn(
                     "%r is running on %r, but the model lacks it, so that machine is taken as "
                     "free. Add the job, or record the machine as down until it ends.",
                     *(name, names[started.machine]),
                 )
         if self._overdue:
-            _log.warning(
+            warn(
                 "%s should have finished by now, so a tenth of the duration is taken to be left. "
                 "Record the finish, or what is remaining.",
                 listed(self._overdue),
@@ -198,7 +196,7 @@ class Underway:
                 machine=machine, started=started.started, remaining=share_left * whole
             )
         else:
-            _log.warning(
+            warn(
                 "%r has not finished, though %r has run on its machine since. The rest of it is "
                 "planned anew. If it is done, record that.",
                 *(job.name, self._displaced_by[job.name]),

@@ -156,7 +156,9 @@ class ShopTables:
         for machine, calendar, time in zip(machines, self._calendar_of, available, strict=True):
             machine["available"] = self._calendars[calendar].worked_by(time)
         _set_ranges(
-            machines, "component", self._by_machine([len(components) for components in shop.components])
+            machines,
+            "component",
+            self._by_machine([len(components) for components in shop.components]),
         )
         return machines
 

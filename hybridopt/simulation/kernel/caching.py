@@ -21,6 +21,7 @@ from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
 from hybridopt.errors import InputError
+from hybridopt.notices import warn
 from hybridopt.outputs import atomic_output, check_output, make_folder
 
 _log = logging.getLogger(__name__)
@@ -115,6 +116,4 @@ def _read_whole(path: Path) -> bytes:
 
 @cache
 def _warn_once(reason: str) -> None:
-    _log.warning(
-        "The compiled search cannot be kept: %s. Set NUMBA_CACHE_DIR to another folder.", reason
-    )
+    warn("The compiled search cannot be kept: %s. Set NUMBA_CACHE_DIR to another folder.", reason)

@@ -1,22 +1,22 @@
 """Getting the kernel ready before a search, and saying so if that means compiling it."""
 
 import gc
-import logging
 import threading
 import time
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import cache
 from typing import Any
 
 from numba import typeof
 from numba.core import event
 
+from hybridopt.notices import note
+
 Calls = Mapping[Any, tuple[Any, ...]]
 
-_log = logging.getLogger(__name__)
 _lock = threading.Lock()
 _may_compile = ContextVar("may_compile", default=True)
 _SECONDS_BETWEEN_LOOKS = 0.05
@@ -32,7 +32,7 @@ def load_kernel(calls: Calls) -> float:
     # LLVM, and could be lost in a callback or a destructor.
     thread = ThreadPoolExecutor(1)
     try:
-        loading = thread.submit(loader.load, calls)
+        loading = thread.submit(copy_context().run, loader.load, calls)  # With our notices.
         while not loading.done():
             with suppress(TimeoutError):  # On Windows, Ctrl-C cannot end a wait without a limit.
                 loading.exception(_SECONDS_BETWEEN_LOOKS)
@@ -57,7 +57,7 @@ def unless_it_must_compile() -> Iterator[None]:
 @cache
 def announce_compiling() -> None:
     """Say that the kernel is being compiled, once in a process."""
-    _log.info("Compiling the search. This takes some seconds, and is needed only once.")
+    note("Compiling the search. This takes some seconds, and is needed only once.")
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """Questions about which columns tell how long a job takes."""
 
-import logging
 from statistics import correlation, mean
 
 from hybridopt.errors import listed
@@ -19,8 +18,7 @@ from hybridopt.files.matching.roles import POSSIBLE
 from hybridopt.files.tables.numbers import rough_number
 from hybridopt.files.tables.questions import MOST_CHOICES, Choice, Urgency
 from hybridopt.files.tables.table import Column
-
-_log = logging.getLogger(__name__)
+from hybridopt.notices import warn
 
 _NO_AMOUNT = (
     *("money", "id", "number", "share", "period", "version", "size", "priority", "quantity"),
@@ -263,7 +261,7 @@ def drop_setup_within_duration(jobs: FieldTable) -> None:
     if says(duration, "total") or (is_worked_out and not says(duration, "run", "process")):
         del jobs.columns["setup"]
         jobs.match.ignored.append(setup)
-        _log.warning(
+        warn(
             'The column %r is taken to include the setup. If not, set jobs.columns.setup = "%s".',
             *(duration.header.text, setup.header.text),
         )
