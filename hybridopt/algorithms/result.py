@@ -52,6 +52,12 @@ class Progress(NamedTuple):
     objective: float
 
 
+class LiveProgress(Progress):
+    """What `on_progress` receives: it also has the share of the time limit that is used, if any."""
+
+    share_of_time: float | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result(Evaluation):
     """What `solve` returns: the `Evaluation` of the plan found, and how the search went.

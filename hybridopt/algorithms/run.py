@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hybridopt.algorithms.bounds.with_wear import lower_bound
-from hybridopt.algorithms.result import Progress
+from hybridopt.algorithms.result import LiveProgress, Progress
 from hybridopt.errors import InputError
 from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.search.candidate import Candidate
@@ -64,7 +64,7 @@ class Run:
         problem: Problem,
         start: Plan | None,
         clock: Clock,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: Callable[[LiveProgress], None] | None = None,
     ) -> None:
         self.problem, self.start, self.clock = problem, start, clock
         self.rng = np.random.default_rng(problem.algorithm.seed)
@@ -160,7 +160,10 @@ class Run:
         if run._on_progress and now - run._reported_at >= _SECONDS_BETWEEN_REPORTS:
             run._reported_at = now
             best = run.history[-1].objective if run.history else inf
-            run._on_progress(Progress(now, run.evaluations, best))
+            progress = LiveProgress(now, run.evaluations, best)
+            if time_limit := run.problem.algorithm.time_limit:
+                progress.share_of_time = min(1, now / time_limit)
+            run._on_progress(progress)
 
     def note(self, oracle: Oracle) -> None:
         """Keep the oracle's best plan if it is a new best."""

@@ -16,8 +16,9 @@ from hybridopt.algorithms.registry import (
 )
 from hybridopt.algorithms.replanning.pins import in_pinned_order
 from hybridopt.algorithms.replanning.replan import Replan
-from hybridopt.algorithms.result import Progress, Result
+from hybridopt.algorithms.result import LiveProgress, Result
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
+from hybridopt.cancelling import cancellable
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.evaluate import evaluate_with
@@ -56,7 +57,7 @@ def solve(
     start: Plan | None = None,
     keep: int | None = None,
     ignore_wear: bool = False,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Callable[[LiveProgress], None] | None = None,
     **options: Any,
 ) -> Result:
     """Find a job order, each job's machine, and the wear at which to maintain.
@@ -188,7 +189,8 @@ def _search(function: AlgorithmFunction, run: Run, replan: Replan | None) -> Out
     checked = partial(_checked_outcome, function)
     try:
         run.bound  # noqa: B018  (found first, so that its time counts against the limit)
-        return checked(run.problem, run) if replan is None else replan.search(checked, run)
+        with cancellable():
+            return checked(run.problem, run) if replan is None else replan.search(checked, run)
     except BaseException as error:
         if not _comes_from_ctrl_c(error):
             raise

@@ -4,6 +4,8 @@ import time
 from dataclasses import dataclass, field
 from math import inf
 
+from hybridopt.cancelling import raise_if_cancelled
+
 
 class OutOfTimeError(Exception):
     """Unwinds work that cannot use a partial result."""
@@ -22,6 +24,7 @@ class Clock:
 
     @property
     def left(self) -> float:
+        raise_if_cancelled()  # Every search looks at its clock often.
         return self.limit - self.elapsed
 
     @property

@@ -81,7 +81,7 @@ def _collected(run: Run, futures: Sequence[Future[Any]]) -> list[Candidate]:
     improved = []
     for future in futures:
         while not wait([future], timeout=0.1).done:
-            run.report_progress()
+            run.should_stop()  # It reports the progress, and heeds a cancellation.
         plan, evaluations = future.result()
         if plan is not None:
             improved.append(run.oracle.record(plan, evaluations))

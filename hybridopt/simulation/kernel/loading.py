@@ -13,6 +13,7 @@ from typing import Any
 from numba import typeof
 from numba.core import event
 
+from hybridopt.cancelling import raise_if_cancelled
 from hybridopt.notices import note
 
 Calls = Mapping[Any, tuple[Any, ...]]
@@ -34,6 +35,7 @@ def load_kernel(calls: Calls) -> float:
     try:
         loading = thread.submit(copy_context().run, loader.load, calls)  # With our notices.
         while not loading.done():
+            raise_if_cancelled()
             with suppress(TimeoutError):  # On Windows, Ctrl-C cannot end a wait without a limit.
                 loading.exception(_SECONDS_BETWEEN_LOOKS)
         loading.result()
