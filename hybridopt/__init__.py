@@ -10,9 +10,9 @@ if TYPE_CHECKING:
     from hybridopt.advice.result import Advice
     from hybridopt.algorithms.result import Result
     from hybridopt.algorithms.run import Outcome, Run
-    from hybridopt.api import advise, evaluate, solve
+    from hybridopt.app.functions import advise, evaluate, fit, solve
+    from hybridopt.app.project import NewProject, Project
     from hybridopt.evaluation.result import Evaluation
-    from hybridopt.files.fit_any import fit
     from hybridopt.files.model import load
     from hybridopt.files.plans.saving import load_plan, save_plan
     from hybridopt.fitting.result import Fit
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         Shift,
         Thresholds,
     )
+    from hybridopt.notices import Notice
     from hybridopt.report.page import write_report
     from hybridopt.studies.study import StudyResult, study
 
@@ -45,9 +46,12 @@ __all__ = [
     "Job",
     "Machine",
     "Maintenance",
+    "NewProject",
+    "Notice",
     "Outcome",
     "Plan",
     "Problem",
+    "Project",
     "Result",
     "Run",
     "Setups",
@@ -84,12 +88,13 @@ _HOMES = {
     ),
     "hybridopt.files.model": ("load",),
     "hybridopt.files.plans.saving": ("load_plan", "save_plan"),
-    "hybridopt.api": ("advise", "evaluate", "solve"),
+    "hybridopt.app.functions": ("advise", "evaluate", "fit", "solve"),
+    "hybridopt.app.project": ("NewProject", "Project"),
+    "hybridopt.notices": ("Notice",),
     "hybridopt.evaluation.result": ("Evaluation",),
     "hybridopt.algorithms.result": ("Result",),
     "hybridopt.algorithms.run": ("Outcome", "Run"),
     "hybridopt.advice.result": ("Advice",),
-    "hybridopt.files.fit_any": ("fit",),
     "hybridopt.fitting.result": ("Fit",),
     "hybridopt.report.page": ("write_report",),
     "hybridopt.studies.study": ("StudyResult", "study"),

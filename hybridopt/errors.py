@@ -7,7 +7,11 @@ from itertools import islice
 
 
 class InputError(ValueError):
-    """The user's input is wrong. The message names the place, the cause and the remedy."""
+    """The user's input is wrong. The message names the place, the cause and the remedy.
+
+    It writes a keyword of the call in backticks, as does a notice. The command line shows that as
+    the flag of the same name.
+    """
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:

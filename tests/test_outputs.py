@@ -4,7 +4,6 @@ import stat
 import pytest
 
 from hybridopt import InputError
-from hybridopt.cli import delivery
 from hybridopt.files.progress.appending import locked
 from hybridopt.outputs import write_text
 
@@ -51,11 +50,3 @@ def test_a_new_file_is_shared_only_in_a_groups_folder(tmp_path, folder, file):
 def test_another_user_can_open_the_lock(tmp_path):
     with locked(tmp_path / "done.csv"):
         assert mode_of(tmp_path / ".done.csv.lock") == 0o666
-
-
-def test_the_report_is_written_before_the_plan_is_shown(tmp_path, monkeypatch):
-    report, existed = tmp_path / "report.html", []
-    monkeypatch.setattr(delivery, "_write_report", lambda _, path: path.touch())
-    monkeypatch.setattr(delivery, "show_plan", lambda _: existed.append(report.exists()))
-    delivery.Delivery(False, None, report).deliver(None)
-    assert existed == [True]

@@ -11,7 +11,7 @@ from hybridopt.advice.replanning import ChoiceSimulator, simulate_choices
 from hybridopt.advice.result import Advice, Alternative
 from hybridopt.advice.situation import DecisionPoint, updated_state
 from hybridopt.algorithms.hybrid import hybrid
-from hybridopt.algorithms.result import Progress
+from hybridopt.algorithms.result import LiveProgress
 from hybridopt.algorithms.run import Run
 from hybridopt.algorithms.solve import run_algorithm
 from hybridopt.model import Algorithm, Floats, Plan, PlanArrays, Problem
@@ -27,7 +27,7 @@ from hybridopt.simulation.scenarios import Stream
 
 _GENERATIONS = 1
 
-OnProgress = Callable[[Progress], None] | None
+OnProgress = Callable[[LiveProgress], None] | None
 
 
 def advise(
@@ -77,7 +77,7 @@ def advise(
     if done and now is None and _time_matters(problem):
         notes.append(
             f"The time now is taken as {problem.past.now:g}, the earliest at which the jobs done "
-            "can have ended. If the machine has stopped or waited, give the real time with --now."
+            "can have ended. If the machine has stopped or waited, give the real time with `now`."
         )
     settings = Algorithm(
         seed=problem.algorithm.seed if seed is None else seed,

@@ -20,7 +20,7 @@ def following(
     if carried.added:
         decision.notes.append(
             f"The plan lacks {listed(carried.added)}, so that was slotted in by due date. "
-            "To place it well, solve with --start."
+            "To place it well, solve with `start`."
         )
     kept = Sequencing(carried.plan.order(rest), carried.plan.assignment(rest))
     if not (plan.thresholds and rest.components):

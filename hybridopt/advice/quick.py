@@ -31,8 +31,8 @@ def quick_advice(problem: Problem, plan: Plan | None, machine: str | None = None
     if plan is None:
         kept = _by_priority_rule(decision.rest)
         decision.notes.append(
-            "There is no plan to follow, so the order is only a priority rule's. Save one with "
-            'solve --out, and name it in the model: plan = "plan.xlsx".'
+            "There is no plan to follow, so the order is only a priority rule's. Save one by "
+            'solving with `out`, and name it in the model: plan = "plan.xlsx".'
         )
     else:
         kept, own = following(decision, plan, problem.maintenance.strategy)

@@ -1,5 +1,6 @@
 """The answer of `advise`."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -46,10 +47,12 @@ class Advice(Alternative):
         The jobs of no duration that are away or ready to leave, and when they are back.
     now
         The time since the model's start.
+    problem
+        What is left to do; or None if nothing is.
     objective, standard_error
         The expected cost of the remaining jobs, with time counted from now.
     method
-        "adaptive", "fixed_order", "simulation" or "no_wear".
+        "adaptive", "fixed_order", "simulation" or "no_wear"; or "done" if no job is left.
     sequence
         The order assumed for the remaining jobs, unless the method chooses as it goes.
     alternatives
@@ -71,6 +74,7 @@ class Advice(Alternative):
     by_machine: Sequence[MachineSteps] = ()
     outside: Sequence[OutsideStep] = ()
     now: float = 0.0
+    problem: Problem | None = field(default=None, repr=False, compare=False)
     notices: Sequence[Notice] = field(default=(), repr=False, compare=False)
 
     @classmethod
@@ -104,16 +108,31 @@ class Advice(Alternative):
             machine=machine,
             by_machine=tuple(steps),
             outside=tuple(outside_steps(rest)),
-            now=decision.now,
+            now=decision.problem.past.now,
+            problem=decision.problem,
         )
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `advise --json`."""
-        document = {"format": 1, **asdict(self)}
-        del document["notices"]
+        if self.method == "done":
+            return {"format": 1, "maintain": [], "replace": [], "next_job": None, "sequence": []}
+        document = {"format": 1, **asdict(dataclasses.replace(self, problem=None))}
+        del document["problem"], document["notices"]
         if not self.machines:
             del document["next_jobs"], document["machines"]
         return document
+
+
+ALL_DONE = Advice(
+    maintain=(),
+    replace=(),
+    next_job=None,
+    objective=0.0,
+    method="done",
+    sequence=(),
+    alternatives=(),
+    notes=(),
+)
 
 
 def _beginning_with(rest: Problem, first: str | None) -> Sequencing:

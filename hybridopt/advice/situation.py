@@ -22,11 +22,11 @@ from hybridopt.simulation.maintenance import Action, inspect
 
 @dataclass(frozen=True)
 class DecisionPoint:
+    problem: Problem
+    """What is left to do, in the model's own time."""
     rest: Problem
     """Timed from now. Advice is free to maintain anything, so it has no strategy or penalty."""
     notes: list[str]
-    now: float
-    """The time since the model's start."""
     machine: int | None
     """The one that the advice is about: by default, that of the job just run."""
 
@@ -39,7 +39,7 @@ class DecisionPoint:
             maintenance=problem.maintenance.replace(strategy="opportunistic", lookahead=False),
         )
         name = machine or next(reversed(list(rest.past.last_jobs)), "")
-        return cls(rest, _assumptions(problem), problem.past.now, rest.shop.index.get(name))
+        return cls(problem, rest, _assumptions(problem), rest.shop.index.get(name))
 
     @property
     def last_machine(self) -> int | None:
@@ -107,7 +107,7 @@ def _assumptions(problem: Problem) -> list[str]:
     if any(component.opportunity_penalty for component in problem.components):
         notes.append(
             "Advice has no thresholds, so it carries no opportunity penalty. To compare it with a "
-            "plan, solve with --set components.opportunity_penalty=0."
+            "plan, solve with `set` components.opportunity_penalty=0."
         )
     if problem.past.last_jobs and problem.shop.has_several:
         notes.append("A machine is taken to be free, unless a job is recorded as started on it.")
@@ -170,7 +170,7 @@ def _records(problem: Problem, done: Sequence[str], plan: Plan | None) -> list[R
         if job.takes_machine and machine_of(problem, records[name], job) is None:
             raise InputError(
                 f"done: {name!r} can run on several machines. Give the plan that says where it "
-                "did, with --plan."
+                "did, with `plan`."
             )
     return list(records.values())
 
@@ -188,5 +188,5 @@ def _check_readings(problem: Problem, wear: Mapping[str, float], used: Iterable[
     if unread := [name for name in stale if name not in wear]:
         raise InputError(
             f"wear: jobs have run, so a reading is needed for {listed(unread)}. "
-            f"Give it as --wear {unread[0]}=LEVEL, or keep a progress table."
+            f"Give it as `wear` {unread[0]}=LEVEL, or keep a progress table."
         )

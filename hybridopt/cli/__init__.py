@@ -1,4 +1,4 @@
-"""The command line: one thin file per command, each importing its machinery only when run."""
+"""The command line: it only parses flags and prints results. `app` does the work."""
 
 from hybridopt.cli.app import main
 

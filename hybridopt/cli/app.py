@@ -1,4 +1,4 @@
-"""The commands, and the exit codes they share."""
+"""The program: its entry point, and the exit codes that all commands share."""
 
 import logging
 import os
@@ -7,14 +7,8 @@ from typing import Annotated
 
 import typer
 
-from hybridopt.cli.advise import advise
-from hybridopt.cli.evaluate import evaluate
-from hybridopt.cli.fit import fit
-from hybridopt.cli.init import init
-from hybridopt.cli.record import record
-from hybridopt.cli.solve import solve
-from hybridopt.cli.study import study
-from hybridopt.cli.terminal import NoticeHandler, tell
+from hybridopt.cli.commands import advise, evaluate, fit, init, record, solve, study
+from hybridopt.cli.terminal import NOTICE_HANDLER, tell
 from hybridopt.errors import InputError
 from hybridopt.version import __version__
 
@@ -53,7 +47,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     logger = logging.getLogger("hybridopt")
     logger.setLevel(logging.INFO)
-    logger.handlers = [NoticeHandler()]
+    logger.handlers = [NOTICE_HANDLER]
     logger.propagate = False
     try:
         app(prog_name="hybridopt")

@@ -6,16 +6,15 @@ import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from datetime import datetime, time
-from pathlib import Path
 from textwrap import wrap
 from typing import Any
 
 import typer
 from rich.cells import cell_len, chop_cells
 
-from hybridopt.cli.terminal import WIDTH, plain, say, say_wrapped, tell
+from hybridopt.app.project import NewProject
+from hybridopt.cli.terminal import NOTICE_HANDLER, WIDTH, plain, say, say_wrapped, tell
 from hybridopt.errors import listed
-from hybridopt.files.drafting.draft import Draft
 from hybridopt.files.drafting.figures import CheckFigures
 from hybridopt.files.drafting.interview import Survey
 from hybridopt.files.jobs.field_table import FieldTable
@@ -31,6 +30,7 @@ _MOST_SHEETS = 100
 
 def ask(question: Question) -> Mapping[str, Any]:
     """Put a question to the user, and return the keys that their answer sets."""
+    NOTICE_HANDLER.tell_held_warnings()
     say_wrapped(_sentence(question.text))
     choices = {str(number): choice for number, choice in enumerate(question.choices, 1)}
     for number, choice in choices.items():
@@ -48,13 +48,11 @@ def ask(question: Question) -> Mapping[str, Any]:
     return parse_overrides([typed]) if "=" in typed else {question.topic: typed}
 
 
-def list_questions(
-    jobs: Path, survey: Survey, command: Sequence[str], settings: Mapping[str, Any]
-) -> None:
+def list_questions(survey: Survey, given: Mapping[str, Any]) -> None:
     """Print every open question with its choices, and a command that takes the first of each."""
     count = len(survey.questions)
     if count:
-        tell(f"Error: {jobs}: {counted(count, 'question')} must be answered first.")
+        tell(f"Error: {given['jobs']}: {counted(count, 'question')} must be answered first.")
     for number, question in enumerate(survey.questions, 1):
         tell(f"\n{number}. {_sentence(question.text)}")
         for choice in question.choices:
@@ -64,7 +62,10 @@ def list_questions(
         tell(f"\nTo check as well: {question}")
     if count:
         tell("\nThis command gives the first choice for each. Change any that is wrong:\n")
-        _tell_whole(_in_shell([*command, *_flags({**settings, **survey.answers})]))
+        command = ["hybridopt", "init", str(given["folder"])]
+        for key in ("jobs", "log", "failure"):
+            command += [f"--{key}", str(given[key])] if key in given else []
+        _tell_whole(_in_shell([*command, *_flags(survey.answers)]))
     if survey.obstacle is not None:
         tell(
             f"\nWith those choices, this remains: {survey.obstacle}"
@@ -95,12 +96,17 @@ def _sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def show_draft(draft: Draft, path: Path, marked: Sequence[str]) -> None:
-    """Print how the tables were read, what was assumed, and the figures to check."""
+def show_project(project: NewProject) -> None:
+    """Print what was written, how any tables were read, and the figures to check."""
+    draft, path, marked = project.draft, project.model, project.todo
+    if draft is None:
+        for file in project.files:
+            say(f"Wrote {file}")
+        say(f"\nThe data in them is invented. Next: hybridopt solve {path}")
+        return
     for table in draft.export.tables:
         _show_columns(table, draft.data["time_unit"])
-    for warning in (*map(str, draft.export.questions), *draft.fit_warnings):
-        tell(f"Warning: {warning}")
+    NOTICE_HANDLER.tell_held_warnings()
     say(f"Wrote {path}")
     if marked:
         say_wrapped(f"Fill in what it marks TODO: {', '.join(marked)}.")

@@ -3,14 +3,33 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from math import isfinite
+from typing import TYPE_CHECKING
 
 from hybridopt.cli.terminal import plain, tell
+
+if TYPE_CHECKING:
+    from hybridopt.algorithms.result import LiveProgress
 
 _SECONDS_BETWEEN_LINES = 5
 
 Update = Callable[[str, float | None], None]
 """Takes a few words on the state of the work, and the share done if that is known."""
+
+
+@contextmanager
+def search_progress() -> Iterator[Callable[["LiveProgress"], None]]:
+    """Show a search's best cost. Whatever an algorithm prints goes to stderr meanwhile."""
+    from hybridopt.report.words import figure
+
+    with progress("Searching") as update, redirect_stdout(sys.stderr):
+
+        def show(state: "LiveProgress") -> None:
+            best = figure(state.objective) if isfinite(state.objective) else "none yet"
+            update(f"best {best}; Ctrl-C stops and keeps it", state.share_of_time)
+
+        yield show
 
 
 @contextmanager

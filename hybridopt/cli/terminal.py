@@ -5,17 +5,34 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TextIO
 
 WIDTH = 80
 _TABLE_INDENT = "  "
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# Users' own text stands in quotes, and is left as it is.
+_QUOTE_OR_KEYWORD = re.compile(r"(?<!\w)'[^']*'|`(?P<keyword>[a-z_]+)(?: = (?P<value>[^`]+))?`")
 
 
 def plain(text: str) -> str:
     """Spell out the characters that a terminal would obey rather than show."""
     return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def with_flags(message: str) -> str:
+    """Show the keywords that a message has in backticks as flags: `now` becomes --now."""
+
+    def as_flag(match: re.Match[str]) -> str:
+        if match["keyword"] is None:
+            return match[0]
+        flag, value = "--" + match["keyword"].replace("_", "-"), match["value"]
+        if value is None:
+            return flag
+        return f"{flag} {value}" if " " in value else f"""{flag} {value.strip('"')}"""
+
+    return _QUOTE_OR_KEYWORD.sub(as_flag, message)
 
 
 def say(text: str = "") -> None:
@@ -32,6 +49,7 @@ def say_wrapped(text: str, indent: str = "") -> None:
 
 def tell(text: str) -> None:
     """Wrapped for a person only: in a log, a message stays on one line."""
+    text = with_flags(text)
     lines = _lines(text, WIDTH) if sys.stderr.isatty() else [plain(text)]
     _write("\n".join(lines), sys.stderr)
 
@@ -77,8 +95,33 @@ def _write(text: str, stream: TextIO) -> None:
             os.dup2(nowhere.fileno(), stream.fileno())
 
 
-class NoticeHandler(logging.Handler):
-    """Shows the package's log on stderr."""
+class _NoticeHandler(logging.Handler):
+    """Shows the package's notes and warnings on stderr, as they arise."""
+
+    held_warnings: list[str] | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
-        tell(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        if record.levelno < logging.WARNING:
+            tell(record.getMessage())
+        elif self.held_warnings is None:
+            tell(f"Warning: {record.getMessage()}")
+        else:
+            self.held_warnings.append(f"Warning: {record.getMessage()}")
+
+    def tell_held_warnings(self) -> None:
+        while self.held_warnings:
+            tell(self.held_warnings.pop(0))
+
+
+NOTICE_HANDLER = _NoticeHandler()
+
+
+@contextmanager
+def warnings_last() -> Iterator[None]:
+    """Hold the warnings back until the block ends, so that a long result cannot bury them."""
+    NOTICE_HANDLER.held_warnings = []
+    try:
+        yield
+    finally:
+        NOTICE_HANDLER.tell_held_warnings()
+        NOTICE_HANDLER.held_warnings = None

@@ -71,7 +71,7 @@ def _overdue(evaluation: Evaluation) -> list[str]:
             found.append(
                 f"{component.name!r} was last read at {component.initial:g}, past the plan's "
                 f"threshold of {limit:.3g}, and these figures run on without maintaining it. "
-                "If you do, record it with --maintained, and plan again."
+                "If you do, record it as maintained, and plan again."
             )
     return found
 

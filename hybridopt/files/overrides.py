@@ -1,4 +1,4 @@
-"""`--set KEY=VALUE`: changing a model's data before it is validated."""
+"""Overrides, as KEY=VALUE: changing a model's data before it is validated."""
 
 import csv
 import tomllib
@@ -18,7 +18,7 @@ def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not equals or not key:
-            raise InputError(f"--set {setting!r}: write KEY=VALUE, such as components.shape=2.5.")
+            raise InputError(f"`set` {setting!r}: write KEY=VALUE, such as components.shape=2.5.")
         overrides.pop(key, None)  # The last one given must also be the last one applied.
         try:
             overrides[key] = tomllib.loads(f"value = {text}")["value"]

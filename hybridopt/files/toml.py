@@ -32,10 +32,9 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def _table_error(path: Path) -> InputError:
-    name = f'"{path}"' if " " in str(path) else path
     return InputError(
-        "this is a table, not a model. To write a model around it, run: "
-        f"hybridopt init FOLDER --jobs {name}"
+        "this is a table, not a model. To write a model around it, "
+        f'run init on a new folder, with `jobs = "{path}"`.'
     )
 
 

@@ -26,7 +26,7 @@ def model_in_words(found: Findings) -> str:
 
 def life_in_words(found: Findings) -> str:
     if found.lives is None:
-        return "Mean life: give --failure to get it."
+        return "Mean life: give `failure` to get it."
     mean, deviation = found.choice.process.life(found.start, found.failure)
     low, high = found.choice.interval(mean)
     start, failure = (found.histories.sign * level for level in (found.start, found.failure))

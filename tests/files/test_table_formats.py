@@ -36,7 +36,7 @@ def test_a_separator_is_one_character(export):
     [("a.xlsx", {"S": [["p"], [1]]}), ("a.csv", "p\n1\n"), ("a.txt", "job;p\nA;1\n")],
 )
 def test_a_table_given_as_the_model_points_to_init(write, name, content):
-    with pytest.raises(InputError, match=f"a table, not a model.*init FOLDER --jobs .*{name}"):
+    with pytest.raises(InputError, match=f"a table, not a model.*init .* `jobs = .*{name}"):
         load(write(name, content))
 
 

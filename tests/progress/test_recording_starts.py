@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from hybridopt import InputError, Plan, evaluate, save_plan
 from hybridopt.advice.quick import quick_advice
-from hybridopt.cli.advice import AdviceDisplay
+from hybridopt.cli.advice_display import show_advice, show_recorded
 from hybridopt.files.progress.recording import enter
 from hybridopt.files.progress.reports import Report
 from hybridopt.model import Problem, Running
@@ -148,7 +148,7 @@ def test_a_time_in_the_repeated_hour_follows_the_last_row(shop, caplog):
 def answer(book, capsys, **keywords):
     receipt = record(book, **keywords)
     problem = book.remaining(receipt.records, None)
-    AdviceDisplay(quick_advice(problem, PLAN, receipt.machine), problem).show()
+    show_advice(quick_advice(problem, PLAN, receipt.machine))
     return capsys.readouterr().out.splitlines()
 
 
@@ -189,7 +189,7 @@ def test_the_answer_says_which_parts_to_send_out(shop, capsys):
 def test_the_answer_fits_a_screen_with_many_machines(capsys):
     machines = [{"name": f"M{number}"} for number in range(33)]
     problem = Problem(machines=machines, jobs=[{"duration": {m["name"]: 1}} for m in machines])
-    AdviceDisplay(quick_advice(problem, None, "M20"), problem).show(most_machines=8)
+    show_recorded(quick_advice(problem, None, "M20"))
     lines = capsys.readouterr().out.splitlines()
     assert lines[0] == "Run next on M20: 21, now"
     assert len(lines) < 24

@@ -90,7 +90,7 @@ def draft_model(
     data: dict[str, Any] = {"jobs": {"file": str(jobs)}}
     of_part = {key: value for key, value in settings.items() if key_path(key)[0] in _OF_THE_PART}
     if log is None and (of_part or failure is not None):
-        raise InputError(f"{next(iter(of_part), '--failure')} needs a log. Give --log FILE too.")
+        raise InputError(f"{next(iter(of_part), '`failure`')} needs a log. Give `log` too.")
     _apply({key: value for key, value in settings.items() if key not in of_part}, data)
     with prefixed(f"{jobs}: "):
         draft = Draft(data, _open(data))
@@ -122,7 +122,7 @@ def _apply(settings: Mapping[str, Any], data: dict[str, Any]) -> None:
     for key, value in settings.items():
         apply_override(data, key, deepcopy(value))
         if key == "jobs":
-            raise InputError("jobs: the table is given with --jobs. Set its keys, as jobs.sheet.")
+            raise InputError("jobs: the table is given with `jobs`. Set its keys, as jobs.sheet.")
 
 
 def _open(data: dict[str, Any]) -> Export:
@@ -227,7 +227,7 @@ def _fit(log: Path, failure: float | None, settings: Mapping[str, Any], time_uni
 
     options = {key.removeprefix("log."): value for key, value in settings.items()}
     if options.keys() & {"file", "time_unit"}:
-        raise InputError("log: give its file with --log, and the model's time_unit for its own.")
+        raise InputError("log: give its file with `log`, and the model's time_unit for its own.")
     with prefixed("log."):
         source = LogSource(file=str(log), **{"time_unit": time_unit, **options})
     return fit_log(log, source, "log.", failure, needs_time_unit=True)

@@ -18,10 +18,19 @@ class Survey(NamedTuple):
 
     questions: list[Question]
     answers: Settings
+    """The settings that were given, with those answers added."""
     checks: list[Question]
     """Those that need no answer, since the usual reading is taken."""
     obstacle: InputError | None
     """What stops the draft even with those answers."""
+
+
+class OpenQuestionsError(UnansweredError):
+    """No model can be written yet. The `survey` has every question, and not only the first."""
+
+    def __init__(self, first: UnansweredError, survey: Survey) -> None:
+        super().__init__(str(first), survey.questions)
+        self.survey = survey
 
 
 def interview(
@@ -46,10 +55,10 @@ def interview(
 def survey(draft: Drafter, settings: Mapping[str, Any]) -> Survey:
     """Find all questions, also those that only come up once others are answered."""
     found: dict[str, Question] = {}
-    answers: Settings = {}
+    answers = dict(settings)
     while True:
         try:
-            questions = _questions(draft, {**settings, **answers})
+            questions = _questions(draft, answers)
         except InputError as error:
             return Survey([*found.values()], answers, [], error)
         if not any(each.is_pressing for each in questions):

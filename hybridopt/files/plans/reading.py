@@ -47,7 +47,7 @@ def read_plan_table(path: Path) -> dict[str, Any]:
 
     jobs = table_with("job")
     if jobs is None:
-        raise InputError('there is no column "job". Give a plan saved by hybridopt solve --out.')
+        raise InputError('there is no column "job". Give a plan saved by solving with `out`.')
     names = _texts(jobs, "job")
     placed = zip(names, _texts(jobs, "machine"), strict=False)
     components = table_with("component")

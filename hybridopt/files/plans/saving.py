@@ -88,7 +88,7 @@ def _check_jobs(plan: Plan, problem: Problem) -> None:
         if set(plan.sequence) == set(problem.job_index):
             raise
         raise InputError(
-            f"{error} If jobs have come or gone since, re-plan from it with solve --start."
+            f"{error} If jobs have come or gone since, re-plan from it: solve with `start`."
         ) from None
 
 

@@ -1,17 +1,20 @@
 """Fitting a component's wear to a model's progress, together with any log that it has."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from hybridopt.errors import InputError, listed, prefixed, suggest
-from hybridopt.files.logs.fit import fit_readings
+from hybridopt.files.logs.fit import fit_log, fit_readings
 from hybridopt.files.logs.layout import LogSource
 from hybridopt.files.logs.reading import read_log
 from hybridopt.files.model import Model, progress_paths, read_model
 from hybridopt.files.tables.names import Spellings
+from hybridopt.files.tables.options import KEYWORDS
 from hybridopt.fitting.findings import Request
 from hybridopt.fitting.gamma import require_surpyval
 from hybridopt.fitting.readings import Origin, Readings, TimeAxis
@@ -23,7 +26,7 @@ from hybridopt.notices import note
 _MOST_MODELS = 50
 
 
-def model_naming(table: Path) -> Path | None:
+def _model_naming(table: Path) -> Path | None:
     """The model beside this table that has it as its progress. That knows the running times."""
     models = []
     for model in sorted(table.parent.glob("*.toml"))[:_MOST_MODELS]:
@@ -35,23 +38,36 @@ def model_naming(table: Path) -> Path | None:
     return models[0] if models else None
 
 
-def fit_progress(
-    path: Path, source: LogSource, prefix: str, failure: float | None, log: Path | None
+def fit_file(
+    path: Path, options: Mapping[str, Any], failure: float | None, log: Path | None = None
 ) -> Fit:
+    """Fit an inspection log; or the progress of a model, given the model or its progress table."""
+    source = LogSource(file=str(path), **options)
+    model = path if path.suffix.lower() == ".toml" else None
+    if model is None and source.time is None:
+        model = _model_naming(path)
+    if model is not None:
+        return _fit_progress(model, source, failure, log)
+    if log is not None:
+        raise InputError("`log` adds to a model's progress. Give the model too, or the log alone.")
+    return fit_log(path, source, KEYWORDS, failure)
+
+
+def _fit_progress(path: Path, source: LogSource, failure: float | None, log: Path | None) -> Fit:
     """`log` takes the place of the component's own."""
     require_surpyval()
     model = read_model(path, {})
     with prefixed(f"{path}: "):
         if not model.ledger.paths:
             raise InputError("it has no progress table to fit. Give an inspection log instead.")
-        component = _chosen(model, source, prefix)
+        component = _chosen(model, source)
     readings = _recorded(model, component)
     log_source = source.replace(wear=(), time_unit=model.ledger.whole.time_unit)
     if log is None and component.name in model.logs:
         log, log_source = model.logs[component.name]
     if log is not None:
         with prefixed(f"{log}: "):
-            logged = read_log(log, log_source, prefix, needs_time_unit=True)
+            logged = read_log(log, log_source, KEYWORDS, needs_time_unit=True)
         readings = _pooled(readings, logged, component)
     request = Request(
         failure or component.end_of_life, None, source.new or 0.0, source.gauge, source.model
@@ -61,7 +77,7 @@ def fit_progress(
         return fit_readings(readings, rising, request, component.name)
 
 
-def _chosen(model: Model, source: LogSource, prefix: str) -> Component:
+def _chosen(model: Model, source: LogSource) -> Component:
     components = {component.name: component for component in model.ledger.whole.components}
     names = [Spellings(components).mended(name) for name in source.wear]
     if not names:
@@ -70,7 +86,7 @@ def _chosen(model: Model, source: LogSource, prefix: str) -> Component:
     if not names:
         raise InputError("its progress has no readings yet. Record some.")
     if len(names) > 1:
-        raise InputError(f"there are readings of {listed(names)}. Choose one with {prefix}wear.")
+        raise InputError(f"there are readings of {listed(names)}. Choose one with `wear`.")
     if names[0] not in components:
         raise InputError(f"there is no component {names[0]!r}. {suggest(names[0], components)}")
     return components[names[0]]

@@ -62,12 +62,12 @@ def _with_known_names(ledger: Ledger, record: Record) -> Record:
         maintained=tuple(map(mend, record.maintained)),
         replaced=tuple(map(mend, record.replaced)),
     )
-    check_components(problem, record.wear, "--wear")
-    check_components(problem, record.maintained, "--maintained")
-    check_components(problem, record.replaced, "--replaced")
+    check_components(problem, record.wear, "`wear`")
+    check_components(problem, record.maintained, "`maintained`")
+    check_components(problem, record.replaced, "`replaced`")
     for name, level in record.wear.items():
         if doubt := doubt_about(components[name], level):
-            raise InputError(f"--wear: {doubt} If it has failed, give {name}=failed.")
+            raise InputError(f"`wear`: {doubt} If it has failed, give {name}=failed.")
     return record
 
 
@@ -84,30 +84,30 @@ def _job_named(typed: str, jobs: Collection[str]) -> str:
     raise InputError(f"there is no job {typed!r}. {suggest(typed, jobs)}")
 
 
-def _machine_named(typed: str, flag: str, problem: Problem) -> str:
+def _machine_named(typed: str, keyword: str, problem: Problem) -> str:
     shop = problem.shop
     name = Spellings([*shop.index, *shop.groups]).mended(typed.strip())
     if not (machines := shop.work_centres.machines_named(name)):
-        raise InputError(f"{flag}: there is no machine {typed!r}. {suggest(typed, shop.index)}")
+        raise InputError(f"{keyword}: there is no machine {typed!r}. {suggest(typed, shop.index)}")
     if len(machines) > 1:
-        raise InputError(f"{flag}: {name!r} is a group. Name one machine: {listed(machines)}.")
+        raise InputError(f"{keyword}: {name!r} is a group. Name one machine: {listed(machines)}.")
     return machines[0]
 
 
 def _check_is_whole(record: Record) -> None:
     """Refuse a report that lacks a part, or has parts that do not go together."""
     if record.job is None and (record.started, record.remaining) != (None, None):
-        raise InputError("--started and --remaining are about a job. Name it.")
+        raise InputError("`started` and `remaining` are about a job. Name it.")
     if record.job is None and record.down_until is None and not record.components:
         raise InputError(
-            "there is nothing to record. Give a job, a reading, --maintained or --down."
+            "there is nothing to record. Give a job, a reading, `maintained` or `down`."
         )
     if record.job is not None and record.down_until is not None:
-        raise InputError("--down is about a machine. Record it and the job one after the other.")
+        raise InputError("`down` is about a machine. Record it and the job one after the other.")
     if record.remaining is not None and record.finished is not None:
-        raise InputError("--remaining is for a job that has not finished. Leave one of them out.")
+        raise InputError("`remaining` is for a job that has not finished. Leave one of them out.")
     if (record.remaining or 0) < 0:
-        raise InputError("--remaining: it is below 0. Give the time that the job still needs.")
+        raise InputError("`remaining`: it is below 0. Give the time that the job still needs.")
 
 
 def _located(
@@ -118,11 +118,11 @@ def _located(
     if job is not None and not job.takes_machine:
         return replace(record, machine=None)
     if record.machine is not None and record.down_until is not None:
-        return replace(record, machine=_machine_named(record.machine, "--down", problem))
+        return replace(record, machine=_machine_named(record.machine, "`down`", problem))
     if not problem.machines:
         return replace(record, machine=None)
     if record.machine:
-        return replace(record, machine=_machine_named(record.machine, "--machine", problem))
+        return replace(record, machine=_machine_named(record.machine, "`machine`", problem))
     earlier = [each.machine for each in records if job and each.job == job.name and each.machine]
     planned = plan.machines.get(job.name) if plan and job else None
     if (
@@ -132,7 +132,7 @@ def _located(
     ):
         raise InputError(
             f"{record.job!r} was interrupted on {earlier[-1]!r}, and the plan moves it to "
-            f"{planned!r}. Say where it went on, with --machine."
+            f"{planned!r}. Say where it went on, with `machine`."
         )
     if earlier:
         return replace(record, machine=earlier[-1])
@@ -145,7 +145,7 @@ def _located(
         return record
     if planned not in problem.shop.index:
         able = listed(centres.durations(job))
-        raise InputError(f"{job.name!r} can run on {able}. Say on which, with --machine.")
+        raise InputError(f"{job.name!r} can run on {able}. Say on which, with `machine`.")
     return replace(record, machine=planned)
 
 
@@ -219,7 +219,7 @@ def _news_of_running_job(
     problem, start = ledger.whole, starts_of_running_jobs(records).get(record.job or "")
     if start is None:
         if record.started is None:
-            raise InputError(f"{record.job!r} is not recorded as started. Give --started too.")
+            raise InputError(f"{record.job!r} is not recorded as started. Give `started` too.")
         return record
     machine, was_on = (machine_running(each, problem, ledger.jobs) for each in (record, start))
     if was_on is not None and is_before(start.started, record.started):
@@ -228,7 +228,7 @@ def _news_of_running_job(
     elif was_on not in (machine, None):
         raise InputError(
             f"{record.job!r} is recorded as started on {was_on!r}. If it has moved, give the "
-            "time of that as --started; if not, correct its row."
+            "time of that as `started`; if not, correct its row."
         )
     _warn_if_time_differs(problem, start, "started", record.started)
     has_estimate = record.remaining is not None
@@ -258,7 +258,7 @@ def _timed(problem: Problem, record: Record, records: Sequence[Record]) -> Recor
     if (now := clock_if_current(problem, last)) is not None:
         return replace(record, finished=now)
     if problem.timeline is not None:
-        note("Today does not suit the model's dates, so the time is estimated. Give --now.")
+        note("Today does not suit the model's dates, so the time is estimated. Give `now`.")
     # An outage must sort behind the earlier ones of its machine, which it replaces.
     is_outage = record.down_until is not None
     return replace(record, finished=last) if is_outage and last else record
@@ -272,7 +272,7 @@ def _check_times(ledger: Ledger, row: Record, records: Sequence[Record]) -> None
         raise InputError(f"{row.job!r} would finish before it started. Check the two times.")
     was_down = any(each.down_until is not None and each.machine == row.machine for each in records)
     if is_before(row.down_until, row.finished) and not was_down:
-        raise InputError("--until: this has passed. Give the time when the machine is back.")
+        raise InputError("`until`: this has passed. Give the time when the machine is back.")
     if not row.is_running or (machine := machine_running(row, problem, ledger.jobs)) is None:
         return
     for job, start in running.items():

@@ -34,7 +34,7 @@ class Report:
         problem, so_far = ledger.whole, list[float]()
         last_recorded = cache(ledger.latest)  # Each call would read the files again.
 
-        def moment(given: Any, flag: str) -> float | None:
+        def moment(given: Any, keyword: str) -> float | None:
             if given is None:
                 return None
             if given == "now" and self.now is not None:
@@ -43,14 +43,14 @@ class Report:
             def latest() -> float:
                 return so_far[-1] if so_far else last_recorded()
 
-            so_far.append(read_moment(given, flag, problem, latest, flag == "--started"))
+            so_far.append(read_moment(given, keyword, problem, latest, keyword == "`started`"))
             return so_far[-1]
 
-        started, finished = moment(self.started, "--started"), moment(self.finished, "--finished")
-        now, until = moment(self.now, "--now"), moment(self.until, "--until")
+        started, finished = moment(self.started, "`started`"), moment(self.finished, "`finished`")
+        now, until = moment(self.now, "`now`"), moment(self.until, "`until`")
         remaining = None
         if self.remaining is not None:
-            remaining = read_length(self.remaining, "--remaining", problem)
+            remaining = read_length(self.remaining, "`remaining`", problem)
             if now is None:
                 now = clock_if_current(problem, max(last_recorded(), started or 0.0))
         if (started, finished, remaining) == (None, None, None):
@@ -67,13 +67,13 @@ class Report:
             down_until=until,
         )
         if now is not None and now < max(record.time or 0.0, last_recorded()):
-            raise InputError("--now: this is before the last time recorded. Give a later time.")
+            raise InputError("`now`: this is before the last time recorded. Give a later time.")
         return record, now
 
     def _check(self) -> None:
         if self.down is not None and self.until is None:
-            raise InputError("--down needs --until: the time when the machine will work again.")
+            raise InputError("`down` needs `until`: the time when the machine will work again.")
         if self.until is not None and self.down is None:
-            raise InputError("--until is for a machine that is down. Name it with --down.")
+            raise InputError("`until` is for a machine that is down. Name it with `down`.")
         if self.down is not None and self.machine not in (None, self.down):
-            raise InputError("--down names the machine. Leave --machine out.")
+            raise InputError("`down` names the machine. Leave `machine` out.")

@@ -90,7 +90,7 @@ class RowTimes:
     def warn_of_days_only(self) -> None:
         if self._days_only:
             warn(
-                "The progress has no time of day in %s, so it is estimated. Give one, or --now.",
+                "The progress has no time of day in %s, so it is estimated. Give one, or `now`.",
                 listed(self._days_only, 3).replace("'", ""),
             )
 

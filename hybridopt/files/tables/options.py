@@ -11,6 +11,9 @@ from hybridopt.errors import InputError
 from hybridopt.files.tables.questions import Choice, Question, UnansweredError
 from hybridopt.model.base import Frozen, Name
 
+KEYWORDS = ""
+"""The prefix of options that are the keywords of a call, and not keys of the model file."""
+
 
 def _as_separator(value: Any) -> Any:
     value = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(value), value)
@@ -45,7 +48,7 @@ class TableSettings:
 
     options: TableOptions
     prefix: str | None
-    """Such as "jobs." for keys of the model file, or "--" for flags; None where there are none."""
+    """Such as "jobs." for keys of the model file, or `KEYWORDS`; None where there are none."""
 
     def asking(self, doubt: InputError | str, key: str, choices: Mapping[Any, str]) -> InputError:
         """Return the error for a doubt that a key settles. `choices` describes its values."""
@@ -58,7 +61,11 @@ class TableSettings:
     def remedy(self, key: str, *values: str) -> str:
         if self.prefix is None:
             return "it out plainly (as 1234.5, 1:30:00 or 2026-03-31 14:30)"
-        if self.prefix == "--":
-            return " or ".join(f"--{key.replace('_', '-')} {value}" for value in values)
-        spelt = (value if value in ("true", "false", "0") else f'"{value}"' for value in values)
+        spelt = [value if value in ("true", "false", "0") else f'"{value}"' for value in values]
+        if self.prefix == KEYWORDS:
+            return " or ".join(f"`{key} = {value}`" for value in spelt)
         return f"{self.prefix}{key} = {' or '.join(spelt)}"
+
+    def key_name(self, key: str) -> str:
+        """Spell a key as the user gives it."""
+        return f"`{key}`" if self.prefix == KEYWORDS else f"{self.prefix}{key}"

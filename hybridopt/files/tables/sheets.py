@@ -57,7 +57,9 @@ class Sheet:
             return []
         if self.encoding_doubt:
             raise self.encoding_error(reading)
-        return [f"read the text as {self.guessed_encoding} (else set {reading.prefix}encoding)"]
+        return [
+            f"read the text as {self.guessed_encoding} (else set {reading.key_name('encoding')})"
+        ]
 
     def fill(self, numbered_rows: Iterable[tuple[int, Sequence[Any]]], limits: Limits) -> "Sheet":
         cells = 0

@@ -5,9 +5,9 @@ from math import inf
 
 from hybridopt.advice.next_steps import MachineSteps, NextJob
 from hybridopt.advice.result import Advice
-from hybridopt.cli.terminal import say, say_table, say_wrapped
+from hybridopt.cli.terminal import say, say_table, say_wrapped, with_flags
 from hybridopt.files.plans.work_lists import WorkList
-from hybridopt.model import Problem, Thresholds
+from hybridopt.model import Thresholds
 from hybridopt.report import words
 from hybridopt.report.instructions import rule_in_words
 
@@ -18,12 +18,28 @@ _METHODS = {
     "no_wear": "Nothing wears, so only the order was planned.",
 }
 _MOST_NAMED = 6
+_MOST_OTHER_MACHINES = 8
 
 
-class AdviceDisplay:
-    def __init__(self, advice: Advice, problem: Problem) -> None:
-        self._advice, self._problem = advice, problem
-        self._has_several = problem.shop.has_several
+def show_advice(advice: Advice) -> None:
+    """Print the advice for every machine."""
+    _AdviceDisplay(advice).show()
+
+
+def show_recorded(advice: Advice) -> None:
+    """Print the advice that follows a record, briefly enough to stay on the screen."""
+    if advice.method == "done":
+        say("Every job is done.")
+        return
+    reminder = "Once that is done, record it with --maintained."
+    _AdviceDisplay(advice).show(_MOST_OTHER_MACHINES, reminder)
+
+
+class _AdviceDisplay:
+    def __init__(self, advice: Advice) -> None:
+        assert advice.problem is not None
+        self._advice, self._problem = advice, advice.problem
+        self._has_several = advice.problem.shop.has_several
 
     def show(self, most_machines: int | None = None, reminder: str = "") -> None:
         """`reminder` follows maintenance that is advised for the first machine."""
@@ -138,7 +154,7 @@ class AdviceDisplay:
             say_table(("Maintain", "Then run", "Expected cost", "Extra"), rows, left=[0, 1])
             say()
         for note in (_METHODS[advice.method], *advice.notes):
-            say_wrapped(note)
+            say_wrapped(with_flags(note))
 
     def _has_parts(self, steps: MachineSteps) -> bool:
         return bool(self._problem.components_on(self._problem.shop.index[steps.machine]))

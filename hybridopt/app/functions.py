@@ -1,4 +1,4 @@
-"""`solve`, `evaluate` and `advise` as users call them: a file's name will do for what it holds."""
+"""The plain functions as users call them: a file's name will do for what it holds."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -9,12 +9,13 @@ from typing import Any, ParamSpec, TypeVar
 
 from hybridopt.advice.advise import advise as _advise
 from hybridopt.algorithms.solve import solve as _solve
+from hybridopt.app.keywords import plan_in
 from hybridopt.errors import InputError
 from hybridopt.evaluation.evaluate import evaluate as _evaluate
-from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.model import load
-from hybridopt.files.plans.saving import read_plan
-from hybridopt.model import Plan, Problem
+from hybridopt.files.progress.fitting import fit_file
+from hybridopt.fitting.result import Fit
+from hybridopt.model import Problem
 from hybridopt.notices import with_notices
 
 Arguments = ParamSpec("Arguments")
@@ -30,7 +31,7 @@ def _taking_files(
         bound = signature(function).bind(*arguments, **keywords)
         problem = bound.arguments["problem"] = _as_problem(bound.arguments["problem"])
         if bound.arguments.get(plan_key) is not None:
-            bound.arguments[plan_key] = _as_plan(plan_key, bound.arguments[plan_key], problem)
+            bound.arguments[plan_key] = plan_in(plan_key, bound.arguments[plan_key], problem)
         return function(*bound.args, **bound.kwargs)
 
     call.__module__ = __name__  # So that it can be pickled.
@@ -47,14 +48,34 @@ def _as_problem(given: Any) -> Problem:
     return given
 
 
-def _as_plan(key: str, given: Any, problem: Problem) -> Plan:
-    if isinstance(given, str | PathLike):
-        return read_plan(Path(given), problem)
-    if not isinstance(given, Plan | Evaluation):
-        raise InputError(f"{key}: it is a {type(given).__name__}. Give a Plan, a result or a file.")
-    return given.plan if isinstance(given, Evaluation) else given
-
-
 solve = _taking_files(_solve, "start")
 evaluate = _taking_files(_evaluate, "plan")
 advise = _taking_files(_advise, "plan")
+
+
+@with_notices
+def fit(log: str | PathLike[str], *, failure: float | None = None, **options: Any) -> Fit:
+    """Find the simplest model of wear that an inspection log supports. Needs the `fit` extra.
+
+    Parameters
+    ----------
+    log
+        A CSV file or a workbook. Or a model, or the progress table beside it: `wear` then names
+        the component.
+    failure
+        The reading at which a part has failed.
+    **options
+        The flags of `hybridopt fit`, with underscores: `unit`, `time` and `wear` name columns, and
+        docs/files.md has the rest.
+
+    Returns
+    -------
+    Fit
+        The model, why it was chosen, and notes on how the log was read.
+
+    Raises
+    ------
+    InputError
+        If the log cannot be read, is ambiguous or is too short to fit, or the extra is missing.
+    """
+    return fit_file(Path(log), options, failure)

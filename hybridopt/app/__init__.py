@@ -1,0 +1,1 @@
+"""The application: one method of `Project` for each use case, and the plain functions."""
