@@ -5,11 +5,11 @@ from datetime import datetime
 
 import numpy as np
 
+from hybridopt.advice.decision_point import DecisionPoint, updated_state
 from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.recursion import Policy, can_adapt_order, obstacle_to_recursion
 from hybridopt.advice.replanning import ChoiceSimulator, simulate_choices
 from hybridopt.advice.result import Advice, Alternative
-from hybridopt.advice.situation import DecisionPoint, updated_state
 from hybridopt.algorithms.hybrid import hybrid
 from hybridopt.algorithms.result import LiveProgress
 from hybridopt.algorithms.run import Run

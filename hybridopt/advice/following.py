@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hybridopt.advice.decision_point import DecisionPoint
 from hybridopt.advice.result import Alternative
-from hybridopt.advice.situation import DecisionPoint
 from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.errors import listed
 from hybridopt.model import Plan, PlanArrays

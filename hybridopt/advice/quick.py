@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hybridopt.advice.decision_point import DecisionPoint
 from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.replanning import ChoiceSimulator, choices_for_now
 from hybridopt.advice.result import Advice, Alternative
-from hybridopt.advice.situation import DecisionPoint
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Component, Plan, PlanArrays, Problem
 from hybridopt.model.remainder import with_stand_ins

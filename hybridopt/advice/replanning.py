@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybridopt.advice.decision_point import DecisionPoint
 from hybridopt.advice.result import Alternative
-from hybridopt.advice.situation import DecisionPoint
 from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Bools, Floats, PlanArrays

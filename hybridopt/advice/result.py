@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from hybridopt.advice.decision_point import DecisionPoint
 from hybridopt.advice.next_steps import MachineSteps, OutsideStep, machine_steps, outside_steps
-from hybridopt.advice.situation import DecisionPoint
 from hybridopt.model import PlanArrays, Problem
 from hybridopt.notices import Notice
 from hybridopt.search.dispatching.first_plan import Sequencing

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from hybridopt.advice.situation import check_components
+from hybridopt.advice.decision_point import check_components
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.files.moments import clock_if_current
 from hybridopt.files.progress.appending import append_record, is_same_time, locked
