@@ -1,1 +1,1 @@
-"""One reader for every table: jobs, inspection logs and edited plans."""
+"""One reader for every table, be it of jobs, readings or a plan. Read `table.py` first."""

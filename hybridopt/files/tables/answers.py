@@ -9,7 +9,7 @@ NO |= {"non", "faux", "não", "nao", "falso", "nie", "hayır", "нет"}
 
 
 def answers_in(column: Column) -> dict[int, bool]:
-    """By row, without the empty cells."""
+    """Read a column of yes and no, by row. Empty cells are left out."""
     answers = {row: text.casefold() for row, text in enumerate(column.texts()) if text}
     for row, answer in answers.items():
         if answer not in YES | NO:

@@ -19,9 +19,7 @@ _MONTH_NAMES = (
     "jan ene gen|feb fev fév|mar mär mrz|apr abr avr|may mai mag|jun juin giu|jul juil lug|"
     "aug ago aoû|sep set|oct okt out ott|nov|dec dez dic déc"
 )
-_MONTHS = {
-    name: number for number, all in enumerate(_MONTH_NAMES.split("|"), 1) for name in all.split()
-}
+_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
 _CLOCK = r"(?:[ T,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?)?"
 _DATE = re.compile(
     rf"(\d{{1,4}}|[a-z]{{3,9}})([-/. 年년]) ?(\d{{1,2}}|[a-zäéû]{{3,9}})"
@@ -35,17 +33,17 @@ _REAL_YEARS = range(1971, 2200)
 
 
 def is_compact_date(cell: Any) -> bool:
-    """Whether a cell is a date written as 20260331."""
+    """Tell whether a cell is a date written as 20260331."""
     return bool(_COMPACT_DATE.fullmatch(str(cell).removesuffix(".0")))
 
 
 def is_no_date(cell: Any) -> bool:
-    """Whether a cell is what a database writes for a date that is not there."""
+    """Tell whether a cell is what a database writes for a date that is not there."""
     return bool(_NO_DATE.fullmatch(str(cell)))
 
 
 def is_real_date(cell: Any) -> bool:
-    """Whether a cell is a date, and no stand-in such as 1900-01-01 or 31.12.9999."""
+    """Tell whether a cell is a date, and no stand-in such as 1900-01-01 or 31.12.9999."""
     if isinstance(cell, date):
         return cell.year in _REAL_YEARS
     if is_no_date(cell) or not is_date(cell):
@@ -54,7 +52,7 @@ def is_real_date(cell: Any) -> bool:
 
 
 def is_stand_in(cell: Any) -> bool:
-    """Whether a cell among dates only stands for none, as 1900-01-01 and 31.12.9999 do."""
+    """Tell whether a cell among dates only stands for none, as 1900-01-01 and 31.12.9999 do."""
     return cell == time() or (is_date(cell) and not is_real_date(cell))
 
 
@@ -70,15 +68,15 @@ def is_date(cell: Any) -> bool:
 
 
 class DateReader:
-    """Reads the dates of some columns. One clear cell among them settles day and month.
+    """A reader of the dates in some columns. One clear cell settles the order of day and month.
 
-    If they have none, a clear cell in the table's `other` columns of dates does.
+    If these columns have no such cell, it is sought in the table's `other` columns of dates.
     """
 
     def __init__(
-        self, columns: list[Column], reading: TableSettings, other: Sequence[Column] = ()
+        self, columns: list[Column], settings: TableSettings, other: Sequence[Column] = ()
     ) -> None:
-        self._columns, self._reading, self._other = columns, reading, other
+        self._columns, self._settings, self._other = columns, settings, other
 
     @cached_property
     def _orders_seen(self) -> set[str]:
@@ -93,10 +91,11 @@ class DateReader:
         except ValueError:
             match = _DATE.fullmatch(normalised(cell))
         if match is None:
+            remedy = self._settings.remedy("date_order", "dmy", "mdy")
             raise column.error(
                 index,
                 "is not a whole date: its year, or which part is the day, is unclear. Write it as "
-                f"2026-03-31, or add the year and set {self._remedy}.",
+                f"2026-03-31, or add the year and set {remedy}.",
             )
         year, month, day = self._fields(column, index, match)
         try:
@@ -110,14 +109,10 @@ class DateReader:
             raise column.error(index, "is not a date. Write it as 2026-03-31 14:30.") from None
         return datetime.combine(calendar_day, clock) + timedelta(seconds=float(match[7] or 0))
 
-    @property
-    def _remedy(self) -> str:
-        return self._reading.remedy("date_order", "dmy", "mdy")
-
     def _fields(self, column: Column, index: int, match: re.Match[str]) -> tuple[str, str, str]:
-        """Year, month and day."""
+        """Return the year, the month and the day, as they were typed."""
         first, second, third = match[1], match[3], match[4]
-        order: str | None = self._reading.options.date_order
+        order: str | None = self._settings.options.date_order
         if first.isalpha():
             order = "mdy"
         elif len(first) > 2:
@@ -129,7 +124,7 @@ class DateReader:
         elif order is None and int(first) != int(second):
             doubt = column.error(index, "is ambiguous: the day or the month could come first.")
             orders = {"dmy": "the day comes first", "mdy": "the month comes first"}
-            raise self._reading.asking(doubt, "date_order", orders)
+            raise self._settings.asking(doubt, "date_order", orders)
         if order == "ymd":
             return first, second, third
         return (third, first, second) if order == "mdy" else (third, second, first)
@@ -144,6 +139,8 @@ def _orders_in(columns: Sequence[Column]) -> set[str]:
     for cell in {cell for column in columns for cell in column.cells}:
         match = _DATE.fullmatch(normalised(cell)) if isinstance(cell, str) else None
         if match and match[1].isdigit() and match[3].isdigit() and len(match[1]) <= 2:
-            seen |= {"dmy"} if int(match[1]) > 12 or (match[2] == "." and int(match[1])) else set()
-            seen |= {"mdy"} if int(match[3]) > 12 else set()
+            if int(match[1]) > 12 or (match[2] == "." and int(match[1])):
+                seen.add("dmy")
+            if int(match[3]) > 12:
+                seen.add("mdy")
     return seen

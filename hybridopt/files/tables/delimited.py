@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
@@ -18,9 +18,10 @@ _SAMPLE_ROWS = 200
 _FIGURE = re.compile(r"[-+]?\d[\d.:/ -]*")
 
 
-def read_delimited(path: Path, reading: TableSettings, limits: Limits) -> Sheet:
+def read_delimited(path: Path, settings: TableSettings, limits: Limits) -> Sheet:
+    """Read a text file into a sheet, and find out its encoding and its separator."""
     _refuse_early(path, limits)
-    text = decode(path.read_bytes(), reading.options.encoding)
+    text = decode(path.read_bytes(), settings.options.encoding)
     if len(re.findall("[\x01-\x08\x0e-\x19]", text.content[:2000])) > 5:
         raise InputError("this is neither text nor a workbook. Save it as .csv or .xlsx.")
     content = text.content.replace("\0", "").rstrip("\x1a")
@@ -28,13 +29,13 @@ def read_delimited(path: Path, reading: TableSettings, limits: Limits) -> Sheet:
         separator, content = declared[1], content[declared.end() :]
     else:
         separator = _separator_of(content)
-    separator = reading.options.separator or separator
+    separator = settings.options.separator or separator
     sheet = Sheet(separator=separator, guessed_encoding=text.guessed, encoding_doubt=text.doubt)
     return sheet.fill(_rows(content, separator), limits)
 
 
 def _refuse_early(path: Path, limits: Limits) -> None:
-    """Count before anything is held in memory."""
+    """Refuse a file that is too large, before any of it is held in memory."""
     rows = cells = 0
     with path.open("rb") as file:
         while chunk := file.read(1 << 20):
@@ -45,9 +46,7 @@ def _refuse_early(path: Path, limits: Limits) -> None:
                 raise limits.refusal()
 
 
-def _rows(
-    content: str, separator: str, strict: bool = True
-) -> Iterator[tuple[int, tuple[str, ...]]]:
+def _rows(content: str, separator: str, strict: bool = True) -> Iterator[tuple[int, Sequence[str]]]:
     lines = (line[0] for line in re.finditer(r".*\n|.+", content))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     number = 0
@@ -61,7 +60,7 @@ def _rows(
 
 
 def _separator_of(content: str) -> str:
-    """The first separator that splits about as many rows alike as any other does."""
+    """Choose the first separator that splits about as many rows alike as any other does."""
     sample = content[:100_000]
 
     def rows_split_alike(separator: str) -> int:
@@ -78,7 +77,7 @@ def _separator_of(content: str) -> str:
 
 
 def _is_inside_cells(mark: str, separator: str, sample: str) -> bool:
-    """Whether `mark` first shows among the data of a table that `separator` splits evenly."""
+    """Tell whether `mark` first shows among the data of a table that `separator` splits evenly."""
     whole_lines = sample.rpartition("\n")[0]
     sampled = islice(_rows(whole_lines, separator, strict=False), _SAMPLE_ROWS)
     rows = [row for _, row in sampled if any(row)]

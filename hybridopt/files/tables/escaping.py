@@ -1,4 +1,4 @@
-"""Keeping users' text from being run as a formula when a CSV file is opened."""
+"""Making users' text safe for a spreadsheet: never run as a formula, and valid in a workbook."""
 
 import re
 from collections.abc import Iterable
@@ -15,15 +15,17 @@ TEXT_FORMAT = "@"
 
 
 def guarded(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if _RISKY.match(text) else text
 
 
 def unguarded(text: str) -> str:
+    """Take off the apostrophe that `guarded` put on."""
     return text[1:] if text.startswith("'") and _RISKY.match(text) else text
 
 
 def put_text(cell: Any, text: str) -> None:
-    """It stays text, even if it starts with "="."""
+    """Write text into a workbook's cell so that it stays text, even if it starts with "="."""
     cell.value = escaped(text)
     cell.data_type, cell.number_format = "s", TEXT_FORMAT
 
@@ -34,7 +36,7 @@ def escaped(text: str) -> str:
 
 
 def sheet_name(wanted: str, taken: Iterable[str]) -> str:
-    """The nearest that Excel allows. It takes names that differ only in case for the same."""
+    """Return the nearest name that Excel allows, and that is not taken in any case of letters."""
     used = {_KEPT_BY_EXCEL, *(name.casefold() for name in taken)}
     stem = _NOT_IN_A_SHEET_NAME.sub(" ", wanted).strip() or "Machine"
     endings = ("" if number == 1 else f" ({number})" for number in count(1))

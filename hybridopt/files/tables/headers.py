@@ -23,7 +23,7 @@ _ONLY_IN_BRACKETS = {
     "s": "seg sn",
     "min": "minuto mn",
 }
-"""Elsewhere in a header, these may mean a time or a date."""
+"""Words that are units only in brackets. Elsewhere in a header they may mean a time or a date."""
 _SHORT_FOR = {word: unit for unit, words in _ONLY_IN_BRACKETS.items() for word in words.split()}
 TIME_UNIT_OF = {word: unit for unit, words in _TIME_UNITS.items() for word in words.split()}
 _MULTIPLE_WORDS = {
@@ -50,11 +50,11 @@ _SCALED_UNITS = [
         rf"(?P<by>{_POWER}|{_IN_WORDS})(?:'?s)?[)\]]?$"
     ),
 ]
-"""Such as "thousands of hours", "(1000 h)" and "hours x 1000"."""
+"""Units with a multiple, such as "thousands of hours", "(1000 h)" and "hours x 1000"."""
 STEP_OF_TIME = re.compile(
     rf"(?<![\w.,:/-])(?:x ?)?(?P<by>1/[1-9]\d*|0,\d+|\d+(?:\.\d+)?)[ -]?(?P<unit>{_UNIT_WORD}|s)\b"
 )
-"""Such as "15 min", which is a unit only where one is expected."""
+"""A step such as "15 min", which is a unit only where one is expected."""
 CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{3})")
 """Where one word ends and the next begins, in "dueDate" or "WOQuantity"."""
 _ALSO_WORDS = {"std", "s", "d", "day", "week", "wk", "second"}
@@ -64,8 +64,9 @@ _UNIT_AT_THE_END = re.compile(
 
 
 class Header(NamedTuple):
+    """A column's header: its `text` as typed, its words in lower case, and its unit."""
+
     text: str
-    """As typed."""
     words: tuple[str, ...]
     unit: str
     """What stood in brackets, or a trailing unit of time; in lower case."""
@@ -74,22 +75,23 @@ class Header(NamedTuple):
 
     @property
     def key(self) -> str:
+        """The words run together, so that spellings of one header compare equal."""
         return "".join(self.words)
 
     @property
     def time_unit(self) -> str | None:
-        return TIME_UNIT_OF.get(self.unit) or (
-            TIME_UNIT_OF.get(self.key) if len(self.key) > 1 else None
-        )
+        if self.unit in TIME_UNIT_OF or len(self.key) <= 1:
+            return TIME_UNIT_OF.get(self.unit)
+        return TIME_UNIT_OF.get(self.key)
 
     def conversion_to(self, time_unit: str | None) -> str:
-        """Such as " (converted from 1,000 hours to hours)"; empty if there is none."""
+        """Describe any conversion, as in " (converted from 1,000 hours to hours)"."""
         stated = self.time_unit if self.multiple == 1 else f"{self.multiple:,.7g} {self.time_unit}"
         return "" if stated in (None, time_unit) else f" (converted from {stated} to {time_unit})"
 
 
 def as_text(cell: Any) -> str:
-    """A cell as it was typed: 7 rather than 7.0."""
+    """Return a cell as it was typed: 7 rather than 7.0."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return plain_text(str(cell))
@@ -101,6 +103,7 @@ def words_of(text: str) -> tuple[str, ...]:
 
 
 def parse_header(cell: Any) -> Header:
+    """Split a header's cell into its words and its unit."""
     text = as_text(cell)
     plain = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[²³⁴⁵⁶])", "^", text[:200]))
     if scaled := _with_scaled_unit(text, plain):
@@ -116,7 +119,7 @@ def parse_header(cell: Any) -> Header:
 
 
 def _ends_in_unit(words: tuple[str, ...]) -> bool:
-    """The last letter of "hours o/s" is no unit, since the header has named one already."""
+    """Tell whether the last word is a unit. The "s" of "hours o/s" is not, since "hours" is."""
     if len(words) < 2 or words[-1] not in TIME_UNIT_OF or words[-1] == "d":
         return False
     return len(words[-1]) > 1 or not any(len(word) > 2 and word in TIME_UNIT_OF for word in words)
@@ -135,13 +138,13 @@ def with_unit_from_words(header: Header) -> Header:
 
 
 def in_unit(header: Header, unit: str) -> Header:
-    """The header, had it stated this unit: "min", say, or "1/100 h" or "15 min"."""
+    """Return the header as if it had stated this unit: "min", say, or "1/100 h" or "15 min"."""
     stated = with_steps(parse_header(f"unit ({unit})"))
     return header._replace(unit=stated.unit, multiple=stated.multiple)
 
 
 def with_steps(header: Header) -> Header:
-    """For a column of times, in which "(15 min)" is what each cell counts."""
+    """Take a unit such as "(15 min)" as the step in which a column of times counts."""
     if step := STEP_OF_TIME.fullmatch(header.unit):
         return header._replace(unit=step["unit"], multiple=_multiple(step["by"]))
     return header

@@ -7,14 +7,13 @@ from hybridopt.files.tables.numbers import normalised
 
 
 def names_in(text: str, known: Collection[str]) -> list[str]:
-    """Those that a cell lists. A known name may itself hold a separator."""
+    """Split a cell into the names that it lists. A known name may itself hold a separator."""
     if text in known:
         return [text]
     names: list[str] = []
-    for part in re.split("[,;|、，；\n]", text):
-        part = part.strip()
-        words = part.split()
-        names += words if part not in known and all(word in known for word in words) else [part]
+    for item in re.split("[,;|、，；\n]", text):
+        name, words = item.strip(), item.split()
+        names += words if name not in known and all(word in known for word in words) else [name]
     return [name for name in names if name in known or name not in "-–"]
 
 
@@ -27,6 +26,7 @@ class Spellings:
             self._by_folded.setdefault(_folded(name), set()).add(name)
 
     def mended(self, name: str) -> str:
+        """Return the known name that this one means, or else this one as it is."""
         alike = self._by_folded.get(_folded(name), ())
         return next(iter(alike)) if len(alike) == 1 else name
 
@@ -36,7 +36,7 @@ def _folded(name: str) -> str:
 
 
 def unmangled(sequence: Sequence[str], known: Collection[str]) -> list[str]:
-    """Opening a CSV file turns 007 into 7, and 1.50 into 1.5."""
+    """Restore the names that a spreadsheet took for numbers: 007 from 7, and 1.50 from 1.5."""
     by_value: dict[float | None, list[str]] = {}
     for name in set(known) - set(sequence):
         by_value.setdefault(_value_of(name), []).append(name)

@@ -25,12 +25,12 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def normalised(text: str) -> str:
-    """Full-width digits, odd spaces and the typographic minus made plain."""
+    """Make full-width digits, odd spaces and the typographic minus plain."""
     return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")
 
 
-def _readings(text: str) -> dict[str, float]:
-    """The value under each decimal mark that the text allows."""
+def _values_by_mark(text: str) -> dict[str, float]:
+    """Return the text's value under each decimal mark that it allows."""
     return {
         mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
         for mark, pattern in _PATTERNS.items()
@@ -40,7 +40,7 @@ def _readings(text: str) -> dict[str, float]:
 
 def is_number(cell: Any) -> bool:
     if isinstance(cell, str):
-        return bool(_readings(normalised(cell)))
+        return bool(_values_by_mark(normalised(cell)))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
@@ -49,7 +49,7 @@ def rough_number(cell: Any) -> float | None:
     if isinstance(cell, str) and cell.isascii() and cell.replace(".", "", 1).isdigit():
         return float(cell)
     if isinstance(cell, str):
-        return next(iter(_readings(normalised(cell)).values()), None)
+        return next(iter(_values_by_mark(normalised(cell)).values()), None)
     return float(cell) if is_number(cell) else None
 
 
@@ -58,12 +58,12 @@ def is_negative(cell: Any) -> bool:
 
 
 class NumberReader:
-    """Reads a table's numeric columns. One clear cell among them settles the decimal mark."""
+    """A reader of a table's numeric columns. One clear cell settles the decimal mark."""
 
     def __init__(
-        self, columns: Sequence[Column], reading: TableSettings, separator: str | None
+        self, columns: Sequence[Column], settings: TableSettings, separator: str | None
     ) -> None:
-        self._columns, self._reading, self._separator = columns, reading, separator
+        self._columns, self._settings, self._separator = columns, settings, separator
 
     @cached_property
     def _marks_seen(self) -> set[str]:
@@ -74,14 +74,14 @@ class NumberReader:
             sample = [text for text in texts if "," in text][:1000]
             sample += [text for text in texts if "." in text][:1000]
             for text in sample:
-                if len(readings := _readings(normalised(text))) == 1:
-                    marks |= readings.keys()
+                if len(by_mark := _values_by_mark(normalised(text))) == 1:
+                    marks |= by_mark.keys()
         return marks
 
     @cached_property
     def _mark(self) -> str | None:
         seen = self._marks_seen
-        return self._reading.options.decimal or (next(iter(seen)) if len(seen) == 1 else None)
+        return self._settings.options.decimal or (next(iter(seen)) if len(seen) == 1 else None)
 
     @cached_property
     def _point_is_decimal(self) -> bool:
@@ -90,13 +90,13 @@ class NumberReader:
         return self._mark == "." or (self._mark is None and unsuspected)
 
     def column(self, column: Column, blanks: bool = False) -> Floats:
-        """NaN for an empty cell and, with `blanks`, for the likes of "n/a"."""
+        """Read a column, with NaN for an empty cell and, given `blanks`, for the likes of "n/a"."""
         if self._point_is_decimal and (plain := _plain_numbers(column.cells)) is not None:
             return plain
         return np.array([self.cell(column, index, blanks) for index in range(len(column.cells))])
 
     def cell(self, column: Column, index: int, blanks: bool = False, text: str = "") -> float:
-        """`text` stands in for a cell that holds more than the number."""
+        """Read one cell. If it holds more than a number, `text` is the number within it."""
         cell = text or column.cells[index]
         if not isinstance(cell, str):
             if is_number(cell) and isfinite(cell):
@@ -104,26 +104,26 @@ class NumberReader:
             raise column.error(index, "is not a number. Format the cell as a number.")
         if not cell or (blanks and cell.casefold() in NO_VALUE):
             return nan
-        readings = _readings(normalised(cell))
-        if (decimal := self._reading.options.decimal) and readings and decimal not in readings:
+        by_mark = _values_by_mark(normalised(cell))
+        if (decimal := self._settings.options.decimal) and by_mark and decimal not in by_mark:
             raise column.error(index, f"does not have the decimal mark {decimal!r}. Correct it.")
-        if not readings or not all(map(isfinite, readings.values())):
+        if not by_mark or not all(map(isfinite, by_mark.values())):
             if cell.startswith("="):
                 raise column.error(index, "is a formula with no value. Open and save the file.")
             raise column.error(index, "is not a number. Type a number, such as 4.5.")
-        if len(set(readings.values())) == 1:
-            return next(iter(readings.values()))
+        if len(set(by_mark.values())) == 1:
+            return next(iter(by_mark.values()))
         if mark := self._mark or ("." if "," not in cell and self._point_is_decimal else None):
-            return readings[mark]
-        doubt = f"could be {readings['.']:g} or {readings[',']:g}. The decimal mark is unclear."
+            return by_mark[mark]
+        doubt = f"could be {by_mark['.']:g} or {by_mark[',']:g}. The decimal mark is unclear."
         marks = {".": "a decimal point", ",": "a decimal comma"}
         if self._separator == ";":
             marks = dict(reversed(marks.items()))
-        raise self._reading.asking(column.error(index, doubt), "decimal", marks)
+        raise self._settings.asking(column.error(index, doubt), "decimal", marks)
 
 
 def _plain_numbers(cells: Sequence[Any]) -> Floats | None:
-    """The quick way, for the usual column."""
+    """Read a column of plain numbers quickly, or return None if it holds anything else."""
     try:
         if re.search(r"[^-+.\deE\n]", "\n".join(map(str, cells))):
             return None

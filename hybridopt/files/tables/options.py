@@ -27,7 +27,7 @@ HeaderOrNone = Annotated[Name, BeforeValidator(lambda value: "" if value is Fals
 
 
 class TableOptions(Frozen):
-    """Each is needed only where the file itself leaves the matter open."""
+    """The options for reading a table. Each is needed only where the file leaves it open."""
 
     sheet: Name | None = None
     encoding: str | None = None
@@ -48,7 +48,7 @@ class TableSettings:
 
     options: TableOptions
     prefix: str | None
-    """Such as "jobs." for keys of the model file, or `KEYWORDS`; None where there are none."""
+    """What precedes a key: "jobs.", say, or `KEYWORDS`. None if the user cannot set options."""
 
     def asking(self, doubt: InputError | str, key: str, choices: Mapping[Any, str]) -> InputError:
         """Return the error for a doubt that a key settles. `choices` describes its values."""
@@ -59,6 +59,7 @@ class TableSettings:
         return UnansweredError(message, [Question(topic, str(doubt), answers)])
 
     def remedy(self, key: str, *values: str) -> str:
+        """Spell out setting a key to one of these values, to follow the word "set"."""
         if self.prefix is None:
             return "it out plainly (as 1234.5, 1:30:00 or 2026-03-31 14:30)"
         spelt = [value if value in ("true", "false", "0") else f'"{value}"' for value in values]

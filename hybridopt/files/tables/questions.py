@@ -9,7 +9,7 @@ from hybridopt.errors import InputError
 from hybridopt.files.toml_writing import as_value
 
 MOST_CHOICES = 8
-"""Of columns or sheets, in one question."""
+"""The most columns or sheets that one question offers."""
 _MOST_IN_A_MESSAGE = 6
 
 
@@ -21,7 +21,7 @@ class Urgency(StrEnum):
     DOUBT = "doubt"
     """A model that exists is read with a warning, but no new model is written."""
     CHECK = "check"
-    """The usual reading is taken, with a warning."""
+    """The usual meaning is taken, with a warning."""
 
 
 @dataclass(frozen=True)
@@ -61,11 +61,8 @@ class Question:
         shown = self.choices
         if len(shown) > _MOST_IN_A_MESSAGE:
             shown = [*shown[: _MOST_IN_A_MESSAGE - 1], shown[-1]]
-        return (
-            f"{self.text} To settle it, set {', or '.join(map(str, shown))}."
-            if shown
-            else self.text
-        )
+        answers = ", or ".join(map(str, shown))
+        return f"{self.text} To settle it, set {answers}." if shown else self.text
 
     def to_dict(self) -> dict[str, Any]:
         return {

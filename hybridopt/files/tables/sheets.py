@@ -22,10 +22,12 @@ _CODE_PAGES = {
 
 @dataclass(frozen=True)
 class Limits:
+    """The largest table of one kind that is accepted."""
+
     rows: int
     megabytes: int
     what: str
-    """Such as "20,000 jobs"."""
+    """The maximum in words, such as "20,000 jobs"."""
 
     def refusal(self) -> InputError:
         return InputError(f"the table is past the limit of {self.what}. Use fewer rows or columns.")
@@ -39,27 +41,26 @@ class Sheet:
     rows: list[Sequence[Any]] = field(default_factory=list)
     row_numbers: list[int] = field(default_factory=list)
     separator: str | None = None
-    """None for a workbook."""
+    """The mark between the cells of a text file, or None for a workbook."""
     guessed_encoding: str | None = None
     encoding_doubt: str | None = None
     siblings: Sequence[str] = ()
     """The names of the workbook's other sheets, hidden ones too."""
 
-    def encoding_error(self, reading: TableSettings) -> InputError:
+    def encoding_error(self, settings: TableSettings) -> InputError:
         doubt = f"{self.encoding_doubt}. Saving the file as UTF-8 would settle it."
         pages = dict.fromkeys([str(self.guessed_encoding), *_CODE_PAGES])
         choices = {page: _CODE_PAGES.get(page, page) for page in pages}
-        return reading.asking(doubt, "encoding", choices)
+        return settings.asking(doubt, "encoding", choices)
 
-    def notes_on_encoding(self, names: Iterable[str], reading: TableSettings) -> list[str]:
-        """A guess matters only to names that are not ASCII. Raises if it is in doubt."""
+    def notes_on_encoding(self, names: Iterable[str], settings: TableSettings) -> list[str]:
+        """Note a guessed encoding if these names depend on it, or raise if it is in doubt."""
         if not self.guessed_encoding or all(map(str.isascii, names)):
             return []
         if self.encoding_doubt:
-            raise self.encoding_error(reading)
-        return [
-            f"read the text as {self.guessed_encoding} (else set {reading.key_name('encoding')})"
-        ]
+            raise self.encoding_error(settings)
+        key = settings.key_name("encoding")
+        return [f"read the text as {self.guessed_encoding} (else set {key})"]
 
     def fill(self, numbered_rows: Iterable[tuple[int, Sequence[Any]]], limits: Limits) -> "Sheet":
         cells = 0

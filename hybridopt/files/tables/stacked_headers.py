@@ -13,16 +13,12 @@ _MOST_ROWS = 4
 
 
 def with_joined_headers(sheet: Sheet, index: int, first: int) -> tuple[Sheet, int]:
-    """The sheet, and its header's row. That looked to be `index`, and the data begin at `first`.
+    """Join the rows around `index` into one header, and return the sheet and that header's row.
 
-    Rows are joined only while a column is unnamed or named twice, so that titles are left alone.
+    The data begin at `first`. Only unnamed or twice-named columns call for it, so titles are safe.
     """
-    used = {
-        place
-        for row in sheet.rows[first : first + 50]
-        for place, cell in enumerate(row)
-        if cell != ""
-    }
+    sample = sheet.rows[first : first + 50]
+    used = {place for row in sample for place, cell in enumerate(row) if cell != ""}
     top, end = index, index + 1
     while end - top < _MOST_ROWS and not _names_all(joined(sheet.rows[top:end]), used):
         if end < first and not is_units_row(sheet.rows[end]):
@@ -45,7 +41,7 @@ def _names_all(header: Sequence[str], used: set[int]) -> bool:
 
 
 def joined(rows: Sequence[Sequence[Any]]) -> list[str]:
-    """A merged cell is saved in its first column only, so it spreads over those after it."""
+    """Join rows into one. A merged cell is saved only in its first column, so spread it first."""
     width = max(map(len, rows))
     grid = [[*map(as_text, row), *[""] * (width - len(row))] for row in rows]
     for upper, lower in pairwise(grid):

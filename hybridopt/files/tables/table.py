@@ -29,7 +29,7 @@ _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "合计", 
 _PER_HUNDRED = re.compile(r"\b(?:s|sec|min|h) ?(?:/|per) ?100+", re.IGNORECASE)
 
 Score = Callable[[Sequence[Any]], float]
-"""How much a row looks like the header; 0 for not at all."""
+"""A function that says how much a row looks like the header, with 0 for not at all."""
 
 
 class CellError(InputError):
@@ -42,12 +42,15 @@ class CellError(InputError):
 
 @dataclass(eq=False)
 class Column:
+    """A column's header and its cells."""
+
     header: Header
     cells: Sequence[Any]
     place: Callable[[int], str]
-    """Names the row of a cell."""
+    """A function that names the row of a cell, for messages."""
 
     def error(self, index: int, cause: str) -> InputError:
+        """Return an error that names a cell's place and content, and then the cause."""
         shown = as_text(self.cells[index])[:60]
         subject = repr(shown) if shown else "the empty cell"
         place = f"{self.place(index)}, column {self.header.text!r}"
@@ -57,7 +60,7 @@ class Column:
         return [as_text(cell) for cell in self.cells]
 
     def only(self, indices: Sequence[int]) -> "Column":
-        """Some of its cells, each still named by its own row."""
+        """Keep some of the cells, each still named by its own row."""
         cells = [self.cells[index] for index in indices]
         return Column(self.header, cells, lambda at: self.place(indices[at]))
 
@@ -68,12 +71,14 @@ class Column:
 
 @dataclass
 class Table:
+    """The columns under a header, with notes on how they were read."""
+
     sheet: Sheet
     columns: list[Column]
     notes: list[str] = field(default_factory=list)
 
     def named(self, name: str) -> Column:
-        """The column that the user asked for: as typed, in any spelling, or by number from 1."""
+        """Find the column that the user asked for: as typed, in any spelling, or by number."""
         wanted = parse_header(name)
         numbered = {str(number): column for number, column in enumerate(self.columns, 1)}
         for matches in (
@@ -108,31 +113,33 @@ def _shortened(items: list[str], most: int = 30) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
-def read_sheets(path: Path, reading: TableSettings, limits: Limits) -> list[Sheet]:
-    """By content, whatever the extension."""
+def read_sheets(path: Path, settings: TableSettings, limits: Limits) -> list[Sheet]:
+    """Read the sheets that have rows. The file's content tells its format, not its extension."""
     check_input(path, limits.megabytes * MEGABYTE)
     if is_workbook(path):
-        sheets = read_workbook(path, reading.options.sheet, limits)
+        sheets = read_workbook(path, settings.options.sheet, limits)
     else:
-        sheets = [read_delimited(path, reading, limits)]
+        sheets = [read_delimited(path, settings, limits)]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
         raise InputError("it has no rows. Save or export it again.")
     return sheets
 
 
 def header_index(sheet: Sheet, score: Score) -> tuple[int, float]:
+    """Find the row that looks most like the header, and return its index and its score."""
     scores = [score(row) for row in sheet.rows[:ROWS_ABOVE_TABLE]]
     return scores.index(max(scores)), max(scores)
 
 
 def choose_sheet(
-    sheets: list[Sheet], fits: Callable[[Sheet], bool], reading: TableSettings
+    sheets: list[Sheet], fits: Callable[[Sheet], bool], settings: TableSettings
 ) -> Sheet:
+    """Return the one sheet that fits, or the longest if none does. Ask if several do."""
     fitting = [sheet for sheet in sheets if fits(sheet)]
     if len(fitting) > 1:
         names = [str(sheet.name) for sheet in fitting]
         doubt = f"the sheets {listed(names)} all hold such a table."
-        raise reading.asking(doubt, "sheet", {name: name for name in names[:_MOST_SHEETS]})
+        raise settings.asking(doubt, "sheet", {name: name for name in names[:_MOST_SHEETS]})
     return fitting[0] if fitting else max(sheets, key=lambda sheet: len(sheet.rows))
 
 
@@ -143,7 +150,7 @@ def transposed(sheet: Sheet) -> Sheet:
 
 
 def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: bool = True) -> Table:
-    """The table whose header is `sheet.rows[index]`. Dressing is a row of units or of totals."""
+    """Make the table whose header is row `index`. A dressed one has a row of units or totals."""
     header, rows = sheet.rows[index], sheet.rows[index + 1 :]
     numbers = sheet.row_numbers[index + 1 :]
     headers, notes = [parse_header(cell) for cell in header], []
@@ -166,20 +173,16 @@ def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: boo
                     f"row {number} has {len(row)} fields under {len(header)} headers. "
                     "Name every column, and put quotes around values that contain the separator."
                 )
-    cells = zip_longest(*rows, fillvalue="")
+    unnamed, empty = parse_header(""), ("",) * len(rows)
     columns = [
-        Column(
-            name or parse_header(""),
-            values or ("",) * len(rows),
-            lambda at: f"{line} {numbers[at]}",
-        )
-        for name, values in zip_longest(headers, cells)
+        Column(name or unnamed, cells or empty, lambda at: f"{line} {numbers[at]}")
+        for name, cells in zip_longest(headers, zip_longest(*rows, fillvalue=""))
     ]
     return Table(sheet, [each for each in columns if each.header.text or not each.is_empty], notes)
 
 
 def is_units_row(row: Sequence[Any]) -> bool:
-    """Only dashes; or no figures, and at least one cell that can only be a unit."""
+    """Tell whether a row has only dashes, or else no figures and a cell that must be a unit."""
     if not all(isinstance(cell, str) for cell in row):
         return False
     with_figures = (cell for cell in row if re.search(r"\d", _PER_HUNDRED.sub("", cell)))
@@ -197,7 +200,7 @@ def is_totals_label(cell: Any) -> bool:
 
 
 def _is_totals_row(rows: Sequence[Sequence[Any]]) -> bool:
-    """Labelled as such, and unlike a job called "Total": its figures are blank or sums."""
+    """Tell whether the last row holds totals. A job called "Total" has figures that are no sums."""
     if not any(map(is_totals_label, rows[-1])):
         return False
     figures = {place: _rough_number(cell) for place, cell in enumerate(rows[-1])}

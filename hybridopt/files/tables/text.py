@@ -22,12 +22,14 @@ _BYTE_ORDER_MARKS = {
 }
 _FOREIGN = re.compile(r"[^\x00-\x7f]+")
 _OTHER_PAGES = ("cp1250", "cp1254", "cp950")
-"""Text can hardly show that it is in one of these, except by its words."""
+"""Code pages that only known words can give away."""
 _HEAD = 2000
 
 
 @dataclass(frozen=True)
 class Text:
+    """A file's content, decoded."""
+
     content: str
     guessed: str | None = None
     """The code page, if the file did not mark one."""
@@ -36,6 +38,7 @@ class Text:
 
 
 def check_input(path: Path, most_bytes: int) -> None:
+    """Refuse a file that is missing, unreadable, empty or too large."""
     try:
         if path.is_dir():
             raise InputError("this is a folder. Give a file.")
@@ -55,7 +58,7 @@ def check_input(path: Path, most_bytes: int) -> None:
 
 
 def decode(data: bytes, encoding: str | None = None) -> Text:
-    """With plain line ends, and without the code fence of text copied from a web page."""
+    """Decode a file, make its line ends plain, and drop any code fence copied from a web page."""
     text = _decode(data, encoding)
     content = text.content.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
     if content.startswith("```"):
@@ -85,7 +88,7 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 
 def _is_western(text: str) -> bool:
-    """Accents come singly or in pairs, inside words of plain letters."""
+    """Tell whether accents come only singly or in pairs, inside words of plain letters."""
     for run in _FOREIGN.finditer(text):
         beside = text[max(run.start() - 1, 0) : run.start()] + text[run.end() : run.end() + 1]
         if any(character.isalpha() for character in beside):
@@ -100,13 +103,12 @@ def _is_western(text: str) -> bool:
 
 def _is_cyrillic(text: str) -> bool:
     words = re.findall(r"[^\W\d_]*[^\x00-\x7f№°«»–—\xa0]+[^\W\d_]*", text)
-    return any(len(word) > 2 for word in words) and all(
-        re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+", word) for word in words
-    )
+    are_cyrillic = all(re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+", word) for word in words)
+    return are_cyrillic and any(len(word) > 2 for word in words)
 
 
 def _is_chinese(text: str) -> bool:
-    """Nearly all of it is the common characters and punctuation of GB 2312."""
+    """Tell whether nearly all of it is the common characters and punctuation of GB 2312."""
     foreign = "".join(_FOREIGN.findall(text))
     codes = (character.encode("gb2312", "ignore") for character in foreign)
     return sum(bool(code) and code[0] <= 0xD7 for code in codes) >= 0.9 * len(foreign)
@@ -118,9 +120,8 @@ def _is_japanese(text: str) -> bool:
 
 def _is_korean(text: str) -> bool:
     foreign = "".join(_FOREIGN.findall(text))
-    return bool(re.fullmatch("[가-힣]+", foreign)) and len(foreign.encode("euc_kr")) == 2 * len(
-        foreign
-    )
+    is_hangul = bool(re.fullmatch("[가-힣]+", foreign))
+    return is_hangul and len(foreign.encode("euc_kr")) == 2 * len(foreign)
 
 
 # General detectors name a code page with confidence from a few short words, often wrongly.
@@ -135,7 +136,8 @@ _CODE_PAGES: dict[str, Callable[[str], bool]] = {
 
 def _page_of_known_words(data: bytes) -> str | None:
     """Return the one code page, if any, in which the first lines have the most known words."""
-    head, counts = data[:_HEAD].rpartition(b"\n")[0] or data[:_HEAD], {}
+    head = data[:_HEAD].rpartition(b"\n")[0] or data[:_HEAD]
+    counts = {}
     for page in (*_CODE_PAGES, *_OTHER_PAGES):
         with suppress(UnicodeDecodeError):
             data.decode(page)
@@ -146,21 +148,19 @@ def _page_of_known_words(data: bytes) -> str | None:
 
 
 def _guess_code_page(data: bytes, line: int) -> Text:
-    """A code page is taken only if it alone makes sense of the text."""
+    """Guess the code page, and record a doubt unless it alone makes sense of the text."""
     if (page := _page_of_known_words(data)) is not None:
         return Text(data.decode(page), guessed=page)
     sample = b"\n".join(row for row in data[:MEGABYTE].splitlines()[:5000] if not row.isascii())
-    readings = {}
+    sensible = {}
     for name, makes_sense in _CODE_PAGES.items():
-        reading = sample.decode(name, "replace")
-        if "\ufffd" not in reading and makes_sense(reading):
-            readings[name] = reading
-    name = next(iter(readings), "cp1252")
+        text = sample.decode(name, "replace")
+        if "\ufffd" not in text and makes_sense(text):
+            sensible[name] = text
+    name = next(iter(sensible), "cp1252")
     content = data.decode(name, "replace")
-    if len(readings) == 1 and "\ufffd" not in content:
+    if len(sensible) == 1 and "\ufffd" not in content:
         return Text(content, guessed=name)
-    offers = " or ".join(
-        f"{page} ({_FOREIGN.findall(text)[:1]})" for page, text in readings.items()
-    )
+    offers = [f"{page} ({_FOREIGN.findall(text)[:1]})" for page, text in sensible.items()]
     doubt = f"line {line} is not UTF-8, and its encoding is unclear"
-    return Text(content, name, f"{doubt}: it could be {offers}" if offers else doubt)
+    return Text(content, name, f"{doubt}: it could be {' or '.join(offers)}" if offers else doubt)

@@ -24,11 +24,11 @@ from hybridopt.model import SECONDS_PER_UNIT, Floats, Timeline
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _SHORT_NUMBER = re.compile(r"\d{1,4}([.,]\d+)?")
-"""It is too small to be any kind of date."""
+"""A number that is too small to be any kind of date."""
 _PLAIN_NUMBER = re.compile(r"(\d+([.,]\d+)?)?")
 _WITH_UNIT = re.compile(r"(\d[\d.,]*) ?([^\W\d]+)\.? ?")
 _ISO_LENGTH = re.compile(r"P(?=.*\d)(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?")
-"""Such as PT26H00M00S, which is how an OpenDocument file stores a length of time."""
+"""A length of time as an OpenDocument file stores it, such as PT26H00M00S."""
 _MAC_EPOCH = datetime(1904, 1, 1)
 _SERIAL_DATES_REACH_DAYS = 3650
 
@@ -44,15 +44,15 @@ def _is_clock(cell: Any) -> bool:
 
 
 def is_length_of_time(cell: Any) -> bool:
-    """Whether a cell is a time on a clock, or one with its unit, such as "90 min"."""
+    """Tell whether a cell is a time on a clock, or one with its unit, such as "90 min"."""
     return _is_clock(cell) or bool(_amounts_in(cell))
 
 
 def _amounts_in(cell: Any) -> list[tuple[str, str]]:
     """Return each figure of a cell such as "1 h 30 min" with its unit."""
     text = normalised(cell).casefold() if isinstance(cell, str) else ""
-    parts = _WITH_UNIT.findall(text) if not _WITH_UNIT.sub("", text) else []
-    return parts if all(word in TIME_UNIT_OF for _, word in parts) else []
+    amounts = _WITH_UNIT.findall(text) if not _WITH_UNIT.sub("", text) else []
+    return amounts if all(word in TIME_UNIT_OF for _, word in amounts) else []
 
 
 def _has_only_figures(column: Column) -> bool:
@@ -62,7 +62,7 @@ def _has_only_figures(column: Column) -> bool:
 
 @dataclass
 class TimeReader:
-    """Reads a table's time columns."""
+    """A reader of a table's columns of times, which brings them to `unit`."""
 
     numbers: NumberReader
     reading: TableSettings
@@ -72,13 +72,13 @@ class TimeReader:
     notes: list[str] = field(default_factory=list)
 
     def lengths(self, column: Column, blanks: bool = False) -> Floats:
-        """NaN where a cell is empty."""
+        """Read a column of lengths of time, with NaN where a cell is empty."""
         if _has_only_figures(column):
             return self.numbers.column(column, blanks) * self._factor(column)
         return np.array([self._length(column, at, blanks) for at in range(len(column.cells))])
 
     def moments(self, column: Column, dates: DateReader, day_time: time | None = None) -> Floats:
-        """Times since the start, given as such or on the calendar."""
+        """Read a column of dates, or of times since the start, as times since the start."""
         may_have_dates = self.timeline is not None or self.reading.options.serial_dates
         if not may_have_dates and all(map(_PLAIN_NUMBER.fullmatch, map(str, column.cells))):
             return self.lengths(column)
@@ -135,9 +135,8 @@ class TimeReader:
             elif all(map(is_number, cells)) and not is_compact_date(cells[0]):
                 spans[index] = self._length(ends, index, False) - self._length(starts, index, False)
             else:
-                begin, end = (
-                    dates.cell(each, index).replace(tzinfo=None) for each in (starts, ends)
-                )
+                begin = dates.cell(starts, index).replace(tzinfo=None)
+                end = dates.cell(ends, index).replace(tzinfo=None)
                 spans[index] = self._in_unit(ends, index, (end - begin).total_seconds())
             if spans[index] < 0:
                 raise ends.error(index, "is before its start. Correct one of them.")
@@ -153,10 +152,10 @@ class TimeReader:
         cell = column.cells[index]
         if _is_clock(cell):
             return self._in_unit(column, index, self._clock_seconds(column, index))
-        if parts := _amounts_in(cell):
+        if amounts := _amounts_in(cell):
             seconds = sum(
                 self.numbers.cell(column, index, text=amount) * SECONDS_PER_UNIT[TIME_UNIT_OF[word]]
-                for amount, word in parts
+                for amount, word in amounts
             )
             return self._in_unit(column, index, seconds)
         return self.numbers.cell(column, index, blanks) * self._factor(column)
@@ -195,13 +194,12 @@ class TimeReader:
         return seconds / SECONDS_PER_UNIT[self.unit]
 
     def _serial_date(self, column: Column, index: int) -> datetime | None:
-        """A date that lost its format on export shows as days since 1900."""
+        """Read a date that lost its format on export, and so shows as days since 1900."""
         choice, cell = self.reading.options.serial_dates, column.cells[index]
         if choice is False or not re.fullmatch(r"\d{5}([.,]\d*)?", str(cell)):
             return None
-        moment = SPREADSHEET_EPOCH + timedelta(
-            seconds=round(86400 * self.numbers.cell(column, index))
-        )
+        seconds = round(86400 * self.numbers.cell(column, index))
+        moment = SPREADSHEET_EPOCH + timedelta(seconds=seconds)
         if choice:
             return moment
         if self.timeline is None or column.header.time_unit:
@@ -224,7 +222,8 @@ class TimeReader:
                 "is a calendar date, so the model needs a start and a time_unit. "
                 'Add, say, start = 2026-03-02T06:00:00 and time_unit = "hours".',
             )
-        if day_time is not None and moment.time() == time() and ":" not in _typed(column, index):
+        has_clock = isinstance(cell := column.cells[index], str) and ":" in cell
+        if day_time is not None and moment.time() == time() and not has_clock:
             moment = datetime.combine(moment, day_time)
             note = f"took {column.header.text!r} dates at {day_time:%H:%M}"
             self._note(f"{note} (change with {self.reading.remedy('due_time', '17:00')})")
@@ -237,8 +236,3 @@ class TimeReader:
             return self.timeline.time_of(moment)
         except OverflowError:
             raise column.error(index, "is out of range. Leave it empty for no date.") from None
-
-
-def _typed(column: Column, index: int) -> str:
-    cell = column.cells[index]
-    return cell if isinstance(cell, str) else ""

@@ -16,7 +16,7 @@ from hybridopt.files.tables.text import MEGABYTE
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNPACKS_TO_AT_MOST = 4
-"""Times the size limit of the file."""
+"""How many times the largest accepted file a workbook may be, once it is unpacked."""
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _FORMULA_OF_EMPTY_TEXT = re.compile(rb' t="str"[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)</c>')
 _LITERALS = re.compile(r'\[\$[^]]*]|"[^"]*"')
@@ -30,7 +30,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def read_workbook(path: Path, wanted: str | None, limits: Limits) -> list[Sheet]:
-    """The sheet wanted, by name or number from 1, or else all visible ones."""
+    """Read the sheet that is wanted, by name or by number from 1, or else all visible ones."""
     try:
         # The libraries go by a file's extension unless they are handed its content.
         content = io.BytesIO(path.read_bytes())
@@ -65,7 +65,7 @@ def _sheet_among(name: str, names: Sequence[str]) -> Sheet:
 
 
 def _has_bare_formulas(archive: zipfile.ZipFile) -> bool:
-    """Whether some program wrote formulas without their values, which would read as empty."""
+    """Tell whether formulas were saved without their values, and so would read as empty."""
     for name in archive.namelist():
         if name.startswith("xl/worksheets/"):
             with archive.open(name) as member:
@@ -126,7 +126,7 @@ def _xlsx_value(cell: Any) -> Any:
 
 
 def _is_number_shown_as_day(value: time | datetime, number_format: str) -> bool:
-    """A small number under a format with no clock must not pass for a length of time."""
+    """Spot a small number that is formatted as a day, lest it pass for a length of time."""
     has_clock = re.search("[hs]", _LITERALS.sub("", number_format), re.IGNORECASE)
     return not has_clock and (isinstance(value, time) or value.year <= _LAST_YEAR_OF_LENGTHS)
 
@@ -136,14 +136,11 @@ def _read_other(content: io.BytesIO, wanted: str | None, limits: Limits) -> list
 
     content.seek(0)
     book = CalamineWorkbook.from_filelike(content)
-    visible = [
-        sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible
-    ]
+    shown = SheetVisibleEnum.Visible
+    visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == shown]
     sheets = []
     for name in _chosen(book.sheet_names, visible, wanted):
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        trimmed = (
-            [cell.strip() if isinstance(cell, str) else cell for cell in row] for row in rows
-        )
+        trimmed = ([x.strip() if isinstance(x, str) else x for x in row] for row in rows)
         sheets.append(_sheet_among(name, book.sheet_names).fill(enumerate(trimmed, 1), limits))
     return sheets
