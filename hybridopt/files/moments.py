@@ -90,7 +90,7 @@ def _wall_clock(timeline: Timeline) -> float:
 
 
 def _as_number(field: str, given: Any, place: str, problem: Problem, wanted: str) -> float:
-    """Read it as the same field of a job would be read."""
+    """Read a time just as this field of a job would be read."""
     try:
         (item,) = with_plain_times([{field: given}], problem.time_unit, problem.timeline)
     except InputError as error:

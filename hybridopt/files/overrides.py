@@ -8,12 +8,12 @@ from typing import Any
 from hybridopt.errors import InputError, suggest
 
 _FILE_KEYS = ("jobs", "products", "log", "setups", "progress")
-"""Each is a file's name, or a table with that and options."""
+"""The keys that take either a file's name, or a table with that name and options."""
 _REPLACES = {"scale": ("rate",), "rate": ("scale",), "log": ("shape", "scale", "rate")}
 
 
 def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
-    """Values are TOML; what is not is taken as text, so quotes are seldom needed."""
+    """Parse KEY=VALUE pairs. A value that is not TOML is text, so quotes are seldom needed."""
     overrides: dict[str, Any] = {}
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
@@ -28,23 +28,23 @@ def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
 
 
 def dotted(data: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Nested tables as dotted keys."""
+    """Flatten nested tables into dotted keys."""
     flat: dict[str, Any] = {}
     for key, value in data.items():
-        flat |= (
-            dotted(value, f"{prefix}{key}.")
-            if isinstance(value, Mapping)
-            else {prefix + key: value}
-        )
+        if isinstance(value, Mapping):
+            flat |= dotted(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = value
     return flat
 
 
 def key_path(key: str) -> list[str]:
-    """The parts of a dotted key; a name with a dot in it goes in double quotes."""
+    """Split a dotted key. A name with a dot in it goes in double quotes."""
     return next(csv.reader([key], delimiter=".")) or [key]
 
 
 def apply_override(data: dict[str, Any], key: str, value: Any) -> None:
+    """Set a dotted key in a model's data. In a list, it sets the named item or else every one."""
     try:
         _set(data, key_path(key), value)
     except InputError as error:

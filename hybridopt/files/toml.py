@@ -9,13 +9,14 @@ from hybridopt.errors import InputError
 from hybridopt.files.tables.text import MEGABYTE, check_input, decode
 from hybridopt.files.tables.workbooks import is_workbook
 
-MAX_BYTES = 20 * MEGABYTE
+_MAX_BYTES = 20 * MEGABYTE
 _HEADER_ROW = re.compile(r"[^=#\n,;\t]*[,;\t][^=#\n]*\n[^=]*\Z")
 _STRING_OR_ODD_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)|[\xa0\u3000]""")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    check_input(path, MAX_BYTES)
+    """Read a TOML file in any encoding, and name the remedy for the usual mistakes."""
+    check_input(path, _MAX_BYTES)
     if is_workbook(path):
         raise _table_error(path)
     text = decode(path.read_bytes())

@@ -13,7 +13,7 @@ _WIDTH = 80
 
 
 def as_toml(data: Mapping[str, Any], remarks: Mapping[str, str]) -> str:
-    """`remarks` are by dotted key. That of a table goes above it."""
+    """Write data as TOML, with remarks by dotted key. A table's remark goes above it."""
     tables = {key: value for key, value in data.items() if _is_table(value)}
     blocks = [_assignments({k: v for k, v in data.items() if k not in tables}, remarks, "")]
     for key, value in tables.items():
@@ -31,10 +31,9 @@ def as_toml(data: Mapping[str, Any], remarks: Mapping[str, str]) -> str:
 def as_override(key: str, value: Any) -> str:
     """Return the KEY=VALUE that `--set` reads as this value, with quotes only if needed."""
     bare = f"{key}={value}"
-    is_clear = (
-        isinstance(value, str) and value.isprintable() and parse_overrides([bare])[key] == value
-    )
-    return bare if is_clear else f"{key}={as_value(value)}"
+    if isinstance(value, str) and value.isprintable() and parse_overrides([bare])[key] == value:
+        return bare
+    return f"{key}={as_value(value)}"
 
 
 def _is_table(value: Any) -> bool:

@@ -1,1 +1,1 @@
-"""Adding cells to a user's workbook, and leaving all else in it as it is."""
+"""Adding cells to a user's workbook, and leaving all else as it is. Read `sheet.py` first."""

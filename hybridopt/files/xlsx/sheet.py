@@ -18,14 +18,15 @@ Value = str | float | date
 _STANDARD_FORMATS = {None: 0, "date": 14, "datetime": 22}
 """The ids of the built-in formats for a number, a day, and a day with its time."""
 _NEW_COLUMN_WIDTH = 18
-"""In letters. A date that does not fit is shown as ###."""
+"""The width of an added column, in letters. A date that does not fit is shown as ###."""
 
 
 class SheetEditor:
-    """Rows and columns are numbered from 1."""
+    """One sheet of a workbook, open for adding cells. Rows and columns are numbered from 1."""
 
     def __init__(self, book: Workbook, name: str) -> None:
-        self._book, part = book, book.part_of_sheet(name)
+        part = book.part_of_sheet(name)
+        self._book = book
         self._root = book.root(part)
         (self._data,) = self._root.children("sheetData")
         self._rows = _numbered(self._data.children("row"))
@@ -61,7 +62,7 @@ class SheetEditor:
             cell.set("t", None)
             cell.add("v").add_text(repr(float(number)))
             self._format(cell, value, self._filled_above(row, column))
-        self._stretch_dimension(row, column)
+        self._extend_dimension(row, column)
 
     def add_header(self, row: int, column: int, text: str) -> None:
         """Head a new column. It joins any table or filter beside it, so that it sorts with them."""
@@ -135,7 +136,7 @@ class SheetEditor:
             later = _next_after(column, {int(each.get("min")): each for each in holder.children()})
             holder.add("col", later, min=column, max=column, width=_NEW_COLUMN_WIDTH, customWidth=1)
 
-    def _stretch_dimension(self, row: int, column: int) -> None:
+    def _extend_dimension(self, row: int, column: int) -> None:
         for dimension in self._root.children("dimension"):
             left, top, right, bottom = _bounds(dimension)
             _set_bounds(dimension, left, top, max(right, column), max(bottom, row))

@@ -22,7 +22,12 @@ class Workbook:
     """A workbook that the table reader has read, so that its parts are known to be sound."""
 
     def __init__(self, path: Path) -> None:
-        self._members, self._comment = _unpacked(path)
+        try:
+            with zipfile.ZipFile(path) as archive:
+                self._members = [(each, archive.read(each)) for each in archive.infolist()]
+                self._comment = archive.comment
+        except zipfile.BadZipFile:  # An old .xls file is no archive.
+            self._members = []
         self._data = {member.filename: data for member, data in self._members}
         self._documents: dict[str, Element] = {}
         if _MAIN_PART not in self._data:
@@ -51,18 +56,16 @@ class Workbook:
         }
 
     def part_of_sheet(self, name: str) -> str:
-        (sheet,) = (
-            each for each in self.root(_MAIN_PART).under("sheets") if each.get("name") == name
-        )
+        sheets = self.root(_MAIN_PART).under("sheets")
+        (sheet,) = (each for each in sheets if each.get("name") == name)
         return self.linked(_MAIN_PART, "worksheet")[sheet.get("id")]
 
     @property
     def epoch(self) -> datetime:
         """The day from which its dates are counted."""
         settings = self.root(_MAIN_PART).child("workbookPr")
-        return (
-            MAC_EPOCH if settings and settings.get("date1904") in ("1", "true") else WINDOWS_EPOCH
-        )
+        is_from_1904 = settings and settings.get("date1904") in ("1", "true")
+        return MAC_EPOCH if is_from_1904 else WINDOWS_EPOCH
 
     @property
     def has_styles(self) -> bool:
@@ -71,10 +74,8 @@ class Workbook:
     def number_format(self, style: int) -> tuple[int, str]:
         """Look up the id and the code of a style's number format."""
         number = int(self._styles.under("cellXfs")[style].get("numFmtId", "0"))
-        own = {
-            int(each.get("numFmtId")): each.get("formatCode")
-            for each in self._styles.under("numFmts")
-        }
+        formats = self._styles.under("numFmts")
+        own = {int(each.get("numFmtId")): each.get("formatCode") for each in formats}
         return number, own.get(number) or BUILTIN_FORMATS.get(number, "")
 
     def with_number_format(self, style: int, number_format: int) -> int:
@@ -106,19 +107,10 @@ class Workbook:
         return self.root(next(iter(self.linked(_MAIN_PART, "styles").values())))
 
     def _recalculate_when_opened(self) -> None:
-        """The stored values of formulas do not count the new cells."""
+        """Ask Excel to recalculate, since the stored values of formulas leave out the new cells."""
         root = self.root(_MAIN_PART)
         if (settings := root.child("calcPr")) is None:
             children = list(root.children())
             last = children.index(list(root.children(*_BEFORE_CALCULATION))[-1])
             settings = root.add("calcPr", before=next(iter(children[last + 1 :]), None))
         settings.set("fullCalcOnLoad", 1)
-
-
-def _unpacked(path: Path) -> tuple[list[tuple[zipfile.ZipInfo, bytes]], bytes]:
-    """Read each member of the archive, and its comment. An old .xls file has none."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return [(each, archive.read(each)) for each in archive.infolist()], archive.comment
-    except zipfile.BadZipFile:
-        return [], b""
