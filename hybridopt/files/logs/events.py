@@ -30,7 +30,7 @@ _MOST_KINDS, _SAMPLE = 200, 20_000
 
 
 def event_column(match: Match) -> Column | None:
-    """One that is named for events; or else one of remarks, if any of them names work."""
+    """Find a column that is named for events, or else one of remarks that name some work."""
     named = [claim.column for claim in match.claims_to("event")]
     for column in match.all_columns:
         is_named = column in named or _work_in(column.header.text)
@@ -43,8 +43,9 @@ def event_column(match: Match) -> Column | None:
 
 
 def read_events(column: Column, unit: Ints, wear: Floats) -> tuple[Ints, str]:
-    """An `Origin` or 0 for each row, and a note on which entries were taken as work."""
-    cells, usual = np.array(column.texts(), object), _work_in(column.header.text)
+    """Return an `Origin` or 0 for each row, and a note on which entries were taken as work."""
+    cells = np.array(column.texts(), object)
+    usual = _work_in(column.header.text)
     is_beside_drop = _is_beside_drop(unit, wear)
     beyond_chance = (1 + is_beside_drop.mean()) / 2
     events, taken = np.zeros(len(cells), np.intp), []
@@ -75,7 +76,7 @@ def _work_in(cell: object) -> Origin | None:
 
 
 def _could_mark_events(column: Column) -> bool:
-    """Unlike "resistance change" or "service hours", which hold figures."""
+    """Tell a column of events from one of states, or of figures such as "service hours"."""
     kinds = {as_text(cell).casefold() for cell in set(column.cells)} - YES - NO - NO_VALUE
     has_figures = any(not re.search(r"[^\W\d_]", kind) for kind in kinds)
     if column.is_empty or has_figures or len(kinds) > _MOST_KINDS:
@@ -89,13 +90,13 @@ def _may_be_work(cell: object) -> bool:
 
 
 def _gives_states(column: Column, is_marked: Callable[[object], object]) -> bool:
-    """Such as "refurbished" on all of a unit's rows, which is no event on any of them."""
+    """Tell whether the marks come in long runs, as "refurbished" does on all of a unit's rows."""
     runs = [len(list(run)) for cell, run in groupby(column.cells[:_SAMPLE]) if is_marked(cell)]
     return sum(length for length in runs if length > 2) > sum(runs) / 2
 
 
 def _is_beside_drop(unit: Ints, wear: Floats) -> Bools:
-    """[row]: whether wear moves against its trend just before or after it."""
+    """Tell for each row whether wear moves against its trend just before or after it."""
     rows = np.flatnonzero(~np.isnan(wear))
     rows = rows[unit[rows].argsort(kind="stable")]
     moves = np.diff(wear[rows]) * (np.diff(unit[rows]) == 0)

@@ -1,4 +1,4 @@
-"""An inspection log, long or wide, as flat readings."""
+"""Reading an inspection log, long or wide, into flat arrays."""
 
 from datetime import UTC
 from pathlib import Path
@@ -13,36 +13,29 @@ from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.numbers import NO_VALUE, NumberReader, is_number, normalised
 from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.sheets import Limits
-from hybridopt.files.tables.table import (
-    ROWS_ABOVE_TABLE,
-    Column,
-    Table,
-    read_sheets,
-)
+from hybridopt.files.tables.table import ROWS_ABOVE_TABLE, Column, Table, read_sheets
 from hybridopt.files.tables.times import TimeReader
 from hybridopt.fitting.readings import Readings, TimeAxis
 from hybridopt.model import SECONDS_PER_UNIT, Floats, Ints
 
-MAX_READINGS = 2_000_000
-_LIMITS = Limits(MAX_READINGS + ROWS_ABOVE_TABLE, 150, f"{MAX_READINGS:,} readings")
+_MAX_READINGS = 2_000_000
+_LIMITS = Limits(_MAX_READINGS + ROWS_ABOVE_TABLE, 150, f"{_MAX_READINGS:,} readings")
 
 
 def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) -> Readings:
-    reading = TableSettings(source, prefix)
-    table, (time_column, unit_column, wear_columns, event_column) = find_layout(
-        read_sheets(path, reading, _LIMITS), source, reading
-    )
-    if len(time_column.cells) * len(wear_columns) > MAX_READINGS:
+    """Read a log, and say which columns were used. `needs_time_unit` is true for a model's log."""
+    settings = TableSettings(source, prefix)
+    table, columns = find_layout(read_sheets(path, settings, _LIMITS), source, settings)
+    time_column, unit_column, wear_columns, event_column = columns
+    if len(time_column.cells) * len(wear_columns) > _MAX_READINGS:
         raise _LIMITS.refusal()
-    numbers = NumberReader([time_column, *wear_columns], reading, table.sheet.separator)
-    time, time_unit, on_calendar = _read_times(time_column, numbers, reading, source.time_unit)
+    numbers = NumberReader([time_column, *wear_columns], settings, table.sheet.separator)
+    time, time_unit, on_calendar = _read_times(time_column, numbers, settings, source.time_unit)
     if on_calendar and needs_time_unit and source.time_unit is None:
         raise InputError('its times are dates, so the model needs a time_unit, such as "hours".')
-    units = (
-        np.zeros(len(time), np.intp)
-        if unit_column is None
-        else _unit_codes(unit_column, table, reading)
-    )
+    units = np.zeros(len(time), np.intp)
+    if unit_column is not None:
+        units = _unit_codes(unit_column, table, settings)
 
     wear = [numbers.column(column, blanks=True) for column in wear_columns]
     events = None
@@ -73,19 +66,22 @@ def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) 
 
 
 def _read_times(
-    column: Column, numbers: NumberReader, reading: TableSettings, wanted: str | None
+    column: Column, numbers: NumberReader, settings: TableSettings, wanted: str | None
 ) -> tuple[Floats, str | None, bool]:
-    """The times, their unit if it is known, and whether they came from the calendar."""
+    """Return the times, their unit if it is known, and whether they came from the calendar."""
     first = next((cell for cell in column.cells if cell != ""), "")
     if not is_date(first):
         unit = wanted or column.header.time_unit or (None if is_number(first) else "hours")
-        times = TimeReader(numbers, reading, unit, unit_remedy=reading.remedy("time_unit", "hours"))
+        remedy = settings.remedy("time_unit", "hours")
+        times = TimeReader(numbers, settings, unit, unit_remedy=remedy)
         lengths = times.lengths(column, blanks=True)
-        if (tick := _seconds_per_serial(column, lengths, reading)) is None:
+        if (tick := _seconds_per_serial(column, lengths, settings)) is None:
             return lengths, unit, False
         return _since_first(np.round(lengths * tick, 3), wanted)
 
-    dates, seconds, zoned = DateReader([column], reading), np.full(len(column.cells), np.nan), set()
+    dates = DateReader([column], settings)
+    seconds = np.full(len(column.cells), np.nan)
+    zoned = set()
     for index, cell in enumerate(column.cells):
         if isinstance(cell, str) and cell.casefold() in NO_VALUE:
             continue
@@ -104,9 +100,9 @@ def _since_first(seconds: Floats, wanted: str | None) -> tuple[Floats, str, bool
     return (seconds - np.nanmin(seconds)) / SECONDS_PER_UNIT[unit], unit, True
 
 
-def _seconds_per_serial(column: Column, values: Floats, reading: TableSettings) -> float | None:
-    """Numbers under a header such as "date" are a spreadsheet's days, or Unix time."""
-    choice = reading.options.serial_dates
+def _seconds_per_serial(column: Column, values: Floats, settings: TableSettings) -> float | None:
+    """Return the seconds in one count, if numbers under "date" are serial days or Unix time."""
+    choice = settings.options.serial_dates
     is_dated = any(word in column.header.key for word in ("date", "stamp", "datum", "日期"))
     if choice is False or column.header.time_unit or not (choice or is_dated):
         return None
@@ -117,13 +113,12 @@ def _seconds_per_serial(column: Column, values: Floats, reading: TableSettings) 
     return None
 
 
-def _unit_codes(column: Column, table: Table, reading: TableSettings) -> Ints:
-    """Case and spacing do not tell units apart. An empty cell continues the unit above it."""
-    labels = {
-        cell: " ".join(normalised(as_text(cell)).casefold().split()) for cell in set(column.cells)
-    }
+def _unit_codes(column: Column, table: Table, settings: TableSettings) -> Ints:
+    """Number the units, whatever their case and spacing. An empty cell continues the one above."""
+    kinds = set(column.cells)
+    labels = {cell: " ".join(normalised(as_text(cell)).casefold().split()) for cell in kinds}
     if table.sheet.encoding_doubt and not all(map(str.isascii, labels.values())):
-        raise table.sheet.encoding_error(reading)
+        raise table.sheet.encoding_error(settings)
     codes: dict[str, int] = {}
     found, code = [], 0
     for cell in column.cells:
