@@ -232,7 +232,7 @@ def _families(data: dict[str, Any]) -> list[str]:
 def _fit_from_log(
     component: dict[str, Any], model: Path, time_unit: str | None
 ) -> tuple[Path, Any]:
-    from hybridopt.files.logs.component import (  # Loads SciPy's optimisers.
+    from hybridopt.files.logs.fit import (  # Loads SciPy's optimisers.
         fill_from_log,
         log_source,
     )

@@ -1,7 +1,7 @@
-"""The model of wear that is chosen for a log, held to the lives that the log has seen.
+"""Choosing the model of wear for a log, and calibrating it to the lives that the log has seen.
 
-A gamma process read less often is the same process, so little is lost but the gauge's errors and
-the quirks of single intervals, which say nothing about a whole life.
+Models are fitted to checkpoints, and not to every reading. A gamma process read less often is the
+same process, so little is lost but the gauge's errors and the quirks of single intervals.
 """
 
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from hybridopt.model.component import MAX_VARIATION
 
 _LEAST_LIVES = 3
 _MISS_IN_ERRORS, _MISS = 1.5, (0.1, 0.15)
-"""From where even a steady fit's mean life gives way to the observed one, and the range of that."""
+"""A steady fit is calibrated if it misses the mean life by so many errors, kept in this range."""
 _CHANCE = 0.01
 _SMOOTHED, _LEAST_PAIRS = 0.6, 30
 _RESCALINGS = 4
@@ -31,7 +31,7 @@ _LEAST_SPREAD = 0.005  # of the mean life
 _INTERVALS, _LEAST_INTERVALS = 20, 3  # in a whole history
 _MOST_HISTORIES = 500
 _GAIN_PER_ERROR = 4 * sqrt(2)
-"""So that an interval's gain is four times its error."""
+"""The gain wanted of an interval, in errors of a reading: four times the interval's own error."""
 _LEAST_KEPT = 4  # intervals
 
 
@@ -39,53 +39,56 @@ class SpreadSource(Enum):
     """Where the spread of a life comes from."""
 
     INCREMENTS = auto()
-    LIVES_AS_SMOOTHED = auto()
-    LIVES_AS_MISFIT = auto()
+    SMOOTHED = auto()
+    MISFIT = auto()
 
 
 @dataclass(frozen=True)
 class ChosenModel:
+    """The process that a fit reports, and how sure its mean life is."""
+
     process: WearProcess
-    pace_error: float
-    """The relative standard error of the mean pace."""
+    rate_error: float
+    """The relative standard error of the mean rate of wear."""
     freedom: int
-    """The degrees of freedom of that."""
+    """The degrees of freedom of that error."""
     noise: float
-    """Of the gauge, if it was taken out of the scatter."""
-    is_anchored: bool = False
+    """The gauge's noise, if it was taken out of the scatter."""
+    is_calibrated: bool = False
     """Whether its mean life was set to the observed one."""
     spread: SpreadSource = SpreadSource.INCREMENTS
 
     @classmethod
     def steady(cls, fit: SteadyFit, gauge: Gauge) -> "ChosenModel":
         process = WearProcess.steady(fit.shape, fit.scale)
-        return cls(process, fit.pace_error, fit.intervals - 1, gauge.noise)
+        return cls(process, fit.rate_error, fit.intervals - 1, gauge.noise)
 
     @classmethod
     def selected(cls, selection: Selection) -> "ChosenModel":
         process, points = selection.process, selection.points
-        samples = points.count if process.variation else int(points.continues.sum())
-        return cls(process, selection.pace_error, samples - 1, selection.noise)
+        samples = points.count if process.variation else points.intervals
+        return cls(process, selection.rate_error, samples - 1, selection.noise)
 
     @property
     def is_the_steady_fit(self) -> bool:
-        return self.process.is_plain and not self.is_anchored
+        return self.process.is_plain and not self.is_calibrated
 
     def interval(self, mean_life: float) -> tuple[float, float]:
-        factor = exp(stats.t.ppf((1 + CONFIDENCE) / 2, self.freedom) * min(self.pace_error, 1))
+        """Return the confidence interval of the mean life."""
+        factor = exp(stats.t.ppf((1 + CONFIDENCE) / 2, self.freedom) * min(self.rate_error, 1))
         return mean_life / factor, mean_life * factor
 
 
-def search(
+def search_models(
     paths: Paths, smoothed: Paths, gauge: Gauge, failure: float | None, must_curve: bool
 ) -> Selection | None:
-    """A curve is sought up to failure first, where it matters; the rest of the log only helps."""
+    """Select a model on the readings up to failure, or on all of them if those show no curve."""
 
-    def selected(part: Paths) -> Selection | None:
-        return select(checkpoints(part, gauge.error), bool(gauge.error), must_curve)
+    def selected(readings: Paths) -> Selection | None:
+        return select(_checkpoints(readings, gauge.error), bool(gauge.error), must_curve)
 
     whole = paths.with_intervals()
-    life = whole if failure is None else until(paths, failure, smoothed)
+    life = whole if failure is None else _until(paths, failure, smoothed)
     found = selected(life)
     if len(life.time) < len(whole.time) and (found is None or not found.process.has_curve):
         found = selected(whole)
@@ -94,53 +97,53 @@ def search(
     return found and without_noise(found, paths, gauge)
 
 
-def held_to(lives: Lives, choice: ChosenModel, paths: Paths, failure: float) -> ChosenModel:
-    """Lives that were seen to their end are surer evidence than any model of the way there."""
+def calibrated(lives: Lives, choice: ChosenModel, paths: Paths, failure: float) -> ChosenModel:
+    """Calibrate a model to complete lives, which are surer evidence than the way to failure."""
     if not lives.are_complete:
         return choice
-    process, count, observed = choice.process, len(lives.ended), float(lives.ended.mean())
-    start = lives.start
+    process, start = choice.process, lives.start
+    count, observed = len(lives.ended), float(lives.ended.mean())
     mean, deviation = process.life(start, failure)
     error = deviation / mean / sqrt(count)
     allowed = np.clip(_MISS_IN_ERRORS * error, *_MISS)
     if process.is_plain and abs(mean / observed - 1) < allowed:
         return choice
-    process = process.lasting(observed, start, failure)
-    error = max(choice.pace_error, error)
-    choice = replace(choice, process=process, pace_error=error, is_anchored=True)
+    process = process.with_mean_life(observed, start, failure)
+    error = max(choice.rate_error, error)
+    choice = replace(choice, process=process, rate_error=error, is_calibrated=True)
     if count < _LEAST_LIVES or process.is_plain:
         return choice
 
     seen = max(float(lives.ended.std(ddof=1)), _LEAST_SPREAD * observed)
     chance = stats.chi2.cdf((count - 1) * (seen * mean / (deviation * observed)) ** 2, count - 1)
     if _is_smoothed(paths, process):
-        spread = SpreadSource.LIVES_AS_SMOOTHED
+        spread = SpreadSource.SMOOTHED
     elif min(chance, 1 - chance) < _CHANCE / 2:
-        spread = SpreadSource.LIVES_AS_MISFIT
+        spread = SpreadSource.MISFIT
     else:
         return choice
     for _ in range(_RESCALINGS):
-        process = process.scattered(seen / process.life(start, failure)[1])
+        process = process.with_spread(seen / process.life(start, failure)[1])
         process = replace(process, variation=min(process.variation, MAX_VARIATION))
-        process = process.lasting(observed, start, failure)
+        process = process.with_mean_life(observed, start, failure)
     error = seen / observed / sqrt(count)
-    return replace(choice, process=process, pace_error=error, freedom=count - 1, spread=spread)
+    return replace(choice, process=process, rate_error=error, freedom=count - 1, spread=spread)
 
 
 def _is_smoothed(paths: Paths, process: WearProcess) -> bool:
-    """Whether each increment much resembles the last, so that their scatter tells nothing."""
-    steady = process.at_mean_pace(paths.with_intervals())
-    lengths, gains = steady.steps()
-    paces = gains / lengths
-    pairs = np.diff(steady.history_of_step) == 0
+    """Tell whether each increment much resembles the last, so that their scatter says nothing."""
+    steady = process.without_random_effects(paths.with_intervals())
+    lengths, gains = steady.increments()
+    rates = gains / lengths
+    pairs = np.diff(steady.history_of_interval) == 0
     if pairs.sum() < _LEAST_PAIRS:
         return False
     # By ranks, and so not swayed by a few intervals that the curve misses.
-    return bool(stats.spearmanr(paces[:-1][pairs], paces[1:][pairs]).statistic > _SMOOTHED)
+    return bool(stats.spearmanr(rates[:-1][pairs], rates[1:][pairs]).statistic > _SMOOTHED)
 
 
-def checkpoints(paths: Paths, error: float) -> Paths:
-    """Strictly rising. Where `error` in a reading calls for it, each is the mean of several."""
+def _checkpoints(paths: Paths, error: float) -> Paths:
+    """Thin each history to a few rising points, each the mean of as many as `error` calls for."""
     paths = paths.where(paths.history % (1 + (paths.count - 1) // _MOST_HISTORIES) == 0)
     sizes = paths.lasts - paths.firsts + 1
     ranges = np.maximum.reduceat(paths.wear, paths.firsts)
@@ -161,15 +164,13 @@ def checkpoints(paths: Paths, error: float) -> Paths:
     first, width = paths.firsts[history] + along, widths[history]
     width[exposure(paths)[first] == 0] = 1
     windows = np.column_stack([first, first + width]).ravel()
-    time, wear = (
-        np.add.reduceat(np.append(each, 0), windows)[::2] / width
-        for each in (paths.time, paths.wear)
-    )
+    time = np.add.reduceat(np.append(paths.time, 0), windows)[::2] / width
+    wear = np.add.reduceat(np.append(paths.wear, 0), windows)[::2] / width
     return Paths(history, time, wear).pooled().with_intervals()
 
 
-def until(paths: Paths, level: float, smoothed: Paths) -> Paths:
-    """Each history up to its first reading after `smoothed` has reached this level."""
+def _until(paths: Paths, level: float, smoothed: Paths) -> Paths:
+    """Cut each history after its first reading from when `smoothed` has reached this level."""
     reached = smoothed.first_at(level)
     times = np.where(reached > smoothed.lasts, np.inf, np.append(smoothed.time, 0)[reached])
     is_kept = np.append(True, (paths.time < times[paths.history])[:-1] | ~paths.continues)

@@ -1,4 +1,4 @@
-"""Everything that is found in a log, before it is put into words."""
+"""The steps of a fit, and everything that they find in a log before it is put into words."""
 
 from dataclasses import dataclass
 from math import isfinite, sqrt
@@ -8,12 +8,11 @@ import numpy as np
 
 from hybridopt.errors import InputError
 from hybridopt.fitting import lives
-from hybridopt.fitting.choice import ChosenModel, held_to, search
+from hybridopt.fitting.choice import ChosenModel, calibrated, search_models
 from hybridopt.fitting.gamma import SteadyFit, fit_steady
-from hybridopt.fitting.gauge import Gauge, examine
+from hybridopt.fitting.gauge import Gauge, examine_gauge
 from hybridopt.fitting.lives import Lives
 from hybridopt.fitting.paths import Paths
-from hybridopt.fitting.process import WearProcess
 from hybridopt.fitting.readings import Histories, Origin
 from hybridopt.fitting.selection import Selection
 from hybridopt.model import Bools
@@ -21,9 +20,8 @@ from hybridopt.model import Bools
 ModelName = Literal["auto", "steady", "curve"]
 
 _LEAST_INTERVALS = 3
-_LEAST_SCATTER = 2e-3
-
-_AS_NEW = 0.02
+_LEAST_SCATTER = 2e-3  # of the mean rate of wear
+_AS_NEW = 0.02  # A repair factor below this counts as 0.
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Request:
 
     failure: float | None = None
     life: float | None = None
-    """In place of `failure`: the wear from new to failure."""
+    """The wear from new to failure, which may be given in place of `failure`."""
     new: float | None = None
     gauge: float | None = None
     model: ModelName = "auto"
@@ -40,12 +38,12 @@ class Request:
 
 @dataclass(frozen=True)
 class Findings:
-    """Levels are readings, negated if they fall."""
+    """Everything that a fit has found. `new`, `start` and `failure` are levels."""
 
     request: Request
     histories: Histories
     paths: Paths
-    """The histories', and their way from `request.new` where that is known."""
+    """The histories' paths, led in from `request.new` at time 0 where that is known."""
     gauge: Gauge
     steady: SteadyFit
     selection: Selection | None
@@ -53,63 +51,50 @@ class Findings:
     choice: ChosenModel
     new: float
     start: float
-    """From which a life is counted."""
+    """The level from which a life is counted."""
     failure: float
-    """As requested, or else the highest level in the log."""
+    """The level that was requested, or else the highest in the log."""
     begins_new: Bools
-    """[history]."""
+    """Whether each history begins on a new part."""
     lives: Lives | None
-    """If a failure level was requested."""
-    repair: tuple[float, float] | None
+    """The lives that were observed, or None if no failure level was requested."""
 
 
 def findings_of(histories: Histories, request: Request) -> Findings:
-    _check_informative(histories.paths)
-    if request.gauge and request.gauge > np.ptp(histories.paths.wear):
-        raise InputError(
-            f"the gauge's step, {request.gauge:g}, is wider than all its readings. "
-            "Give the least difference that the gauge can show."
-        )
-    gauge = examine(histories.paths.with_intervals(), request.gauge)
+    """Examine the gauge, fit the steady process, look for a better model, and calibrate it."""
+    _check_informative(histories.paths, request.gauge)
+    gauge = examine_gauge(histories.paths.with_intervals(), request.gauge)
     if gauge.noise and not request.new:
         histories = lives.with_true_zeros(histories, gauge.noise)
     paths = histories.paths
     steady = fit_steady(paths.with_intervals(), gauge)
 
-    pace = steady.shape * steady.scale
-    new = lives.new_level(histories, pace) if request.new is None else histories.sign * request.new
+    wear_rate = steady.shape * steady.scale
+    if request.new is None:
+        new = lives.new_level(histories, wear_rate)
+    else:
+        new = histories.sign * request.new
     failure = _failure_level(histories, request, new)
     end = max(float(paths.wear.max()), new + steady.scale) if failure is None else failure
-    start, is_forced = new, request.model == "steady"
+    is_forced = request.model == "steady"
+    start = new
     if request.new is None and not is_forced:
         start = lives.first_level(histories, new, end)
     elif not is_forced:
-        paths = lives.since_new(histories, new, pace)
+        paths = lives.since_new(histories, new, wear_rate)
 
-    smoothed = lives.true_paths(paths, gauge, end - start)
-    selection = search(paths, smoothed, gauge, failure, must_curve=request.model == "curve")
-    choice, seen = ChosenModel.steady(steady, gauge), None
+    smoothed = lives.smoothed_paths(paths, gauge, end - start)
+    selection = search_models(paths, smoothed, gauge, failure, must_curve=request.model == "curve")
+    choice = ChosenModel.steady(steady, gauge)
     if selection is not None and not selection.process.is_plain and not is_forced:
         choice = ChosenModel.selected(selection)
-    is_new = lives.begin_new(histories, paths, start, end, gauge.error)
+    is_new = lives.begins_new(histories, paths, start, end, gauge.error)
+    seen = None
     if failure is not None:
         seen = lives.observed_lives(paths, smoothed, is_new, failure)
-        choice = choice if is_forced else held_to(seen, choice, paths, failure)
-    repair = repair_range(histories, choice.process, new, np.inf if failure is None else failure)
+        choice = choice if is_forced else calibrated(seen, choice, paths, failure)
     return Findings(
-        request,
-        histories,
-        paths,
-        gauge,
-        steady,
-        selection,
-        choice,
-        new,
-        start,
-        end,
-        is_new,
-        seen,
-        repair,
+        request, histories, paths, gauge, steady, selection, choice, new, start, end, is_new, seen
     )
 
 
@@ -126,33 +111,38 @@ def _failure_level(histories: Histories, request: Request, new: float) -> float 
     return failure
 
 
-def _check_informative(paths: Paths) -> None:
-    lengths, gains = paths.steps()
+def _check_informative(paths: Paths, gauge_step: float | None) -> None:
+    lengths, gains = paths.increments()
     if (growing := np.count_nonzero(gains > 0)) < _LEAST_INTERVALS:
         raise InputError(
             f"wear grows in only {growing} intervals, and a fit needs at least "
             f"{_LEAST_INTERVALS}. Add readings, or check the columns that were used."
         )
-    paces = gains / lengths
-    if paces.std() < _LEAST_SCATTER * paces.mean():
+    rates = gains / lengths
+    if rates.std() < _LEAST_SCATTER * rates.mean():
         raise InputError(
             "wear grows at a constant pace, with no scatter to fit a gamma process to. "
             "Check that the wear column holds measurements."
         )
+    if gauge_step and gauge_step > np.ptp(paths.wear):
+        raise InputError(
+            f"the gauge's step, {gauge_step:g}, is wider than all its readings. "
+            "Give the least difference that the gauge can show."
+        )
 
 
-def repair_range(
-    histories: Histories, process: WearProcess, new: float, failure: float
-) -> tuple[float, float] | None:
-    """The even spread with the mean and variance seen. None if the log records no such work."""
+def repair_range(found: Findings) -> tuple[float, float] | None:
+    """Fit a uniform law to the repair factors, by moments. Return None if the log shows none."""
+    histories, process = found.histories, found.choice.process
+    failure = np.inf if found.lives is None else found.failure
     paths, origins = histories.paths, histories.origins
     kind = Origin.MAINTENANCE if (origins == Origin.MAINTENANCE).any() else Origin.REPLACEMENT
     following = np.flatnonzero(origins == kind)
     last, first = paths.lasts[following - 1], paths.firsts[following]
-    # Between a reading and the work, wear is taken to have grown at the usual pace.
+    # Between a reading and the work, wear is taken to have grown at the mean rate.
     since_last = (histories.origin_times[following] - paths.time[last]).clip(0)
     until_first = (paths.time[first] - histories.origin_times[following]).clip(0)
-    steady = process.to_steady(paths.wear) - process.to_steady(new)
+    steady = process.to_steady(paths.wear) - process.to_steady(found.new)
     before = steady[last] + process.pace * since_last
     after = steady[first] - process.pace * until_first
     is_preventive = (paths.wear[last] < failure) & (before > 0)
@@ -160,12 +150,13 @@ def repair_range(
         return None
 
     before, unseen = before[is_preventive], process.pace * until_first[is_preventive]
-    shares = after[is_preventive] / before
-    doubts = unseen * (process.scale + unseen * process.variation**2) / before**2
-    mean = float(shares.mean())
-    if mean < max(_AS_NEW, 2.5 * sqrt(doubts.mean() / len(shares))):
+    factors = after[is_preventive] / before
+    # The wear that nobody saw adds noise to each factor.
+    noise = unseen * (process.scale + unseen * process.variation**2) / before**2
+    mean = float(factors.mean())
+    if mean < max(_AS_NEW, 2.5 * sqrt(noise.mean() / len(factors))):
         return 0.0, 0.0
-    variance = shares.var(ddof=1) - doubts.mean() if len(shares) > 1 else 0
+    variance = factors.var(ddof=1) - noise.mean() if len(factors) > 1 else 0
     mean = min(mean, 1)
     half_width = min(sqrt(3 * max(variance, 0)), mean, 1 - mean)
     return round(mean - half_width, 2), round(mean + half_width, 2)

@@ -1,4 +1,4 @@
-"""The steady gamma process, by maximum likelihood: through SurPyval, unless the gauge is noisy."""
+"""Fitting the steady gamma process by maximum likelihood, with SurPyval unless there is noise."""
 
 import warnings
 from importlib.util import find_spec
@@ -20,16 +20,18 @@ _CLEAR_CORRELATION = 0.5
 
 
 class SteadyFit(NamedTuple):
+    """A gamma process with no curve and no random effect, and how sure its estimates are."""
+
     shape: float
     scale: float
     shape_interval: tuple[float, float]
     scale_interval: tuple[float, float]
     log_likelihood: float
-    pace_error: float
+    rate_error: float
     """The relative standard error of shape × scale."""
     intervals: int
     skipped: int = 0
-    """Readings that were left out for being below an earlier one."""
+    """How many readings were left out for being below an earlier one."""
     is_verified: bool = True
     """Whether the estimates were shown to be a maximum."""
 
@@ -40,6 +42,7 @@ def require_surpyval() -> None:
 
 
 def fit_steady(paths: Paths, gauge: Gauge) -> SteadyFit:
+    """Fit the steady process, by the method that suits the gauge."""
     if gauge.noise or (gauge.step and not _suits_surpyval(paths, gauge, gauge.step)):
         return _apart_from_noise(paths, gauge)
     is_at_peak = paths.is_at_peak()
@@ -52,8 +55,11 @@ def fit_steady(paths: Paths, gauge: Gauge) -> SteadyFit:
 
 
 def _suits_surpyval(paths: Paths, gauge: Gauge, step: float) -> bool:
-    """Its likelihood for rounded readings is slow, and has no maximum if they hide all scatter."""
-    lengths, gains = paths.steps()
+    """Tell whether SurPyval can fit these rounded readings.
+
+    Its likelihood for them is slow, and has no maximum if the rounding hides all scatter.
+    """
+    lengths, gains = paths.increments()
     if len(gains) > _MOST_ROUNDED or not is_on_grid(gains, step):
         return False
     scatter = gauge.scatter(paths, may_vary=False)
@@ -64,9 +70,10 @@ def _suits_surpyval(paths: Paths, gauge: Gauge, step: float) -> bool:
 def _by_surpyval(paths: Paths, step: float | None) -> SteadyFit | None:
     from surpyval.degradation import GammaProcess
 
-    lengths, gains = paths.steps()
+    lengths, gains = paths.increments()
     gains = gains.clip(0)
-    tick, notch = float(lengths.mean()), float(gains.mean())  # It works best in units near 1.
+    # SurPyval works best in units that bring the figures near 1.
+    time_unit, wear_unit = float(lengths.mean()), float(gains.mean())
     rounding: dict[str, Any] = {}
     if step is None:
         # Only increments matter, so all histories go in as one path, which is far quicker.
@@ -74,11 +81,11 @@ def _by_surpyval(paths: Paths, step: float | None) -> SteadyFit | None:
         paths = Paths(np.zeros(len(time), np.intp), time, wear)
     else:
         paths = paths.with_wear(np.round(paths.since_start(paths.wear) / step) * step)
-        rounding["gauge"] = step / notch
-    wear = paths.wear / notch
+        rounding["gauge"] = step / wear_unit
+    time, wear = paths.time / time_unit, paths.wear / wear_unit
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # What they say is checked below, in our own words.
-        model = GammaProcess.fit(paths.time / tick, wear, paths.history, 1.0, y0=0.0, **rounding)
+        model = GammaProcess.fit(time, wear, paths.history, 1.0, y0=0.0, **rounding)
         if model.maximum == "no finite maximum":
             return None
         try:
@@ -88,16 +95,14 @@ def _by_surpyval(paths: Paths, step: float | None) -> SteadyFit | None:
     if not np.isfinite([*shapes, *rates]).all() or shapes[1] > exp(_WIDEST_ERROR) * shapes[0]:
         return None
     densities = 0 if step else int(np.count_nonzero(np.diff(wear)))
+    rounding_variance = paths.count * (step or 0) ** 2 / (6 * gains.sum() ** 2)
     return SteadyFit(
-        shape=float(model.alpha) / tick,
-        scale=notch / float(model.beta),
-        shape_interval=(float(shapes[0]) / tick, float(shapes[1]) / tick),
-        scale_interval=(notch / float(rates[1]), notch / float(rates[0])),
-        log_likelihood=float(model.log_likelihood) - densities * log(notch),
-        pace_error=sqrt(
-            1 / (model.alpha * len(lengths))
-            + paths.count * (step or 0) ** 2 / (6 * gains.sum() ** 2)
-        ),
+        shape=float(model.alpha) / time_unit,
+        scale=wear_unit / float(model.beta),
+        shape_interval=(float(shapes[0]) / time_unit, float(shapes[1]) / time_unit),
+        scale_interval=(wear_unit / float(rates[1]), wear_unit / float(rates[0])),
+        log_likelihood=float(model.log_likelihood) - densities * log(wear_unit),
+        rate_error=sqrt(1 / (model.alpha * len(lengths)) + rounding_variance),
         intervals=len(lengths),
         is_verified=model.maximum == "verified",
     )
@@ -105,7 +110,7 @@ def _by_surpyval(paths: Paths, step: float | None) -> SteadyFit | None:
 
 def _apart_from_noise(paths: Paths, gauge: Gauge) -> SteadyFit:
     scatter = gauge.scatter(paths, may_vary=False)
-    if scatter.pace <= 0 or (scatter.pace_error > 1 / 2 and not _rises_with_age(paths)):
+    if scatter.wear_rate <= 0 or (scatter.rate_error > 1 / 2 and not _rises_with_age(paths)):
         raise InputError(
             "the readings scatter, but show no trend of wear. Check the columns that were used; "
             "and if parts were repaired, record that in an event column."
@@ -115,16 +120,16 @@ def _apart_from_noise(paths: Paths, gauge: Gauge) -> SteadyFit:
         factor = exp(ndtri((1 + CONFIDENCE) / 2) * min(error, _WIDEST_ERROR))
         return estimate / factor, estimate * factor
 
+    scale = scatter.variance / scatter.wear_rate
+    shape = scatter.wear_rate / scale
     return SteadyFit(
-        shape=scatter.shape,
-        scale=scatter.scale,
-        shape_interval=interval(
-            scatter.shape, hypot(scatter.variance_error, 2 * scatter.pace_error)
-        ),
-        scale_interval=interval(scatter.scale, hypot(scatter.variance_error, scatter.pace_error)),
+        shape=shape,
+        scale=scale,
+        shape_interval=interval(shape, hypot(scatter.variance_error, 2 * scatter.rate_error)),
+        scale_interval=interval(scale, hypot(scatter.variance_error, scatter.rate_error)),
         log_likelihood=scatter.log_likelihood,
-        pace_error=scatter.pace_error,
-        intervals=int(paths.continues.sum()),
+        rate_error=scatter.rate_error,
+        intervals=paths.intervals,
     )
 
 

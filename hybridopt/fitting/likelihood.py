@@ -1,7 +1,7 @@
 """Maximum likelihood for one form of curve, with or without variation between histories.
 
 On the steady scale the increments are gamma, and the curve's slope at each reading is the Jacobian.
-Each history's rate is drawn from a gamma law, which integrates out in closed form. It is reported
+Each history's random effect has a gamma law, which integrates out in closed form. It is reported
 as the lognormal variation that gives lives the same mean and variance.
 """
 
@@ -25,32 +25,32 @@ _ROUNDS = (((1, 2), (1, 2)), ((3, 5), (3, 4, 6)))
 
 # Likeness is the shape of the law of the rates: 1 / variation².
 _ALIKE, _FIRST_LIKENESS, _LEAST_LIKENESS = 1e6, 25.0, 0.5
-_LOG_SHAPES, _LOG_PACES, _COEFFICIENTS = (-8.0, 14.0), (-8.0, 8.0), (-8.0, 8.0)
+_LOG_SHAPES, _LOG_WEAR_RATES, _COEFFICIENTS = (-8.0, 14.0), (-8.0, 8.0), (-8.0, 8.0)
 _BEND = 2.0
 """A weak prior on the change of log slope at a knot settles the pieces that no reading falls in."""
 
 
 class Form(NamedTuple):
-    """Curves that are straight between `knots`, with the log slopes `basis` @ any coefficients."""
+    """A family of curves: straight between `knots`, with log slopes of `basis` @ coefficients."""
 
     knots: Floats
     basis: Floats
     parameters: int
-    """Counting the place of each kink, since that was chosen from the log too."""
+    """How many it has. The place of each kink counts, since that too was chosen from the log."""
 
     @classmethod
     def straight(cls, paths: Paths) -> "Form":
         return cls(np.array([paths.wear.min(), paths.wear.max()]), np.zeros((1, 0)), 0)
 
 
-def distances(paths: Paths, knots: Floats) -> Floats:
-    """[interval, piece]: the wear that it gained between the piece's knots."""
+def _distances(paths: Paths, knots: Floats) -> Floats:
+    """Return the wear gained between each two neighbouring knots, by [interval, piece]."""
     covered = paths.wear[:, None].clip(knots[:-1], knots[1:])
     return np.diff(covered, axis=0)[paths.continues]
 
 
 def rounds_of_forms(paths: Paths) -> Iterator[list[Form]]:
-    """A later round is worth trying only if the one before found a curve."""
+    """Yield the forms to try, in rounds. A round is worth trying only if the last found a curve."""
     levels = np.linspace(paths.wear.min(), paths.wear.max(), _BANDS + 1)
     life_used = _rough_curve(paths, levels)
     # Evenly spaced along the curve, so that neither a quick stage nor a slow one is one piece.
@@ -64,8 +64,9 @@ def rounds_of_forms(paths: Paths) -> Iterator[list[Form]]:
 
 
 def _rough_curve(paths: Paths, levels: Floats) -> Floats:
-    """[level]: the share of life used, from the time spent in each band per distance covered."""
-    (lengths, gains), covered = paths.steps(), distances(paths, levels)
+    """Estimate the share of life used at each level, from how slowly each band is crossed."""
+    lengths, gains = paths.increments()
+    covered = _distances(paths, levels)
     seen = covered.sum(0) > 0
     slowness = ((lengths / gains) @ covered)[seen] / covered.sum(0)[seen]
     times = np.append(0, np.interp(range(_BANDS), np.flatnonzero(seen), slowness).cumsum())
@@ -73,7 +74,7 @@ def _rough_curve(paths: Paths, levels: Floats) -> Floats:
 
 
 def _corners(life_used: Floats, kinks: int) -> list[int]:
-    """The ends, and in turn the point furthest from the lines so far (Douglas and Peucker)."""
+    """Add to the ends, one by one, the point furthest from the lines so far (Douglas-Peucker)."""
     corners, places = [0, _BANDS], np.arange(_BANDS + 1)
     for _ in range(kinks):
         misses = np.abs(life_used - np.interp(places, corners, life_used[corners]))
@@ -83,13 +84,15 @@ def _corners(life_used: Floats, kinks: int) -> list[int]:
 
 
 class Estimate(NamedTuple):
+    """The likeliest process of one form."""
+
     process: WearProcess
     form: Form
     log_likelihood: float
 
 
 def estimate(paths: Paths, form: Form, has_variation: bool) -> Estimate:
-    """`paths` must rise strictly."""
+    """Find the likeliest process of this form. The paths must rise strictly."""
     likelihood = _Likelihood(paths, form)
     likeness = np.log([_LEAST_LIKENESS if has_variation else _ALIKE, _ALIKE])
     coefficients = form.basis.shape[1]
@@ -99,24 +102,28 @@ def estimate(paths: Paths, form: Form, has_variation: bool) -> Estimate:
         np.append(start, np.zeros(coefficients)),
         jac=True,
         method="L-BFGS-B",
-        bounds=[_LOG_SHAPES, _LOG_PACES, tuple(likeness), *[_COEFFICIENTS] * coefficients],
+        bounds=[_LOG_SHAPES, _LOG_WEAR_RATES, tuple(likeness), *[_COEFFICIENTS] * coefficients],
         options={"maxiter": 300, "ftol": 1e-8},
     )
     return Estimate(likelihood.process(found.x, has_variation), form, -float(found.fun))
 
 
 class _Likelihood:
-    """Of the logs of shape, pace and likeness, and the form's coefficients. Units are near 1."""
+    """The likelihood of some paths, in units of time and wear that bring their figures near 1.
+
+    Its parameters are the logs of shape, rate of wear and likeness, then the form's coefficients.
+    """
 
     def __init__(self, paths: Paths, form: Form) -> None:
-        lengths, gains = paths.steps()
-        self._tick, self._notch, self._knots = lengths.mean(), gains.mean(), form.knots
-        self._lengths, self._history = lengths / self._tick, paths.history_of_step
+        lengths, gains = paths.increments()
+        self._time_unit, self._wear_unit = lengths.mean(), gains.mean()
+        self._knots, self._history = form.knots, paths.history_of_interval
+        self._lengths = lengths / self._time_unit
         self._durations = np.bincount(self._history, self._lengths)
-        self._distances = distances(paths, form.knots) / self._notch
+        self._distances = _distances(paths, form.knots) / self._wear_unit
         ends = form.knots[1:-1].searchsorted(paths.wear[1:][paths.continues])
         self._ends_in_piece = np.bincount(ends, minlength=len(form.basis))
-        # Centred, so that the coefficients hardly move the pace.
+        # Centred, so that the coefficients hardly move the rate of wear.
         self._basis = form.basis - np.average(form.basis, axis=0, weights=self._distances.sum(0))
         self._bends = np.diff(self._basis, axis=0) / _BEND
 
@@ -125,15 +132,16 @@ class _Likelihood:
         return float(np.clip(-log(variance + 1e-12), *_LOG_SHAPES))
 
     def loss(self, parameters: Floats) -> tuple[float, Floats]:
-        """The negative log-likelihood, and its gradient."""
-        (shape, pace, likeness), coefficients = np.exp(parameters[:3]), parameters[3:]
+        """Return the negative log-likelihood, and its gradient."""
+        shape, wear_rate, likeness = np.exp(parameters[:3])
+        coefficients = parameters[3:]
         log_slopes, bends = self._basis @ coefficients, self._bends @ coefficients
         slopes = np.exp(log_slopes)
         gains, shapes = self._distances @ slopes, shape * self._lengths
         log_gains = np.log(gains)
 
         # Each history's rate has a gamma law, before and after its readings are seen.
-        prior_rate = likeness * pace / shape
+        prior_rate = likeness * wear_rate / shape
         own_shapes = likeness + shape * self._durations
         own_rates = prior_rate + np.bincount(self._history, gains)
         mean_rates, mean_log_rates = own_shapes / own_rates, digamma(own_shapes) - np.log(own_rates)
@@ -152,12 +160,12 @@ class _Likelihood:
         return -float(total), -np.append(by_log, by_coefficient)
 
     def process(self, parameters: Floats, has_variation: bool) -> WearProcess:
-        shape, pace, likeness = np.exp(parameters[:3])
+        shape, wear_rate, likeness = np.exp(parameters[:3])
         slopes = np.exp(self._basis @ parameters[3:])
         steady_knots = np.append(0, (slopes * np.diff(self._knots)).cumsum())
         # Maximum likelihood understates a variance by the share of the data that it has fitted.
         histories, intervals = len(self._durations), len(self._lengths)
         variation = sqrt(histories / (histories - 1) / likeness) if has_variation else 0.0
         shape *= max(1 - (len(parameters) - 2 + has_variation) / intervals, 1 / 2)
-        scale = (1 + variation**2) * pace / shape * self._notch
-        return WearProcess(shape / self._tick, scale, variation, self._knots, steady_knots)
+        scale = (1 + variation**2) * wear_rate / shape * self._wear_unit
+        return WearProcess(shape / self._time_unit, scale, variation, self._knots, steady_knots)

@@ -17,25 +17,26 @@ _MOST_HISTORIES_SEEN = 0.8
 
 
 class Lives(NamedTuple):
-    """Of the histories that began on a new part."""
+    """The lives of the histories that began on a new part."""
 
     ended: Floats
     running: Floats
     """How long those that did not reach failure were watched."""
     start: float
-    """Their usual first reading."""
+    """The median of their first readings."""
     histories: int
-    """All that the log has."""
+    """How many histories the log has in all."""
 
     @property
     def are_complete(self) -> bool:
-        """Whether their mean is the log's own answer: none is cut short, and few are left out."""
+        """Whether their mean can be trusted: none is cut short, and few histories are left out."""
         return not len(self.running) and len(self.ended) >= _MOST_HISTORIES_SEEN * self.histories
 
 
 def with_true_zeros(histories: Histories, noise: float) -> Histories:
-    """First readings at time 0 that differ from 0 only by noise are those of new parts."""
-    (time, wear), paths = histories.first_readings, histories.paths
+    """Set the first readings to 0 if they are all at time 0, and differ from 0 only by noise."""
+    paths = histories.paths
+    time, wear = histories.first_readings
     is_noise = abs(wear.mean()) < 3 * noise / len(wear) ** 0.5 and (abs(wear) < 5 * noise).all()
     if histories.falls or time.any() or not is_noise:
         return histories
@@ -44,35 +45,34 @@ def with_true_zeros(histories: Histories, noise: float) -> Histories:
     return replace(histories, paths=paths.with_wear(mended))
 
 
-def new_level(histories: Histories, pace: float) -> float:
-    """The usual first reading; or zero, if wear since time 0 accounts for about all of it."""
+def new_level(histories: Histories, wear_rate: float) -> float:
+    """Estimate the level of a new part: 0, unless wear since time 0 leaves much unexplained."""
     time, wear = histories.first_readings
     first = float(np.median(wear))
-    unexplained = float(np.median(wear - pace * time * (not histories.clock.on_calendar)))
-    is_offset = (
-        abs(unexplained) > 0.05 * np.ptp(histories.paths.wear) and unexplained / (first or 1) > 0.5
-    )
+    unexplained = float(np.median(wear - wear_rate * time * (not histories.clock.on_calendar)))
+    is_large = abs(unexplained) > 0.05 * np.ptp(histories.paths.wear)
+    is_offset = is_large and unexplained / (first or 1) > 0.5
     return unexplained if is_offset or histories.falls else 0.0
 
 
 def first_level(histories: Histories, new: float, failure: float) -> float:
-    """The usual first reading, if that is still of a nearly new part; and else `new`."""
+    """Return where a life begins: the usual first reading if that is nearly new, and else `new`."""
     first = float(np.median(histories.first_readings[1]))
     most_worn = _NEVER_NEW if _is_read_early(histories).any() else _STILL_NEW
     return first if 0 <= first - new <= most_worn * (failure - new) else new
 
 
-def since_new(histories: Histories, new: float, pace: float) -> Paths:
-    """With `new` at time 0 before each unit that was first read early, and had worn by then."""
+def since_new(histories: Histories, new: float, wear_rate: float) -> Paths:
+    """Put `new` at time 0 before each unit that was first read early, and had worn by then."""
     paths = histories.paths
     time, wear = paths.time[paths.firsts], paths.wear[paths.firsts]
-    return paths.from_origin(new, _is_read_early(histories) & (wear - new >= pace * time / 4))
+    return paths.from_origin(new, _is_read_early(histories) & (wear - new >= wear_rate * time / 4))
 
 
-def begin_new(
+def begins_new(
     histories: Histories, paths: Paths, start: float, failure: float, error: float
 ) -> Bools:
-    """[history]. New parts differ in their readings, and a unit may have run a little by then."""
+    """Tell which histories begin on a new part, allowing that new parts differ and may have run."""
     firsts = paths.wear[paths.firsts]
     of_units = firsts[histories.origins == Origin.FIRST_READING]
     spread = max(float(np.median(np.abs(of_units - np.median(of_units)))), error)
@@ -82,26 +82,26 @@ def begin_new(
 
 
 def _is_read_early(histories: Histories) -> Bools:
-    """[history]: whether it is a unit's first, and begins soon after time 0."""
+    """Tell which histories are a unit's first, and begin soon after time 0."""
     paths = histories.paths
     time, ends = paths.time[paths.firsts], paths.time[paths.lasts]
     is_early = (time > 0) & (time <= _STILL_NEW * np.maximum(ends, np.median(paths.durations)))
-    return (
-        is_early & (histories.origins == Origin.FIRST_READING) & (not histories.clock.on_calendar)
-    )
+    is_first = histories.origins == Origin.FIRST_READING
+    return is_early & is_first & (not histories.clock.on_calendar)
 
 
-def true_paths(paths: Paths, gauge: Gauge, life: float) -> Paths:
-    """As read, unless noise would bring the first reading past a level markedly early."""
+def smoothed_paths(paths: Paths, gauge: Gauge, life: float) -> Paths:
+    """Smooth the paths if noise would make them seem to reach a level markedly early."""
     return paths.pooled() if min(gauge.noise, usual_noise(paths)) > _SLIGHT_NOISE * life else paths
 
 
 def observed_lives(paths: Paths, smoothed: Paths, is_new: Bools, failure: float) -> Lives:
-    """From the first reading of each history that `is_new` to the failure level."""
+    """Measure the time to failure of each history that `is_new`, from its first reading."""
     is_new = is_new & (smoothed.wear[smoothed.firsts] < failure) & (paths.durations > 0)
     after = smoothed.first_at(failure)
     has_ended = after <= smoothed.lasts
-    after, before = after[is_new & has_ended], after[is_new & has_ended] - 1
+    after = after[is_new & has_ended]
+    before = after - 1
     time, wear = smoothed.time, smoothed.wear
     share = (failure - wear[before]) / (wear[after] - wear[before])
     crossings = time[before] + share * (time[after] - time[before])

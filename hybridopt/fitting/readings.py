@@ -1,21 +1,31 @@
-"""Turning raw readings into histories of wear, each from one repair to the next."""
+"""Turning raw readings into histories of wear, by telling repairs from noise and stray readings.
+
+Once readings are in order of unit and time, a *gap* is the place between two neighbours.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from hybridopt.errors import InputError
 from hybridopt.fitting.paths import Paths
-from hybridopt.fitting.repairs import Yardsticks, gaps_of_events, lasting_drops, strays
 from hybridopt.model import Bools, Floats, Ints
 
 _LAGS = (1, 3, 9, 27, 81, 243)
 _CLEAR_TREND = 0.3
 
+_OF_THE_RANGE, _LEAST_OF_THE_RANGE, _USUAL_STEPS = 0.3, 0.05, 10
+_LEAST_DECREASES = 3  # that show a gauge to be noisy
+# In usual decreases, which are up to one standard deviation of the noise.
+_LASTING, _STRAY, _BEYOND_DOUBT, _SLIGHT_REPAIR = 6, 8, 14, 30
+_STRAY_STEPS = 3
+_SURE_SHARE_OF_RANGE, _QUICK_RETURN = 0.5, 0.4
+
 
 class Origin(IntEnum):
-    """How a history begins."""
+    """What began a history."""
 
     FIRST_READING = 0
     DROP = 1
@@ -37,7 +47,7 @@ class TimeAxis:
 
     @property
     def one_unit(self) -> str:
-        """Such as "hour"."""
+        """The name of one unit of time, such as "hour"."""
         return self.unit.removesuffix("s") if self.unit else f"unit of {self._name}"
 
     @property
@@ -51,24 +61,24 @@ class TimeAxis:
 
 @dataclass(frozen=True)
 class Readings:
-    """In the log's own order, with NaN where a value is missing."""
+    """The rows of a log in their own order, with NaN where a value is missing."""
 
     unit: Ints
     time: Floats
     wear: Floats
     clock: TimeAxis
     events: Ints | None = None
-    """If the log has a column for them: an `Origin` on each row that records work, and else 0."""
+    """The `Origin` of each row that records work, and else 0. None without an event column."""
 
 
 @dataclass(frozen=True)
 class Histories:
-    """A falling measure is negated, so that all rise."""
+    """Readings that were cleaned and split at repairs. A falling measure is negated."""
 
     paths: Paths
     origins: Ints
     origin_times: Floats
-    """[history]: when the work that began it was recorded, or else of its first reading."""
+    """When each history began: at the recorded work, or else at its first reading."""
     falls: bool
     clock: TimeAxis
     counts: dict[str, int]
@@ -81,11 +91,12 @@ class Histories:
 
     @property
     def sign(self) -> int:
-        """Turns a reading into rising wear, and back."""
+        """The factor that turns a reading into a level, and back."""
         return -1 if self.falls else 1
 
 
-def clean(readings: Readings, direction: str | None, repair_drop: float | None) -> Histories:
+def histories_of(readings: Readings, direction: str | None, repair_drop: float | None) -> Histories:
+    """Sort the readings, drop the missing and the stray ones, and split the rest at repairs."""
     is_known = ~(np.isnan(readings.time) | np.isnan(readings.wear))
     if is_known.sum() < 2:
         raise InputError("it has fewer than two readings. Check the columns that were used.")
@@ -96,7 +107,7 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
     rows, unit = _in_time_order(readings, is_known)
     falls = direction == "falling" if direction else _trend(unit, readings.wear[rows]) < 0
     wear = -readings.wear[rows] if falls else readings.wear[rows]
-    is_kept = ~strays(unit, wear, Yardsticks.of(unit, wear))
+    is_kept = ~_strays(unit, wear, _Yardsticks.of(unit, wear))
     if readings.events is not None:
         is_kept |= readings.events[rows] > 0
     counts["strays"] = int((~is_kept).sum())
@@ -112,7 +123,8 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
     begins = origins >= 0
     paths = _averaged(Paths(begins.cumsum() - 1, time, wear))
 
-    origins, gains = origins[begins], paths.steps()[1]
+    origins = origins[begins]
+    _, gains = paths.increments()
     counts |= {
         "repairs": paths.count - counts["units"],
         "recorded": int((origins > Origin.DROP).sum()),
@@ -126,7 +138,7 @@ def clean(readings: Readings, direction: str | None, repair_drop: float | None) 
 
 
 def _in_time_order(readings: Readings, is_known: Bools) -> tuple[Ints, Ints]:
-    """The known rows, and their units; where a meter was reset, a new unit begins."""
+    """Sort the known rows, and return them with their units. A reset meter begins a new unit."""
     rows = np.flatnonzero(is_known)
     rows = rows[readings.unit[rows].argsort(kind="stable")]
     unit, time = readings.unit[rows], readings.time[rows]
@@ -140,7 +152,7 @@ def _in_time_order(readings: Readings, is_known: Bools) -> tuple[Ints, Ints]:
 
 
 def _clock_restarts(unit: Ints, time: Floats, wear: Floats) -> Bools:
-    """Where time runs back because a meter was reset, and not because rows are out of order.
+    """Find where time runs back because a meter was reset, and not because rows are out of order.
 
     Sorting mends rows that are out of order, but shuffles separate histories into one another.
     """
@@ -159,7 +171,7 @@ def _clock_restarts(unit: Ints, time: Floats, wear: Floats) -> Bools:
 
 
 def _trend(unit: Ints, wear: Floats) -> float:
-    """Rises less falls, as a share. Under noise only readings further apart show it."""
+    """Return rises less falls, as a share of both. In noise, only readings far apart show it."""
     clearest = 0.0
     for lag in _LAGS:
         moves = np.sign(wear[lag:] - wear[:-lag])[unit[lag:] == unit[:-lag]]
@@ -171,16 +183,16 @@ def _trend(unit: Ints, wear: Floats) -> float:
 
 def _drops(unit: Ints, time: Floats, wear: Floats, repair_drop: float | None) -> Bools:
     if repair_drop is None:
-        return lasting_drops(unit, time, wear, Yardsticks.of(unit, wear))
+        return _lasting_drops(unit, time, wear, _Yardsticks.of(unit, wear))
     return (np.diff(unit) == 0) & (-np.diff(wear) >= repair_drop)
 
 
 def _recorded_repairs(
     readings: Readings, events: Ints, rows: Ints, unit: Ints, wear: Floats
 ) -> tuple[Ints, Ints]:
-    """The log's rows that record work between two of `rows`, and the gap of each."""
+    """Find the log's rows that record work between two of `rows`, and the gap that each is in."""
     marked = np.flatnonzero(events[rows])
-    found, gaps = rows[marked], gaps_of_events(unit, wear, marked)
+    found, gaps = rows[marked], _gaps_of_events(unit, wear, marked)
 
     unread = np.flatnonzero((events > 0) & np.isnan(readings.wear) & ~np.isnan(readings.time))
     # A complex number sorts by its real part first.
@@ -192,16 +204,103 @@ def _recorded_repairs(
         was_after = (keys[before] == wanted) & (wear[before] < wear[(before - 1).clip(0)])
         before = before - was_after
         after = (before + 1).clip(max=len(rows) - 1)
-        is_within = (
-            (keys[before] <= wanted) & (wanted <= keys[after]) & (unit[before] == unit[after])
-        )
-        is_within &= before < after
-        found, gaps = np.append(found, unread), np.append(gaps, np.where(is_within, before, -1))
+        is_within = (keys[before] <= wanted) & (wanted <= keys[after])
+        is_within &= (unit[before] == unit[after]) & (before < after)
+        found = np.append(found, unread)
+        gaps = np.append(gaps, np.where(is_within, before, -1))
     return found[gaps >= 0], gaps[gaps >= 0]
 
 
 def _averaged(paths: Paths) -> Paths:
-    """With one reading at each time."""
+    """Average the readings that a history has at one and the same time."""
     moments = np.flatnonzero(np.append(True, ~paths.continues | (np.diff(paths.time) != 0)))
     wear = np.add.reduceat(paths.wear, moments) / np.diff(moments, append=len(paths.time))
     return Paths(paths.history[moments], paths.time[moments], wear)
+
+
+class _Yardsticks(NamedTuple):
+    """The usual sizes in a log, against which a drop is measured."""
+
+    usual_range: float
+    usual_step: float
+    usual_decrease: float
+    """The median fall that is too small for a repair. It is 0 unless the gauge is noisy."""
+    least_repair: float
+
+    @classmethod
+    def of(cls, unit: Ints, wear: Floats) -> "_Yardsticks":
+        firsts = np.flatnonzero(np.diff(unit, prepend=-1))
+        ranges = np.maximum.reduceat(wear, firsts) - np.minimum.reduceat(wear, firsts)
+        moves = np.diff(wear)[np.diff(unit) == 0]
+        if not moves.any():
+            return cls(0, 0, 0, np.inf)
+        span = float(np.median(ranges[ranges > 0]))
+        step = float(np.median(abs(moves[moves != 0])))
+        large = max(_OF_THE_RANGE * span, step / 2)
+        least = min(large, max(_USUAL_STEPS * step, _LEAST_OF_THE_RANGE * span))
+        decreases = -moves[(moves < 0) & (moves > -least)]
+        if len(decreases) < _LEAST_DECREASES:
+            return cls(span, step, 0, least)
+        decrease = float(np.median(decreases))
+        return cls(span, step, decrease, min(large, max(least, _SLIGHT_REPAIR * decrease)))
+
+
+def _strays(unit: Ints, wear: Floats, yardsticks: _Yardsticks) -> Bools:
+    """Mark each reading that lies far above or below two neighbours that agree with each other."""
+    _, step, decrease, least_repair = yardsticks
+    far = max(_STRAY_STEPS * step, _STRAY * decrease, min(least_repair, _USUAL_STEPS * step))
+    before, own, after = wear[:-2], wear[1:-1], wear[2:]
+    is_above = np.minimum(own - before, own - after) >= far
+    is_below = np.minimum(before - own, after - own) >= far
+    carries_on = (unit[:-2] == unit[2:]) & (after >= before - max(step, _LASTING * decrease))
+    return np.pad((is_above | is_below) & carries_on, 1)[: len(wear)]
+
+
+def _lasting_drops(unit: Ints, time: Floats, wear: Floats, yardsticks: _Yardsticks) -> Bools:
+    """Mark each gap in which wear falls by more than noise explains, and does not come back."""
+    span, _, decrease, least_repair = yardsticks
+    drops = np.where(np.diff(unit) == 0, -np.diff(wear), 0)
+    gaps = np.flatnonzero(drops >= least_repair)
+    firsts, ends = unit.searchsorted(unit[gaps]), unit.searchsorted(unit[gaps], side="right")
+    three_before = wear[np.maximum(gaps - np.arange(3)[:, None], firsts)]
+    three_after = wear[np.minimum(gaps + np.arange(1, 4)[:, None], ends - 1)]
+    lasting = np.median(three_before, axis=0) - np.median(three_after, axis=0)
+    lasting -= 3 * np.median(drops)  # What usually grows between the middles of the two.
+    is_repair = (drops[gaps] >= _BEYOND_DOUBT * decrease) | (lasting >= _LASTING * decrease)
+
+    gaps, firsts, ends = gaps[is_repair], firsts[is_repair], ends[is_repair]
+    firsts[1:] = np.maximum(firsts[1:], gaps[:-1] + 1)
+    ends[:-1] = np.minimum(ends[:-1], gaps[1:] + 1)
+    found = np.zeros(len(drops), bool)
+    found[gaps] = True
+    for place in np.flatnonzero(drops[gaps] < _SURE_SHARE_OF_RANGE * span):
+        near = slice(firsts[place], ends[place])
+        found[gaps[place]] = not _comes_back(time[near], wear[near], gaps[place] - firsts[place])
+    return found
+
+
+def _comes_back(time: Floats, wear: Floats, gap: int) -> bool:
+    """Tell whether a drop is regained far sooner than it first arose, as in a rested battery."""
+    lower = np.flatnonzero(wear[:gap] <= wear[gap + 1])
+    regained = gap + 1 + np.flatnonzero(wear[gap + 1 :] >= wear[gap])
+    if not len(regained):
+        return False
+    climbing = time[gap] - time[lower[-1] if len(lower) else 0]
+    return bool(time[regained[0]] - time[gap + 1] < _QUICK_RETURN * climbing)
+
+
+def _gaps_of_events(unit: Ints, wear: Floats, marked: Ints) -> Ints:
+    """Find the gap of the repair that each marked reading records, or -1 if it is in no unit.
+
+    A log marks either the reading before the work or the one after it. The falls show which.
+    """
+    is_within = np.pad(np.diff(unit) == 0, 1)
+    falls = np.pad(-np.diff(wear), 1).clip(0) * is_within
+    earlier, later = marked, marked + 1
+    marks_follow_work = falls[earlier].sum() > falls[later].sum()
+    usual, other = (earlier, later) if marks_follow_work else (later, earlier)
+    # Work that is marked on both its readings, before and after, is one repair.
+    sides = np.where((falls[usual] == 0) & np.isin(other, usual) & (falls[other] > 0), other, usual)
+    # A mark on a unit's first reading, such as "new", is for work before it unless wear falls next.
+    is_repair = is_within[sides] & (is_within[earlier] | (falls[sides] > 0))
+    return np.where(is_repair, sides - 1, -1)

@@ -1,15 +1,22 @@
-"""A fitted model of wear."""
+"""The result of a fit, and the keys of a component that it gives."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from hybridopt.fitting.block import as_toml, component_keys
-from hybridopt.fitting.findings import Findings
+import numpy as np
+
+from hybridopt.fitting.findings import Findings, repair_range
 from hybridopt.fitting.gamma import CONFIDENCE
-from hybridopt.fitting.notes import notes_on, warnings_on
-from hybridopt.fitting.reasons import reasons_for
+from hybridopt.fitting.reasons import notes_on, reasons_for, warnings_on
+from hybridopt.model.base import LARGEST
 from hybridopt.notices import Notice
+
+_PLACEHOLDERS = {"preventive_time": 1, "corrective_time": 4}
+_DIGITS, _CURVE_DIGITS, _FAILURE_DIGITS = 6, 4, 10
+_LEAST_PIECE = 2e-3  # of the readings or of the life, so that rounded points still rise
+_POINTS_PER_LINE = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,18 +26,18 @@ class Fit:
     Attributes
     ----------
     model, reasons
-        "curve" if wear runs in or speeds up, and else "steady"; and why, in sentences.
+        The model is "curve" if wear runs in or speeds up, and else "steady". The reasons say why.
     component
         The keys of a `Component` with that model, and with a `variation` if parts differ.
     mean_life, life_interval, life_sd
-        Its time from the first reading on a new part to failure, if a failure reading was given:
+        The time from the first reading on a new part to failure, if a failure reading was given:
         the mean, a 95% interval for the mean, and the standard deviation between parts.
     observed_lives
         The same time, for each history that was followed from new to failure.
     shape, scale, rate
         The steady fit: wear over a time t is Gamma(`shape` × t, `scale`), with t in `time_unit`.
     shape_interval, scale_interval, log_likelihood
-        Of the steady fit, with intervals at 95%.
+        The steady fit's 95% confidence intervals, and its log-likelihood.
     new_level, falls, failure
         The reading on a new part, whether readings fall, and the wear from new to failure.
     noise, gauge
@@ -67,19 +74,31 @@ class Fit:
 
     @property
     def rate(self) -> float:
+        """The steady fit's rate parameter, which is 1 / `scale`."""
         return 1 / self.scale
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON document of `fit --json`."""
+        """Return the JSON document of `fit --json`."""
         figures = {key: x for key, x in vars(self).items() if key not in ("findings", "notices")}
         return {"format": 1, **figures, "rate": self.rate, "confidence": CONFIDENCE}
 
     def to_toml(self, name: str = "part") -> str:
-        """A `[[components]]` block. What no log can tell is a placeholder, and marked so."""
-        return as_toml(self.findings, {**self.component, "name": name})
+        """Return a `[[components]]` block. What no log can tell is a marked placeholder."""
+        remarks = _remarks(self.findings)
+        lines = ["[[components]]"]
+        for key, value in {**self.component, "name": name}.items():
+            remark = f"  # {remarks[key]}" if remarks.get(key) else ""
+            if key == "curve":
+                starts = range(0, len(value), _POINTS_PER_LINE)
+                rows = (_toml(value[at : at + _POINTS_PER_LINE])[1:-1] for at in starts)
+                lines += [f"curve = [{remark}", *(f"  {row}," for row in rows), "]"]
+            else:
+                lines.append(f"{key} = {_toml(value)}{remark}")
+        return "\n".join(lines)
 
 
 def fit_of(found: Findings, name: str) -> Fit:
+    """Put the findings into the figures and sentences that users see."""
     steady, choice, histories = found.steady, found.choice, found.histories
     mean = deviation = None
     if found.lives is not None:
@@ -87,7 +106,7 @@ def fit_of(found: Findings, name: str) -> Fit:
     return Fit(
         model="curve" if choice.process.has_curve else "steady",
         reasons=reasons_for(found),
-        component=component_keys(found, name),
+        component={"name": name, **wear_keys(found), **_PLACEHOLDERS},
         mean_life=mean,
         life_interval=None if mean is None else choice.interval(mean),
         life_sd=deviation,
@@ -108,3 +127,67 @@ def fit_of(found: Findings, name: str) -> Fit:
         warnings=warnings_on(found),
         findings=found,
     )
+
+
+def wear_keys(found: Findings) -> dict[str, Any]:
+    """Return those of a component's keys that a log can give. Wear counts from a new part."""
+    process, life = found.choice.process, found.failure - found.new
+    steady_life = process.distance(found.new, found.failure)
+    shape = min(process.shape, LARGEST)  # Wear with next to no scatter can go beyond it.
+    keys: dict[str, Any] = {
+        "shape": _rounded(shape, _DIGITS),
+        "scale": _rounded(process.pace / shape * life / steady_life, _DIGITS),
+        "failure": _rounded(life, _FAILURE_DIGITS if found.request.life else _DIGITS),
+    }
+    if process.has_curve:
+        shares = (process.to_steady(process.knots) - process.to_steady(found.new)) / steady_life
+        points = np.column_stack([(process.knots - found.new) / life, shares])[1:-1]
+        keys["curve"] = _curve(points.tolist(), keys["failure"])
+    if process.variation:
+        keys["variation"] = _rounded(process.variation, 3)
+    if (repair := repair_range(found)) is not None:
+        keys["repair"] = list(repair)
+    return keys
+
+
+def _curve(shares: list[list[float]], failure: float) -> list[list[float]]:
+    """Round points of (share of the readings, share of the life) into a component's `curve`."""
+    kept = [[0.0, 0.0]]
+    for point in shares:
+        gaps = np.subtract(point, kept[-1]), np.subtract(1, point)
+        if np.min(gaps) >= _LEAST_PIECE:
+            kept.append(point)
+    inner = [
+        [_rounded(x * failure, _CURVE_DIGITS), _rounded(y, _CURVE_DIGITS)] for x, y in kept[1:]
+    ]
+    return [[0, 0], *inner, [failure, 1]]
+
+
+def _remarks(found: Findings) -> dict[str, str]:
+    """Return the comment for each key of the component's block."""
+    on_failure = ["placeholder: the most wear in the log"] if found.lives is None else []
+    if found.histories.falls:
+        on_failure.append(f"wear = {-found.new:z.6g} - reading")
+    elif found.new:
+        on_failure.append(f"wear = reading {'-' if found.new > 0 else '+'} {abs(found.new):.6g}")
+    return {
+        "shape": f"per {found.histories.clock.one_unit}",
+        "failure": "; ".join(on_failure),
+        "curve": "[wear, share of life used]",
+        "variation": "of each part's own pace",
+        "repair": "the share of wear that maintenance leaves",
+        "preventive_time": "placeholder: how long maintenance takes",
+        "corrective_time": "placeholder: how long a replacement takes",
+    }
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", " ")
+    return f"{value:.{_FAILURE_DIGITS}g}"
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")

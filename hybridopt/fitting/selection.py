@@ -1,4 +1,4 @@
-"""The simplest model that a log supports, by the Bayesian information criterion (BIC)."""
+"""Selecting the simplest model that a log supports, by the Bayesian information criterion (BIC)."""
 
 from dataclasses import replace
 from math import inf, log, sqrt
@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridopt.fitting.gauge import Gauge, exposure, shows_noise
+from hybridopt.fitting.gauge import Gauge, Scatter, exposure, scatter_of
 from hybridopt.fitting.likelihood import Estimate, Form, estimate, rounds_of_forms
-from hybridopt.fitting.noise import Scatter, scatter_of
 from hybridopt.fitting.paths import Paths
 from hybridopt.fitting.process import WearProcess
 from hybridopt.model.component import MAX_VARIATION
@@ -22,25 +21,26 @@ _LEAST_VARIANCE_ADDED = 0.2  # to that of a life
 
 
 class Selection(NamedTuple):
+    """The selected process, and the evidence for it."""
+
     process: WearProcess
     points: Paths
-    """What it was fitted to."""
+    """The checkpoints that it was fitted to."""
     curve_gain: float | None
     variation_gain: float | None
-    """In BIC, for having one. None if the log is too short to try."""
+    """What a curve, and a random effect, gain in BIC. None if the log is too short to try."""
     curve_margin: float
-    pace_error: float
-    """The relative standard error of the mean pace."""
+    rate_error: float
+    """The relative standard error of the mean rate of wear."""
     noise: float = 0.0
-    """Of the gauge, if it was taken out of the scatter."""
+    """The gauge's noise, if it was taken out of the scatter."""
 
 
 def select(points: Paths, are_noisy: bool, must_curve: bool) -> Selection | None:
-    """None if there are too few intervals for any but the steady process."""
-    intervals = int(points.continues.sum())
-    if intervals < _SPARE_INTERVALS:
+    """Test for a curve, then for a random effect. Return None if the log is too short to test."""
+    if points.intervals < _SPARE_INTERVALS:
         return None
-    may_vary = points.count > 1 and intervals >= max(points.count + 2, _SPARE_INTERVALS + 1)
+    may_vary = points.count > 1 and points.intervals >= max(points.count + 2, _SPARE_INTERVALS + 1)
 
     # The likelihood is exact only for true readings, and errors of the gauge can mimic a curve.
     margin = _STRONG_MARGIN if are_noisy else MARGIN
@@ -55,16 +55,16 @@ def select(points: Paths, are_noisy: bool, must_curve: bool) -> Selection | None
         variation_gain = _gain_by_variation(best.log_likelihood - alike.log_likelihood, points)
         process = process if _varies(process, variation_gain, points) else alike.process
     own_variance = 1 / (process.shape * points.durations.sum())
-    pace_error = sqrt(own_variance + process.variation**2 / points.count)
+    rate_error = sqrt(own_variance + process.variation**2 / points.count)
     gain = None if curve is None else curve_gain
-    return Selection(process, points, gain, variation_gain, margin, pace_error)
+    return Selection(process, points, gain, variation_gain, margin, rate_error)
 
 
 def _best_curve(
     points: Paths, straight: Estimate, may_vary: bool, margin: float
 ) -> tuple[Estimate | None, float]:
-    """With what it gains over the straight line."""
-    intervals = int(points.continues.sum())
+    """Find the best curve, and what it gains in BIC over the straight line."""
+    intervals = points.intervals
     best, best_gain = None, -inf
     for forms in rounds_of_forms(points):
         for form in forms:
@@ -82,21 +82,21 @@ def _best_curve(
 
 
 def without_noise(selection: Selection, paths: Paths, gauge: Gauge) -> Selection:
-    """Given the curve, all readings can part noise from the scatter, and from the variation."""
+    """Take the gauge's noise out of the scatter and the variation, now that the curve is known."""
     process, points, gain = selection.process, selection.points, selection.variation_gain
     readings = gauge.thinned(paths.where(paths.wear <= points.wear.max()))
     steady = readings.with_wear(process.to_steady(readings.wear))
     exposed = exposure(readings) * process.slopes_at(readings.wear)
     scatter = scatter_of(steady, exposed, may_vary=gain is not None)
-    if not (gauge.error or shows_noise(scatter)) or scatter.pace <= 0:
+    if not (gauge.error or scatter.shows_noise) or scatter.wear_rate <= 0:
         return selection
 
     def with_scatter(found: Scatter, variation: float) -> WearProcess:
-        # The mean life stays, which takes a higher mean pace the more that parts differ.
-        pace = process.pace * (1 + variation**2) / (1 + process.variation**2)
+        # The mean life stays, which takes a higher mean rate the more that parts differ.
+        wear_rate = process.pace * (1 + variation**2) / (1 + process.variation**2)
         # Noise that lingers for a few readings passes for scatter here, but not between the points.
-        scale = min(found.variance, process.pace * process.scale) / pace
-        return replace(process, shape=pace / scale, scale=scale, variation=variation)
+        scale = min(found.variance, process.pace * process.scale) / wear_rate
+        return replace(process, shape=wear_rate / scale, scale=scale, variation=variation)
 
     chosen = with_scatter(scatter, process.variation)
     if gain is not None:
@@ -108,12 +108,12 @@ def without_noise(selection: Selection, paths: Paths, gauge: Gauge) -> Selection
         elif not process.variation:
             chosen, gain, scatter = with_scatter(alike, 0), max(gain, own_gain), alike
     return selection._replace(
-        process=chosen, variation_gain=gain, pace_error=scatter.pace_error, noise=scatter.noise
+        process=chosen, variation_gain=gain, rate_error=scatter.rate_error, noise=scatter.noise
     )
 
 
 def _gain_by_variation(log_likelihood_gained: float, points: Paths) -> float:
-    """What tells of it is the number of histories, not of intervals."""
+    """Return what a random effect gains in BIC. Its samples are the histories, not intervals."""
     return 2 * log_likelihood_gained - log(points.count)
 
 

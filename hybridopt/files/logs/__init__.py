@@ -1,1 +1,1 @@
-"""Inspection logs: from a spreadsheet of readings to a fitted model of wear."""
+"""Inspection logs: from a spreadsheet of readings to a fitted model. Read `fit.py` first."""
