@@ -1,1 +1,1 @@
-"""Reading and writing the files that users bring and keep."""
+"""Reading and writing the files that users bring and keep. Read `model.py` first."""

@@ -1,7 +1,7 @@
-"""Changeover times from a spreadsheet: a matrix, or rows of from, to and time."""
+"""Setup times from a spreadsheet: a matrix, or rows of from, to and time."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import compress, islice, zip_longest
 from math import isnan
 from pathlib import Path
@@ -43,17 +43,11 @@ from hybridopt.notices import note, warn
 _LIMITS = Limits(MAX_FAMILIES**2 + 100, 60, f"{MAX_FAMILIES:,} families")
 _MATCHER = Matcher(CHANGEOVER_ROLES)
 _CROSSED_OUT = {"x", "×", "/", "\\"}
-_UNSTATED = "the model's unit"
 _MOST_TEXT_COLUMNS = 5
 _WORD = re.compile(r"[^\W\d]")
 _ROWS_SCORE = 1000
 """The score of a header with from and to, above that of any matrix."""
-
-Unit = tuple[str | None, float]
-"""A unit of time, and how many of it a cell counts in."""
-
 _SELDOM_UNITS = {"day", "week", "second"}
-_ROUND = str.maketrans("[]", "()")
 
 
 class SetupSource(TableOptions):
@@ -62,19 +56,19 @@ class SetupSource(TableOptions):
     file: str
     default: NonNegative = 0.0
     time_unit: TimeUnit | None = None
-    """Of the file's plain numbers."""
+    """The unit of the file's plain numbers."""
 
 
 def read_setups(
     path: Path, source: SetupSource, families: Collection[str], time_unit: str | None, prefix: str
 ) -> dict[str, dict[str, float]]:
-    """By the family before and the family after, each spelt as among `families`.
+    """Read the setup times, by the family before and the family after, spelt as in `families`.
 
-    `prefix` is that of the table's keys in the model, such as "setups.".
+    `prefix` is where the model names the file, such as "setups.".
     """
-    reading = TableSettings(source, prefix)
-    sheets = read_sheets(path, reading, _LIMITS)
-    sheet = choose_sheet(sheets, lambda each: header_index(each, _score_in(each))[1] > 0, reading)
+    settings = TableSettings(source, prefix)
+    sheets = read_sheets(path, settings, _LIMITS)
+    sheet = choose_sheet(sheets, lambda each: header_index(each, _score_in(each))[1] > 0, settings)
     index, score = header_index(sheet, _score_in(sheet))
     if not score:
         raise InputError(
@@ -82,47 +76,57 @@ def read_setups(
             "families along its top and, spelt alike, down its side."
         )
     table = table_under(sheet, index)
-    if score < _ROWS_SCORE:
+    if is_matrix := score < _ROWS_SCORE:
         table.columns = _with_families_first(table.columns)
-    pairs = list(_listed_pairs(table) if score >= _ROWS_SCORE else _matrix_pairs(table))
+    pairs = list(_matrix_pairs(table) if is_matrix else _listed_pairs(table))
     columns = [column for _, _, column in pairs]
-    if score < _ROWS_SCORE or columns[0].header.time_unit is None:
-        unit, multiple = unit_around(table, index, columns, source.time_unit)
+    if is_matrix or columns[0].header.time_unit is None:
+        unit, multiple = _unit_around(table, index, columns, source.time_unit)
         for column in columns:
             column.header = column.header._replace(words=(), unit=unit or "", multiple=multiple)
     if (stated := columns[0].header.time_unit) and time_unit is None:
         raise InputError(f'its times are in {stated}. Give the model a unit: time_unit = "hours".')
-    times = TimeReader(NumberReader(columns, reading, sheet.separator), reading, time_unit)
+    times = TimeReader(NumberReader(columns, settings, sheet.separator), settings, time_unit)
 
     spellings, found = Spellings(families), dict[str, dict[str, float]]()
     for befores, afters, column in pairs:
         for row, time in enumerate(times.lengths(column, blanks=True).tolist()):
-            if not isnan(time):
-                before, after = spellings.mended(befores[row]), spellings.mended(afters[row])
-                _enter(found, before, after, time, column, row)
-    layout = "rows of from, to and time" if score >= _ROWS_SCORE else _matrix_layout(table)
+            if isnan(time):
+                continue
+            before, after = spellings.mended(befores[row]), spellings.mended(afters[row])
+            if not before or not after:
+                raise column.error(row, "lacks a family. Name the one before and the one after.")
+            if time < 0:
+                raise column.error(row, "is below 0. Give a time of at least 0.")
+            if found.setdefault(before, {}).setdefault(after, time) != time:
+                raise column.error(row, f"is a second time from {before!r} to {after!r}. Keep one.")
+
+    layout = _matrix_layout(table) if is_matrix else "rows of from, to and time"
     if (multiple := columns[0].header.multiple) != 1:
         stated = f"steps of {multiple:g} {stated}"
     listed_families = set(found).union(*found.values())
-    notes = [f"read {layout}, in {stated or _UNSTATED}"]
-    notes += sheet.notes_on_encoding(listed_families, reading)
+    notes = [f"read {layout}, in " + (stated or "the model's unit")]
+    notes += sheet.notes_on_encoding(listed_families, settings)
     if absent := [family for family in families if family not in listed_families]:
         notes.append(f"found no times for {listed(absent)}")
     note("%s: %s.", path, "; ".join(notes))
     return found
 
 
-def warn_of_unlisted(problem: Problem, with_default: Collection[str]) -> None:
-    """Warn of changeovers that are not listed, so that a misspelt family does not pass.
+def warn_of_missing_setups(problem: Problem, has_default: Mapping[str, bool]) -> None:
+    """Warn of setups that are needed but not listed, so that a misspelt family does not pass.
 
-    `with_default` has the prefixes, such as "setups.", of the changeovers that have a default.
+    `has_default` has an entry for each set of setups in the model, by a prefix such as "setups.".
     """
+    if has_default and not any(job.family for job in problem.jobs):
+        warn("No job has a family, so no changeovers are planned. Give the jobs one.")
+        return
     served: dict[str, tuple[Setups, list[int]]] = {}
     for number, machine in enumerate(problem.machines or [Machine()]):
         prefix = "setups." if machine.setups is None else f"machines.{machine.name}.setups."
         served.setdefault(prefix, (machine.setups or problem.setups, []))[1].append(number)
     for prefix, (setups, numbers) in served.items():
-        if prefix in with_default or not setups.times:
+        if has_default.get(prefix) or not setups.times:
             continue
         jobs = compress(problem.jobs, list(problem.shop.can_run[numbers].sum(0)))
         wanted = dict.fromkeys(job.family for job in jobs if job.family)
@@ -140,22 +144,6 @@ def warn_of_unlisted(problem: Problem, with_default: Collection[str]) -> None:
             )
 
 
-def _enter(
-    found: dict[str, dict[str, float]],
-    before: str,
-    after: str,
-    time: float,
-    column: Column,
-    row: int,
-) -> None:
-    if not before or not after:
-        raise column.error(row, "lacks a family. Name the one before and the one after.")
-    if time < 0:
-        raise column.error(row, "is below 0. Give a time of at least 0.")
-    if found.setdefault(before, {}).setdefault(after, time) != time:
-        raise column.error(row, f"is a second time from {before!r} to {after!r}. Keep one.")
-
-
 def _role(cell: Any) -> str | None:
     scores = _MATCHER.scores(parse_header(cell))
     roles = [role for role in ("from", "to") if role in scores]
@@ -163,8 +151,9 @@ def _role(cell: Any) -> str | None:
 
 
 def _score_in(sheet: Sheet) -> Score:
-    leads = [as_text(next(cell for cell in row if cell != "")).casefold() for row in sheet.rows]
-    sides = {0: set(leads)} | dict(islice(_columns_of_names(sheet), _MOST_TEXT_COLUMNS))
+    """Return the function that scores a row of this sheet as the header of its setups."""
+    leads = {as_text(next(cell for cell in row if cell != "")).casefold() for row in sheet.rows}
+    sides = {0: leads} | dict(islice(_columns_of_names(sheet), _MOST_TEXT_COLUMNS))
 
     def score(row: Sequence[Any]) -> float:
         if {"from", "to"} <= set(map(_role, row[:50])):
@@ -180,14 +169,14 @@ def _score_in(sheet: Sheet) -> Score:
 
 
 def _families_among(cells: Sequence[Any], side: set[str]) -> int:
-    """0 unless most of the cells also stand down the side."""
+    """Count the cells that also stand down the side, or return 0 unless most of them do."""
     names = {as_text(cell).casefold() for cell in cells if cell != ""}
     families = len(names & side)
     return families if 2 * families > len(names) > 1 else 0
 
 
 def _columns_of_names(sheet: Sheet) -> Iterator[tuple[int, set[str]]]:
-    """The families need not be in the first column."""
+    """Yield the later columns that could list the families, each with its place."""
     for place, column in enumerate(zip_longest(*sheet.rows[:MAX_FAMILIES], fillvalue="")):
         names = [cell.casefold() for cell in column if isinstance(cell, str) and _WORD.search(cell)]
         if place and len(set(names)) == len(names) > 1:
@@ -195,7 +184,7 @@ def _columns_of_names(sheet: Sheet) -> Iterator[tuple[int, set[str]]]:
 
 
 def _with_families_first(columns: list[Column]) -> list[Column]:
-    """What stands before them, such as a row's number, is dropped unless it is a family's times."""
+    """Put the column of families first, and drop what stands before it and holds no times."""
     top = {column.header.text.casefold() for column in columns} - {""}
 
     def families_in(column: Column) -> int:
@@ -233,17 +222,16 @@ def _matrix_pairs(table: Table) -> Iterator[tuple[list[str], list[str], Column]]
         if column.header.text.casefold() not in folded and not re.search(r"\d", str(column.cells)):
             continue  # Remarks.
         top = [column.header.text] * len(names)
+        on_diagonal = (name.casefold() == column.header.text.casefold() for name in names)
         column.cells = [
-            ""
-            if str(cell).casefold() in _CROSSED_OUT and name.casefold() == top[0].casefold()
-            else cell
-            for name, cell in zip(names, column.cells, strict=True)
+            "" if is_own and str(cell).casefold() in _CROSSED_OUT else cell
+            for is_own, cell in zip(on_diagonal, column.cells, strict=True)
         ]
         yield (top, names, column) if _is_transposed(table) else (names, top, column)
 
 
 def _is_transposed(table: Table) -> bool:
-    """Whether the corner says so, as in "to \\ from"."""
+    """Tell whether the corner cell says that the rows are "to", as in "to \\ from"."""
     roles = (_role(word) for word in table.columns[0].header.words)
     return next(filter(None, roles), None) == "to"
 
@@ -252,8 +240,10 @@ def _matrix_layout(table: Table) -> str:
     return "a matrix " + ("from column to row" if _is_transposed(table) else "from row to column")
 
 
-def unit_around(table: Table, index: int, times: Sequence[Column], chosen: str | None) -> Unit:
-    """From a row of units, the corner, a title above row `index`, or the sheet's name."""
+def _unit_around(
+    table: Table, index: int, times: Sequence[Column], chosen: str | None
+) -> tuple[str | None, float]:
+    """Find the unit and its multiple in a row of units, the corner, a title or the sheet's name."""
     texts = [cell for row in table.sheet.rows[:index] for cell in row if isinstance(cell, str)]
     texts += [table.columns[0].header.text, table.sheet.name or ""]
     found = {unit for text in texts for unit in _units_in(text, is_settled=chosen is not None)}
@@ -262,7 +252,7 @@ def unit_around(table: Table, index: int, times: Sequence[Column], chosen: str |
         found |= {(TIME_UNIT_OF[header.unit], header.multiple) for header in headers}
     if chosen is not None:
         found = {unit for unit in found if unit[0] == chosen} or {(chosen, 1.0)}
-    # A sheet called "Hours" does not gainsay a title that says "1/100 h".
+    # A sheet called "Hours" does not contradict a title that says "1/100 h".
     found -= {(name, 1.0) for name, multiple in found if multiple != 1}
     if len(units := sorted(found)) > 1:
         spelt = (name if multiple == 1 else f"{multiple:g} {name}" for name, multiple in units)
@@ -284,7 +274,6 @@ def _units_in(text: str, is_settled: bool) -> set[tuple[str, float]]:
             )
     if header.multiple != 1:
         return {(TIME_UNIT_OF[header.unit], header.multiple)}
-    words = {
-        word for word in words_of(text) if len(word) > 1 or f"({word})" in text.translate(_ROUND)
-    }
+    bracketed = text.replace("[", "(").replace("]", ")")
+    words = {word for word in words_of(text) if len(word) > 1 or f"({word})" in bracketed}
     return {(TIME_UNIT_OF[word], 1.0) for word in words - _SELDOM_UNITS if word in TIME_UNIT_OF}
