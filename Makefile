@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: solve test lint benchmark paper
+.PHONY: solve test quick coverage lint hooks docs refresh-docs pictures benchmark paper
 
 solve: .venv/with-core
 	$(BIN)/hybridopt solve models/paper.toml
@@ -9,10 +9,34 @@ solve: .venv/with-core
 test: .venv/with-test
 	$(BIN)/python -m pytest -n 2
 
+# About a minute, with no kernel to compile.
+quick: .venv/with-test
+	$(BIN)/python -m pytest -n 2 -m "not slow"
+
+# All tests. It fails if they reach fewer lines than `fail_under` in pyproject.toml asks.
+coverage: .venv/with-test
+	$(BIN)/python -m pytest -n 2 --cov
+
 lint: .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Run the checks of `lint` before every commit.
+hooks: .venv/with-lint
+	$(BIN)/pre-commit install
+
+# The site, at build/docs/index.html. It is built afresh, so that no warning is missed.
+docs: .venv/with-docs
+	rm -rf build/docs
+	$(BIN)/python -m sphinx --fail-on-warning --quiet docs build/docs
+
+# Write the examples' real output into the pages.
+refresh-docs: .venv/with-test
+	REFRESH_DOCS=1 $(BIN)/python -m pytest -n 2 tests/test_docs.py -k examples
+
+pictures: .venv/with-core
+	$(BIN)/python docs/images/draw.py
 
 paper: .venv/with-core
 	for study in models/study-table*.toml; do \
@@ -27,6 +51,7 @@ $(BIN)/python:
 
 extras-test := [test,fit,dask]
 extras-lint := [lint,test,fit,dask]
+extras-docs := [docs]
 extras-benchmark := [benchmark,fit,dask]
 
 .venv/with-%: setup.cfg | $(BIN)/python
