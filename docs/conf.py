@@ -93,6 +93,8 @@ def kind_of(item: Any) -> str | None:
     """Say in which section of the reference a public object belongs."""
     if not inspect.isclass(item):
         return "functions" if callable(item) else None
+    if item.__name__ == "Project":
+        return "project"
     if issubclass(item, BaseModel):
         return "model"
     return "results" if hasattr(item, "to_dict") else "classes"
