@@ -121,6 +121,7 @@ def run_blocks(text, folder, cli, capsys):
 
 
 @pytest.mark.slow
+@pytest.mark.timeout(900)  # The tutorial runs some twenty commands, and may have to compile.
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_examples_print_what_is_shown(page, cli, tmp_path, monkeypatch, capsys):
     if page.name in ("tutorial.md", "wear.md"):
