@@ -1,1 +1,4 @@
-"""The model's rules in plain NumPy: the one statement of what a plan does."""
+"""The rules of the model: what a plan does on a scenario. Read `simulate.py` first.
+
+The files here state them in plain NumPy, and `kernel` is their compiled copy for the searches.
+"""

@@ -1,4 +1,4 @@
-"""Where the money goes. Arrays are [scenario]."""
+"""What a simulated plan costs in money."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.model import Component, Costs, Floats
-from hybridopt.simulation.maintenance import Action, Actions, action_costs
+from hybridopt.simulation.maintenance import Action, Actions
 
 
 class Money(NamedTuple):
-    """A stop's own price counts under failures if anything is replaced in it."""
+    """The amounts spent, by scenario. `CostSplit` reports their means."""
 
     lateness: Floats | float = 0.0
     planned_maintenance: Floats | float = 0.0
@@ -30,20 +30,19 @@ class Money(NamedTuple):
 def stop_money(
     costs: Costs, components: Sequence[Component], actions: Actions, length: Floats
 ) -> Money:
+    """Price one stop. Its own price counts under failures if anything is replaced in it."""
     has_failed = actions == Action.CORRECTIVE.value
     is_failure = has_failed.any(0)
     planned = costs.stop * (actions.any(0) & ~is_failure)
     failures = costs.stop * is_failure
-    for component, taken, is_replaced in zip(components, actions, has_failed, strict=True):
-        price = action_costs(component)[taken]
-        planned = planned + price * ~is_replaced
-        failures = failures + price * is_replaced
+    is_maintained = (actions != Action.NONE.value) & ~has_failed
+    for row, component in enumerate(components):
+        planned = planned + component.preventive_cost * is_maintained[row]
+        failures = failures + component.corrective_cost * has_failed[row]
     return Money(planned_maintenance=planned, failures=failures, downtime=costs.downtime * length)
 
 
 def life_used(components: Sequence[Component], wear: Floats) -> Money:
-    """The wear that is left at the end, priced so that a plan cannot pass it on for free."""
-    prices = np.array(
-        [component.preventive_cost / component.end_of_life for component in components]
-    )
-    return Money(life_used=prices @ wear)
+    """Price the wear that is left at the end, so that a plan cannot pass it on for free."""
+    prices = [component.preventive_cost / component.end_of_life for component in components]
+    return Money(life_used=np.array(prices) @ wear)

@@ -1,4 +1,4 @@
-"""What is random: each job's wear, how well maintenance works, and each part's pace."""
+"""What is random: each job's wear, how well maintenance works, and each part's random effect."""
 
 from collections.abc import Callable
 from enum import IntEnum
@@ -10,70 +10,61 @@ from hybridopt.model import Floats, Problem
 
 
 class Stream(IntEnum):
-    """Independent scenarios from one seed, so that no plan is judged on what it was chosen on."""
+    """Independent sets of scenarios, so that no plan is evaluated on those that chose it."""
 
     REPORT = 0
     SEARCH = 1
 
 
 class Draws(NamedTuple):
-    """[component, scenario], for one job and the components of its machine."""
+    """The random numbers of one job, by [component of its machine, scenario]."""
 
     increments: Floats
     """The wear that the job adds."""
     repair_factors: Floats
-    """η, should the component be maintained after it."""
+    """The share η of the wear that is left, should the component be maintained after the job."""
     random_effects: Floats | None = None
-    """The part's own pace from then on, by which increments are multiplied. None if all are 1."""
+    """The factor on the part's increments from then on, if it is worked on. None if all are 1."""
 
 
 Scenarios = Callable[[int, int], Draws]
-"""The draws of a job on a machine, the same wherever it stands in the order: common random numbers.
+"""A function from a job and a machine to their draws.
 
-The index after the last job's is the stop before the first job. Its increments are the wear that
-the parts start with, beyond what is sure, and its paces are those that they start with.
+They are the same wherever the job stands in the order, so plans meet common random numbers. The
+index after the last job's stands for the stop before the first job. Its increments are the wear
+that the parts start with, beyond what is sure, and its random effects are those they start with.
 """
-
-
-def draw(problem: Problem, job: int, machine: int, count: int, rng: np.random.Generator) -> Draws:
-    numbers: list[int] = problem.shop.components[machine].tolist()
-    increments, repair_factors = np.zeros((2, len(numbers), count))
-    for row, number in enumerate(numbers):
-        component = problem.components[number]
-        if job < len(problem.jobs):
-            increments[row] = component.degradation.draw_wear(
-                problem.arrays.exposure[number, job], count, rng
-            )
-        repair_factors[row] = rng.uniform(*component.repair, count)
-    random_effects = None
-    if problem.parts_differ:
-        laws = (component.degradation for component in problem.components_on(machine))
-        random_effects = np.reshape(
-            [law.draw_random_effects(count, rng) for law in laws], repair_factors.shape
-        )
-    for row, component in enumerate(
-        problem.components_on(machine) if job == len(problem.jobs) else ()
-    ):
-        if component.unmeasured:
-            increments[row], random_effect = component.degradation.draw_wear_now(count, rng)
-            if random_effects is not None:
-                random_effects[row] = random_effect
-    return Draws(increments, repair_factors, random_effects)
 
 
 def seeded_scenarios(
     problem: Problem, count: int, seed: int, stream: Stream = Stream.REPORT
 ) -> Scenarios:
-    """Drawn when asked for, so that only one job's are held at a time."""
+    """Return `count` scenarios that are drawn on demand, so that only one job's are held."""
 
-    def scenarios(job: int, machine: int) -> Draws:
+    def draw(job: int, machine: int) -> Draws:
         is_first_stop = job == len(problem.jobs)
         rng = np.random.default_rng([seed, stream, job + machine if is_first_stop else job])
-        return draw(problem, job, machine, count, rng)
+        components = problem.components_on(machine)
+        increments, repair_factors = np.zeros((2, len(components), count))
+        for row, number in enumerate(problem.shop.components[machine].tolist()):
+            if not is_first_stop:
+                exposure = problem.arrays.exposure[number, job]
+                increments[row] = components[row].degradation.draw_wear(exposure, count, rng)
+            repair_factors[row] = rng.uniform(*components[row].repair, count)
+        random_effects = None
+        if problem.parts_differ:
+            drawn = [each.degradation.draw_random_effects(count, rng) for each in components]
+            random_effects = np.reshape(drawn, increments.shape)
+        for row, component in enumerate(components):
+            if is_first_stop and component.unmeasured:
+                increments[row], random_effect = component.degradation.draw_wear_now(count, rng)
+                if random_effects is not None:
+                    random_effects[row] = random_effect
+        return Draws(increments, repair_factors, random_effects)
 
-    return scenarios
+    return draw
 
 
 def no_wear(job: int, machine: int) -> Draws:
-    """The only scenario of a problem without components."""
+    """Return the draws of a problem without components, which has only one scenario."""
     return Draws(np.zeros((0, 1)), np.zeros((0, 1)))

@@ -1,4 +1,4 @@
-"""What completion times cost, and those times on a lone machine that does not wear."""
+"""What completion times cost, and what they are on a single plain machine that does not wear."""
 
 import numpy as np
 
@@ -8,20 +8,20 @@ _ROUNDING = 1e-12
 
 
 def finish_times(duration: Floats, release: Floats, free_from: float = 0.0) -> Floats:
-    """For jobs in running order along the last axis."""
+    """Return when each job finishes, for jobs in running order along the last axis."""
     worked = duration.cumsum(-1)
     waited = np.maximum.accumulate(release - (worked - duration), axis=-1)
     return worked + np.maximum(waited, free_from)
 
 
 def tardiness(completion: Floats, due: Floats | float) -> Floats:
-    """Tardiness, with rounding noise around an exactly met due date taken as on time."""
+    """Return how late each completion is. A due date missed only by rounding counts as met."""
     late = completion - due
     return np.where(late > _ROUNDING * completion, late, 0.0)
 
 
 def job_costs(problem: Problem, jobs: Ints | int, completion: Floats) -> Floats:
-    """What the objective charges each of `jobs` for completing at these times."""
+    """Return what the objective charges each of `jobs` for completing at these times."""
     arrays = problem.arrays
     costs = arrays.completion_weight[jobs] * completion
     if problem.weights.tardiness:
@@ -30,13 +30,13 @@ def job_costs(problem: Problem, jobs: Ints | int, completion: Floats) -> Floats:
 
 
 def objective_of(problem: Problem, jobs: Ints, completion: Floats) -> Floats:
-    """The objective of `jobs` completing at these times, along the last axis."""
+    """Return the objective of `jobs`, in running order along the last axis, at these times."""
     makespan = completion[..., -1]
     return job_costs(problem, jobs, completion).sum(-1) + problem.weights.makespan * makespan
 
 
 def as_tardiness(problem: Problem) -> tuple[Floats, Floats]:
-    """Weights and due dates for methods that know only tardiness: completion is due at time 0."""
+    """Return weights and due dates that state the objective as tardiness, from 0 if need be."""
     arrays = problem.arrays
     if problem.weights.tardiness:
         return arrays.tardiness_weight, arrays.due
@@ -44,7 +44,7 @@ def as_tardiness(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def no_wear_objective(problem: Problem, order: Ints) -> float:
-    """Eqs. 4 and 5, and their like for the other objectives."""
+    """Return the objective of this order without wear: eqs. 4 and 5, or their like."""
     arrays = problem.arrays
     finish = finish_times(arrays.duration[order], arrays.release[order])
     return float(objective_of(problem, order, finish))
