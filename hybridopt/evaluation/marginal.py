@@ -4,17 +4,18 @@ import numpy as np
 
 from hybridopt.evaluation.galerkin.inspection import ComponentModel, component_models, operators_of
 from hybridopt.evaluation.galerkin.resolution import LADDER
-from hybridopt.evaluation.quadrature import batches
+from hybridopt.evaluation.galerkin.tensor import batches
 from hybridopt.evaluation.result import Evaluation, combination_label
 from hybridopt.evaluation.stops import Stops, evaluation_from
 from hybridopt.model import Floats, Ints, PlanArrays, Problem
 from hybridopt.model.capabilities import MARGINAL
+from hybridopt.simulation.maintenance import action_times
 
 _NEGLIGIBLE_CHANCE = 1e-12
 
 
 class Marginal:
-    """An approximation: shared stops couple the components, and it ignores that."""
+    """An evaluator that only approximates, since shared stops couple the components."""
 
     name = "marginal"
 
@@ -22,24 +23,23 @@ class Marginal:
         return MARGINAL.obstacle(problem, plan)
 
     def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
-        order, levels = plan.order, plan.levels
-        zones = _zone_chances(component_models(problem, levels, LADDER[1]), order)
+        zones = _zone_chances(component_models(problem, plan.levels, LADDER[1]), plan.order)
         actions = zones[:, :, 1:].copy()
         actions[:, :, 0] *= 1 - _others_run_on(zones)
-        penalties = np.diff(levels)[:, 0] * [p.opportunity_penalty for p in problem.components]
+        penalties = np.diff(plan.levels)[:, 0] * [c.opportunity_penalty for c in problem.components]
         times = np.column_stack([*_stop_lengths(problem, zones), actions[:, :, 0] @ penalties])
         stops = Stops(times, actions, *_combinations(zones))
         return evaluation_from(problem, plan, stops, self.name)
 
 
 def _others_run_on(zones: Floats) -> Floats:
-    """[..., component]: the chance that no other component stops the machine."""
+    """Return the chance that no other component stops the machine, by [..., component]."""
     below = np.maximum(zones[..., 0] + zones[..., 1], 1e-15)
     return below.prod(-1, keepdims=True) / below
 
 
 def _zone_chances(models: list[ComponentModel], order: Ints) -> Floats:
-    """[position, component, zone], carrying each component's own law forward (eqs. 32-43)."""
+    """Carry each law forward (eqs. 32-43), and return chances by [position, component, zone]."""
     states = [model.initial() for model in models]
     chances = []
     for jobs in batches(models, order):
@@ -56,12 +56,10 @@ def _zone_chances(models: list[ComponentModel], order: Ints) -> Floats:
 
 
 def _stop_lengths(problem: Problem, zones: Floats) -> tuple[Floats, Floats]:
-    """The expected longest action in stops without, and with, a replacement."""
-    lengths = np.array(
-        [(0, p.preventive_time, p.preventive_time, p.corrective_time) for p in problem.components]
-    )
+    """Return the expected longest action in stops without, and with, a replacement."""
+    lengths = np.array([action_times(component) for component in problem.components])
     steps = np.unique(lengths)
-    # [position, step, worst zone]: no action lasts longer than the step, and no zone is worse.
+    # By [step, position, zone], the chance that no action outlasts the step, and no zone is worse.
     within = np.array([(zones * (lengths <= step)).cumsum(2).prod(1) for step in steps])
     expected = np.tensordot(steps, np.diff(within, axis=0, prepend=0), 1)
     return expected[:, 2] - expected[:, 1], expected[:, 3] - expected[:, 2]

@@ -11,21 +11,21 @@ from hybridopt.simulation.from_now import cost_until_now
 
 @dataclass(frozen=True)
 class Stops:
-    """Expectations for the stop after each position."""
+    """What is expected of the stop after each position."""
 
     times: Floats
-    """[position, 3]: preventive, corrective and penalty time."""
+    """The preventive, corrective and penalty time, by [position, 3]."""
     actions: Floats
-    """[position, component, action]: probabilities."""
+    """The chance of each action, by [position, component, action]."""
     labels: list[str]
     combinations: Floats
-    """[position, label]: probabilities."""
+    """The chance of each kind of stop, by [position, label]."""
 
 
 def delay_weights(problem: Problem, jobs: Ints, later: float = 0.0) -> tuple[Floats, Floats]:
-    """What a unit of processing, and of the stop after it, costs for jobs along the last axis.
+    """Return what a unit of processing, and of the stop after it, costs for each of `jobs`.
 
-    `later` is that cost for whatever follows these jobs, if anything does.
+    They run along the last axis. `later` is that cost for whatever follows them, if anything does.
     """
     unfinished = problem.arrays.completion_weight[jobs][..., ::-1].cumsum(-1)[..., ::-1]
     # The makespan waits for every job, so it is part of `later` as soon as any job follows.
@@ -36,7 +36,7 @@ def delay_weights(problem: Problem, jobs: Ints, later: float = 0.0) -> tuple[Flo
 
 
 def linear_objective(problem: Problem, order: Ints, downtime: Floats) -> float:
-    """Eq. 10, from each position's expected downtime (eq. 9)."""
+    """Return the objective (eq. 10), given each position's expected downtime (eq. 9)."""
     on_processing, on_stop = delay_weights(problem, order)
     from_now = on_processing @ problem.arrays.duration[order] + on_stop @ downtime
     return float(from_now) + cost_until_now(problem)
@@ -49,6 +49,7 @@ def evaluation_from(
     evaluator: str,
     error_estimate: float | None = None,
 ) -> Evaluation:
+    """Work out a plan's figures from its expected stops."""
     order, named = plan.order, Plan.of(problem, plan)
     duration = problem.arrays.duration[order]
     times = np.maximum(stops.times, 0)
@@ -58,35 +59,26 @@ def evaluation_from(
     completion = problem.completion.time(order, start + duration, free)
     components = [component.name for component in problem.components]
     columns = (start, completion, downtime, stops.combinations.clip(0, 1), stops.actions.clip(0, 1))
-    jobs = tuple(
-        ScheduledJob(
+    rows = zip(named.sequence, *(column.tolist() for column in columns), strict=True)
+    jobs = []
+    for name, begins, ends, down, chances, actions in rows:
+        by_action = [dict(zip(ACTIONS, row, strict=True)) for row in actions]
+        scheduled = ScheduledJob(
             name=name,
             start=begins,
             completion=ends,
             downtime=down,
             combinations=dict(zip(stops.labels, chances, strict=True)),
-            actions={
-                component: dict(zip(ACTIONS, row, strict=True))
-                for component, row in zip(components, actions, strict=True)
-            },
+            actions=dict(zip(components, by_action, strict=True)),
         )
-        for name, begins, ends, down, chances, actions in zip(
-            named.sequence, *(column.tolist() for column in columns), strict=True
-        )
-    )
-    preventive, corrective, penalty = times.sum(0).tolist()
+        jobs.append(scheduled)
+    stopped = dict(zip(("preventive", "corrective", "penalty"), times.sum(0).tolist(), strict=True))
     return Evaluation(
         problem=problem,
         plan=named,
         objective=linear_objective(problem, order, downtime),
         evaluator=evaluator,
         error_estimate=error_estimate,
-        jobs=jobs,
-        time=TimeSplit(
-            processing=float(duration.sum()),
-            idle=0.0,
-            preventive=preventive,
-            corrective=corrective,
-            penalty=penalty,
-        ),
+        jobs=tuple(jobs),
+        time=TimeSplit(processing=float(duration.sum()), idle=0.0, **stopped),
     )

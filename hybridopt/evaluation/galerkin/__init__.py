@@ -1,1 +1,1 @@
-"""Wear's transition operators on piecewise Legendre polynomials. See docs/method.md."""
+"""Wear's transition operators on Legendre polynomials (docs/method.md). Read `mesh.py` first."""

@@ -19,21 +19,24 @@ class Operators:
     """One component's operators for a list of jobs."""
 
     moves: Floats
-    """[job, 3, state, state]: ends below D_P untouched (A); ends anywhere and is maintained if
-    past D_O (S); ends below D_P and is maintained if past D_O (B). A job is ⊗A + ⊗S − ⊗B."""
+    """Three transitions, by [job, 3, state, state]. A whole job is ⊗A + ⊗S − ⊗B.
+
+    A: it ends below D_P, and is left alone. S: it ends anywhere, and is maintained if past D_O.
+    B: it ends below D_P, and is maintained if past D_O.
+    """
     zones: Floats
-    """[job, state, zone]: probabilities at the inspection."""
+    """The chance of each zone at the inspection, by [job, state, zone]."""
 
 
 class ComponentModel:
     """One component under given thresholds, on a mesh."""
 
-    def __init__(self, problem: Problem, index: int, levels: Floats, mesh: Mesh) -> None:
+    def __init__(self, problem: Problem, index: int, thresholds: Floats, mesh: Mesh) -> None:
         component = problem.components[index]
         self.mesh = mesh
         self._shapes = problem.arrays.exposure[index]
         self._growth = Growth(mesh, component.degradation.life_per_exposure, self._shapes)
-        zone = (levels / component.end_of_life).searchsorted(mesh.centre, side="right")[:, None]
+        zone = (thresholds / component.end_of_life).searchsorted(mesh.centre, side="right")[:, None]
 
         kept, repaired = np.eye(mesh.size, mesh.states), repair_operator(mesh, component.repair)
         below = zone < 2
@@ -46,7 +49,7 @@ class ComponentModel:
         self._zones[-1, -1] = 1
 
     def operators(self, jobs: Ints, with_check: bool = False) -> Operators:
-        """With a check, each array gains a second axis: as is, and with two terms fewer."""
+        """Build these jobs' operators. A check adds an axis: as is, and with two terms fewer."""
         growth = self._growth.operators(self._shapes[jobs])
         if with_check:
             coarse = np.append(~self.mesh.is_finest, True)
@@ -66,9 +69,9 @@ ModelCache = dict[object, ComponentModel]
 
 
 def component_models(
-    problem: Problem, levels: Floats, resolution: Resolution, recent: ModelCache | None = None
+    problem: Problem, thresholds: Floats, resolution: Resolution, recent: ModelCache | None = None
 ) -> list[ComponentModel]:
-    """One per component; twins share theirs.
+    """Build a model for each component. Those that are alike share one.
 
     `recent` carries models from one call to the next at the same resolution, since a search
     mostly changes the order alone, or one component's thresholds.
@@ -77,23 +80,16 @@ def component_models(
     built: ModelCache = {}
     models = []
     for index, component in enumerate(problem.components):
-        low, high = levels[index].tolist()
+        low, high = thresholds[index].tolist()
         shapes = problem.arrays.exposure[index].tobytes()
         law = gamma_wear(component)
-        key = (
-            low,
-            high,
-            law.scale,
-            law.failure,
-            life_used_now(component),
-            component.repair,
-            shapes,
-        )
+        initial = life_used_now(component)
+        key = (low, high, law.scale, law.failure, initial, component.repair, shapes)
         if key in recent:
             built[key] = recent[key]
         elif key not in built:
             mesh = resolution.mesh(component, low, high)
-            built[key] = ComponentModel(problem, index, levels[index], mesh)
+            built[key] = ComponentModel(problem, index, thresholds[index], mesh)
         models.append(built[key])
     recent.clear()
     recent.update(built)
@@ -103,5 +99,6 @@ def component_models(
 def operators_of(
     models: list[ComponentModel], jobs: Ints, with_check: bool = False
 ) -> list[Operators]:
+    """Build each model's operators for these jobs, once for a model that is shared."""
     built = {model: model.operators(jobs, with_check) for model in dict.fromkeys(models)}
     return [built[model] for model in models]

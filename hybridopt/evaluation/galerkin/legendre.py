@@ -10,13 +10,13 @@ from hybridopt.model import Floats
 
 @cache
 def gauss_rule(points: int) -> tuple[Floats, Floats]:
-    """Nodes in [0, 1], and weights that sum to 1."""
+    """Return nodes in [0, 1], and weights that sum to 1."""
     nodes, weights = roots_legendre(points)
     return (nodes + 1) / 2, weights / 2
 
 
 def composite_rule(cuts: Floats, points: int) -> tuple[Floats, Floats]:
-    """Gauss nodes and weights on each interval between ascending `cuts`."""
+    """Return Gauss nodes and weights on each interval between ascending `cuts`."""
     nodes, weights = gauss_rule(points)
     widths = (cuts[1:] - cuts[:-1])[:, None]
     return (cuts[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
@@ -24,7 +24,7 @@ def composite_rule(cuts: Floats, points: int) -> tuple[Floats, Floats]:
 
 @cache
 def monomial_coefficients(terms: int) -> Floats:
-    """[power, degree]. Working in powers is quick, and loses under 5 digits at degree 13."""
+    """Tabulate by [power, degree]. Powers are quick, and lose under 5 digits at degree 13."""
     table = np.zeros((terms, terms))
     for degree in range(terms):
         table[: degree + 1, degree] = np.polynomial.legendre.leg2poly(np.eye(degree + 1)[degree])
@@ -32,7 +32,7 @@ def monomial_coefficients(terms: int) -> Floats:
 
 
 def powers_of(base: Floats, terms: int, factor: Floats | float = 1.0) -> Floats:
-    """[power, ...]: `factor` × `base` to the power."""
+    """Return `factor` × `base` to each power, by [power, ...]."""
     powers = np.empty((terms, *base.shape))
     powers[0] = previous = factor
     for power in powers[1:]:
@@ -41,6 +41,6 @@ def powers_of(base: Floats, terms: int, factor: Floats | float = 1.0) -> Floats:
 
 
 def legendre_values(share: Floats, terms: int) -> Floats:
-    """[..., degree]: the first polynomials at `share` of the way along their interval."""
+    """Evaluate the first polynomials at `share` of the way along, by [..., degree]."""
     values = powers_of(2 * share.ravel() - 1, terms).T @ monomial_coefficients(terms)
     return values.reshape(*share.shape, terms)

@@ -41,19 +41,19 @@ class Mesh:
         self.cell = np.arange(len(counts)).repeat(counts)
         self.degree = np.arange(self.size) - (counts.cumsum() - counts)[self.cell]
         self.is_finest = self.degree >= np.maximum(counts - 2, 1)[self.cell]
-        """Marks each panel's last two polynomials."""
+        """Whether this is one of its panel's last two polynomials."""
         self.one: Floats = (self.degree == 0).astype(float)
         """The coefficients of the constant 1."""
         self.centre: Floats = ((self.left + self.right) / 2)[self.cell]
 
     def basis_at(self, wear: Floats) -> Floats:
-        """[point, size]: the panels' polynomials at these levels of wear / D_F."""
+        """Evaluate the panels' polynomials at these values of wear / D_F, by [point, size]."""
         cell = self.atoms + self.edges[1:-1].searchsorted(wear, side="right")
         local = legendre_values((wear - self.left[cell]) / self.width[cell], self.terms)
         return local[:, self.degree] * (cell[:, None] == self.cell)
 
     def to_values(self) -> Floats:
-        """[node, state]: turns coefficients into values at the atoms and at Gauss nodes."""
+        """Return the [node, state] matrix from coefficients to values at atoms and Gauss nodes."""
         counts = np.bincount(self.cell)[self.atoms : self.atoms + self.held_panels]
         shares = np.concatenate([gauss_rule(count)[0] for count in counts.tolist()])
         cell = self.cell[self.atoms : self.states]
@@ -64,7 +64,7 @@ class Mesh:
 
 
 def panel_edges(breaks: Iterable[float], widest: float, least_pieces: int = 1) -> list[float]:
-    """Edges from 0 to 1 through `breaks`, each gap cut into equal panels."""
+    """Return edges from 0 to 1 through `breaks`, with each gap cut into equal panels."""
     kept = [0.0]
     for point in sorted(breaks):
         if kept[-1] + _NARROWEST_PANEL < point < 1 - _NARROWEST_PANEL:

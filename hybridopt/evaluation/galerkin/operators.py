@@ -1,17 +1,11 @@
-"""Wear's growth during a job."""
+"""What a job and a repair do to one component's wear, as matrices on a mesh."""
 
 from math import ceil, exp, lgamma, log, sqrt
 
 import numpy as np
 from scipy.special import gammainc, gammaln
 
-from hybridopt.evaluation.galerkin.legendre import (
-    composite_rule,
-    gauss_rule,
-    legendre_values,
-    monomial_coefficients,
-    powers_of,
-)
+from hybridopt.evaluation.galerkin import legendre
 from hybridopt.evaluation.galerkin.mesh import Mesh
 from hybridopt.model import Floats
 
@@ -21,12 +15,11 @@ _ROOT_REACH = 5.0
 _NEGLIGIBLE_MOMENT = 1e-7
 _MOST_POINTS = 8
 _NUMBERS_PER_PIECE = 15_000
+_AS_NEW = 1e-12
 
 # Freeing one large block makes glibc keep that much heap between calls. Otherwise it hands our
 # scratch arrays back to the system each time, and page faults take a third of an evaluation.
 np.empty(2_000_000)
-
-_AS_NEW = 1e-12
 
 
 class Growth:
@@ -40,7 +33,7 @@ class Growth:
         self._mesh = mesh
         self._sources = mesh.atoms + mesh.held_panels
         cuts = _increment_cuts(mesh, self._sources, scale, shapes)
-        increments, weights = composite_rule(cuts, min(mesh.terms + 2, _MOST_POINTS))
+        increments, weights = legendre.composite_rule(cuts, min(mesh.terms + 2, _MOST_POINTS))
         scaled = increments / scale
         self._reach = cuts[-1] / scale
         self._log_scaled = np.log(scaled)
@@ -51,7 +44,7 @@ class Growth:
         self._entries = rows[: mesh.states, None] + columns[mesh.atoms :]
 
     def operators(self, shapes: Floats) -> Floats:
-        """[job, state, size + 1]. The last column is the probability of failure."""
+        """Return the operators, by [job, state, size + 1]. The last column is for failure."""
         mesh, terms = self._mesh, self._mesh.terms
         shapes = np.maximum(shapes, 1e-300)[:, None]
         mass = np.exp(shapes * self._log_scaled + self._log_rest - gammaln(shapes))
@@ -59,7 +52,7 @@ class Growth:
         for source, target, first_node, first, last in self._runs:
             nodes = mass[:, first_node : first_node + last - first]
             blocks[:, source, target] = nodes @ self._shifts[first:last]
-        to_legendre = monomial_coefficients(terms)
+        to_legendre = legendre.monomial_coefficients(terms)
         blocks = (blocks.reshape(-1, terms) @ to_legendre).reshape(-1, terms, terms)
         blocks = (to_legendre * (2 * np.arange(terms) + 1)).T @ blocks
         growth = np.zeros((len(shapes), mesh.states, mesh.size + 1))
@@ -89,7 +82,7 @@ class Growth:
         low = np.maximum(starts[0], starts[1])
         overlap = np.minimum(mesh.right[cells[0]], starts[1] + widths[1]) - low
         offsets, spans = 2 * (low - starts) / widths - 1, overlap / widths
-        nodes, weights = gauss_rule(terms)
+        nodes, weights = legendre.gauss_rule(terms)
         points = offsets[..., None] + spans[..., None] * (2 * nodes)
         factors = spans[0][:, None] * weights
         gram = np.empty((len(shift), terms, terms))
@@ -97,14 +90,14 @@ class Growth:
         length = _NUMBERS_PER_PIECE // terms**2
         for begin in range(0, len(shift), length):
             piece = slice(begin, begin + length)
-            here = powers_of(points[0, piece], terms, factors[piece])
-            there = powers_of(points[1, piece], terms)
+            here = legendre.powers_of(points[0, piece], terms, factors[piece])
+            there = legendre.powers_of(points[1, piece], terms)
             np.matmul(here.transpose(1, 0, 2), there.transpose(1, 2, 0), gram[piece])
         self._shifts = gram.reshape(len(shift), -1)
 
 
 def _increment_cuts(mesh: Mesh, sources: int, scale: float, shapes: Floats) -> Floats:
-    """Cuts between which both the shifts and every job's density are smooth."""
+    """Find cuts between which both the shifts and every job's density are smooth."""
     wearing = shapes[shapes > 0]
     least, most = (float(wearing.min()), float(wearing.max())) if len(wearing) else (1.0, 1.0)
     reach = min(1.0, scale * (sqrt(most) + _ROOT_REACH) ** 2)
@@ -124,7 +117,7 @@ def _increment_cuts(mesh: Mesh, sources: int, scale: float, shapes: Floats) -> F
 
 
 def repair_operator(mesh: Mesh, repair: tuple[float, float]) -> Floats:
-    """[size, state]: the operator f ↦ E f(η · wear), with η uniform on `repair`."""
+    """Return the [size, state] operator f ↦ E f(η · wear), with η uniform on `repair`."""
     operator = np.zeros((mesh.size, mesh.states))
     most = repair[1]
     if most < _AS_NEW:
@@ -134,15 +127,14 @@ def repair_operator(mesh: Mesh, repair: tuple[float, float]) -> Floats:
     least = min(repair[0], most * (1 - 1e-12))
 
     edges = mesh.edges.tolist()
-    kinks = {edge / share for edge in edges for share in (least, most) if edge < share}
-    wear, weights = composite_rule(np.array(sorted({*edges, *kinks})), mesh.terms + 2)
+    kinks = {edge / factor for edge in edges for factor in (least, most) if edge < factor}
+    wear, weights = legendre.composite_rule(np.array(sorted({*edges, *kinks})), mesh.terms + 2)
     normalised = (2 * mesh.degree + 1) / mesh.width[mesh.cell]
     projection = (mesh.basis_at(wear) * weights[:, None] * normalised)[:, mesh.atoms :]
 
     worn_atoms = mesh.atoms - 1
-    after = _basis_after_repair(
-        mesh, np.concatenate([mesh.left[1 : mesh.atoms], wear]), least, most
-    )
+    before = np.concatenate([mesh.left[1 : mesh.atoms], wear])
+    after = _basis_after_repair(mesh, before, least, most)
     operator[0, 0] = 1
     operator[1 : mesh.atoms, mesh.atoms :] = after[:worn_atoms]
     operator[mesh.atoms :, mesh.atoms :] = projection.T @ after[worn_atoms:]
@@ -150,14 +142,14 @@ def repair_operator(mesh: Mesh, repair: tuple[float, float]) -> Floats:
 
 
 def _basis_after_repair(mesh: Mesh, wear: Floats, least: float, most: float) -> Floats:
-    """[wear, panel function]: each one's mean over [least · wear, most · wear]."""
+    """Average each panel function over [least · wear, most · wear], by [wear, function]."""
     held = slice(mesh.atoms, mesh.atoms + mesh.held_panels)
     left, right, width = mesh.left[held], mesh.right[held], mesh.width[held]
     low = np.minimum(np.maximum(least * wear[:, None], left), right)
     overlap = np.minimum(np.maximum(most * wear[:, None], left), right) - low
-    nodes, weights = gauss_rule((mesh.terms + 1) // 2)
+    nodes, weights = legendre.gauss_rule((mesh.terms + 1) // 2)
     shares = (low - left) / width + overlap / width * nodes[:, None, None]
-    means = weights @ legendre_values(shares, mesh.terms).reshape(len(nodes), -1)
+    means = weights @ legendre.legendre_values(shares, mesh.terms).reshape(len(nodes), -1)
     panel = mesh.cell[mesh.atoms : mesh.states] - mesh.atoms
     column = panel * mesh.terms + mesh.degree[mesh.atoms : mesh.states]
     chance = overlap / np.maximum(overlap.sum(1, keepdims=True), 1e-300)

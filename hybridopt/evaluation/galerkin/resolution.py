@@ -20,9 +20,9 @@ class Resolution:
     terms_per_deviation: float
     """A panel gets more polynomials the more standard deviations of wear at failure it spans."""
     widest: float
-    """In such deviations."""
+    """The width of the widest panel, in such deviations."""
     least_pieces: int = 1
-    """Two or more keep the singular ends of a stretch in separate panels."""
+    """Two or more keep the singular ends of a gap between breaks in separate panels."""
     follows_repair: bool = False
     """Whether to break where repair carries a threshold, and at the initial wear."""
 
@@ -52,7 +52,7 @@ MEDIUM = Resolution(2.5, 1.5, 4.0)
 FINE = Resolution(3.0, 2.0, 4.0)
 """Typically good to 1e-6."""
 
-# Each is checked against itself with two terms fewer.
+# What `Quadrature` tries, in order. Each is checked against itself with two terms fewer.
 LADDER = (
     Resolution(4.5, 2.2, 2.4),
     Resolution(5.0, 2.4, 2.2, least_pieces=2),
