@@ -1,1 +1,1 @@
-"""The oracle: quadrature, marginal and simulation, behind one protocol."""
+"""A plan's expected objective, by quadrature or by simulation. Read `evaluate.py` first."""

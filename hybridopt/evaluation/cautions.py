@@ -15,7 +15,7 @@ _LIKELY = 0.25
 
 
 def cautions(evaluation: Evaluation) -> list[str]:
-    """Failures that are likely and that no threshold can prevent, each with its remedy."""
+    """List the likely failures that no threshold can prevent, and other traps, with remedies."""
     problem, found = evaluation.problem, []
     machines = evaluation.plan.assignment(problem)
     for number, component in enumerate(problem.components):
@@ -58,26 +58,25 @@ def _hidden_groups(problem: Problem) -> list[str]:
 
 
 def _overdue(evaluation: Evaluation) -> list[str]:
-    """Parts that the last inspection should have sent for maintenance."""
+    """Name the components that the last inspection should have sent for maintenance."""
     problem, found = evaluation.problem, []
-    for component, machine in zip(
-        problem.components, problem.shop.machine_of_component, strict=True
-    ):
-        limit = evaluation.thresholds[component.name].preventive
-        was_inspected = problem.shop.names[machine] in problem.past.last_jobs
-        is_past = was_inspected and not component.unmeasured and component.initial >= limit
-        is_past &= problem.shop.names[machine] not in problem.past.busy
-        if is_past and component.name not in (*evaluation.maintain_first, *problem.past.fresh):
+    past, names = problem.past, problem.shop.names
+    owners = [names[machine] for machine in problem.shop.machine_of_component]
+    for component, machine in zip(problem.components, owners, strict=True):
+        threshold = evaluation.thresholds[component.name].preventive
+        was_inspected = machine in past.last_jobs and machine not in past.busy
+        is_due = was_inspected and not component.unmeasured and component.initial >= threshold
+        if is_due and component.name not in (*evaluation.maintain_first, *past.fresh):
             found.append(
                 f"{component.name!r} was last read at {component.initial:g}, past the plan's "
-                f"threshold of {limit:.3g}, and these figures run on without maintaining it. "
+                f"threshold of {threshold:.3g}, and these figures run on without maintaining it. "
                 "If you do, record it as maintained, and plan again."
             )
     return found
 
 
 def wear_now(component: Component) -> str:
-    """As its gauge would read."""
+    """Put into words what the component's gauge would read now."""
     if not component.unmeasured:
         return f"{component.initial:g}"
     return f"about {mean_reading_now(component):.3g}"

@@ -9,50 +9,50 @@ from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.notices import Notice
 
 FORMATS = (1, 2)
-"""A plan is written in the first format that holds it: 2 adds `machines` and look-ahead."""
+"""The versions of the plan file. Format 2 is written only if there are machines or look-ahead."""
 AT_RISK_BELOW = 0.9
 """The chance of being on time below which a promise is at risk."""
 ACTIONS = ("opportunistic", "preventive", "corrective")
-_ONLY_IN_SHOPS = ("machine", "setup", "median_start", "median_completion", "closed")
+_NOT_ON_A_PLAIN_MACHINE = ("machine", "setup", "median_start", "median_completion", "closed")
 _MOMENTS = ("start", "completion", "due", "completion_p90", "median_start", "median_completion")
 
 
 def combination_label(corrective: int, preventive: int, opportunistic: int) -> str:
-    """The paper's name for a stop with so many actions of each kind."""
+    """Return the paper's name for a stop with so many actions of each kind."""
     return f"C{corrective}P{preventive}O{opportunistic}"
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduledJob:
-    """Expectations for one position in the sequence."""
+    """What is expected of one job in the sequence, and of the stop after it."""
 
     name: str
     start: float
     completion: float
     downtime: float
-    """The stop after this job, penalty included."""
+    """The length of the stop after this job, penalty included."""
     combinations: Mapping[str, float]
-    """Probabilities keyed as in eqs. 15-21: C1P0O1 is one corrective and one opportunistic."""
+    """The chance of each kind of stop (eqs. 15-21). C1P0O1: one corrective, one opportunistic."""
     actions: Mapping[str, Mapping[str, float]]
-    """Per component of its machine, the probability of each of `ACTIONS`."""
+    """The chance of each of `ACTIONS`, for each component of its machine."""
     due: float | None = None
     tardiness: float | None = None
     """The mean of the tardiness. This and the next two are set for a job with a due date."""
     on_time_probability: float | None = None
     completion_p90: float | None = None
     standard_errors: Mapping[str, float] = field(default_factory=dict)
-    """For `completion`, `tardiness`, `on_time_probability` and `completion_p90`, if simulated."""
+    """The errors of `completion` and of the three due-date figures, if they were simulated."""
     machine: str | None = None
-    """Its name, if the problem has several and the job takes one."""
+    """The name of its machine, if the problem has several and the job takes one."""
     setup: float = 0.0
-    """The changeover before this job."""
+    """The setup time before this job."""
     wait: float = 0.0
     """Its time off the machine, which `completion` includes."""
     running: bool = False
     """Whether it has started already. Its `start` is then when it goes on."""
     median_start: float | None = None
     median_completion: float | None = None
-    """Set under a calendar, where a mean can fall on a weekend that no run does."""
+    """The medians are set under a calendar, where a mean can fall on a weekend that no run does."""
 
     @property
     def is_at_risk(self) -> bool:
@@ -96,7 +96,7 @@ class CostSplit:
     """Each component's `preventive_cost`, times the share of its life that is used at the end."""
     total: float
     standard_errors: Mapping[str, float] = field(default_factory=dict)
-    """For each of these, if simulated."""
+    """The error of each amount, if it was simulated."""
 
     @property
     def amounts(self) -> dict[str, float]:
@@ -110,7 +110,7 @@ class Evaluation:
     Attributes
     ----------
     problem, plan
-        What was valued. The plan's `sequence`, `machines`, `thresholds`, `limits` and
+        What was evaluated. The plan's `sequence`, `machines`, `thresholds`, `limits` and
         `maintain_first` are attributes here too.
     objective
         The expected objective.
@@ -165,12 +165,14 @@ class Evaluation:
         return self.plan.maintain_first
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON document of `--json`, which is also a plan file."""
-        format_2 = {"machines": dict(self.machines)} if self.machines else {}
-        format_2 |= self._lookahead_dict()
-        left_out: tuple[str, ...] = () if not is_plain_machine(self.problem) else _ONLY_IN_SHOPS
-        left_out += () if self.problem.arrays.has_time_off_machine else ("wait",)
-        left_out += () if self.problem.past.running else ("running",)
+        """Return the JSON document of `--json`, which is also a plan file."""
+        format_2: dict[str, Any] = {"machines": dict(self.machines)} if self.machines else {}
+        if self.limits or self.maintain_first:
+            format_2["limits"] = {job: _dumped(own) for job, own in self.limits.items()}
+            format_2["maintain_first"] = list(self.maintain_first)
+        left_out = list(_NOT_ON_A_PLAIN_MACHINE) if is_plain_machine(self.problem) else []
+        left_out += [] if self.problem.arrays.has_time_off_machine else ["wait"]
+        left_out += [] if self.problem.past.running else ["running"]
         return {
             "format": 2 if format_2 else 1,
             "objective": self.objective,
@@ -187,11 +189,11 @@ class Evaluation:
             **({} if self.costs is None else {"costs": asdict(self.costs)}),
             "time_unit": self.problem.time_unit,
             **({"timezone": self.problem.timezone} if self.problem.timezone else {}),
-            **self._past_dict(),
+            **self._shop_state_dict(),
             "jobs": [_without(left_out, self._job_dict(job)) for job in self.jobs],
         }
 
-    def _past_dict(self) -> dict[str, Any]:
+    def _shop_state_dict(self) -> dict[str, Any]:
         past = self.problem.past
         if not (past.now or past.done or past.running or past.down):
             return {}
@@ -202,12 +204,6 @@ class Evaluation:
             "running": {job: each.model_dump() for job, each in past.running.items()},
             "down": dict(past.down),
         }
-
-    def _lookahead_dict(self) -> dict[str, Any]:
-        if not self.limits and not self.maintain_first:
-            return {}
-        limits = {job: _dumped(own) for job, own in self.limits.items()}
-        return {"limits": limits, "maintain_first": list(self.maintain_first)}
 
     def _job_dict(self, job: ScheduledJob) -> dict[str, Any]:
         row = dict(vars(job))
@@ -226,4 +222,4 @@ def _without(keys: Sequence[str], values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _dumped(by_component: Mapping[str, Thresholds]) -> dict[str, dict[str, float]]:
-    return {name: levels.model_dump() for name, levels in by_component.items()}
+    return {name: each.model_dump() for name, each in by_component.items()}

@@ -12,7 +12,7 @@ def standard_error(samples: Floats) -> float:
 
 
 def percentile_with_error(samples: Floats, share: float) -> tuple[float, float]:
-    """Its rank is binomial, so one deviation either side brackets its standard error."""
+    """Estimate a percentile, and its error from one deviation either side of its binomial rank."""
     runs = len(samples)
     ranks = share * runs + np.array([-1, 0, 1]) * sqrt(share * (1 - share) * runs)
     below, percentile, above = np.sort(samples)[ranks.clip(0, runs - 1).astype(int)].tolist()

@@ -1,4 +1,4 @@
-"""A plan's figures, from playing it by the rules."""
+"""A plan's figures, from simulating it by the rules."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -28,9 +28,10 @@ _ROUNDING = 1e-9
 def evaluation_of(
     problem: Problem, plan: PlanArrays, scenarios: Scenarios, evaluator: str
 ) -> Evaluation:
-    """With standard errors, unless there is only one scenario."""
+    """Simulate the plan and sum it up, with standard errors unless there is only one scenario."""
     simulation = Simulation(problem, plan, scenarios)
-    time, jobs = TimeKeeper(problem, simulation.first_stops), []
+    time = _TimeKeeper(problem, simulation.first_stops)
+    jobs = []
     for simulated in simulation.jobs():
         time.add(simulated)
         jobs.append(_scheduled(problem, simulated))
@@ -45,7 +46,7 @@ def evaluation_of(
         runs=len(objective) if is_simulated else None,
         jobs=tuple(jobs),
         time=time.split(),
-        costs=cost_split(money, is_simulated) if problem.has_prices else None,
+        costs=_cost_split(money, is_simulated) if problem.has_prices else None,
     )
 
 
@@ -54,7 +55,9 @@ def _scheduled(problem: Problem, simulated: SimulatedJob) -> ScheduledJob:
     runs, base = len(simulated.start), len(components) + 1
     taken = [simulated.stop.actions == Action[name.upper()].value for name in ACTIONS]
     near, due, failed = (each.sum(0, dtype=np.int16) for each in taken)
+    # Each scenario's three counts are the digits of one number, so that they can be tallied.
     counts = np.bincount((failed * base + due) * base + near)
+    tallies = zip(counts.nonzero()[0].tolist(), counts[counts > 0].tolist(), strict=True)
     is_placed = problem.shop.has_several and job.takes_machine
     scheduled = ScheduledJob(
         name=job.name,
@@ -63,9 +66,7 @@ def _scheduled(problem: Problem, simulated: SimulatedJob) -> ScheduledJob:
         downtime=float(simulated.stop.length.mean()),
         combinations={
             combination_label(code // base**2, code // base % base, code % base): count / runs
-            for code, count in zip(
-                counts.nonzero()[0].tolist(), counts[counts > 0].tolist(), strict=True
-            )
+            for code, count in tallies
         },
         actions={
             component.name: {
@@ -82,39 +83,39 @@ def _scheduled(problem: Problem, simulated: SimulatedJob) -> ScheduledJob:
         median_start=_median(simulated.start) if problem.shop.ever_closes else None,
         median_completion=_median(simulated.completion) if problem.shop.ever_closes else None,
     )
-    return scheduled if job.due is None else _with_promise(scheduled, job.due, simulated.completion)
+    return (
+        scheduled if job.due is None else _with_due_date(scheduled, job.due, simulated.completion)
+    )
 
 
 def _median(times: Floats) -> float:
-    """One of the times, and never the midpoint of two that lie either side of a night."""
+    """Pick one of the times, and never the midpoint of two that lie either side of a night."""
     middle = len(times) // 2
     return float(np.partition(times, middle)[middle])
 
 
-def _with_promise(scheduled: ScheduledJob, due: float, completion: Floats) -> ScheduledJob:
+def _with_due_date(scheduled: ScheduledJob, due: float, completion: Floats) -> ScheduledJob:
     runs = len(completion)
     late = tardiness(completion, due)
     on_time = 1 - int(np.count_nonzero(late)) / runs
     percentile, percentile_error = percentile_with_error(completion, 0.9)
-    errors = {}
+    errors = dict(scheduled.standard_errors)
     if runs > 1:
-        errors = {
-            "tardiness": standard_error(late),
-            "on_time_probability": sqrt(on_time * (1 - on_time) / runs),
-            "completion_p90": percentile_error,
-        }
+        errors["tardiness"] = standard_error(late)
+        errors["on_time_probability"] = sqrt(on_time * (1 - on_time) / runs)
+        errors["completion_p90"] = percentile_error
     return replace(
         scheduled,
         due=due,
         tardiness=float(late.mean()),
         on_time_probability=on_time,
         completion_p90=percentile,
-        standard_errors={**scheduled.standard_errors, **errors},
+        standard_errors=errors,
     )
 
 
-class TimeKeeper:
-    """Open time that goes on nothing else is idle, and closed time that does not is closed."""
+class _TimeKeeper:
+    """A tally of the machines' time. What goes on nothing else is idle if open, or else closed."""
 
     def __init__(self, problem: Problem, first_stops: list[Stop]) -> None:
         self._shop, self._now = problem.shop, np.array([problem.past.now])
@@ -135,9 +136,8 @@ class TimeKeeper:
         spent = self._spent.copy()
         out_of_hours = spent.pop("out of hours", 0.0)
         pairs = zip(self._shop.machine_calendars, self._ends, strict=True)
-        open_for = sum(
-            float((each.worked(end) - each.worked(self._now)).mean()) for each, end in pairs
-        )
+        worked = (calendar.worked(end) - calendar.worked(self._now) for calendar, end in pairs)
+        open_for = sum(float(each.mean()) for each in worked)
         elapsed = sum(float((end - self._now).mean()) for end in self._ends)
         rest = {
             "idle": open_for + out_of_hours - sum(spent.values()),
@@ -148,16 +148,16 @@ class TimeKeeper:
 
     def _add_stop(self, machine: int, stop: Stop) -> None:
         is_failure = (stop.actions == Action.CORRECTIVE.value).any(0)
-        runs, working_calendar = len(is_failure), self._shop.machine_calendars[machine]
+        runs, calendar = len(is_failure), self._shop.machine_calendars[machine]
         self._spent["preventive"] += float(stop.longest_action @ ~is_failure) / runs
         self._spent["corrective"] += float(stop.longest_action @ is_failure) / runs
         self._spent["penalty"] += float(stop.penalty.mean())
-        if working_calendar is not self._shop.crew_calendars[machine]:
-            lost = working_calendar.worked(stop.ends) - working_calendar.worked(stop.begins)
+        if calendar is not self._shop.crew_calendars[machine]:
+            lost = calendar.worked(stop.ends) - calendar.worked(stop.begins)
             self._spent["out of hours"] += float((stop.length - lost).clip(0).mean())
 
 
-def cost_split(money: Money, is_simulated: bool) -> CostSplit:
+def _cost_split(money: Money, is_simulated: bool) -> CostSplit:
     amounts = money._asdict() | {"total": money.lateness + money.besides_lateness}
     means = {key: float(np.mean(amount)) for key, amount in amounts.items()}
     if not is_simulated:
