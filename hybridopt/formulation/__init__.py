@@ -1,4 +1,4 @@
-"""The Pyomo models: eqs. 1-8 as a MIP, and eqs. 10-14 with the oracle as objective."""
+"""The Pyomo models: eqs. 1-8 as a MIP, and the joint eqs. 10-14. Read `scheduling.py` first."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

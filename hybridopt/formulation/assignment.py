@@ -1,6 +1,6 @@
-"""The paper's variables x_ij, and what every model built on them shares."""
+"""The paper's variables x_ij, and the rows and objective that the formulations share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
@@ -9,7 +9,7 @@ from hybridopt.model import Problem
 
 
 def add_assignment(model: Any, problem: Problem) -> None:
-    """Eqs. 1 and 6-8: `x[position, job name]`, with positions from 1, and `position[job name]`."""
+    """Add eqs. 1 and 6-8: `x[position, job name]`, counted from 1, and `position[job name]`."""
     model.positions = pyo.RangeSet(len(problem.jobs))
     model.jobs = pyo.Set(initialize=[job.name for job in problem.jobs])
     model.x = x = pyo.Var(model.positions, model.jobs, domain=pyo.Binary)
@@ -35,18 +35,24 @@ def add_precedence(model: Any, problem: Problem) -> None:
 
 
 def assign(model: Any, sequence: Sequence[str]) -> None:
-    for (position, name), variable in model.x.items():
+    """Give `x`, and the ordering formulation's `y`, their values for this sequence."""
+    place = {name: number for number, name in enumerate(sequence, 1)}
+    set_binaries(model.x, lambda position, name: place[name] == position)
+    if getattr(model, "formulation", None) == "ordering":
+        set_binaries(model.y, lambda first, second: place[first] < place[second])
+
+
+def set_binaries(variables: Any, holds: Callable[..., bool]) -> None:
+    """Set each variable that is not fixed to whether `holds` is true of its index."""
+    for index, variable in variables.items():
         if not variable.fixed:
-            variable.value = int(sequence[position - 1] == name)
-
-
-def assigned_sequence(model: Any) -> list[str]:
-    return sorted(model.jobs, key=lambda name: pyo.value(model.position[name]))
+            variable.value = int(holds(*index))
 
 
 def add_objective(
     model: Any, problem: Problem, completion: Mapping[str, Any], setup_time: Any = 0
 ) -> None:
+    """Add the problem's objective, given each job's completion time by name."""
     jobs, weights = {job.name: job for job in problem.jobs}, problem.weights
     total: Any = 0
     if weights.money:

@@ -12,8 +12,9 @@ from hybridopt.model.capabilities import FORMULATIONS, is_plain_machine
 MAX_JOBS = 300
 MAX_PAIRS = 100_000
 MAX_TIME_INDEXED_VARIABLES = 500_000
-# Beyond these its first relaxation alone takes longer than `ordering` needs for a useful bound.
-_TIME_INDEXED_UP_TO, _FOR_FEW_JOBS, _FEW_JOBS = 40_000, 5_000, 12
+# With more variables, its first relaxation takes longer than `ordering` needs for a useful bound.
+_TIME_INDEXED_UP_TO, _TIME_INDEXED_FOR_FEW_UP_TO = 40_000, 5_000
+_FEW_JOBS = 12
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class TimeGrid:
 
     @property
     def horizon(self) -> int:
-        """No schedule without needless idling runs past this."""
+        """The tick by which every schedule without needless idling has ended."""
         return max(self.release) + sum(self.duration)
 
     @property
@@ -35,7 +36,7 @@ class TimeGrid:
 
 
 def time_grid(problem: Problem) -> TimeGrid | None:
-    """The coarsest grid that holds the times exactly: decimals, or minutes of an hour or day."""
+    """Find the coarsest grid that holds the times exactly, as decimals or as clock times."""
     times = np.concatenate([problem.arrays.duration, problem.arrays.release])
     for per_unit in (1_000, 3_600, 86_400):
         scaled = times * per_unit
@@ -48,7 +49,7 @@ def time_grid(problem: Problem) -> TimeGrid | None:
 
 
 def horizon(problem: Problem) -> float:
-    """No schedule without needless idling runs past this."""
+    """Return a time by which every schedule without needless idling has ended."""
     shop = problem.shop
     longest = np.where(shop.can_run, shop.durations, 0).max(0) + shop.setups.max()
     ready = max(problem.arrays.release.max(), shop.available.max())
@@ -56,9 +57,7 @@ def horizon(problem: Problem) -> float:
 
 
 def has_equal_weights(problem: Problem) -> bool:
-    return not np.ptp(problem.arrays.completion_weight) and not np.ptp(
-        problem.arrays.tardiness_weight
-    )
+    return not (np.ptp(problem.arrays.completion_weight) or np.ptp(problem.arrays.tardiness_weight))
 
 
 def choose_formulation(problem: Problem, name: str = "auto") -> str:
@@ -95,7 +94,7 @@ def check_size(problem: Problem) -> None:
 
 
 def _strongest(problem: Problem, variables: float) -> str:
-    """`variables` is the size of the time-indexed model."""
+    """Pick the best formulation, given how many variables the time-indexed one would have."""
     weights = problem.weights
     if not is_plain_machine(problem):
         return "disjunctive"
@@ -103,7 +102,8 @@ def _strongest(problem: Problem, variables: float) -> str:
         return "positional"
     if not weights.tardiness and not problem.arrays.release.any():
         return "ordering"
-    if variables <= (_FOR_FEW_JOBS if len(problem.jobs) <= _FEW_JOBS else _TIME_INDEXED_UP_TO):
+    has_few_jobs = len(problem.jobs) <= _FEW_JOBS
+    if variables <= (_TIME_INDEXED_FOR_FEW_UP_TO if has_few_jobs else _TIME_INDEXED_UP_TO):
         return "time_indexed"
     is_total_completion = not weights.tardiness and has_equal_weights(problem)
     return "positional" if is_total_completion else "ordering"

@@ -12,24 +12,24 @@ _COMFORTABLE = (0.1, 1000.0)
 
 
 def unit_for(typical: float) -> float:
-    """A power of ten to count this size in, which keeps decimal times on their grid."""
+    """Pick a power of ten to count this size in, which keeps decimal times on their grid."""
     least, most = _COMFORTABLE
     return 1.0 if least <= typical <= most else 10.0 ** round(np.log10(typical))
 
 
 @dataclass(frozen=True)
 class Conditioned:
-    """Times in a fit unit, without long idle spells, and with due dates within reach.
+    """A problem with its times in a suitable unit, no long idle spells, and due dates in reach.
 
     The jobs between two idle spells that no order can avoid form a block. Some best order runs the
-    blocks in turn, and for such orders the two objectives differ by the unit and a constant.
+    blocks one by one, and for such orders the two objectives differ by the unit and a constant.
     """
 
     original: Problem
     problem: Problem
     time_unit: float
     block: Ints
-    """[job]."""
+    """The number of each job's block."""
 
     @classmethod
     def of(cls, original: Problem) -> "Conditioned":
@@ -48,18 +48,18 @@ class Conditioned:
         return cls(original, original.replace(jobs=jobs), unit, block)
 
     def in_turn(self, order: Ints) -> Ints:
-        """The order with its blocks in turn, which is no worse."""
+        """Sort the order by block, which makes it no worse."""
         return order[self.block[order].argsort(kind="stable")]
 
     def original_bound(self, bound: float, order: Ints) -> float:
-        """A bound on the restated problem as one on the original. Any order gives the constant."""
+        """Convert a bound on the restated problem to one on the original. Any order will do."""
         order = self.in_turn(order)
         room = no_wear_objective(self.problem, order) - bound
         return no_wear_objective(self.original, order) - self.time_unit * room
 
 
 def _implied_releases(problem: Problem) -> Floats:
-    """No job is ready before those that it waits for."""
+    """Delay each job's release to those of the jobs that it waits for."""
     release, precedence = problem.arrays.release.copy(), Precedence.of(problem)
     for job in precedence.order_by(release):
         later = precedence.successors[job]
@@ -68,7 +68,7 @@ def _implied_releases(problem: Problem) -> Floats:
 
 
 def _blocks(release: Floats, duration: Floats) -> tuple[Ints, Floats]:
-    """Each job's block, and the idle time before it that can be left out."""
+    """Find each job's block, and the idle time before it that can be left out."""
     block, skipped = np.zeros(len(release), np.intp), np.zeros(len(release))
     number, idle, work, busy_until = 0, 0.0, 0.0, 0.0
     for job in release.argsort(kind="stable"):

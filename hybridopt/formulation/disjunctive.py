@@ -1,6 +1,6 @@
-"""A shop as a MIP: where each job runs, which of two is first, and which follows straight on.
+"""A MIP for several machines: where each job runs, which of two is first, and which is next.
 
-The pairs are Manne's (1960). Only changeovers need to know a job's very neighbour.
+The pairs are Manne's (1960). Only setups need to know which job comes straight after another.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from hybridopt.formulation.assignment import add_objective, named_arcs
+from hybridopt.formulation.assignment import add_objective, named_arcs, set_binaries
 from hybridopt.formulation.choice import horizon
 from hybridopt.formulation.conditioning import unit_for
 from hybridopt.model import Problem
@@ -29,9 +29,7 @@ def build_disjunctive(model: Any, problem: Problem) -> None:
     machines_of = {j: [m for m in shop.names if (j, m) in duration] for j in names}
     _add_pairs(model, jobs_of, machines_of)
     _keep_ranks(model, problem)
-    setup = (
-        _add_changeovers(model, problem, jobs_of) if shop.has_setups else dict.fromkeys(duration, 0)
-    )
+    setup = _add_setups(model, problem, jobs_of) if shop.has_setups else dict.fromkeys(duration, 0)
 
     # Times count in a unit that suits the solver's tolerances.
     unit, latest = unit_for(problem.arrays.mean_duration), horizon(problem)
@@ -71,7 +69,7 @@ def build_disjunctive(model: Any, problem: Problem) -> None:
 def _add_pairs(
     model: Any, jobs_of: Mapping[str, list[str]], machines_of: Mapping[str, list[str]]
 ) -> None:
-    """`on[job, machine]`, and `before[job, other, machine]` if both run there in that order."""
+    """Add `on[job, machine]`, and `before[job, other, machine]`: both run there, in that order."""
     model.on = on = pyo.Var([(j, m) for m in jobs_of for j in jobs_of[m]], domain=pyo.Binary)
     model.one_machine_per_job = pyo.Constraint(
         [j for j in machines_of if machines_of[j]],
@@ -96,10 +94,10 @@ def _keep_ranks(model: Any, problem: Problem) -> None:
             is_before.fix(0)
 
 
-def _add_changeovers(
+def _add_setups(
     model: Any, problem: Problem, jobs_of: Mapping[str, list[str]]
 ) -> dict[tuple[str, str], Any]:
-    """`first[job, machine]` and `next[job, other, machine]`. Returns setups by job and machine."""
+    """Add `first[job, machine]` and `next[job, other, machine]`, and return the setup times."""
     shop, on = problem.shop, model.on
     model.first = first = pyo.Var(list(on), domain=pyo.Binary)
     model.next = follows = pyo.Var(list(model.before), domain=pyo.Binary)
@@ -111,14 +109,12 @@ def _add_changeovers(
         if jobs:
             rows.add(sum(first[j, m] for j in jobs) <= 1)
         for j in jobs:
-            others, into = (
-                [k for k in jobs if k != j],
-                partial(shop.setup_before, index[j], shop.index[m]),
-            )
+            others = [k for k in jobs if k != j]
+            setup_after = partial(shop.setup_before, index[j], shop.index[m])
             rows.add(first[j, m] + sum(follows[k, j, m] for k in others) == on[j, m])
             rows.add(sum(follows[j, k, m] for k in others) <= on[j, m])
-            setup[j, m] = into(None) * first[j, m]
-            setup[j, m] += sum(into(index[k]) * follows[k, j, m] for k in others)
+            setup[j, m] = setup_after(None) * first[j, m]
+            setup[j, m] += sum(setup_after(index[k]) * follows[k, j, m] for k in others)
     return setup
 
 
@@ -130,16 +126,10 @@ def set_queues(model: Any, sequence: Sequence[str], machines: Mapping[str, str])
     def gap(j: str, k: str, m: str) -> int:
         return place[k, m] - place[j, m] if (j, m) in place and (k, m) in place else 0
 
-    rules = {
-        "on": lambda *key: key in place,
-        "first": lambda *key: place.get(key) == 0,
-        "before": lambda *key: gap(*key) > 0,
-        "next": lambda *key: gap(*key) == 1,
-    }
-    for name, holds in rules.items():
-        for key, variable in getattr(model, name, {}).items():
-            if not variable.fixed:
-                variable.value = int(holds(*key))
+    set_binaries(model.on, lambda j, m: (j, m) in place)
+    set_binaries(model.before, lambda j, k, m: gap(j, k, m) > 0)
+    set_binaries(getattr(model, "first", {}), lambda j, m: place.get((j, m)) == 0)
+    set_binaries(getattr(model, "next", {}), lambda j, k, m: gap(j, k, m) == 1)
 
 
 def chosen_machines(model: Any) -> dict[str, str]:

@@ -9,9 +9,9 @@ _MOST_JOBS = 120
 
 
 def with_dominance(problem: Problem) -> Problem:
-    """For weighted tardiness without wear: the rules of Rinnooy Kan, Lageweg and Lenstra (1975).
+    """Add the precedences of Rinnooy Kan, Lageweg and Lenstra (1975) for weighted tardiness.
 
-    They hold only for the plain problem, so a model that users may constrain must not have them.
+    They hold only without wear or other constraints, so a model that users may change gets none.
     """
     arrays, jobs = problem.arrays, len(problem.jobs)
     if not DOMINANCE.handles(problem) or jobs > _MOST_JOBS:

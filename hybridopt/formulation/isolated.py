@@ -25,6 +25,8 @@ _GRACE_SECONDS = 0.7
 
 @dataclass(frozen=True)
 class MipTask:
+    """What the child process is asked to solve, and how."""
+
     problem: Problem
     start: Sequence[str] | Plan
     clock: Clock
@@ -34,7 +36,7 @@ class MipTask:
 
 
 def solve_isolated(task: MipTask, on_wait: Callable[[], None]) -> tuple[MipSolution, bool]:
-    """The solution, and whether Ctrl-C cut the solver short."""
+    """Solve in a child process. Return the solution, and whether Ctrl-C cut the solver short."""
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     command = [sys.executable, "-P", "-m", __name__]
     pipe, interrupted = subprocess.PIPE, False

@@ -1,4 +1,4 @@
-"""Eqs. 10-14: the joint model, with the oracle as its objective."""
+"""Eqs. 10-14: the joint model of order and thresholds, with `evaluate` as its objective."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ _STRICTLY = 1e-9
 def joint_model(problem: Problem) -> Any:
     """Build a Pyomo model on `x[position, job name]`, `opportunistic[name]` and `preventive[name]`.
 
-    `pyomo.environ.value(model.objective)` calls the oracle on the variables' values. No MIP
+    `pyomo.environ.value(model.objective)` calls `evaluate` on the variables' values. No MIP
     solver accepts such an objective: this is the statement that the algorithms solve.
 
     Parameters
@@ -42,10 +42,8 @@ def joint_model(problem: Problem) -> Any:
     check_size(problem)
     if obstacle := JOINT_MODEL.obstacle(problem):
         raise InputError(f"the joint model does not apply here: {obstacle}. Use scheduling_model.")
-    if (
-        problem.shares_thresholds
-        and len({gamma_wear(component).curve for component in problem.components}) > 1
-    ):
+    curves = {gamma_wear(component).curve for component in problem.components}
+    if problem.shares_thresholds and len(curves) > 1:
         raise InputError(
             "the joint model cannot share thresholds between different curves. "
             'Set maintenance.thresholds = "per_component".'
@@ -58,16 +56,13 @@ def joint_model(problem: Problem) -> Any:
 
     def expected_objective(*values: float) -> float:
         jobs = len(problem.jobs)
-        levels = np.reshape(values[jobs:], (2, -1)).T
-        return evaluate(
-            problem, Plan.from_arrays(problem, np.argsort(values[:jobs]), levels)
-        ).objective
+        order, thresholds = np.argsort(values[:jobs]), np.reshape(values[jobs:], (2, -1)).T
+        return evaluate(problem, Plan.from_arrays(problem, order, thresholds)).objective
 
     model.oracle = pyo.ExternalFunction(expected_objective)
-    arguments = (model.position, model.opportunistic, model.preventive)
-    model.objective = pyo.Objective(
-        expr=model.oracle(*(each for indexed in arguments for each in indexed.values()))
-    )
+    indexed = (model.position, model.opportunistic, model.preventive)
+    arguments = [variable for each in indexed for variable in each.values()]
+    model.objective = pyo.Objective(expr=model.oracle(*arguments))
     return model
 
 
@@ -79,8 +74,8 @@ def _add_thresholds(model: Any, problem: Problem) -> None:
     model.threshold_order = rows = pyo.ConstraintList()
     model.shared_thresholds = pyo.ConstraintList()
     strategy, first = problem.maintenance.strategy, None
-    for name, limit in failure.items():
-        low, high = model.opportunistic[name] / limit, model.preventive[name] / limit
+    for name, level in failure.items():
+        low, high = model.opportunistic[name] / level, model.preventive[name] / level
         rows.add(low >= _STRICTLY)
         has_opportunities = strategy == "opportunistic" and len(failure) > 1
         rows.add(high - low >= _STRICTLY if has_opportunities else high == low)

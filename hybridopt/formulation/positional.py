@@ -18,6 +18,9 @@ def build_positional(model: Any, problem: Problem) -> None:
     def at(position: int, figure: Callable[[Job], float]) -> Any:
         return sum(figure(job) * model.x[position, job.name] for job in problem.jobs)
 
+    def capped_due(job: Job) -> float:
+        return latest if job.due is None else min(job.due, latest)
+
     model.finish = finish = pyo.Var(positions, bounds=(0, latest))
     model.released = pyo.Constraint(
         positions,
@@ -45,13 +48,7 @@ def build_positional(model: Any, problem: Problem) -> None:
     total += problem.weights.makespan * finish[positions.last()]
     if problem.weights.tardiness:
         model.tardiness = late = pyo.Var(positions, domain=pyo.NonNegativeReals)
-        model.lateness = pyo.Constraint(
-            positions,
-            rule=lambda _, i: (
-                late[i]
-                >= finish[i]
-                - at(i, lambda job: latest if job.due is None else min(job.due, latest))
-            ),
-        )
+        due = {i: at(i, capped_due) for i in positions}
+        model.lateness = pyo.Constraint(positions, rule=lambda _, i: late[i] >= finish[i] - due[i])
         total += float(arrays.tardiness_weight[0]) * sum(late.values())
     model.objective = pyo.Objective(expr=total)

@@ -9,12 +9,12 @@ import numpy as np
 import pyomo.environ as pyo
 
 from hybridopt.errors import InputError
-from hybridopt.formulation.assignment import assign, assigned_sequence
+from hybridopt.formulation.assignment import assign
 from hybridopt.formulation.choice import choose_formulation
 from hybridopt.formulation.disjunctive import build_disjunctive, chosen_machines, set_queues
 from hybridopt.formulation.ordering import build_ordering
 from hybridopt.formulation.positional import build_positional
-from hybridopt.formulation.time_indexed import build_time_indexed, start_in_turn
+from hybridopt.formulation.time_indexed import build_time_indexed, set_starts
 from hybridopt.model import Plan, Problem
 from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.outputs import atomic_output
@@ -30,16 +30,16 @@ _BUILDERS = {
 
 
 def scheduling_model(problem: Problem, formulation: str | None = None) -> Any:
-    """Eqs. 1-8 as a Pyomo `ConcreteModel`, ignoring wear.
+    """Build eqs. 1-8 as a Pyomo `ConcreteModel`, ignoring wear.
 
     Parameters
     ----------
     problem
-        Its jobs and objective are stated, with time counted from now if it has progress.
+        The model states its jobs and objective, with time counted from now if it has progress.
     formulation
         "ordering" and "positional" have the paper's `x[position, job name]`, with positions from 1,
         and `position[job name]`. "time_indexed" has `starts[job name, tick]`. "disjunctive" is for
-        changeovers, waits and several machines, and has `on[job name, machine name]` and
+        setups, waits and several machines, and has `on[job name, machine name]` and
         `before[job name, job name, machine name]`. "auto" picks the strongest for the problem. By
         default, "ordering" where it applies.
 
@@ -53,8 +53,9 @@ def scheduling_model(problem: Problem, formulation: str | None = None) -> Any:
     InputError
         If the formulation is unknown, or the model would be too large.
     """
-    model, problem = pyo.ConcreteModel("scheduling"), from_now(problem)
-    usual = "auto" if not is_plain_machine(problem) else "ordering"
+    problem = from_now(problem)
+    usual = "ordering" if is_plain_machine(problem) else "auto"
+    model = pyo.ConcreteModel("scheduling")
     model.formulation = choose_formulation(problem, formulation or usual)
     model.scheduled_problem = problem
     _BUILDERS[model.formulation](model, problem)
@@ -66,28 +67,22 @@ def set_sequence(model: Any, sequence: Sequence[str], machines: Mapping[str, str
     """Give every binary variable its value for this sequence, on these machines."""
     if model.formulation == "disjunctive":
         set_queues(model, sequence, machines)
-        return
-    if model.formulation == "time_indexed":
-        start_in_turn(model, sequence)
-        return
-    assign(model, sequence)
-    place = {name: number for number, name in enumerate(sequence)}
-    for (first, second), variable in model.y.items() if model.formulation == "ordering" else ():
-        if not variable.fixed:
-            variable.value = int(place[first] < place[second])
+    elif model.formulation == "time_indexed":
+        set_starts(model, sequence)
+    else:
+        assign(model, sequence)
 
 
 def plan_of(model: Any) -> Plan:
-    """The sequence and the machines that its variables stand for."""
+    """Read the sequence and the machines from the model's variables."""
     if model.formulation in ("ordering", "positional"):
-        return Plan(sequence=assigned_sequence(model))
+        return Plan(sequence=sorted(model.jobs, key=lambda name: pyo.value(model.position[name])))
     problem = model.scheduled_problem
     leaves = [pyo.value(model.completion[job.name]) - job.wait for job in problem.jobs]
     # A job of no duration can end together with one that it follows.
     sequence = [problem.jobs[job].name for job in Precedence.of(problem).order_by(np.array(leaves))]
-    return Plan(
-        sequence=sequence, machines=chosen_machines(model) if problem.shop.has_several else {}
-    )
+    machines = chosen_machines(model) if problem.shop.has_several else {}
+    return Plan(sequence=sequence, machines=machines)
 
 
 def write_model(model: Any, path: str | PathLike[str]) -> None:
@@ -98,7 +93,7 @@ def write_model(model: Any, path: str | PathLike[str]) -> None:
     model
         From `scheduling_model`.
     path
-        Ends in .lp or .mps.
+        The file to write, which ends in .lp or .mps.
 
     Raises
     ------
@@ -112,6 +107,5 @@ def write_model(model: Any, path: str | PathLike[str]) -> None:
     names = (*model.jobs, *model.scheduled_problem.shop.names)
     readable = all(name.isascii() and name.isalnum() and len(name) < 100 for name in names)
     with atomic_output(path) as draft:
-        options = {"symbolic_solver_labels": readable}
         # Pyomo goes by the ending; given the format too, it warns that "lp" is not "cpxlp".
-        model.write(str(draft), io_options=options)
+        model.write(str(draft), io_options={"symbolic_solver_labels": readable})

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class MipSolution:
-    """The objective and bound are those of the model, so without wear."""
+    """A solver's answer. The objective and the bound are those of the model, so without wear."""
 
     status: str
     """`optimal` if the bound meets the objective; else `feasible`, `infeasible` or `unknown`."""
@@ -16,4 +16,4 @@ class MipSolution:
     timed_out: bool = False
     """Whether it was the time limit that stopped the solver."""
     machines: Mapping[str, str] = field(default_factory=dict)
-    """By job, if there are several."""
+    """Each job's machine, if there are several."""

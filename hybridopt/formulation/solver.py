@@ -41,12 +41,12 @@ def solve_model(
     solver
         Any Pyomo solver's name.
     time_limit
-        In seconds.
+        How long the solver may take, in seconds.
     start
         A sequence or a plan to start from, by default a priority rule's. The solver drops it if it
         breaks a constraint.
     options
-        Passed to the solver as they are.
+        The solver's own options, which are passed on as they are.
 
     Returns
     -------
@@ -80,9 +80,8 @@ def solve_model(
     rounding = PROVEN_WITHIN * abs(objective) + _NEGLIGIBLE * unit
     proven = bound is not None and objective - bound <= rounding
     status = "optimal" if proven else "feasible"
-    return MipSolution(
-        status, list(plan.sequence), objective, bound, timed_out, dict(plan.machines)
-    )
+    sequence, machines = list(plan.sequence), dict(plan.machines)
+    return MipSolution(status, sequence, objective, bound, timed_out, machines)
 
 
 def _set_start(model: Any, problem: Problem, start: Sequence[str] | Plan | None) -> None:
@@ -98,7 +97,7 @@ def _set_start(model: Any, problem: Problem, start: Sequence[str] | Plan | None)
 
 @contextmanager
 def _objective_counted_in(model: Any, unit: float) -> Iterator[None]:
-    """Solvers take tiny coefficients for zero."""
+    """Rescale the objective for a while, since solvers take tiny coefficients for zero."""
     given = model.objective.expr
     model.objective.expr = given / unit
     try:
@@ -108,7 +107,7 @@ def _objective_counted_in(model: Any, unit: float) -> Iterator[None]:
 
 
 def check_solver(name: str) -> Any:
-    """The Pyomo solver of this name, or an error that says how to get one."""
+    """Return the Pyomo solver of this name, or raise an error that says how to get one."""
     pyomo_log = logging.getLogger("pyomo")
     level = pyomo_log.level
     pyomo_log.setLevel(logging.CRITICAL)
@@ -148,7 +147,7 @@ def _run_highs(
 
 
 def _check_highs_options(options: dict[str, Any]) -> None:
-    """Through Pyomo, a misspelt option would be ignored in silence."""
+    """Refuse a misspelt option, which Pyomo would ignore in silence."""
     import highspy
 
     probe = highspy.Highs()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from hybridopt.formulation.assignment import add_objective, named_arcs
+from hybridopt.formulation.assignment import add_objective, named_arcs, set_binaries
 from hybridopt.formulation.choice import time_grid
 from hybridopt.model import Problem
 from hybridopt.search.precedence import Precedence
@@ -15,7 +15,7 @@ from hybridopt.simulation.timing import job_costs
 
 
 def build_time_indexed(model: Any, problem: Problem) -> None:
-    """The machine is one unit of flow through time, so each variable is in only three rows."""
+    """Model the machine as one unit of flow through time, so a variable is in only three rows."""
     grid = time_grid(problem)
     assert grid is not None
     model.grid = grid
@@ -66,12 +66,11 @@ def build_time_indexed(model: Any, problem: Problem) -> None:
     model.objective = pyo.Objective(expr=sum(terms))
 
 
-def start_in_turn(model: Any, sequence: Sequence[str]) -> None:
+def set_starts(model: Any, sequence: Sequence[str]) -> None:
+    """Start each job as early as it can in this sequence."""
     grid, index = model.grid, {name: number for number, name in enumerate(model.jobs)}
     ticks, free = {}, 0
     for name in sequence:
         ticks[name] = max(free, grid.release[index[name]])
         free = ticks[name] + grid.duration[index[name]]
-    for (name, tick), variable in model.starts.items():
-        if not variable.fixed:
-            variable.value = int(ticks[name] == tick)
+    set_binaries(model.starts, lambda name, tick: ticks[name] == tick)
