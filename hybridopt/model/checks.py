@@ -1,4 +1,4 @@
-"""Checks that the parts of a problem name each other rightly. Each raises `ValueError`."""
+"""Checks that the jobs, machines and calendars of a problem agree. Each raises `ValueError`."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
@@ -6,8 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from hybridopt.errors import listed, suggest
-from hybridopt.model.base import check_count
+from hybridopt.errors import listed
+from hybridopt.model.base import check_count, check_names
 from hybridopt.model.calendar import ALWAYS, Calendar
 from hybridopt.model.component import Component
 from hybridopt.model.job import Job
@@ -18,27 +18,22 @@ from hybridopt.model.timeline import Timeline
 from hybridopt.model.work_centres import WorkCentres
 
 MAX_COMPONENTS_PER_MACHINE = 20
-MAX_CHANGEOVERS = 10_000_000
-"""Pairs of families, over all the different tables of changeovers."""
-
-
-def _check_known(place: str, kind: str, name: str, known: Collection[str]) -> None:
-    if name not in known:
-        raise ValueError(f"{place}: there is no {kind} {name!r}. {suggest(name, known)}")
+MAX_SETUP_TIMES = 10_000_000
+"""The most pairs of families, over all the different setup tables."""
 
 
 def check_loads(jobs: Sequence[Job], components: Sequence[Component]) -> None:
     known = dict.fromkeys(component.name for component in components)
     for job in jobs:
         if isinstance(job.load, Mapping) and not job.load.keys() <= known.keys():
-            for name in job.load:
-                _check_known(f"jobs[{job.name!r}].load", "component", name, known)
+            check_names(f"jobs[{job.name!r}].load", "component", job.load, known)
 
 
 def check_machines(
     machines: Sequence[Machine], jobs: Sequence[Job], components: Sequence[Component]
 ) -> None:
-    names, centres = dict.fromkeys(machine.name for machine in machines), WorkCentres(machines)
+    names = dict.fromkeys(machine.name for machine in machines)
+    centres = WorkCentres(machines)
     known = names | dict.fromkeys(centres.groups)
     for job in jobs:
         if job.takes_machine:
@@ -65,7 +60,7 @@ def _check_machine(place: str, name: str, known: Collection[str]) -> None:
         raise ValueError(
             f"{place}: there is no machine {name!r}. Add [[machines]] with name = {name!r}."
         )
-    _check_known(place, "machine", name, known)
+    check_names(place, "machine", [name], known)
 
 
 def _check_places_of(job: Job, centres: WorkCentres, known: Collection[str]) -> None:
@@ -89,11 +84,11 @@ def check_calendar_names(
     named = {f"machines[{machine.name!r}].calendar": machine.calendar for machine in machines}
     for place, name in (named | {"maintenance.calendar": crew}).items():
         if name is not None:
-            _check_known(place, "calendar", name, [*calendars, ALWAYS])
+            check_names(place, "calendar", [name], [*calendars, ALWAYS])
 
 
 def check_clock(calendars: Mapping[str, Calendar], timeline: Timeline | None) -> None:
-    """`calendars` are by their keys in the model."""
+    """Check that the calendars, given by their keys in the model, have the clock they need."""
     for key, calendar in calendars.items():
         if timeline is None:
             raise ValueError(
@@ -111,12 +106,12 @@ def check_clock(calendars: Mapping[str, Calendar], timeline: Timeline | None) ->
 
 
 def check_families(machines: Sequence[Machine], jobs: Sequence[Job], setups: Setups) -> None:
-    """Two spellings of one family would bring changeovers that nobody meant."""
+    """Refuse too many families, and two spellings of one, which would bring unmeant setups."""
     families = families_in_use(machines, jobs, setups)
     check_count(len(families), MAX_FAMILIES, "families", place="jobs.family: ")
     tables = setups_in_use(machines, setups)
     what = "pairs of families, over all the machines' own tables,"
-    check_count(len(tables) * len(families) ** 2, MAX_CHANGEOVERS, what, place="machines.setups: ")
+    check_count(len(tables) * len(families) ** 2, MAX_SETUP_TIMES, what, place="machines.setups: ")
     in_tables = set().union(*(table.families for table in tables))
     spellings = {family.casefold(): family for family in sorted(in_tables)}
     for family in families:
@@ -131,9 +126,8 @@ def check_jobs_fit(jobs: Sequence[Job], shop: ShopArrays) -> None:
     for number in np.flatnonzero(~shop.places.any(0)).tolist():
         job = jobs[number]
         durations = shop.work_centres.durations(job)
-        longest = max(
-            shop.machine_calendars[shop.index[name]].longest_interval for name in durations
-        )
+        calendars = (shop.machine_calendars[shop.index[name]] for name in durations)
+        longest = max(calendar.longest_interval for calendar in calendars)
         raise ValueError(
             f"jobs[{job.name!r}]: it may not pause, and fits no stretch of open time: it takes "
             f"{min(durations.values()):g}, and the longest is {longest:g}. Split it, or let it "
@@ -143,15 +137,11 @@ def check_jobs_fit(jobs: Sequence[Job], shop: ShopArrays) -> None:
 
 
 def check_precedence(jobs: Sequence[Job]) -> None:
-    """Raise `ValueError` naming an unknown job or a cycle."""
+    """Refuse an unknown job in `after`, or a cycle."""
     names = dict.fromkeys(job.name for job in jobs)
     graph = {job.name: job.after for job in jobs if job.after}
     for name, earlier_jobs in graph.items():
-        for earlier in earlier_jobs:
-            if earlier not in names:
-                raise ValueError(
-                    f"jobs[{name!r}].after: there is no job {earlier!r}. {suggest(earlier, names)}"
-                )
+        check_names(f"jobs[{name!r}].after", "job", earlier_jobs, names)
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:

@@ -1,8 +1,9 @@
-"""A plan: a sequence, and the wear at which to maintain."""
+"""A plan: the order of the jobs, their machines, and the wear at which to maintain."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import compress
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from hybridopt.errors import InputError, listed, prefixed, suggest
+from hybridopt.errors import InputError, listed, prefixed
 from hybridopt.model.arrays import PlanArrays
 from hybridopt.model.base import (
     Bools,
@@ -26,12 +27,15 @@ from hybridopt.model.base import (
     Positive,
     as_list,
     as_names,
+    check_names,
 )
 from hybridopt.model.component import Component, gamma_wear, steady_levels
 from hybridopt.model.problem import Problem
 from hybridopt.notices import warn
 
 _IN_ORDER = "Keep 0 < opportunistic <= preventive <= failure."
+_READING_DIGITS = 12
+"""Readings are rounded to these, so that one comes back from the steady scale as it was typed."""
 
 
 class Thresholds(Frozen):
@@ -54,7 +58,7 @@ class Thresholds(Frozen):
     preventive: Positive
 
     def applied(self, component: Component, strategy: str) -> tuple[float, float]:
-        """(D_O, D_P) as the strategy allows them. Raises `InputError` above the failure level."""
+        """Return (D_O, D_P) as the strategy allows them. Raises `InputError` above failure."""
         if self.preventive > component.end_of_life:
             raise InputError(
                 f"preventive ({self.preventive:g}) is above failure ({component.end_of_life:g}). "
@@ -82,8 +86,6 @@ class Thresholds(Frozen):
 
 
 _ByComponent = Annotated[Mapping[Name, Thresholds], AfterValidator(FrozenDict)]
-_READING_DIGITS = 12
-"""Fewer than a curve keeps, so that a reading comes back from the steady scale as it was typed."""
 
 
 class Plan(Frozen):
@@ -120,66 +122,51 @@ class Plan(Frozen):
     def from_arrays(
         cls, problem: Problem, order: Ints, levels: Floats, machines: Ints | None = None
     ) -> Self:
-        """From job indices, readings `levels[component] = (D_O, D_P)`, and each job's machine."""
-        return cls.of(
-            problem, PlanArrays.flat(order, steady_levels(problem.components, levels), machines)
-        )
+        """Build a plan from job indices, readings (D_O, D_P) by component, and machines by job."""
+        steady = steady_levels(problem.components, levels)
+        return cls.of(problem, PlanArrays.flat(order, steady, machines))
 
     @classmethod
     def of(cls, problem: Problem, arrays: PlanArrays) -> Self:
-        """The reverse of `arrays`. Only limits that differ from the thresholds are listed."""
-        names = [component.name for component in problem.components]
+        """Do the reverse of `arrays`. Only limits that differ from the thresholds are listed."""
+        shop, components = problem.shop, problem.components
         sequence = [problem.jobs[job].name for job in arrays.order]
-        limits: dict[str, dict[str, Thresholds]] = {}
-        shop, machines = problem.shop, arrays.machines[arrays.order].tolist()
-        for position, machine in enumerate(machines if arrays.has_limits else ()):
-            if not shop.takes_machine[arrays.order[position]]:
-                continue
-            components = shop.components[machine]
-            differs = (arrays.limits[position, components] != arrays.levels[components]).any(1)
-            if differs.any():
-                limits[sequence[position]] = {
-                    names[component]: _as_thresholds(
-                        problem.components[component], arrays.limits[position, component]
-                    )
-                    for component in components[differs]
-                }
-        machine_names = shop.names
-        placed = {
-            job: machine_names[machine]
-            for job, machine in zip(sequence, machines, strict=True)
-            if shop.has_several and shop.takes_machine[problem.job_index[job]]
-        }
+        on_machines = np.flatnonzero(shop.takes_machine[arrays.order]).tolist()
+        machine_at = arrays.machines[arrays.order].tolist()
+        limits = {}
+        for position in on_machines if arrays.has_limits else ():
+            own, given = shop.components[machine_at[position]], arrays.limits[position]
+            differing = own[(given[own] != arrays.levels[own]).any(1)]
+            if len(differing):
+                limits[sequence[position]] = _as_thresholds(problem, given, differing)
+        names = shop.names
+        placed = on_machines if shop.has_several else ()
         return cls(
             sequence=sequence,
-            thresholds={
-                component.name: _as_thresholds(component, levels)
-                for component, levels in zip(problem.components, arrays.levels, strict=True)
-            },
+            thresholds=_as_thresholds(problem, arrays.levels, range(len(components))),
             limits=limits,
-            maintain_first=[
-                names[component] for component in np.flatnonzero(arrays.maintain_first)
-            ],
-            machines=placed,
+            maintain_first=[each.name for each in compress(components, arrays.maintain_first)],
+            machines={sequence[position]: names[machine_at[position]] for position in placed},
         )
 
     def limits_after(self, job: str) -> Mapping[str, Thresholds]:
-        """What holds for each component at the inspection after the named job."""
+        """Return what holds for each component at the inspection after the named job."""
         return {**self.thresholds, **self.limits.get(job, {})}
 
     def arrays(self, problem: Problem) -> PlanArrays:
-        """The plan as its problem's strategy applies it. Raises `InputError` if it does not fit."""
-        order, levels = self.order(problem), steady_levels(problem.components, self.levels(problem))
-        flat = PlanArrays.flat(order, levels, self.assignment(problem))
+        """Return the plan as arrays, under the problem's strategy. May raise `InputError`."""
+        order = self.order(problem)
+        thresholds = steady_levels(problem.components, self.levels(problem))
+        arrays = PlanArrays.flat(order, thresholds, self.assignment(problem))
         if not problem.components:
-            return flat
-        limits = self._limits(problem, flat) if self.limits else flat.limits
-        return flat._replace(limits=limits, maintain_first=self._maintain_first(problem))
+            return arrays
+        limits = self._limits(problem, arrays) if self.limits else arrays.limits
+        return arrays._replace(limits=limits, maintain_first=self._maintain_first(problem))
 
     def order(self, problem: Problem) -> Ints:
-        """The sequence as job indices. Raises `InputError` if it does not fit the problem."""
+        """Return the sequence as job indices. Raises `InputError` if it does not fit."""
         index = problem.job_index
-        _check_names("sequence", "job", self.sequence, index)
+        check_names("sequence", "job", self.sequence, index)
         if not len(self.sequence) == len(set(self.sequence)) == len(index):
             counts = Counter(self.sequence)
             faults = {
@@ -193,31 +180,33 @@ class Plan(Frozen):
         return order
 
     def assignment(self, problem: Problem) -> Ints:
-        """`[job]`: the number of its machine. Raises `InputError` if it cannot run there."""
-        shop, can_run = problem.shop, problem.shop.can_run
-        machines, has_choice = shop.places.argmax(0), can_run.sum(0) > 1
+        """Return the number of each job's machine. Raises `InputError` if it cannot run there."""
+        shop, machines = problem.shop, problem.shop.places.argmax(0)
         if not problem.machines and len(set(self.machines.values())) < 2:
             return machines  # The only one may go by any name.
-        _check_names("machines", "job", self.machines, problem.job_index)
+        check_names("machines", "job", self.machines, problem.job_index)
+        has_choice = shop.can_run.sum(0) > 1
         for number, job in enumerate(problem.jobs):
             if not job.takes_machine:
                 continue
             if (name := self.machines.get(job.name)) is not None:
-                _check_names(f"machines.{job.name}", "machine", [name], shop.index)
+                check_names(f"machines.{job.name}", "machine", [name], shop.index)
                 machines[number] = shop.index[name]
-            if has_choice[number] if name is None else not can_run[machines[number], number]:
-                raise _misplaced(problem, number, name)
+                if not shop.can_run[machines[number], number]:
+                    raise _misplaced(problem, number, name)
+            elif has_choice[number]:
+                raise _misplaced(problem, number, None)
         return machines
 
     def levels(self, problem: Problem) -> Floats:
-        """`[component] = (D_O, D_P)` as readings, under the problem's strategy, and checked."""
+        """Return each component's (D_O, D_P) as readings, checked and under the strategy."""
         names = [component.name for component in problem.components]
-        _check_names("thresholds", "component", self.thresholds if names else (), names)
+        check_names("thresholds", "component", self.thresholds if names else (), names)
         strategy = problem.maintenance.strategy
-        pairs = [self._levels_of(component, strategy) for component in problem.components]
+        pairs = [self._thresholds_of(component, strategy) for component in problem.components]
         return np.array(pairs, dtype=float).reshape(-1, 2)
 
-    def _levels_of(self, component: Component, strategy: str) -> tuple[float, float]:
+    def _thresholds_of(self, component: Component, strategy: str) -> tuple[float, float]:
         given = self.thresholds.get(component.name)
         if given is None:
             if strategy == "corrective":
@@ -234,15 +223,15 @@ class Plan(Frozen):
             )
         return low, high
 
-    def _limits(self, problem: Problem, flat: PlanArrays) -> Floats:
+    def _limits(self, problem: Problem, arrays: PlanArrays) -> Floats:
         components = {component.name: index for index, component in enumerate(problem.components)}
         positions = {name: position for position, name in enumerate(self.sequence)}
-        _check_names("limits", "job", self.limits, positions)
-        strategy, limits, is_overruled = problem.maintenance.strategy, flat.limits.copy(), False
-        strays = []
+        check_names("limits", "job", self.limits, positions)
+        strategy, limits = problem.maintenance.strategy, arrays.limits.copy()
+        is_overruled, strays = False, []
         for job, own in self.limits.items():
-            _check_names(f"limits.{job}", "component", own, components)
-            machine = flat.machines[problem.job_index[job]]
+            check_names(f"limits.{job}", "component", own, components)
+            machine = arrays.machines[problem.job_index[job]]
             for name, given in own.items():
                 if problem.shop.machine_of_component[components[name]] != machine:
                     strays.append(job)
@@ -263,7 +252,7 @@ class Plan(Frozen):
 
     def _maintain_first(self, problem: Problem) -> Bools:
         names = [component.name for component in problem.components]
-        _check_names("maintain_first", "component", self.maintain_first, names)
+        check_names("maintain_first", "component", self.maintain_first, names)
         chosen = np.array([name in self.maintain_first for name in names])
         if chosen.any() and problem.maintenance.strategy == "corrective":
             warn("maintenance.strategy is 'corrective', so maintain_first is ignored.")
@@ -274,7 +263,7 @@ class Plan(Frozen):
     @classmethod
     def _fill_limits(cls, limits: Any, info: ValidationInfo) -> Any:
         thresholds = info.data.get("thresholds", {})
-        # What is not two levels of tables is left as it is, for validation to name the fault.
+        # What is not a table of tables is left as it is, for validation to name the fault.
         with suppress(AttributeError):
             return {
                 job: {name: _filled(limit, thresholds.get(name)) for name, limit in own.items()}
@@ -284,7 +273,7 @@ class Plan(Frozen):
 
 
 def _filled(limit: Any, thresholds: Thresholds | None) -> Any:
-    """A level that a limit leaves out is the threshold's, with D_O kept at or below D_P."""
+    """Take what a limit leaves out from the thresholds, keeping D_O at or below D_P."""
     if thresholds is None or not isinstance(limit, Mapping):
         return limit
     filled = {"preventive": thresholds.preventive, **limit}
@@ -293,24 +282,23 @@ def _filled(limit: Any, thresholds: Thresholds | None) -> Any:
     return filled
 
 
-def _as_thresholds(component: Component, steady: Floats) -> Thresholds:
-    readings = component.degradation.to_readings(steady).tolist()
-    if gamma_wear(component).curve is not None:
-        readings = [
-            each if each == component.end_of_life else _as_typed(each, component)
-            for each in readings
-        ]
-    return Thresholds(opportunistic=readings[0], preventive=readings[1])
+def _as_thresholds(
+    problem: Problem, steady: Floats, numbers: Iterable[int]
+) -> dict[str, Thresholds]:
+    """Convert these components' rows of (D_O, D_P) from the steady scale to readings, by name."""
+    by_name = {}
+    for number in numbers:
+        component = problem.components[number]
+        low, high = component.degradation.to_readings(steady[number]).tolist()
+        if gamma_wear(component).curve is not None:
+            low, high = _as_typed(low, component), _as_typed(high, component)
+        by_name[component.name] = Thresholds(opportunistic=low, preventive=high)
+    return by_name
 
 
 def _as_typed(reading: float, component: Component) -> float:
-    return min(float(f"{reading:.{_READING_DIGITS}g}"), component.end_of_life)
-
-
-def _check_names(place: str, kind: str, names: Iterable[str], known: Collection[str]) -> None:
-    for name in names:
-        if name not in known:
-            raise InputError(f"{place}: there is no {kind} {name!r}. {suggest(name, known)}")
+    rounded = min(float(f"{reading:.{_READING_DIGITS}g}"), component.end_of_life)
+    return reading if reading == component.end_of_life else rounded
 
 
 def _misplaced(problem: Problem, number: int, machine: str | None) -> InputError:
