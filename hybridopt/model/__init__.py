@@ -1,4 +1,4 @@
-"""Frozen, validated data: the one definition that every model and algorithm reads."""
+"""The problem and the plan as frozen, validated data. Read `problem.py` first, then `plan.py`."""
 
 from hybridopt.model.arrays import JobArrays, PlanArrays
 from hybridopt.model.base import Bools, Floats, Ints

@@ -17,23 +17,23 @@ from hybridopt.model.shop_state import ShopState
 
 @dataclass(frozen=True, eq=False)
 class JobArrays:
-    """Indexed by a job's place in `Problem.jobs`. An *order* is a permutation of these indices."""
+    """The jobs, by their index in `Problem.jobs`. An *order* is a permutation of these indices."""
 
     duration: Floats
-    """On the machine that runs the job fastest; or 0 for a job that takes none."""
+    """The running time on the fastest machine, or 0 for a job that takes none."""
     wait: Floats
     weight: Floats
     completion_weight: Floats
     """What the objective charges per unit of the job's completion time."""
     tardiness_weight: Floats
-    """And per unit of its tardiness."""
+    """What the objective charges per unit of the job's tardiness."""
     due: Floats
-    """Infinite where a job has none."""
+    """The due dates, which are infinite where a job has none."""
     release: Floats
     exposure: Floats
-    """[component, job]: the gamma shape of the wear that the job adds on that machine."""
+    """The exposure (see `Degradation`) if the job runs on that machine, by [component, job]."""
     arcs: Ints
-    """[arc, 2]: pairs (earlier, later)."""
+    """The precedences, as rows of (earlier job, later job)."""
     rank: Ints
     """A search keeps each machine's jobs in rising rank. All are 0 unless some come first."""
 
@@ -48,9 +48,7 @@ class JobArrays:
     ) -> "JobArrays":
         index = {job.name: number for number, job in enumerate(jobs)}
         arcs = {(index[earlier], index[job.name]) for job in jobs for earlier in job.after}
-        shapes = np.array([component.degradation.exposure_rate for component in components])[
-            :, None
-        ]
+        rates = np.array([component.degradation.exposure_rate for component in components])
         running = np.where(shop.can_run, shop.durations, 0)[shop.machine_of_component]
         weight = np.array([job.weight for job in jobs])
         arrays = cls(
@@ -61,7 +59,7 @@ class JobArrays:
             tardiness_weight=weights.tardiness * weight,
             due=np.array([np.inf if job.due is None else job.due for job in jobs]),
             release=np.array([job.release for job in jobs]),
-            exposure=shapes * _loads(jobs, components) * running,
+            exposure=rates[:, None] * _loads(jobs, components) * running,
             arcs=np.array(sorted(arcs), dtype=np.intp).reshape(-1, 2),
             rank=_ranks(jobs, index, past),
         )
@@ -81,7 +79,7 @@ class JobArrays:
         return bool(self.wait.any() or not self.duration.all())
 
     def pinned(self, order: Ints) -> Ints:
-        """With the jobs that are pinned first brought forward."""
+        """Return the order with the jobs that are pinned first brought forward."""
         return order[self.rank[order].argsort(kind="stable")] if self.rank.any() else order
 
 
@@ -90,7 +88,8 @@ def _ranks(jobs: Sequence[Job], index: Mapping[str, int], past: ShopState) -> In
     ranks = np.array([job.first or np.inf for job in jobs])
     for name in past.busy.values():
         # One that may move must not get ahead of another machine's running job, nor of held ones.
-        ranks[index[name]] = (jobs[index[name]].first or 0.5) if past.is_interrupted(name) else 0
+        rank_if_interrupted = jobs[index[name]].first or 0.5
+        ranks[index[name]] = rank_if_interrupted if past.is_interrupted(name) else 0
     if np.isfinite(ranks).any():
         in_order = TopologicalSorter({job.name: job.after for job in jobs}).static_order()
         for name in reversed(list(in_order)):
@@ -100,7 +99,7 @@ def _ranks(jobs: Sequence[Job], index: Mapping[str, int], past: ShopState) -> In
 
 
 def _loads(jobs: Sequence[Job], components: Sequence[Component]) -> Floats:
-    """[component, job]."""
+    """Return the loads, by [component, job]."""
     index = {component.name: number for number, component in enumerate(components)}
     loads = np.ones((len(components), len(jobs)))
     for number, job in enumerate(jobs):
@@ -119,25 +118,24 @@ class PlanArrays(NamedTuple):
 
     order: Ints
     levels: Floats
-    """[component, 2]: the thresholds."""
+    """The thresholds, by [component, 2]."""
     limits: Floats
-    """[position, component, 2]: what holds at each inspection."""
+    """What holds at each inspection, by [position, component, 2]."""
     maintain_first: Bools
-    """[component]."""
     machines: Ints
-    """[job]: where it runs; `shop.outside` for a job that takes no machine."""
+    """Each job's machine, which is `shop.outside` for a job that takes none."""
 
     @classmethod
     def flat(cls, order: Ints, levels: Floats, machines: Ints | None = None) -> "PlanArrays":
-        """The plan that keeps to its thresholds throughout; by default on the only machine."""
+        """Build a threshold-only plan. By default, every job is on the first machine."""
         limits = np.broadcast_to(levels, (len(order), *levels.shape))
         machines = np.zeros_like(order) if machines is None else machines
         return cls(order, levels, limits, np.zeros(len(levels), dtype=bool), machines)
 
     @property
     def has_limits(self) -> bool:
-        is_flat = len(self.limits) > 1 and not self.limits.strides[0]
-        limits = self.limits[:1] if is_flat else self.limits
+        is_broadcast = len(self.limits) > 1 and not self.limits.strides[0]
+        limits = self.limits[:1] if is_broadcast else self.limits
         return bool((limits != self.levels).any())
 
     @property

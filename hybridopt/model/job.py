@@ -1,4 +1,4 @@
-"""One job."""
+"""A job: one piece of work for a machine."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
@@ -23,20 +23,18 @@ from hybridopt.model.base import (
     as_names,
 )
 
+_ONE, _BY_NAME = TypeAdapter(NonNegative), TypeAdapter(dict[Name, NonNegative])
 
-def _one_or_by_name(number: Any) -> PlainValidator:
-    """For a number, or a table of numbers. A union of the two would report each fault twice."""
-    one, by_name = TypeAdapter(number), TypeAdapter(dict[Name, number])
 
-    def validate(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return FrozenDict(by_name.validate_python(value))
-        return one.validate_python(value)
-
-    return PlainValidator(validate)
+def _one_or_by_name(value: Any) -> Any:
+    """Validate a number, or a table of numbers. A union would report each fault twice."""
+    if isinstance(value, Mapping):
+        return FrozenDict(_BY_NAME.validate_python(value))
+    return _ONE.validate_python(value)
 
 
 _AS_IT_IS = PlainSerializer(lambda value: value)
+_OneOrByName = Annotated[float | Mapping[str, float], PlainValidator(_one_or_by_name), _AS_IT_IS]
 
 
 class Job(Frozen):
@@ -57,11 +55,11 @@ class Job(Frozen):
     due
         A time since the start, or a `datetime`. A job with none is never late.
     release
-        The earliest start, in the same way.
+        The earliest start: a time since the start, or a `datetime`.
     after
         The names of jobs that must be complete before it starts, on whichever machine.
     load
-        Multiplies the pace of wear: one number, or one per component name (others get 1).
+        Multiplies the rate of wear: one number, or one per component name (others get 1).
     machines
         The names of the machines or groups that can run it. By default, all.
     family
@@ -78,13 +76,13 @@ class Job(Frozen):
     """
 
     name: Name = ""
-    duration: Annotated[float | Mapping[str, float], _one_or_by_name(NonNegative), _AS_IT_IS]
+    duration: _OneOrByName
     wait: NonNegative = 0.0
     weight: NonNegative = 1.0
     due: Annotated[Number | None, OR_A_DATE] = None
     release: Annotated[NonNegative, OR_A_DATE] = 0.0
     after: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
-    load: Annotated[float | Mapping[str, float], _one_or_by_name(NonNegative), _AS_IT_IS] = 1.0
+    load: _OneOrByName = 1.0
     machines: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
     family: Name | None = None
     pause: bool = True
@@ -108,7 +106,7 @@ class Job(Frozen):
         return self.least_duration > 0
 
     def load_on(self, component: str) -> float:
-        """The load this job puts on the named component."""
+        """Return the load that this job puts on the named component."""
         return self.load.get(component, 1.0) if isinstance(self.load, Mapping) else self.load
 
     @model_validator(mode="after")

@@ -1,4 +1,4 @@
-"""One machine."""
+"""A machine, as the model lists it."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -30,7 +30,7 @@ class Machine(Frozen):
     speed
         Every duration on this machine is divided by it.
     setups
-        Its own changeovers, in place of the problem's: a `Setups`, or a mapping with its keys.
+        Its own setup times, in place of the problem's: a `Setups`, or a mapping with its keys.
     closed
         Its own outages, on top of its calendar: dates, or mappings with a `start` and an `end`.
 

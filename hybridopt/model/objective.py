@@ -1,4 +1,4 @@
-"""Objectives as data: a weight on each term."""
+"""The objectives, each as a weight on the same few terms."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,22 +8,22 @@ ObjectiveName = Literal["weighted_completion", "weighted_tardiness", "makespan",
 
 @dataclass(frozen=True)
 class ObjectiveWeights:
-    """What a plan costs is the sum of these terms, each times its weight."""
+    """An objective: the sum of these terms, each times its weight."""
 
     label: str
     """The objective in a planner's words."""
     completion: float = 0.0
-    """On Σ weight × completion (eq. 10)."""
+    """The weight on Σ weight × completion (eq. 10)."""
     tardiness: float = 0.0
-    """On Σ weight × max(0, completion − due)."""
+    """The weight on Σ weight × max(0, completion − due)."""
     makespan: float = 0.0
-    """On the last completion."""
+    """The weight on the last completion."""
     money: float = 0.0
-    """On what setups, stops and the life that is used up cost."""
+    """The weight on what setups, stops and the life that is used up cost."""
 
     @property
     def needs_due_dates(self) -> bool:
-        """Whether every plan would cost nothing without them."""
+        """Whether every plan would cost nothing without due dates."""
         return not (self.completion or self.makespan or self.money)
 
 

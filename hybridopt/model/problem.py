@@ -1,4 +1,4 @@
-"""The whole problem."""
+"""The problem: everything that a plan is made for."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -7,14 +7,13 @@ from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import AfterValidator, field_validator, model_validator
+from pydantic import AfterValidator, ValidationInfo, field_validator, model_validator
 
 from hybridopt.errors import listed
 from hybridopt.model import checks
 from hybridopt.model.arrays import JobArrays
 from hybridopt.model.base import Bools, Floats, Frozen, FrozenDict, Name, at_most, check_count
 from hybridopt.model.calendar import Calendar
-from hybridopt.model.checks import check_precedence
 from hybridopt.model.completion import Completion
 from hybridopt.model.component import Component
 from hybridopt.model.job import Job
@@ -32,18 +31,8 @@ MAX_MACHINES = 200
 MAX_COMPONENTS = 1_000
 MAX_CALENDARS = 250
 
-_DATED = {"jobs": ("due", "release"), "machines": ("available",)}
-
-
-def _named(items: Sequence[Any], prefix: str) -> tuple[Any, ...]:
-    named = tuple(
-        item if item.name else item.replace(name=f"{prefix}{number}")
-        for number, item in enumerate(items, 1)
-    )
-    repeated = [name for name, count in Counter(item.name for item in named).items() if count > 1]
-    if repeated:
-        raise ValueError(f"duplicate name {listed(repeated)}. Give each its own name.")
-    return named
+_NAME_PREFIXES = {"jobs": "", "components": "c", "machines": "M"}
+_KEYS_WITH_DATES = {"jobs": ("due", "release"), "machines": ("available",)}
 
 
 class Problem(Frozen):
@@ -63,15 +52,15 @@ class Problem(Frozen):
     start
         The calendar time of time 0. It needs `time_unit`.
     timezone
-        Such as "Europe/Berlin": the wall clock of shifts, and of dates that have no offset.
+        The time zone of shifts, and of dates that have no offset, such as "Europe/Berlin".
     calendar
         A `Calendar`, or a mapping with its keys, for every machine that names none.
     calendars
-        Further ones, by name.
+        Further calendars, by name.
     past
-        Set by `load`, from the model's progress table.
+        The shop state now. `load` sets it from the model's progress table.
     caveats
-        Set by `load`: sentences about columns that were not used, though they may matter.
+        Sentences about columns that were not used, though they may matter. `load` sets them.
 
     Raises
     ------
@@ -104,17 +93,15 @@ class Problem(Frozen):
     @cached_property
     def shop(self) -> ShopArrays:
         machines = self.machines or [Machine(name="M1")]
-        running = [self._working_calendar(machine.calendar, machine) for machine in machines]
+        own = [self._working_calendar(machine.calendar, machine) for machine in machines]
         crew = self.maintenance.calendar
-        crews = running if crew is None else [self._working_calendar(crew)] * len(machines)
-        calendars = running, crews
-        return ShopArrays.of(
-            machines, self.jobs, self.components, self.setups, calendars, self.past
-        )
+        crews = own if crew is None else [self._working_calendar(crew)] * len(machines)
+        jobs, components = self.jobs, self.components
+        return ShopArrays.of(machines, jobs, components, self.setups, own, crews, self.past)
 
     @cached_property
     def timeline(self) -> Timeline | None:
-        """None without a `start`."""
+        """The link between times and dates, or None without a `start`."""
         if self.start is None or self.time_unit is None:
             return None
         return Timeline.of(self.start, self.time_unit, self.timezone)
@@ -147,7 +134,7 @@ class Problem(Frozen):
 
     @property
     def may_maintain_first(self) -> Bools:
-        """[component]: false while its machine is in the middle of a job."""
+        """Whether each component's machine is between jobs now."""
         busy = [self.shop.index[machine] for machine in self.past.busy]
         return ~np.isin(self.shop.machine_of_component, busy)
 
@@ -162,13 +149,11 @@ class Problem(Frozen):
         """The rule for when a job counts as complete."""
         return Completion(self.maintenance.completion == "after_maintenance", self.arrays.wait)
 
-    @property
+    @cached_property
     def has_prices(self) -> bool:
         """Whether there is any money to report."""
-        components_cost = any(
-            component.preventive_cost or component.corrective_cost for component in self.components
-        )
-        return bool(self.weights.money) or self.costs != Costs() or components_cost
+        is_priced = any(each.preventive_cost or each.corrective_cost for each in self.components)
+        return bool(self.weights.money) or self.costs != Costs() or is_priced
 
     def components_on(self, machine: int) -> list[Component]:
         if machine == self.shop.outside:
@@ -176,12 +161,12 @@ class Problem(Frozen):
         return [self.components[number] for number in self.shop.components[machine]]
 
     def without_wear(self) -> Self:
-        """The pure scheduling problem (eqs. 1-8)."""
+        """Return the pure scheduling problem (eqs. 1-8)."""
         jobs = [job if job.load == 1 else job.replace(load=1) for job in self.jobs]
         return self.replace(jobs=jobs, components=())
 
     def with_durations(self, durations: Floats) -> Self:
-        """Copy the problem with these `[machine, job]` running times, and every speed at 1."""
+        """Copy the problem with these running times, by [machine, job], and every speed at 1."""
         names, jobs = np.array(self.shop.names, object), []
         for job, own, can_run in zip(self.jobs, durations.T, self.shop.can_run.T, strict=True):
             by_machine = dict(zip(names[can_run], own[can_run].tolist(), strict=True))
@@ -193,41 +178,41 @@ class Problem(Frozen):
         return self.replace(jobs=jobs, machines=machines)
 
     def without_lookahead(self) -> Self:
-        """The problem whose plans keep to their thresholds."""
+        """Return the problem with threshold-only plans."""
         return self.replace(maintenance=self.maintenance.replace(lookahead=False))
 
     def calendar_time(self, time: float) -> datetime | None:
-        """A model time on the calendar, to the second; None with no `start` or past year 9999."""
+        """Convert a time to a date, to the second. None with no `start`, or past the year 9999."""
         return None if self.timeline is None else self.timeline.moment(time)
 
     def _working_calendar(
         self, name: str | None, machine: Machine | None = None
     ) -> WorkingCalendar:
         """Find when the named calendar is open, less the machine's own outages."""
-        key, calendar = _calendar_key(name), self.calendars.get(name) if name else self.calendar
+        key = _calendar_key(name)
+        calendar = self.calendars.get(name) if name else self.calendar
         if machine is not None and machine.closed:
-            key, calendar = _outages_key(machine), calendar or Calendar()
+            key = _outages_key(machine)
+            calendar = calendar or Calendar()
             calendar = calendar.replace(closed=(*calendar.closed, *machine.closed))
         if calendar is None or self.timeline is None:
             return ROUND_THE_CLOCK
         return working_calendar(key, calendar, self.timeline)
 
-    @field_validator("jobs")
+    @field_validator(*_NAME_PREFIXES)
     @classmethod
-    def _name_jobs(cls, jobs: Sequence[Job]) -> Sequence[Job]:
-        if not jobs:
+    def _name_each(cls, items: Sequence[Any], info: ValidationInfo) -> Sequence[Any]:
+        if info.field_name == "jobs" and not items:
             raise ValueError("there are no jobs. Add at least one.")
-        return _named(jobs, "")
-
-    @field_validator("components")
-    @classmethod
-    def _name_components(cls, components: Sequence[Component]) -> Sequence[Component]:
-        return _named(components, "c")
-
-    @field_validator("machines")
-    @classmethod
-    def _name_machines(cls, machines: Sequence[Machine]) -> Sequence[Machine]:
-        return _named(machines, "M")
+        prefix = _NAME_PREFIXES[str(info.field_name)]
+        named = tuple(
+            item if item.name else item.replace(name=f"{prefix}{number}")
+            for number, item in enumerate(items, 1)
+        )
+        counts = Counter(item.name for item in named)
+        if repeated := [name for name, count in counts.items() if count > 1]:
+            raise ValueError(f"duplicate name {listed(repeated)}. Give each its own name.")
+        return named
 
     @field_validator("calendars", mode="before")
     @classmethod
@@ -243,15 +228,16 @@ class Problem(Frozen):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for kind in ("jobs", "machines"):
-            vars(self)[kind] = without_dates(kind, getattr(self, kind), self.timeline)
-        check_precedence(self.jobs)
+        for kind in _KEYS_WITH_DATES:
+            items = getattr(self, kind)
+            vars(self)[kind] = tuple(_without_dates(kind, item, self.timeline) for item in items)
+        checks.check_precedence(self.jobs)
         checks.check_loads(self.jobs, self.components)
         checks.check_machines(self.machines, self.jobs, self.components)
         checks.check_families(self.machines, self.jobs, self.setups)
         checks.check_calendar_names(self.calendars, self.machines, self.maintenance.calendar)
-        has_no_promise = all(job.due is None for job in self.jobs)
-        if self.weights.needs_due_dates and has_no_promise and not self.past.done:
+        has_no_due_dates = all(job.due is None for job in self.jobs)
+        if self.weights.needs_due_dates and has_no_due_dates and not self.past.done:
             raise ValueError(
                 "objective: weighted_tardiness needs due dates, and no job has one. "
                 "Give jobs a due, or choose weighted_completion."
@@ -264,11 +250,9 @@ class Problem(Frozen):
     def _check_calendars(self) -> None:
         calendars = {} if self.calendar is None else {_calendar_key(None): self.calendar}
         calendars |= {_calendar_key(name): each for name, each in self.calendars.items()}
-        calendars |= {
-            _outages_key(machine): Calendar(closed=machine.closed)
-            for machine in self.machines
-            if machine.closed
-        }
+        for machine in self.machines:
+            if machine.closed:
+                calendars[_outages_key(machine)] = Calendar(closed=machine.closed)
         if not calendars:
             return
         checks.check_clock(calendars, self.timeline)
@@ -285,17 +269,13 @@ def _outages_key(machine: Machine) -> str:
     return f"machines[{machine.name!r}]"
 
 
-def without_dates(kind: str, items: Sequence[Any], timeline: Timeline | None) -> tuple[Any, ...]:
-    def converted(item: Any) -> Any:
-        times = {}
-        for key in _DATED[kind]:
-            if isinstance(moment := getattr(item, key), date):
-                moment = (
-                    moment if isinstance(moment, datetime) else datetime.combine(moment, time())
-                )
-                since_start = time_of(f"{kind}[{item.name!r}].{key}", moment, timeline)
-                # What is ready before the start is simply ready.
-                times[key] = since_start if key == "due" else max(since_start, 0.0)
-        return item.replace(**times) if times else item
-
-    return tuple(map(converted, items))
+def _without_dates(kind: str, item: Any, timeline: Timeline | None) -> Any:
+    """Convert the dates of a job or a machine to times since the start."""
+    times = {}
+    for key in _KEYS_WITH_DATES[kind]:
+        if isinstance(moment := getattr(item, key), date):
+            moment = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+            since_start = time_of(f"{kind}[{item.name!r}].{key}", moment, timeline)
+            # What is ready before the start is simply ready.
+            times[key] = since_start if key == "due" else max(since_start, 0.0)
+    return item.replace(**times) if times else item

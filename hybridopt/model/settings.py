@@ -73,9 +73,9 @@ class Algorithm(Frozen):
     name
         "hybrid", "anneal", "exact", "ga", "mip", "rule", or your own as "module:function".
     seed
-        For the search and for every simulation.
+        The seed of the search and of every simulation.
     time_limit
-        In seconds.
+        How long the search may take, in seconds.
     workers
         How many processes to use.
     **options
@@ -96,5 +96,5 @@ class Algorithm(Frozen):
 
     @property
     def options(self) -> dict[str, Any]:
-        """The further keys."""
+        """The algorithm's own keys."""
         return dict(self.model_extra or {})

@@ -1,4 +1,4 @@
-"""Changeovers between families of jobs."""
+"""The setup times between families of jobs."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
@@ -14,14 +14,14 @@ _ByFamily = Annotated[Mapping[Name, NonNegative], AfterValidator(FrozenDict)]
 
 
 class Setups(Frozen):
-    """How long it takes to change a machine over from one family to another.
+    """How long it takes to set a machine up for one family after another.
 
     Parameters
     ----------
     default
-        Between two different families that `times` does not list.
+        The time between two different families that `times` does not list.
     times
-        By the family before, and then by the family after.
+        The times by the family before, and then by the family after.
 
     Raises
     ------
@@ -34,16 +34,16 @@ class Setups(Frozen):
 
     @property
     def families(self) -> set[str]:
-        """Those that `times` names."""
+        """The families that `times` names."""
         return set(self.times).union(*self.times.values())
 
     def between(self, before: str | None, after: str | None) -> float:
         if before is None or after is None:
             return 0.0
-        return float(self.matrix(list(dict.fromkeys((before, after))))[0, int(before != after)])
+        return self.times.get(before, {}).get(after, 0.0 if before == after else self.default)
 
     def matrix(self, families: Sequence[str]) -> Floats:
-        """[from, to], with a last row and column for no family."""
+        """Return the setup times by [from, to], with a last row and column for no family."""
         index = {family: number for number, family in enumerate(families)}
         times = np.zeros((len(index) + 1, len(index) + 1))
         times[:-1, :-1] = self.default * (1 - np.eye(len(index)))
@@ -55,7 +55,7 @@ class Setups(Frozen):
 
     @field_validator("times", mode="before")
     @classmethod
-    def _is_within_limit(cls, times: Any) -> Any:
+    def _count_families(cls, times: Any) -> Any:
         if isinstance(times, Mapping):
             rows = [row for row in times.values() if isinstance(row, Mapping)]
             check_count(len(set(times).union(*rows)), MAX_FAMILIES, "families")

@@ -1,4 +1,4 @@
-"""Machines, their calendars and their changeovers as arrays, for the numerical code."""
+"""Machines, their calendars and their setups as arrays, for the numerical code."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,30 +19,30 @@ from hybridopt.model.working_calendar import ROUNDING, WorkingCalendar
 
 @dataclass(frozen=True, eq=False)
 class ShopArrays:
-    """A problem that names no machine has one."""
+    """The machines by number, and what each can run. A problem that names no machine has one."""
 
     index: Mapping[str, int]
     """Each machine's number, by name."""
     work_centres: WorkCentres
     machine_calendars: Sequence[WorkingCalendar]
     crew_calendars: Sequence[WorkingCalendar]
-    """[machine]: when it runs, and when it can be maintained."""
+    """When each machine can be maintained."""
     available: Floats
     durations: Floats
-    """[machine, job]: at that machine's speed, and infinite where it cannot run."""
+    """The running times, by [machine, job]: at that machine's speed, or infinite if it cannot."""
     takes_machine: Bools
     may_pause: Bools
     machine_of_component: Ints
     components: Sequence[Ints]
-    """[machine]: the numbers of its components."""
+    """The numbers of each machine's components."""
     setups: Floats
-    """[table, from, to], by the numbers in `setup_table`, `family` and `first_family`."""
+    """The setup times, by [table, from, to], as `setup_table` and `family` number them."""
     setup_table: Ints
-    """[machine]. Machines with the same changeovers share one."""
+    """Each machine's table. Machines with the same setups share one."""
     family: Ints
     first_family: Ints
     first_setups: Floats
-    """[machine, job]: the setup that is still to be done if the job is the machine's first."""
+    """The setup that is still to be done if the job is the machine's first, by [machine, job]."""
 
     @classmethod
     def of(
@@ -51,46 +51,50 @@ class ShopArrays:
         jobs: Sequence[Job],
         components: Sequence[Component],
         setups: Setups,
-        calendars: tuple[Sequence[WorkingCalendar], Sequence[WorkingCalendar]],
+        machine_calendars: Sequence[WorkingCalendar],
+        crew_calendars: Sequence[WorkingCalendar],
         past: ShopState,
     ) -> "ShopArrays":
-        """`calendars` are each machine's own, and those of its maintenance."""
         index = {machine.name: number for number, machine in enumerate(machines)}
-        work_centres, (machine_calendars, crew_calendars) = WorkCentres(machines), calendars
-        machine_of_component = np.array(
-            [index.get(component.machine or "", 0) for component in components], dtype=np.intp
-        )
+        owners = np.array([index.get(each.machine or "", 0) for each in components], np.intp)
+        work_centres = WorkCentres(machines)
+        durations = _durations(machines, work_centres, jobs)
+        may_pause = np.array([job.pause for job in jobs])
+        if not may_pause.all():
+            # A job that may not pause can run only where it fits an availability interval.
+            longest = np.array([each.longest_interval for each in machine_calendars])[:, None]
+            fits = may_pause | (durations <= longest * (1 + ROUNDING / 10))
+            durations = np.where(fits, durations, inf)
+
         families = families_in_use(machines, jobs, setups)
         numbers = {family: number for number, family in enumerate(families)}
         family = np.array([numbers.get(_family_of(job), len(numbers)) for job in jobs])
         first_family = np.array([numbers.get(each.family or "", len(numbers)) for each in machines])
-
         tables = setups_in_use(machines, setups)
         matrices = np.array([table.matrix(families) for table in tables])
         setup_table = np.array([tables.index(each.setups or setups) for each in machines])
         first_setups = matrices[setup_table, first_family][:, family]
-
-        may_pause = np.array([job.pause for job in jobs])
+        # Take off what was done of each first setup before now.
+        for machine, head_start in past.head_starts.items():
+            excepted = set(head_start.except_for)
+            has_it = np.array([job.name not in excepted for job in jobs])
+            first_setups[index[machine], has_it] -= head_start.time
         return cls(
             index=index,
             work_centres=work_centres,
             machine_calendars=machine_calendars,
             crew_calendars=crew_calendars,
             available=np.array([machine.available for machine in machines]),
-            durations=_that_fit(
-                _durations(machines, work_centres, jobs), may_pause, machine_calendars
-            ),
+            durations=durations,
             takes_machine=np.array([job.takes_machine for job in jobs]),
             may_pause=may_pause,
-            machine_of_component=machine_of_component,
-            components=[
-                np.flatnonzero(machine_of_component == number) for number in index.values()
-            ],
+            machine_of_component=owners,
+            components=[np.flatnonzero(owners == number) for number in index.values()],
             setups=matrices,
             setup_table=setup_table,
             family=family,
             first_family=first_family,
-            first_setups=_less_head_starts(first_setups, index, jobs, past),
+            first_setups=first_setups.clip(0),
         )
 
     @property
@@ -117,12 +121,12 @@ class ShopArrays:
 
     @cached_property
     def can_run(self) -> Bools:
-        """[machine, job]."""
+        """Whether the machine can run the job, by [machine, job]."""
         return np.isfinite(self.durations)
 
     @cached_property
     def places(self) -> Bools:
-        """[machine or `outside`, job]: where a plan may put the job."""
+        """Whether a plan may put the job there, by [machine or `outside`, job]."""
         return np.vstack([self.can_run, ~self.takes_machine])
 
     @cached_property
@@ -130,7 +134,7 @@ class ShopArrays:
         return any(each.ever_closes for each in (*self.machine_calendars, *self.crew_calendars))
 
     def setup_before(self, job: int, machine: int, previous: int | None) -> float:
-        """Find the changeover to this job from the previous one, or from the state now."""
+        """Find the setup time for this job after the previous one, or from the state now."""
         if previous is None:
             return float(self.first_setups[machine, job])
         table = self.setups[self.setup_table[machine]]
@@ -138,12 +142,12 @@ class ShopArrays:
 
 
 def setups_in_use(machines: Sequence[Machine], setups: Setups) -> list[Setups]:
-    """List the different tables of changeovers that the machines have."""
+    """List the different setup tables that the machines have."""
     return list(dict.fromkeys(machine.setups or setups for machine in machines)) or [setups]
 
 
 def families_in_use(machines: Sequence[Machine], jobs: Sequence[Job], setups: Setups) -> list[str]:
-    """None if there are no changeovers, since families then make no difference."""
+    """List the families, or none if there are no setups, since they then make no difference."""
     if not any(table.default or table.times for table in setups_in_use(machines, setups)):
         return []
     named = (*map(_family_of, jobs), *(machine.family for machine in machines))
@@ -165,23 +169,3 @@ def _durations(machines: Sequence[Machine], centres: WorkCentres, jobs: Sequence
         elif job.takes_machine:
             durations[:, number] = job.least_duration / speeds
     return durations
-
-
-def _that_fit(
-    durations: Floats, may_pause: Bools, machine_calendars: Sequence[WorkingCalendar]
-) -> Floats:
-    if may_pause.all():
-        return durations
-    longest = np.array([each.longest_interval for each in machine_calendars])[:, None]
-    return np.where(may_pause | (durations <= longest * (1 + ROUNDING / 10)), durations, inf)
-
-
-def _less_head_starts(
-    setups: Floats, index: Mapping[str, int], jobs: Sequence[Job], past: ShopState
-) -> Floats:
-    """Take off the part of each first setup that was done before now."""
-    for machine, head_start in past.head_starts.items():
-        excepted = set(head_start.except_for)
-        has_it = np.array([job.name not in excepted for job in jobs])
-        setups[index[machine], has_it] -= head_start.time
-    return setups.clip(0)

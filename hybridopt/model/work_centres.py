@@ -46,8 +46,8 @@ class WorkCentres:
     def stand_ins(self, job: Job) -> list[str]:
         """List the machines that may run the job, and the others of their groups."""
         able = self.durations(job)
-        groups = (self._machines[machine].group or "" for machine in able)
-        return list(dict.fromkeys([*able, *(m for g in groups for m in self.groups.get(g, ()))]))
+        others = (other for machine in able for other in self._group_of(machine))
+        return list(dict.fromkeys([*able, *others]))
 
     def running_time(self, job: Job, machine: str) -> float:
         """Find how long the job takes on any machine, even one that it does not name.
@@ -65,6 +65,8 @@ class WorkCentres:
     def _nearest_duration(self, job: Job, machine: str) -> float:
         if (own := self.stated_duration(job, machine)) is not None:
             return own
-        group = self.groups.get(self._machines[machine].group or "", ())
-        stated = (self.stated_duration(job, each) for each in group)
+        stated = (self.stated_duration(job, each) for each in self._group_of(machine))
         return min(filter(None, stated), default=job.least_duration)
+
+    def _group_of(self, machine: str) -> tuple[str, ...]:
+        return self.groups.get(self._machines[machine].group or "", ())
