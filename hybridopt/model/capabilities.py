@@ -12,7 +12,7 @@ from hybridopt.model.component import gamma_wear
 
 MOST_JOINT_COMPONENTS = 3
 STEADIEST = 1e-4
-"""The least scale / failure that a mesh can hold: steadier wear would need hundreds of panels."""
+"""The least scale / failure that quadrature takes. Steadier wear would need hundreds of panels."""
 
 
 class Feature(Enum):
@@ -42,7 +42,9 @@ class Feature(Enum):
 
 
 def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature]:
+    """Find the features that are present in the problem, and in the plan if there is one."""
     weights, components, shop = problem.weights, problem.components, problem.shop
+    laws = map(gamma_wear, components)
     present = {
         Feature.COMPLETION: weights.completion,
         Feature.TARDINESS: weights.tardiness,
@@ -58,9 +60,7 @@ def features_of(problem: Problem, plan: PlanArrays | None = None) -> set[Feature
         Feature.WAITS: problem.arrays.has_time_off_machine,
         Feature.WEAR: components,
         Feature.MANY_COMPONENTS: len(components) > MOST_JOINT_COMPONENTS,
-        Feature.STEADY_WEAR: any(
-            law.scale < STEADIEST * law.failure for law in map(gamma_wear, components)
-        ),
+        Feature.STEADY_WEAR: any(law.scale < STEADIEST * law.failure for law in laws),
         Feature.VARIATION: problem.parts_differ,
         Feature.UNMEASURED: any(component.unmeasured for component in components),
         Feature.FAILED: problem.has_failed.any(),
@@ -85,7 +85,7 @@ class Capability:
     def obstacle(
         self, problem: Problem, plan: PlanArrays | None = None, most: int | None = None
     ) -> str | None:
-        """Why the method does not apply, naming at `most` so many features; None if it does."""
+        """Say why the method does not apply, naming at `most` so many features; or None."""
         unhandled = features_of(problem, plan) - self.features
         named = [feature.value for feature in Feature if feature in unhandled][:most]
         return f"it cannot handle {' or '.join(named)}" if named else None
@@ -100,43 +100,41 @@ _SCHEDULING = _OBJECTIVES | {Feature.RELEASES, Feature.PRECEDENCE}
 _LINEAR = {Feature.COMPLETION, Feature.MAKESPAN, Feature.PRECEDENCE}
 _ANY_WEAR = {Feature.WEAR, Feature.MANY_COMPONENTS, Feature.STEADY_WEAR, Feature.VARIATION}
 _ANY_WEAR |= {Feature.UNMEASURED, Feature.FAILED, Feature.RUNNING}
-_SHOP = {Feature.MONEY, Feature.CALENDARS, Feature.SETUPS, Feature.MACHINES, Feature.BUSY_AT_FIRST}
-_SHOP |= {Feature.OWN_SETUPS, Feature.WAITS, Feature.PINS}
+_BEYOND_PLAIN = {Feature.MONEY, Feature.CALENDARS, Feature.SETUPS, Feature.OWN_SETUPS}
+_BEYOND_PLAIN |= {Feature.MACHINES, Feature.BUSY_AT_FIRST, Feature.WAITS, Feature.PINS}
 
 PLAIN_MACHINE = Capability(_SCHEDULING | _ANY_WEAR | {Feature.LIMITS})
-"""One machine that is always ready, and knows no prices. Anything else is a *shop*."""
+"""A single plain machine: one that is always ready, with no calendar, setups, prices or waits."""
 
 # Evaluators
-DETERMINISTIC = Capability(_SCHEDULING | _SHOP)
 QUADRATURE = Capability(_LINEAR | {Feature.WEAR})
 MARGINAL = Capability(_LINEAR | {Feature.WEAR, Feature.MANY_COMPONENTS})
-SIMULATION = Capability(_SCHEDULING | _SHOP | _ANY_WEAR | {Feature.LIMITS})
+SIMULATION = Capability(_SCHEDULING | _BEYOND_PLAIN | _ANY_WEAR | {Feature.LIMITS})
 
 # Methods of pure scheduling, which leave the wear out
 SMITHS_RULE = Capability({Feature.COMPLETION} | _ANY_WEAR)
 RELEASE_ORDER = Capability({Feature.MAKESPAN, Feature.RELEASES, Feature.PRECEDENCE} | _ANY_WEAR)
 DYNASEARCH = Capability({Feature.COMPLETION, Feature.TARDINESS, Feature.PRECEDENCE} | _ANY_WEAR)
 DOMINANCE = Capability({Feature.TARDINESS})
-_CHANGING_OVER = {Feature.SETUPS, Feature.BUSY_AT_FIRST} | _ANY_WEAR
+_WITH_SETUPS = {Feature.SETUPS, Feature.BUSY_AT_FIRST} | _ANY_WEAR
+_SUMS_OVER_JOBS = {Feature.COMPLETION, Feature.TARDINESS, Feature.MONEY}
 BLOCK_MOVES = [
-    Capability(
-        {Feature.COMPLETION, Feature.TARDINESS, Feature.MONEY, Feature.MACHINES} | _CHANGING_OVER
-    ),
-    Capability({Feature.MAKESPAN} | _CHANGING_OVER),
+    Capability(_SUMS_OVER_JOBS | {Feature.MACHINES} | _WITH_SETUPS),
+    Capability({Feature.MAKESPAN} | _WITH_SETUPS),
 ]
 CRITICAL_PATH = Capability(
-    {Feature.MAKESPAN, Feature.RELEASES, Feature.PRECEDENCE, Feature.MACHINES} | _CHANGING_OVER
+    {Feature.MAKESPAN, Feature.RELEASES, Feature.PRECEDENCE, Feature.MACHINES} | _WITH_SETUPS
 )
 FORMULATIONS = {
     "ordering": Capability(_SCHEDULING | _ANY_WEAR),
     "positional": Capability(_SCHEDULING | _ANY_WEAR),
     "time_indexed": Capability(_SCHEDULING | _ANY_WEAR),
-    "disjunctive": Capability(_SCHEDULING | _ANY_WEAR | (_SHOP - {Feature.CALENDARS})),
+    "disjunctive": Capability(_SCHEDULING | _ANY_WEAR | (_BEYOND_PLAIN - {Feature.CALENDARS})),
 }
-JOINT_MODEL = Capability(_SCHEDULING | _ANY_WEAR | (_SHOP - {Feature.MACHINES}))
+JOINT_MODEL = Capability(_SCHEDULING | _ANY_WEAR | (_BEYOND_PLAIN - {Feature.MACHINES}))
 
-# Bounds. Those that count wear leave out the parts that differ or are unmeasured.
-SHOP_BOUND = Capability(_SCHEDULING | _SHOP | _ANY_WEAR)
+# Bounds. Those that count wear leave out components with variation or unmeasured wear.
+SHOP_BOUND = Capability(_SCHEDULING | _BEYOND_PLAIN | _ANY_WEAR)
 NO_WEAR_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
 CHARGED_BOUND = Capability(_SCHEDULING | _ANY_WEAR)
 ADAPTIVE_BOUND = Capability(_LINEAR | _ANY_WEAR)
@@ -148,7 +146,7 @@ RECURSION = Capability(_LINEAR | {Feature.WEAR, Feature.FAILED})
 ALGORITHMS = {
     "hybrid": [SIMULATION],
     "anneal": [SIMULATION],
-    "ga": [Capability(_SCHEDULING | _SHOP | _ANY_WEAR)],
+    "ga": [Capability(_SCHEDULING | _BEYOND_PLAIN | _ANY_WEAR)],
     "exact": [Capability(_SCHEDULING), QUADRATURE],
     "mip": [Capability(each.features | {Feature.LIMITS}) for each in FORMULATIONS.values()],
     "rule": [SIMULATION],
@@ -161,6 +159,6 @@ def is_plain_machine(problem: Problem) -> bool:
 
 
 def is_routed(problem: Problem) -> bool:
-    """Tell whether `after` can keep a machine waiting, so that jobs delay others off their own."""
+    """Tell whether a machine can be kept waiting for a job that is elsewhere, through `after`."""
     can_wait = problem.shop.has_several or problem.arrays.has_time_off_machine
     return bool(len(problem.arrays.arcs)) and can_wait

@@ -10,7 +10,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class Completion:
-    """A job leaves its machine, waits if it has a `wait`, and is then complete.
+    """The rule that a job leaves its machine, waits if it has a `wait`, and is then complete.
 
     In the paper it leaves only when the maintenance stop after it has ended. With
     `maintenance.completion = "before_maintenance"` it leaves as soon as it has run.

@@ -1,4 +1,4 @@
-"""One wearing component."""
+"""A component: the thing on a machine that wears."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -7,7 +7,6 @@ from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import (
-    BeforeValidator,
     Field,
     TypeAdapter,
     ValidationError,
@@ -29,24 +28,15 @@ from hybridopt.model.degradation import Degradation
 from hybridopt.model.gamma_process import GammaWear
 
 MAX_VARIATION = 3.0
-"""Beyond this, it is most likely a percentage."""
-
-_RATE = TypeAdapter(Positive)
-
+"""A larger variation is most likely a percentage."""
 MAX_CURVE_POINTS = 1_000
 
-Points = Sequence[tuple[float, float]]
-"""Of (reading, share of life used), with straight lines between."""
-
+_RATE = TypeAdapter(Positive)
 _FORM = "Give points of [reading, share of life used], such as [[0, 0], [0.1, 0.2], [0.3, 1]]."
 
 
-def _as_times(value: Any) -> Any:
-    return (value,) if isinstance(value, int | float) else as_list(value)
-
-
 class Component(Frozen):
-    """A part that wears as the machine runs, and is inspected after every job.
+    """Something that wears as the machine runs, and is inspected after every job.
 
     During a job its wear grows by Gamma(`shape` × load × duration, `scale`). With a `curve`, that
     holds on the *steady scale*, `failure` × the share of life used.
@@ -60,13 +50,13 @@ class Component(Frozen):
     scale, rate
         The gamma scale in units of wear, or its inverse. Give one of the two.
     failure
-        The wear at which the part has failed, D_F.
+        The wear at which it has failed, D_F.
     initial
         The wear now, below `failure`.
     unmeasured
         If `initial` is an old reading: the running time × load since, split at each maintenance.
     repair
-        The range of η, the share of wear that preventive maintenance leaves.
+        The range of the repair factor η, the share of wear that preventive maintenance leaves.
     preventive_time, corrective_time
         How long maintenance and a replacement take, t_PM and t_CM.
     opportunity_penalty
@@ -79,8 +69,8 @@ class Component(Frozen):
         For wear that runs in or speeds up: points of (reading, share of life used), from (0, 0) to
         (`failure`, 1). `initial` and a plan's limits are readings.
     variation
-        For parts that differ: the coefficient of variation of a part's own pace, a lognormal factor
-        with mean 1 on `scale`. It is drawn anew after each maintenance or replacement.
+        For parts that differ: the coefficient of variation of a part's random effect, a lognormal
+        factor with mean 1 on `scale`. It is drawn anew after each maintenance or replacement.
 
     Raises
     ------
@@ -104,11 +94,11 @@ class Component(Frozen):
     corrective_cost: NonNegative = 0.0
     curve: tuple[tuple[NonNegative, NonNegative], ...] | None = None
     variation: Annotated[NonNegative, Field(le=MAX_VARIATION)] = 0.0
-    unmeasured: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_times)] = ()
+    unmeasured: tuple[NonNegative, ...] = ()
 
     @property
     def rate(self) -> float:
-        """1 / `scale`."""
+        """The gamma rate, 1 / `scale`."""
         return 1 / self.scale
 
     @property
@@ -122,11 +112,11 @@ class Component(Frozen):
         return self.degradation.end_of_life
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed. Raises `InputError` if that is not valid."""
+        """Return a copy with some fields changed. Raises `InputError` if that is not valid."""
         return super().replace(**({"scale": None} if "rate" in changes else {}) | changes)
 
     def wears_like(self, other: "Component") -> bool:
-        """Whether the two differ in nothing but name and initial wear."""
+        """Tell whether the two differ in nothing but name and initial wear."""
         keys = Component.model_fields.keys() - {"name", "initial", "unmeasured"}
         return all(getattr(self, key) == getattr(other, key) for key in keys)
 
@@ -154,13 +144,24 @@ class Component(Frozen):
             raise ValueError("give the lowest and highest share of wear left, such as [0, 0.5].")
         return value
 
+    @field_validator("unmeasured", mode="before")
+    @classmethod
+    def _as_times(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, int | float) else as_list(value)
+
     @field_validator("curve", mode="before")
     @classmethod
-    def _is_points(cls, value: Any) -> Any:
-        value = value.tolist() if isinstance(value, np.ndarray) else value
-        if value is not None:
-            check_pairs(value)
-        return value
+    def _is_points(cls, curve: Any) -> Any:
+        if curve is None:
+            return None
+        curve = curve.tolist() if isinstance(curve, np.ndarray) else curve
+        if not isinstance(curve, list | tuple) or len(curve) < 2:
+            raise ValueError(f"it needs at least two points. {_FORM}")
+        check_count(len(curve), MAX_CURVE_POINTS, "points")
+        for number, point in enumerate(curve, 1):
+            if not isinstance(point, list | tuple) or len(point) != 2:
+                raise ValueError(f"point {number} is not a pair. {_FORM}")
+        return curve
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -173,7 +174,7 @@ class Component(Frozen):
                 "For a part that has failed, replace it and set initial = 0."
             )
         if self.curve is not None:
-            check_spans_a_life(self.curve, self.failure)
+            _check_spans_a_life(self.curve, self.failure)
         return self
 
 
@@ -198,22 +199,13 @@ def life_used_now(component: Component) -> float:
     return component.degradation.mean_wear_now() / component.end_of_life
 
 
-def steady_levels(components: Sequence[Component], levels: Floats) -> Floats:
+def steady_levels(components: Sequence[Component], thresholds: Floats) -> Floats:
     """Convert each component's (D_O, D_P) from readings to the steady scale."""
-    pairs = zip(components, levels, strict=True)
+    pairs = zip(components, thresholds, strict=True)
     return np.reshape([component.degradation.to_steady(own) for component, own in pairs], (-1, 2))
 
 
-def check_pairs(curve: Any) -> None:
-    if not isinstance(curve, list | tuple) or len(curve) < 2:
-        raise ValueError(f"it needs at least two points. {_FORM}")
-    check_count(len(curve), MAX_CURVE_POINTS, "points")
-    for number, point in enumerate(curve, 1):
-        if not isinstance(point, list | tuple) or len(point) != 2:
-            raise ValueError(f"point {number} is not a pair. {_FORM}")
-
-
-def check_spans_a_life(curve: Points, failure: float) -> None:
+def _check_spans_a_life(curve: Sequence[tuple[float, float]], failure: float) -> None:
     if curve[0] != (0, 0):
         raise ValueError(f"curve starts at {_shown(curve[0])}. Start it at [0, 0], a new part.")
     reading, share = curve[-1]

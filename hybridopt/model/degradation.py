@@ -17,6 +17,8 @@ class Degradation(Protocol):
     A job gives the component an *exposure*: its running time × load × `exposure_rate`. The exposure
     adds *wear*, which thresholds and limits act on. The numerical code holds wear on the *steady
     scale*, on which it grows evenly, whereas users see the *readings* of a gauge.
+
+    `GammaWear` is the paper's implementation, and `Component.degradation` is where one is chosen.
     """
 
     # What is observed
@@ -43,19 +45,19 @@ class Degradation(Protocol):
         """Estimate the wear now, which is exact unless some of it is unmeasured."""
 
     def draw_wear_now(self, count: int, rng: Generator) -> tuple[Floats, Floats]:
-        """Draw the wear now, and the random effect of the part that is fitted, per scenario."""
+        """Draw the wear now and the fitted part's random effect, for each of `count` scenarios."""
 
     def draw_wear(self, exposure: float, count: int, rng: Generator) -> Floats:
-        """Draw the wear that this exposure adds to an average part, per scenario."""
+        """Draw the wear that this exposure adds to an average part, for each scenario."""
 
     def draw_random_effects(self, count: int, rng: Generator) -> Floats:
-        """Draw a new part's own factor on its wear, per scenario."""
+        """Draw a new part's own factor on its wear, for each scenario."""
 
     # What makes it fail
 
     @property
     def end_of_life(self) -> float:
-        """The wear at which a life is used up. It is the same as a reading."""
+        """The wear at which a life is used up. It is the same on both scales."""
 
     def has_failed(self, wear: ArrayLike) -> Bools:
         """Tell whether an inspection that finds this wear finds a failure."""

@@ -12,8 +12,8 @@ from scipy.special import gammainc, gammaincc, gammainccinv
 from hybridopt.model.base import Bools, Floats
 from hybridopt.model.degradation import ALL_BUT_FAILED
 
-_PACES, _TIMES = 401, 64
-_WIDEST_NORMAL, _DEVIATIONS = 7, 10
+_EFFECT_NODES, _EFFECT_DEVIATIONS = 401, 7
+_TIME_NODES, _TIME_DEVIATIONS = 64, 10
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,8 @@ class GammaWear:
     def mean_wear_now(self) -> float:
         wear = float(self.to_steady(self.initial))
         for number, running_time in enumerate(self.unmeasured):
-            wear *= sum(self.repair) / 2 if number else 1
+            if number:  # It was maintained before this running time.
+                wear *= sum(self.repair) / 2
             wear = min(wear + self.shape * self.scale * running_time, ALL_BUT_FAILED * self.failure)
         return wear
 
@@ -110,28 +111,26 @@ def along_lines(values: ArrayLike, source: Floats, target: Floats) -> Floats:
 
 
 def random_effect_law(variation: float) -> tuple[float, float]:
-    """The mean and standard deviation of the log of a part's own pace."""
+    """Return the mean and standard deviation of the logarithm of a part's random effect."""
     variance = log1p(variation**2)
     return -variance / 2, sqrt(variance)
 
 
 def chance_to_reach(wear: ArrayLike, shape: ArrayLike, scale: float, variation: float) -> Floats:
-    """That a part gains this much wear, on the steady scale, from this much gamma shape."""
-    paces, weights = _paces(variation)
-    return (
-        gammaincc(np.asarray(shape)[..., None], np.asarray(wear)[..., None] / (scale * paces))
-        @ weights
-    )
+    """Return the chance that this much gamma shape adds at least this wear (steady scale)."""
+    effects, weights = _effect_rule(variation)
+    scaled = np.asarray(wear)[..., None] / (scale * effects)
+    return gammaincc(np.asarray(shape)[..., None], scaled) @ weights
 
 
 def life_moments(wear: float, shape: float, scale: float, variation: float) -> tuple[float, float]:
-    """The mean and standard deviation of the time that a part takes to gain this much wear."""
-    paces, weights = _paces(variation)
-    level = wear / (scale * paces)[:, None]
+    """Return the mean and standard deviation of the time that a part takes to gain this wear."""
+    effects, weights = _effect_rule(variation)
+    level = wear / (scale * effects)[:, None]
     # Counted in gamma shape, a life is within some deviations of the level.
-    reach = _DEVIATIONS * (np.sqrt(level) + 1)
+    reach = _TIME_DEVIATIONS * (np.sqrt(level) + 1)
     first, last = np.maximum(level - reach, 0), level + reach
-    nodes, node_weights = legendre.leggauss(_TIMES)
+    nodes, node_weights = legendre.leggauss(_TIME_NODES)
     times = first + (last - first) * (nodes + 1) / 2
     lasting = gammainc(times, level) * (last - first) * node_weights / 2
     past_first = lasting.sum(1)
@@ -141,10 +140,11 @@ def life_moments(wear: float, shape: float, scale: float, variation: float) -> t
     return mean / shape, sqrt(weights @ (own_variances + (means - mean) ** 2)) / shape
 
 
-def _paces(variation: float) -> tuple[Floats, Floats]:
-    """Nodes and weights, for an expectation over a part's own pace."""
+def _effect_rule(variation: float) -> tuple[Floats, Floats]:
+    """Return nodes and weights for an expectation over a part's random effect."""
     # Evenly spaced: where parts differ much and each wears steadily, the integrand is a step.
-    normals = np.linspace(-_WIDEST_NORMAL, _WIDEST_NORMAL, _PACES) if variation else np.zeros(1)
+    normals = np.linspace(-_EFFECT_DEVIATIONS, _EFFECT_DEVIATIONS, _EFFECT_NODES)
+    normals = normals if variation else np.zeros(1)
     weights = np.exp(-(normals**2) / 2)
     mean, deviation = random_effect_law(variation)
     return np.exp(mean + deviation * normals), weights / weights.sum()
