@@ -1,4 +1,4 @@
-"""When a machine, or its maintenance crew, is at work."""
+"""Calendars as the model states them: when a machine, or its maintenance crew, is at work."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -31,10 +31,8 @@ def _as_days(value: Any) -> tuple[str, ...]:
     chosen = set()
     for entry in as_names(value):
         for piece in re.split("[,;]", str(entry)):
-            first, *rest = (
-                _day_number(word.strip()) for word in re.split("[-–]", piece, maxsplit=1)
-            )
-            length = (rest[0] - first) % len(DAYS) if rest else 0
+            ends = [_day_number(word.strip()) for word in re.split("[-–]", piece, maxsplit=1)]
+            first, length = ends[0], (ends[-1] - ends[0]) % len(DAYS)
             chosen |= {(first + step) % len(DAYS) for step in range(length + 1)}
     if not chosen:
         raise ValueError('a shift with no days is never open. Give some, such as "mon-fri".')
@@ -76,9 +74,9 @@ class Shift(Frozen):
     Parameters
     ----------
     days
-        Those on which it starts: "mon-fri", or a list such as ["mon", "sat"]. By default, all.
+        The days on which it starts: "mon-fri", or a list such as ["mon", "sat"]. By default, all.
     start, end
-        On the wall clock, such as "06:00". An end at or before the start is on the next day.
+        Times of day, such as "06:00". An end at or before the start is on the next day.
 
     Raises
     ------
@@ -91,7 +89,7 @@ class Shift(Frozen):
     end: Annotated[time, BeforeValidator(_as_end_of_shift)]
 
     def on(self, day: date) -> tuple[datetime, datetime]:
-        """Its start and end on the wall clock, if it starts on this day."""
+        """Return its start and end on the wall clock, if it starts on this day."""
         last_day = day if self.end > self.start else day + timedelta(days=1)
         return datetime.combine(day, self.start), datetime.combine(last_day, self.end)
 

@@ -40,7 +40,7 @@ class Region:
 
     @property
     def subdivisions(self) -> list["Region"]:
-        """List the parts of a country. A subdivision has none."""
+        """The subdivisions of a country. A subdivision has none."""
         if self.subdivision:
             return []
         return [Region(self.country, each) for each in self._listing().subdivisions]

@@ -13,7 +13,7 @@ TimeUnit = Literal["seconds", "minutes", "hours", "days", "weeks"]
 
 
 def zone_named(name: str) -> ZoneInfo:
-    """Raises `ValueError` if there is none."""
+    """Look up a time zone. Raises `ValueError` if there is none of that name."""
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -27,7 +27,7 @@ def zone_named(name: str) -> ZoneInfo:
 
 @dataclass(frozen=True)
 class Timeline:
-    """Converts between the two. Without a zone, the wall clock never changes."""
+    """The link between model time and dates. Without a zone, the clocks never change."""
 
     origin: datetime
     """Time 0: in UTC, where subtraction gives elapsed time, or else without a zone."""
@@ -40,12 +40,12 @@ class Timeline:
         return cls(_absolute(start, zone), zone, SECONDS_PER_UNIT[time_unit])
 
     def time_of(self, moment: datetime) -> float:
-        """A moment without an offset is on this zone's wall clock."""
+        """Convert a date to model time. One without an offset is on this zone's wall clock."""
         elapsed = _absolute(moment, self.zone) - self.origin
         return elapsed.total_seconds() / self.seconds_per_unit
 
     def moment(self, time: float) -> datetime | None:
-        """To the second; None past the year 9999."""
+        """Convert a model time to a date, to the second. Returns None past the year 9999."""
         try:
             moment = self.origin + timedelta(seconds=round(time * self.seconds_per_unit))
             return moment if self.zone is None else moment.astimezone(self.zone)
@@ -66,7 +66,7 @@ class Timeline:
 
     @property
     def clock_name(self) -> str | None:
-        """Such as "Europe/Berlin" or "UTC+01:00"."""
+        """The name of the zone, such as "Europe/Berlin" or "UTC+01:00"."""
         if self.zone is None:
             return None
         offset = f"{self.start:%z}"
@@ -75,7 +75,7 @@ class Timeline:
 
 
 def time_of(place: str, moment: datetime, timeline: Timeline | None) -> float:
-    """As `Timeline.time_of`, for a moment that a user gave. Raises `InputError`."""
+    """Convert a date that a user gave to model time. Raises `InputError` if the problem cannot."""
     if timeline is None:
         raise InputError(f"{place}: a date needs a start and a time_unit in the problem. Add them.")
     if moment.tzinfo is not None and timeline.zone is None:

@@ -1,4 +1,4 @@
-"""Work that counts only while a calendar is open."""
+"""Working calendars: the arithmetic of work that counts only while a calendar is open."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -23,12 +23,12 @@ _DAYS_TO_COMPARE_HOLIDAYS = 3653
 
 MAX_YEARS = 500
 ROUNDING = 1e-11
-"""Relative. Work that would end this little past closing time ends at closing time."""
+"""Work that would end past closing time by no more than this share ends at closing time."""
 _FIRST_DAYS, _GROWTH = 64, 4
 
 
-def availability_intervals(calendar: Calendar, timeline: Timeline, days: int) -> Floats:
-    """[stretch, opens | closes], from time 0, and cut off a little after this many days."""
+def _availability_intervals(calendar: Calendar, timeline: Timeline, days: int) -> Floats:
+    """List when the calendar opens and closes, from time 0 until a little after this many days."""
     first_day = timeline.start.date()
     # A day either side, for night shifts.
     dates = [first_day + timedelta(days=number) for number in range(-1, days + 2)]
@@ -44,23 +44,6 @@ def availability_intervals(calendar: Calendar, timeline: Timeline, days: int) ->
         np.vstack([regular, _in_model_time(overtime, timeline)]),
         np.vstack([before_the_start, _in_model_time(closed, timeline)]),
     )
-
-
-def longest_interval(calendar: Calendar, timeline: Timeline) -> float:
-    """Find the longest stretch that keeps coming back, which a job can wait for from any moment.
-
-    Overtime does not count: a job that fitted nothing else, and missed it, would wait for ever.
-    """
-    plain = Timeline(_ANY_MONDAY, None, timeline.seconds_per_unit)
-    weekly = availability_intervals(Calendar(shifts=calendar.shifts), plain, 2 * _WEEK)
-    if len(weekly) > 1:
-        return float(np.ptp(weekly, axis=1).max())
-    if calendar.holidays is None:
-        return inf
-    recurring = calendar.replace(closed=(), open=())
-    yearly = availability_intervals(recurring, timeline, _DAYS_TO_COMPARE_HOLIDAYS)
-    year = 365 * SECONDS_PER_UNIT["days"] / timeline.seconds_per_unit
-    return min(float(np.ptp(yearly, axis=1).max()), year)
 
 
 def _shifts(calendar: Calendar, dates: Sequence[date]) -> list[tuple[datetime, datetime]]:
@@ -84,7 +67,7 @@ def _in_model_time(spans: Iterable[tuple[datetime, datetime]], timeline: Timelin
 
 
 def _difference(kept: Floats, removed: Floats) -> Floats:
-    """Both are [span, first | last], in any order. What touches or overlaps becomes one stretch."""
+    """Subtract one list of (first, last) spans from another, joining what touches or overlaps."""
     edges = np.unique(np.concatenate([kept, removed]))
 
     def covers(spans: Floats) -> Bools:
@@ -96,29 +79,33 @@ def _difference(kept: Floats, removed: Floats) -> Floats:
 
 
 class WorkingCalendar:
-    """Round the clock. *Working time* is how long a calendar has been open since time 0."""
+    """When a machine or a crew works. This base class is open round the clock.
+
+    *Working time* is how long it has been open since time 0, and an *availability interval* is one
+    unbroken span of that.
+    """
 
     ever_closes = False
     longest_interval = inf
 
     def worked(self, time: Floats) -> Floats:
-        """The working time at these times."""
+        """Convert times to working time."""
         return time
 
     def start_at(self, worked: Floats) -> Floats:
-        """When work begins at this working time: the last such moment."""
+        """Return when work begins at this working time: the last moment that has it."""
         return worked
 
     def end_at(self, worked: Floats) -> Floats:
-        """When work ends at this working time: the first such moment."""
+        """Return when work ends at this working time: the first moment that has it."""
         return worked
 
     def unbroken_from(self, worked: Floats, length: float) -> Floats:
-        """The first working time from here that is followed by this much without a break."""
+        """Find the first working time from here that is followed by this much without a break."""
         return worked
 
     def after(self, time: Floats, work: Floats | float) -> Floats:
-        """When work that may begin at these times ends. No work takes no time, open or closed."""
+        """Return when work that may begin at these times ends. With none, that is at once."""
         return time + work
 
     def run_job(
@@ -131,16 +118,16 @@ class WorkingCalendar:
         return self.start_at(begun), self.end_at(begun + duration)
 
     def between(self, first: float, last: float) -> float:
-        """Measure the open time from one moment to a later one. Either may be before time 0."""
+        """Measure the working time between two moments. Either may be before time 0."""
         return last - first
 
     def intervals(self, time: float, work: float) -> Floats:
-        """[stretch, opens | closes]: up to this time and for this much work, or up to the limit."""
+        """List (opens, closes) up to this time and for this much more work, or `MAX_YEARS`."""
         return np.array([[0, inf]])
 
 
-class _Known(NamedTuple):
-    """The first stretches. Results hold up to `until`, and to `most_worked` in working time."""
+class _KnownIntervals(NamedTuple):
+    """The first intervals. They hold up to `until`, and to `most_worked` in working time."""
 
     days: int
     opens: Floats
@@ -152,7 +139,7 @@ class _Known(NamedTuple):
 
 
 class _OnCalendar(WorkingCalendar):
-    """It writes out more of the calendar whenever a time lies beyond what it knows."""
+    """A calendar that closes. It writes out more intervals whenever a time lies beyond them."""
 
     ever_closes = True
 
@@ -164,15 +151,27 @@ class _OnCalendar(WorkingCalendar):
 
     @cached_property
     def longest_interval(self) -> float:  # type: ignore[override]
-        return longest_interval(self._calendar, self._timeline)
+        """The longest interval that keeps coming back, which a job can wait for from any moment.
+
+        Overtime does not count: a job that fitted nothing else, and missed it, would wait for ever.
+        """
+        calendar = self._calendar
+        plain = Timeline(_ANY_MONDAY, None, self._timeline.seconds_per_unit)
+        weekly = _availability_intervals(Calendar(shifts=calendar.shifts), plain, 2 * _WEEK)
+        if len(weekly) > 1:
+            return float(np.ptp(weekly, axis=1).max())
+        if calendar.holidays is None:
+            return inf
+        recurring = calendar.replace(closed=(), open=())
+        yearly = _availability_intervals(recurring, self._timeline, _DAYS_TO_COMPARE_HOLIDAYS)
+        year = 365 * SECONDS_PER_UNIT["days"] / self._timeline.seconds_per_unit
+        return min(float(np.ptp(yearly, axis=1).max()), year)
 
     def worked(self, time: Floats) -> Floats:
         known = self._reaching(time=float(np.max(time)))
         interval = known.opens.searchsorted(time, side="right").clip(1) - 1
-        within = (
-            np.clip(time, known.opens[interval], known.closes[interval]) - known.opens[interval]
-        )
-        return known.worked_before[interval] + within
+        opens, closes = known.opens[interval], known.closes[interval]
+        return known.worked_before[interval] + (np.clip(time, opens, closes) - opens)
 
     def start_at(self, worked: Floats) -> Floats:
         return self._time_at(worked, worked * (1 + ROUNDING), "right")
@@ -217,7 +216,7 @@ class _OnCalendar(WorkingCalendar):
         time = known.opens[interval] + (worked - known.worked_before[interval])
         return np.clip(time, known.opens[interval], known.closes[interval])
 
-    def _reaching(self, time: float = 0.0, worked: float = 0.0) -> _Known:
+    def _reaching(self, time: float = 0.0, worked: float = 0.0) -> _KnownIntervals:
         known = self._known  # Read once, since another thread may replace it.
         while time >= known.until or worked >= known.most_worked:
             if known.days >= self._most_days or max(time, worked) > self._most_days * self._day:
@@ -225,14 +224,14 @@ class _OnCalendar(WorkingCalendar):
             known = self._known = self._written_out(min(_GROWTH * known.days, self._most_days))
         return known
 
-    def _written_out(self, days: int) -> _Known:
-        opens, closes = availability_intervals(self._calendar, self._timeline, days).T.copy()
+    def _written_out(self, days: int) -> _KnownIntervals:
+        opens, closes = _availability_intervals(self._calendar, self._timeline, days).T.copy()
         worked = np.append(0, (closes - opens).cumsum())
         until = days * self._day
         most_worked = float((closes.clip(max=until) - opens).clip(0).sum())
-        return _Known(days, opens, closes, worked[:-1], worked[1:], until, most_worked)
+        return _KnownIntervals(days, opens, closes, worked[:-1], worked[1:], until, most_worked)
 
-    def _out_of_time(self, known: _Known) -> InputError:
+    def _out_of_time(self, known: _KnownIntervals) -> InputError:
         if known.days >= self._most_days and not known.most_worked:
             return InputError(f"{self._key}: it is never open. Add shifts, or remove closures.")
         return InputError(
@@ -246,5 +245,5 @@ ROUND_THE_CLOCK = WorkingCalendar()
 
 @lru_cache(maxsize=256)
 def working_calendar(key: str, calendar: Calendar, timeline: Timeline) -> WorkingCalendar:
-    """`key` is the calendar's in the model. Copies of a problem share what has been written out."""
+    """Build the calendar that has this key in the model. Copies of a problem share it."""
     return ROUND_THE_CLOCK if calendar == Calendar() else _OnCalendar(key, calendar, timeline)
