@@ -1,4 +1,4 @@
-"""What is left of a plan."""
+"""What is left of a plan, given the shop state."""
 
 from collections.abc import Collection
 
@@ -21,6 +21,7 @@ def remainder(plan: Plan, problem: Problem) -> Plan:
 
 
 def with_only(plan: Plan, jobs: Collection[str]) -> Plan:
+    """Return the plan without any jobs but these."""
     return plan.replace(
         sequence=[job for job in plan.sequence if job in jobs],
         limits={job: own for job, own in plan.limits.items() if job in jobs},
@@ -44,7 +45,7 @@ def with_stand_ins(problem: Problem, plan: Plan) -> Problem:
 
 
 def _with_running_jobs_first(plan: Plan, problem: Problem) -> Plan:
-    """Whatever the plan says, a job is where it runs. Only a breakdown lets it go elsewhere."""
+    """Put each running job first where it runs, whatever the plan says, unless that is down."""
     past, machines, limits = problem.past, dict(plan.machines), dict(plan.limits)
     first = set()
     for machine, job in past.busy.items():

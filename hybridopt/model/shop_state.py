@@ -1,4 +1,4 @@
-"""What has happened between the start and now."""
+"""The shop state: what is done, running, down and failed now."""
 
 from collections.abc import Mapping
 from typing import Annotated
@@ -13,14 +13,14 @@ class Running(Frozen):
     """A job that has started, and not finished. The problem's copy of it is what is left."""
 
     machine: Name | None
-    """None for a job of no duration, whose parts are away."""
+    """This is None for a job of no duration, whose pieces are away."""
     started: Number
     remaining: NonNegative
-    """The running time that is left on its machine; or the wait, for parts that are away."""
+    """The running time that is left on its machine; or the wait, for pieces that are away."""
 
 
 class HeadStart(Frozen):
-    """The open time that a free machine has had for its next setup, before now."""
+    """The working time that a free machine has had for its next setup, before now."""
 
     time: NonNegative
     except_for: tuple[Name, ...] = ()
@@ -28,29 +28,29 @@ class HeadStart(Frozen):
 
 
 class ShopState(Frozen):
-    """The rest of the state is in the problem's machines and components, and in the jobs left."""
+    """What has happened so far. The wear and the jobs that are left are in the problem itself."""
 
     now: NonNegative = 0.0
-    """Nothing is planned before it. Times still count from the start."""
+    """The time before which nothing is planned. Times still count from the start."""
     done: tuple[Name, ...] = ()
     last_jobs: Annotated[Mapping[Name, Job], AfterValidator(FrozenDict)] = FrozenDict()
-    """By machine, with the one that finished last at the end."""
+    """Each machine's last job. The one that finished last of all comes at the end."""
     holds_last_job: bool = False
-    """Whether that one's job has only just ended, so that a stop now would follow on from it."""
+    """Whether that last job has only just ended, so that a stop now would follow on from it."""
     fresh: tuple[Name, ...] = ()
     """The components that have been maintained, and have not run since."""
     failed: tuple[Name, ...] = ()
     """The components that are replaced before anything else. Their `initial` is the new part's."""
     running: Annotated[Mapping[Name, Running], AfterValidator(FrozenDict)] = FrozenDict()
-    """By job. Each is first on its machine. One whose machine is down may move to another."""
+    """The running jobs, by name. Each is first on its machine, and may move if that is down."""
     down: Annotated[Mapping[Name, NonNegative], AfterValidator(FrozenDict)] = FrozenDict()
-    """By machine: when it is back. Its `available` is no earlier."""
+    """When each machine that is down will be back. Its `available` is no earlier."""
     head_starts: Annotated[Mapping[Name, HeadStart], AfterValidator(FrozenDict)] = FrozenDict()
-    """By machine."""
+    """The setup that each free machine has had time for already."""
 
     @property
     def busy(self) -> dict[str, str]:
-        """Name the job that each machine is in the middle of."""
+        """The job that each busy machine is in the middle of."""
         return {each.machine: job for job, each in self.running.items() if each.machine}
 
     def is_interrupted(self, job: str) -> bool:

@@ -1,1 +1,1 @@
-"""What the shop has done so far, and the problem that is left."""
+"""From what the shop has recorded to the problem that is left. Read `remaining.py` first."""

@@ -1,4 +1,4 @@
-"""Records made whole: each with its job, its machine and its time."""
+"""The history: each record completed with its job, its machine and its time."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import nan
@@ -13,16 +13,18 @@ from hybridopt.notices import warn
 
 
 class Event(NamedTuple):
+    """A record, with what the model implies about it."""
+
     record: Record
     job: Job | None
-    """None between jobs. One that the model does not list stands here as an average job."""
+    """This is None between jobs. A job that the model does not list counts as an average one."""
     is_listed: bool
     machine: int
-    """`shop.outside` for a job that takes no machine."""
+    """This is `shop.outside` for a job that takes no machine."""
     duration: float
     """The running time that it accounts for: none, for a job that has only started."""
     finished: float
-    """As recorded, or else as early as the rules allow. For a start, when that was."""
+    """The time as recorded, or else the earliest that the rules allow. For a start, its time."""
 
     @property
     def ends_job(self) -> bool:
@@ -30,18 +32,22 @@ class Event(NamedTuple):
 
     @property
     def completion(self) -> float:
-        """When the jobs after it can start. Parts that have come back have had their wait."""
+        """When the jobs after it can start. Pieces that are back have had their wait."""
         return self.finished + (self.job.wait if self.job and self.job.takes_machine else 0)
 
 
 def history_of(
     problem: Problem, records: Sequence[Record], finished_jobs: Sequence[Job] = ()
 ) -> list[Event]:
-    """`finished_jobs` are no longer the problem's. What has happened is never refused."""
+    """Complete the records. What has happened is never refused, though it may bring a warning.
+
+    `finished_jobs` are those that the problem no longer has.
+    """
     jobs = {job.name: job for job in (*finished_jobs, *problem.jobs)}
     _warn_of_surprises(problem, records, jobs)
     shop, usual = problem.shop, problem.arrays.mean_duration
-    clock, events, done = _Clock(problem), list[Event](), set()
+    clock = _Clock(problem)
+    events, done = list[Event](), set()
     started_on: dict[str | None, int] = {}
     for record in records:
         job = None
@@ -63,7 +69,7 @@ def history_of(
 def back_from_outside(jobs: Mapping[str, Job], begun: Iterable[str]) -> list[str]:
     """List the jobs of no duration that must be over, since a job after them has begun.
 
-    Often nobody records a supplier's step, but the next step shows that the parts are back.
+    Often nobody records a supplier's step, but the next step shows that the pieces are back.
     """
     back: dict[str, None] = {}
     to_visit = [name for name in begun if name in jobs]
@@ -76,16 +82,14 @@ def back_from_outside(jobs: Mapping[str, Job], begun: Iterable[str]) -> list[str
 
 
 def machine_of(problem: Problem, record: Record, job: Job | None) -> int | None:
-    """The one named, the only one that can run the job, or the one whose parts were looked at."""
+    """Find the machine that is named, that alone can run the job, or whose wear was recorded."""
     shop = problem.shop
     if not shop.has_several:
         return 0
     if record.machine is not None:
         return shop.index[record.machine]
     able = set(shop.work_centres.durations(job)) if job else set()
-    looked_at = {
-        component.machine for component in problem.components if component.name in record.components
-    }
+    looked_at = {each.machine for each in problem.components if each.name in record.components}
     for names in (able, looked_at):
         if len(names) == 1:
             return shop.index[str(next(iter(names)))]
@@ -128,7 +132,7 @@ def _warn_of_surprises(
 
 
 class _Clock:
-    """Times the records that have no time, from when each machine was free and its setup."""
+    """A clock that times the records without a time, from when each machine was free."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._latest = problem, problem.past.now
@@ -143,9 +147,10 @@ class _Clock:
         event = event._replace(finished=self._estimate(event) if time is None else time)
         if event.finished < 0:
             return event
-        if event.job is not None:
-            times = self._completions if event.ends_job else self._starts
-            times[event.job.name] = event.completion if event.ends_job else event.finished
+        if event.job is not None and event.ends_job:
+            self._completions[event.job.name] = event.completion
+        elif event.job is not None:
+            self._starts[event.job.name] = event.finished
         if event.machine != self._problem.shop.outside:
             self._occupy(event)
         self._latest = max(self._latest, event.finished)
@@ -166,68 +171,62 @@ class _Clock:
         ready = max([job.release, *(self._completions.get(name, 0.0) for name in job.after)])
         if not job.takes_machine:
             return self._starts.get(job.name, max(ready, self._problem.past.now)) + job.wait
-        working_calendar = self._problem.shop.machine_calendars[machine]
+        calendar = self._problem.shop.machine_calendars[machine]
         if job.name in self._starts:
-            return float(
-                working_calendar.after(np.array([self._starts[job.name]]), event.duration)[0]
-            )
+            return float(calendar.after(np.array([self._starts[job.name]]), event.duration)[0])
         setups = self._machines[machine].setups or self._problem.setups
         setup = setups.between(self._families[machine], job.family)
-        may_pause = job.pause or event.duration > working_calendar.longest_interval
-        free, readies = self._free[[machine]], np.array([ready])
-        return float(
-            working_calendar.run_job(free, setup, readies, event.duration, may_pause)[1][0]
-        )
+        may_pause = job.pause or event.duration > calendar.longest_interval
+        free = self._free[[machine]]
+        _, finish = calendar.run_job(free, setup, np.array([ready]), event.duration, may_pause)
+        return float(finish[0])
 
     def _stop_ends(self, event: Event, begins: float) -> float:
-        crew_calendars = self._problem.shop.crew_calendars[event.machine]
-        return float(crew_calendars.after(np.array([begins]), self._stop_length(event.record))[0])
-
-    def _stop_length(self, record: Record) -> float:
-        lengths = [0.0]
-        for component in self._problem.components if record.has_maintenance else ():
-            if component.name in record.maintained or component.name in record.replaced:
-                has_failed = component.degradation.has_failed(record.wear.get(component.name, 0))
-                lengths.append(
-                    component.corrective_time if has_failed else component.preventive_time
-                )
-        return max(lengths)
+        record, length = event.record, 0.0
+        for each in self._problem.components if record.has_maintenance else ():
+            if each.name in record.maintained or each.name in record.replaced:
+                has_failed = each.degradation.has_failed(record.wear.get(each.name, 0))
+                length = max(length, each.corrective_time if has_failed else each.preventive_time)
+        crew_calendar = self._problem.shop.crew_calendars[event.machine]
+        return float(crew_calendar.after(np.array([begins]), length)[0])
 
 
 class Reading(NamedTuple):
+    """A point in a component's history, for fitting its wear."""
+
     stretch: int
-    """A new one begins wherever the running time is lost track of."""
+    """The number of its series. A new one begins wherever the running time is lost track of."""
     running_time: float
-    """Times the load, since the stretch began."""
+    """The running time × load since the series began."""
     wear: float
-    """NaN if there was only work on it."""
+    """The reading, or NaN if the component was only worked on."""
     is_maintained: bool = False
 
 
 def readings_of(problem: Problem, history: Sequence[Event], component: Component) -> list[Reading]:
-    """With the wear at the start, and that of a new part after each renewal."""
+    """List the component's readings, with the wear at the start and that of each new part."""
     machine = problem.shop.machine_of_component[problem.components.index(component)]
-    found, stretch, time, has_started = list[Reading](), 0, 0.0, False
+    found: list[Reading] = []
+    series, time, has_started = 0, 0.0, False
     for event in history:
         if event.finished >= 0 and not has_started:
-            has_started, stretch, time = True, stretch + 1, 0.0
-            found += [] if component.unmeasured else [Reading(stretch, time, component.initial)]
+            has_started, series, time = True, series + 1, 0.0
+            if not component.unmeasured:
+                found.append(Reading(series, time, component.initial))
         if event.job is not None and event.machine == machine:
             time += event.duration * event.job.load_on(component.name)
-            stretch += not event.is_listed
+            series += not event.is_listed
         record = event.record
         if component.name not in record.components:
             continue
         wear = record.wear.get(component.name, nan)
-        is_replaced = component.name in record.replaced or bool(
-            component.degradation.has_failed(wear)
-        )
+        is_replaced = component.name in record.replaced or component.degradation.has_failed(wear)
         is_maintained = component.name in record.maintained and not is_replaced
         if wear == FAILED or doubt_about(component, wear):
             wear = nan
         if is_replaced or (is_maintained and not component.repair[1]):
-            found += [Reading(stretch, time, wear), Reading(stretch + 1, 0.0, 0.0)]
-            stretch, time = stretch + 1, 0.0
+            found += [Reading(series, time, wear), Reading(series + 1, 0.0, 0.0)]
+            series, time = series + 1, 0.0
         else:
-            found.append(Reading(stretch, time, wear, is_maintained))
+            found.append(Reading(series, time, wear, is_maintained))
     return found

@@ -1,4 +1,4 @@
-"""One row of the progress table."""
+"""The rows of the progress table."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -9,22 +9,24 @@ from hybridopt.model import Component
 FAILED = inf
 """The reading of a part that has failed, and was not measured."""
 _PLAUSIBLE = 3
-"""Times the failure level. Beyond it, a reading is more likely in the wrong unit."""
+"""A reading of more than this many times the failure level is probably in the wrong unit."""
 
 
 @dataclass(frozen=True)
 class Record:
+    """One row: a job that started or finished, readings, maintenance, or a breakdown."""
+
     job: str | None = None
-    """None for readings or maintenance between jobs."""
+    """This is None for readings or maintenance between jobs."""
     finished: float | None = None
     machine: str | None = None
     wear: Mapping[str, float] = field(default_factory=dict)
-    """As read before any maintenance."""
+    """The readings by component, taken before any maintenance."""
     maintained: Collection[str] = ()
     replaced: Collection[str] = ()
     started: float | None = None
     remaining: float | None = None
-    """Of a running job: the running time that is left now, or the wait if it takes no machine."""
+    """The running time that a running job has left now, or its wait if it takes no machine."""
     down_until: float | None = None
     """The machine does no work from `finished` until then."""
 
@@ -43,22 +45,20 @@ class Record:
         return bool(self.maintained or self.replaced)
 
     def beyond(self, other: "Record") -> "Record":
-        """What it says of the components that the other does not."""
+        """Return what this record says of the components that the other does not."""
         return replace(
             self,
             job=None,
             started=None,
             remaining=None,
-            wear={
-                name: level for name, level in self.wear.items() if other.wear.get(name) != level
-            },
+            wear={name: wear for name, wear in self.wear.items() if other.wear.get(name) != wear},
             maintained=tuple(name for name in self.maintained if name not in other.maintained),
             replaced=tuple(name for name in self.replaced if name not in other.replaced),
         )
 
     @property
     def components(self) -> list[str]:
-        """Those that it says anything of."""
+        """The components that it says anything of."""
         return list(dict.fromkeys([*self.wear, *self.maintained, *self.replaced]))
 
 
@@ -80,6 +80,7 @@ def in_time_order(records: Iterable[Record]) -> list[Record]:
 
 
 def doubt_about(component: Component, reading: float) -> str | None:
+    """Return a question for the user if the reading is too high to believe."""
     if not _PLAUSIBLE * component.end_of_life < reading < FAILED:
         return None
     return (

@@ -19,53 +19,9 @@ from hybridopt.notices import warn
 _ROUNDING = 1e-9
 
 
-class Condition:
-    def __init__(self, component: Component, has_failed: bool, is_fresh: bool) -> None:
-        self._component, self._reading, self._unmeasured = (
-            component,
-            component.initial,
-            list(component.unmeasured),
-        )
-        self.has_failed, self.is_fresh = has_failed, is_fresh
-
-    def run(self, running_time: float) -> None:
-        """A part that had failed must have been replaced by then."""
-        self.has_failed = self.is_fresh = False
-        if self._unmeasured:
-            self._unmeasured[-1] += running_time
-        elif running_time:
-            self._unmeasured = [running_time]
-
-    def read(self, reading: float) -> None:
-        self.has_failed = bool(self._component.degradation.has_failed(reading))
-        self._reading, self._unmeasured = 0.0 if self.has_failed else reading, []
-
-    def replace(self) -> None:
-        self.read(0.0)
-        self.is_fresh = True
-
-    def maintain(self) -> None:
-        least, most = self._component.repair
-        if not most or not (self._reading or self._unmeasured):
-            self.replace()
-        elif least == most and not self._unmeasured:
-            self.read(
-                float(
-                    self._component.degradation.to_readings(
-                        most * self.component.degradation.mean_wear_now()
-                    )
-                )
-            )
-        else:
-            self._unmeasured = [*(self._unmeasured or [0.0]), 0.0]
-        self.is_fresh = True
-
-    @property
-    def component(self) -> Component:
-        return self._component.replace(initial=self._reading, unmeasured=self._unmeasured)
-
-
 class AllDoneError(InputError):
+    """There are no jobs left to plan."""
+
     def __init__(self, *message: str) -> None:
         super().__init__("every job is done, so there is nothing left to plan. Add the next jobs.")
 
@@ -77,9 +33,10 @@ def remaining(
     also_done: Collection[str] = (),
     follows: Mapping[str, Sequence[str]] | None = None,
 ) -> Problem:
-    """By default at the time of the last event. Those before the start leave the wear alone.
+    """Return the problem that is left at `now`, which is by default the time of the last event.
 
-    `follows` gives, by job, its predecessors among `also_done`, which the problem no longer has.
+    Events before the start leave the wear alone. `follows` gives each job's predecessors among
+    `also_done`, which the problem no longer has.
     """
     finished = {event.job.name: event for event in history if event.job and event.ends_job}
     begun = [event.job.name for event in history if event.job]
@@ -91,7 +48,7 @@ def remaining(
     underway = Underway(problem, history, done, now)
     events = _since_start(underway.events)
     jobs, ready = _jobs_left(problem, done, finished, follows or {}, underway, now)
-    conditions = conditions_after(problem, events)
+    conditions = _conditions_after(problem, events)
     past = ShopState(
         now=now,
         done=tuple(done),
@@ -108,15 +65,55 @@ def remaining(
         machines=_machines_now(problem, events, past),
         past=past,
     )
-    if left.shop.has_setups and (found := head_starts(problem, left, events, ready)):
+    if left.shop.has_setups and (found := _head_starts(problem, left, events, ready)):
         return left.replace(past=past.replace(head_starts=found))
     return left
 
 
-def conditions_after(problem: Problem, events: Sequence[Event]) -> dict[str, Condition]:
+class _Condition:
+    """A component's last reading and its running time since, followed from event to event."""
+
+    def __init__(self, component: Component, has_failed: bool, is_fresh: bool) -> None:
+        self._component = component
+        self._reading, self._unmeasured = component.initial, list(component.unmeasured)
+        self.has_failed, self.is_fresh = has_failed, is_fresh
+
+    def run(self, running_time: float) -> None:
+        self.has_failed = self.is_fresh = False  # A part that had failed must have been replaced.
+        if self._unmeasured:
+            self._unmeasured[-1] += running_time
+        elif running_time:
+            self._unmeasured = [running_time]
+
+    def read(self, reading: float) -> None:
+        self.has_failed = bool(self._component.degradation.has_failed(reading))
+        self._reading = 0.0 if self.has_failed else reading
+        self._unmeasured = []
+
+    def replace(self) -> None:
+        self.read(0.0)
+        self.is_fresh = True
+
+    def maintain(self) -> None:
+        least, most = self._component.repair
+        if not most or not (self._reading or self._unmeasured):
+            self.replace()
+        elif least == most and not self._unmeasured:
+            degradation = self.component.degradation
+            self.read(float(degradation.to_readings(most * degradation.mean_wear_now())))
+        else:
+            self._unmeasured = [*(self._unmeasured or [0.0]), 0.0]
+        self.is_fresh = True
+
+    @property
+    def component(self) -> Component:
+        return self._component.replace(initial=self._reading, unmeasured=self._unmeasured)
+
+
+def _conditions_after(problem: Problem, events: Sequence[Event]) -> dict[str, _Condition]:
     past, components = problem.past, {component.name: component for component in problem.components}
     conditions = {
-        name: Condition(component, name in past.failed, name in past.fresh)
+        name: _Condition(component, name in past.failed, name in past.fresh)
         for name, component in components.items()
     }
     doubts = {}
@@ -171,7 +168,7 @@ def _jobs_left(
 def _unfinished_predecessors(
     problem: Problem, done: Collection[str], started: Collection[str]
 ) -> dict[str, tuple[str, ...]]:
-    """Find what each job waits for. One that ran out of turn passes on what it skipped."""
+    """Find what each job waits for. One that ran out of order passes on what it skipped."""
     after = {job.name: job.after for job in problem.jobs if job.after}
     waits_for: dict[str, tuple[str, ...]] = dict.fromkeys(problem.job_index, ())
     for name in TopologicalSorter(after).static_order():
@@ -235,10 +232,13 @@ def _holds_last_job(
     return ran[-1].record.finished is None and any(job.release <= now for job in jobs)
 
 
-def head_starts(
+def _head_starts(
     before: Problem, problem: Problem, events: Sequence[Event], ready: Mapping[str, float]
 ) -> dict[str, HeadStart]:
-    """`events` have led from `before` to `problem`. `ready` is when each job could first start."""
+    """Find each machine's head start on its next setup.
+
+    `events` have led from `before` to `problem`. `ready` is when each job could first start.
+    """
     shop, past = problem.shop, problem.past
     free_since = _free_since(before, events)
     ready_at = np.array([past.now if job.after else ready[job.name] for job in problem.jobs])
@@ -256,7 +256,7 @@ def head_starts(
 
 
 def _free_since(problem: Problem, events: Sequence[Event]) -> dict[int, float]:
-    """By machine, unless the time of its last work is only an estimate."""
+    """Find since when each machine is free, unless the time of its last work is an estimate."""
     available = problem.shop.available.clip(problem.past.now).tolist()
     back: dict[int, float] = {}
     last_work: dict[int, float | None] = dict(enumerate(available))
@@ -273,19 +273,15 @@ def _free_since(problem: Problem, events: Sequence[Event]) -> dict[int, float]:
 
 
 def _head_start(problem: Problem, machine: int, free: float, ready: Floats) -> HeadStart | None:
-    shop, working_calendar = problem.shop, problem.shop.machine_calendars[machine]
+    shop, calendar = problem.shop, problem.shop.machine_calendars[machine]
     # These are in the machine's working time.
-    freed, now = working_calendar.worked(np.array([free, problem.past.now])).tolist()
+    freed, now = calendar.worked(np.array([free, problem.past.now])).tolist()
     jobs = np.flatnonzero(shop.can_run[machine] & (shop.first_setups[machine] > 0))
     if freed >= now or not len(jobs):
         return None
-    starts = np.maximum(
-        freed + shop.first_setups[machine, jobs], working_calendar.worked(ready[jobs])
-    )
+    starts = np.maximum(freed + shop.first_setups[machine, jobs], calendar.worked(ready[jobs]))
     for at in np.flatnonzero(~shop.may_pause[jobs]):
-        starts[[at]] = working_calendar.unbroken_from(
-            starts[[at]], shop.durations[machine, jobs[at]]
-        )
+        starts[[at]] = calendar.unbroken_from(starts[[at]], shop.durations[machine, jobs[at]])
     would_have_started = jobs[starts < now * (1 - _ROUNDING)]
     if len(would_have_started) == len(jobs):
         return None

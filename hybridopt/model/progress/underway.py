@@ -12,12 +12,14 @@ from hybridopt.notices import warn
 
 _LEFT_WHEN_OVERDUE = 0.1
 _ROUNDING = 1e-9
-"""As a share of a job. It is also the least that is left, since a job of none takes no machine."""
+"""A negligible share of a job. At least this is left, since a job of none takes no machine."""
 _BEFORE_THE_START = nextafter(0, -1)
 
 
 @dataclass
 class _Started:
+    """How far a started job has got."""
+
     job: Job
     machine: int
     started: float
@@ -25,11 +27,11 @@ class _Started:
     """The time up to which `share_done` is known."""
     share_done: float = 0.0
     remaining: float | None = None
-    """As the shop has stated it."""
+    """The time that is left, if the shop has stated it."""
 
 
 class Underway:
-    """Follows a history up to now.
+    """What is under way now, found by following a history.
 
     Attributes
     ----------
@@ -102,13 +104,13 @@ class Underway:
             self._down_since[event.machine] = event.record.time
 
     def _prolong_outage(self, event: Event) -> None:
-        """A machine that is reported as back has been down until then, however late that is."""
+        """Take a machine that is reported as back to have been down until then, however late."""
         back = event.record.down_until
         if back is not None and back <= event.finished and event.machine in self._down_until:
             self._down_until[event.machine] = back
 
     def _clear_machine_for(self, job: Job, event: Event) -> None:
-        """A job on a machine shows that the machine works, and has put any other job aside."""
+        """Note that the job's machine works, and that any other job on it has been put aside."""
         machine, time = event.machine, event.record.time
         other, began = self._on_machine.get(machine), self._began(job, event)
         # A finish that was only recorded late has displaced nothing.
@@ -135,9 +137,9 @@ class Underway:
             earlier.remaining = event.record.remaining  # The row only says what is left.
             self.events.append(event._replace(job=None))
             return
-        share_done = self._take_off(job, event.finished)
-        started = _Started(job, event.machine, event.finished, event.finished, share_done)
-        started.remaining = event.record.remaining
+        time = event.finished
+        share_done = self._take_off(job, time)
+        started = _Started(job, event.machine, time, time, share_done, event.record.remaining)
         self._started[job.name] = started
         if job.takes_machine:
             self._on_machine[event.machine] = started
@@ -157,12 +159,12 @@ class Underway:
         return started.share_done
 
     def _run_until(self, machine: int, time: float) -> None:
-        """Count the open time for which the machine has run its job, unless it was down."""
+        """Count the working time for which the machine has run its job, unless it was down."""
         started = self._on_machine.get(machine)
         if started is None or time <= started.counted_until:
             return
         if started.counted_until < _BEFORE_THE_START < time:
-            self._run_until(machine, _BEFORE_THE_START)  # That wear is in the parts' `initial`.
+            self._run_until(machine, _BEFORE_THE_START)  # That wear is in `initial` already.
         since = started.counted_until
         since = max(since, min(self._down_until.get(machine, since), time))
         ran_for = self._shop.machine_calendars[machine].between(since, time)
@@ -175,9 +177,8 @@ class Underway:
             started.share_done += more
             record = Record(started.job.name, started=started.started)
             running_time = more * self._whole_time(started)
-            self.events.append(
-                Event(record, started.job, True, started.machine, running_time, time)
-            )
+            event = Event(record, started.job, True, started.machine, running_time, time)
+            self.events.append(event)
 
     def _whole_time(self, started: _Started) -> float:
         return self._shop.work_centres.running_time(started.job, self._shop.names[started.machine])
@@ -209,7 +210,7 @@ class Underway:
         self.jobs[job.name] = rest.replace(release=0, after=(), pause=True)
 
     def _settle_away(self, started: _Started) -> None:
-        """Work out how much longer the parts of a job of no duration are away."""
+        """Work out how much longer the pieces of a job of no duration are away."""
         job, left = started.job, started.remaining or 0.0
         if job.wait and started.remaining is None:
             share_left = 1 - (self._now - started.counted_until) / job.wait
