@@ -43,11 +43,11 @@ def test_quadrature_agrees_with_simulation(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_chosen_resolution_is_good_to_a_millionth(seed, steadiness):
     problem, plan = case(seed, components=1 + seed % 2)
-    parts = [
+    tools = [
         p.replace(shape=p.shape * steadiness, scale=p.scale / steadiness)
         for p in problem.components
     ]
-    problem = problem.replace(components=parts)
+    problem = problem.replace(components=tools)
     finest = objective_at(problem, plan.order(problem), plan.levels(problem), LADDER[3])
     assert evaluate(problem, plan).objective == pytest.approx(finest, rel=1e-6)
 
@@ -69,16 +69,16 @@ def test_equal_thresholds_are_strategy_one(seed):
 def test_wear_units_do_not_matter(seed):
     problem, plan = case(seed)
     factor = 10.0 ** (seed - 6) * 3
-    parts = [
-        part.replace(
-            scale=part.scale * factor,
-            failure=part.failure * factor,
-            initial=part.initial * factor,
-            opportunity_penalty=part.opportunity_penalty / factor,
+    tools = [
+        each.replace(
+            scale=each.scale * factor,
+            failure=each.failure * factor,
+            initial=each.initial * factor,
+            opportunity_penalty=each.opportunity_penalty / factor,
         )
-        for part in problem.components
+        for each in problem.components
     ]
-    scaled = problem.replace(components=parts)
+    scaled = problem.replace(components=tools)
     scaled_plan = Plan.from_arrays(scaled, plan.order(problem), plan.levels(problem) * factor)
     assert evaluate(scaled, scaled_plan).objective == pytest.approx(
         evaluate(problem, plan).objective, rel=1e-8

@@ -57,10 +57,12 @@ def test_product_form_is_high_on_the_papers_example():
 
 @pytest.mark.parametrize("objective", ["weighted_tardiness", "weighted_completion"])
 def test_due_date_figures_follow_the_whole_law(objective):
-    part = Component(name="a", shape=1, scale=1, failure=4, preventive_time=1, corrective_time=10)
+    component = Component(
+        name="a", shape=1, scale=1, failure=4, preventive_time=1, corrective_time=10
+    )
     problem = Problem(
         jobs=[Job(duration=3, due=8)],
-        components=[part],
+        components=[component],
         objective=objective,
         maintenance={"strategy": "corrective"},
     )

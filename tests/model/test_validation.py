@@ -6,7 +6,7 @@ from hybridopt import Component, InputError, Job, Plan, Problem
 from hybridopt.model import MAX_JOBS
 from tests.cases import paper, random_problem, shared_plan
 
-PART = {"shape": 1, "scale": 1, "failure": 10, "preventive_time": 1, "corrective_time": 2}
+TOOL = {"shape": 1, "scale": 1, "failure": 10, "preventive_time": 1, "corrective_time": 2}
 ONE = [{"name": "A", "duration": 1}]
 
 
@@ -21,18 +21,18 @@ ONE = [{"name": "A", "duration": 1}]
         ({"jobs": ONE * 2}, "duplicate name 'A'"),
         ({"jobs": []}, "no jobs"),
         ({"jobs": ONE * (MAX_JOBS + 1)}, "limit of 20,000"),
-        ({"jobs": ONE, "components": [PART] * 21}, "limit of 20"),
-        ({"jobs": ONE, "components": PART}, "components.*list"),
+        ({"jobs": ONE, "components": [TOOL] * 21}, "limit of 20"),
+        ({"jobs": ONE, "components": TOOL}, "components.*list"),
         ({"jobs": ONE, "objective": "makespn"}, "Did you mean 'makespan'"),
         ({"jobs": ONE, "objective": "weighted_tardiness"}, "needs due dates"),
         ({"jobs": ONE, "maintenance": {"stratgy": 1}}, "Did you mean 'strategy'"),
         ({"jobs": ONE, "start": "2026-01-01"}, "time_unit"),
         ({"jobs": [{"duration": 1, "after": "B"}]}, "no job 'B'"),
         ({"jobs": [{"duration": 1, "after": 2}, {"duration": 1, "after": 1}]}, "'1' after '2'"),
-        ({"jobs": [{"duration": 1, "load": {"c2": 1}}], "components": [PART]}, "no component 'c2'"),
-        ({"jobs": ONE, "components": [PART | {"rate": 1}]}, "both scale and rate"),
-        ({"jobs": ONE, "components": [PART | {"initial": 10}]}, "below failure"),
-        ({"jobs": ONE, "components": [PART | {"repair": [0.5, 0.1]}]}, r"Write \[0.1, 0.5\]"),
+        ({"jobs": [{"duration": 1, "load": {"c2": 1}}], "components": [TOOL]}, "no component 'c2'"),
+        ({"jobs": ONE, "components": [TOOL | {"rate": 1}]}, "both scale and rate"),
+        ({"jobs": ONE, "components": [TOOL | {"initial": 10}]}, "below failure"),
+        ({"jobs": ONE, "components": [TOOL | {"repair": [0.5, 0.1]}]}, r"Write \[0.1, 0.5\]"),
     ],
 )
 def test_bad_problems_name_key_and_remedy(data, message):
@@ -66,7 +66,7 @@ def test_plan_may_not_break_precedence():
 
 
 def test_rate_is_the_inverse_of_scale():
-    assert Component(**PART).replace(rate=4).scale == 0.25
+    assert Component(**TOOL).replace(rate=4).scale == 0.25
 
 
 def test_problem_is_frozen_hashable_and_travels():

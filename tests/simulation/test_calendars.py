@@ -44,7 +44,7 @@ def test_a_job_that_may_not_pause_waits_for_room():
     ]
 
 
-def test_shifts_that_touch_are_one_stretch():
+def test_shifts_that_touch_are_one_interval():
     calendar = shifts(("08:00", "14:00"), ("14:00", "22:00"))
     assert completions(from_monday({"duration": 14, "pause": False}, calendar=calendar)) == [14]
 

@@ -54,8 +54,8 @@ def test_advice_takes_readings():
 
 
 def test_repair_acts_on_the_steady_scale():
-    part = tool(curve=[[0, 0], [8, 0.4], [10, 1]], repair=(0.5, 0.5))
-    spread = spread_of(in_listed_order(from_monday(7, components=[part]), preventive=8.5))
+    component = tool(curve=[[0, 0], [8, 0.4], [10, 1]], repair=(0.5, 0.5))
+    spread = spread_of(in_listed_order(from_monday(7, components=[component]), preventive=8.5))
     before, after = spread.wear[0][0, :, 0, 1]
     assert (before, after) == pytest.approx((9, 7), abs=1e-3)
 

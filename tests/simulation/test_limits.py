@@ -7,9 +7,9 @@ THRESHOLDS = {"tool": {"opportunistic": 5, "preventive": 8}}
 SPINDLE = tool(name="spindle", preventive_time=2, opportunity_penalty=0.5)
 
 
-def two_jobs(*parts, **maintenance):
+def two_jobs(*tools, **maintenance):
     jobs = [Job(name="A", duration=3), Job(name="B", duration=3)]
-    return Problem(jobs=jobs, components=parts or [tool()], maintenance=maintenance)
+    return Problem(jobs=jobs, components=tools or [tool()], maintenance=maintenance)
 
 
 def plan(**keys):
@@ -43,7 +43,7 @@ def test_maintaining_first_is_one_stop_with_no_penalty():
     ("limit", "filled"),
     [({"preventive": 9}, (5, 9)), ({"preventive": 4}, (4, 4)), ({"opportunistic": 2}, (2, 8))],
 )
-def test_a_level_left_out_is_the_thresholds(limit, filled):
+def test_a_limit_left_out_is_the_thresholds(limit, filled):
     found = plan(limits={"A": {"tool": limit}}).limits["A"]["tool"]
     assert (found.opportunistic, found.preventive) == filled
 
@@ -73,16 +73,16 @@ def test_bad_limits_are_named(keys, message):
 
 
 def test_quadrature_leaves_limits_to_simulation():
-    flat = shared_plan(paper(), "9-1-4-6-7-10-5-3-8-2", 5, 6)
-    given = flat.replace(limits={"9": {"a": {"preventive": 3}}})
+    plain = shared_plan(paper(), "9-1-4-6-7-10-5-3-8-2", 5, 6)
+    given = plain.replace(limits={"9": {"a": {"preventive": 3}}})
     assert evaluate(paper(), given, runs=10).evaluator == "simulation"
     with pytest.raises(InputError, match=r"a plan with limits.*Use simulation"):
         evaluate(paper(), given, evaluator="quadrature")
 
 
 def test_only_a_plan_that_looks_ahead_is_written_as_format_2():
-    flat, ahead = (
+    plain, ahead = (
         evaluate(two_jobs(), plan(maintain_first=first), runs=2).to_dict() for first in ([], "tool")
     )
-    assert (flat["format"], "limits" in flat) == (1, False)
+    assert (plain["format"], "limits" in plain) == (1, False)
     assert (ahead["format"], ahead["maintain_first"]) == (2, ["tool"])

@@ -31,15 +31,15 @@ def test_the_past_is_not_idle_time():
 
 
 def test_a_failed_part_is_replaced_and_paid_for_first():
-    parts, past = [tool(corrective_cost=70)], {"now": 2, "failed": ["tool"]}
-    evaluation = in_listed_order(from_monday(1, components=parts, objective="cost", past=past))
+    tools, past = [tool(corrective_cost=70)], {"now": 2, "failed": ["tool"]}
+    evaluation = in_listed_order(from_monday(1, components=tools, objective="cost", past=past))
     assert (evaluation.jobs[0].start, evaluation.objective) == (7, 70)
 
 
 def test_a_search_counts_the_replacement_in_its_history():
-    parts, past = [tool(corrective_cost=70)], {"now": 2, "failed": ["tool"]}
+    tools, past = [tool(corrective_cost=70)], {"now": 2, "failed": ["tool"]}
     costs = {"stop": 8, "downtime": 2}
-    problem = from_monday(1, components=parts, objective="cost", costs=costs, past=past)
+    problem = from_monday(1, components=tools, objective="cost", costs=costs, past=past)
     assert solve(problem, "rule").history[-1].objective == pytest.approx(88, rel=1e-4)
 
 
@@ -64,8 +64,8 @@ def test_unmeasured_wear_has_the_gamma_laws_mean_and_variance():
 
 
 def test_unmeasured_wear_goes_through_maintenance():
-    part = tool(initial=4, repair=(0.5, 0.5), unmeasured=[2, 1])
-    assert part.degradation.draw_wear_now(1, np.random.default_rng(0))[0] == pytest.approx(
+    component = tool(initial=4, repair=(0.5, 0.5), unmeasured=[2, 1])
+    assert component.degradation.draw_wear_now(1, np.random.default_rng(0))[0] == pytest.approx(
         [4], rel=1e-3
     )
 

@@ -80,14 +80,14 @@ def test_wear_follows_the_running_time_at_that_speed():
 
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "exact", "mip"])
-def test_a_lone_machines_methods_know_its_speed(algorithm):
+def test_a_single_machines_methods_know_its_speed(algorithm):
     jobs = {"duration": 4, "due": 2}, {"duration": 2, "due": 3, "weight": 2}
     problem = from_monday(*jobs, machines=[{"speed": 2}], objective="weighted_tardiness")
     result = solve(problem, algorithm)
     assert (result.objective, result.status) == (0, "optimal")
 
 
-def test_a_machines_own_changeovers_replace_the_models():
+def test_a_machines_own_setups_replace_the_models():
     machines = [{"name": "A", "family": "x", "setups": {}}, {"name": "B", "family": "x"}]
     jobs = [{"duration": {name: 1}, "family": "y"} for name in "AB"]
     assert completions(from_monday(*jobs, machines=machines, setups={"default": 3})) == [1, 4]

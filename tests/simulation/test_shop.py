@@ -1,4 +1,4 @@
-"""Changeovers, money and several machines, in cases to check by hand."""
+"""Setups, money and several machines, in cases to check by hand."""
 
 import pytest
 
@@ -82,9 +82,9 @@ def test_a_job_wears_only_its_own_machine():
 
 
 def test_each_machine_has_its_own_first_stop():
-    parts = [tool(name="a", machine="A"), tool(name="b", machine="B", preventive_time=3)]
+    tools = [tool(name="a", machine="A"), tool(name="b", machine="B", preventive_time=3)]
     problem = from_monday(
-        {"duration": {"A": 1}}, {"duration": {"B": 1}}, machines=TWO, components=parts
+        {"duration": {"A": 1}}, {"duration": {"B": 1}}, machines=TWO, components=tools
     )
     assert completions(problem, maintain_first=["a", "b"]) == [2, 4]
 

@@ -11,24 +11,24 @@ from tests.cases import cutter, from_monday, random_problem, tool, with_real_wea
 
 
 def wear_by_job(preventive):
-    """[job, scenario], for two jobs of 1 on a tool whose only randomness is its own pace."""
+    """Return the wear by [job, scenario], for two jobs of 1 on a tool with only a random effect."""
     problem = from_monday(1, 1, components=[tool(variation=0.4, failure=100)])
     plan = Plan(sequence=["1", "2"], thresholds={"tool": {"preventive": preventive}})
     simulation = Simulation(problem, plan.arrays(problem), seeded_scenarios(problem, 20_000, 0))
     return np.array([simulated.wear[0] for simulated in simulation.jobs()])
 
 
-def test_the_pace_has_mean_one_and_the_stated_variation():
+def test_the_random_effect_has_mean_one_and_the_stated_variation():
     first = wear_by_job(100)[0]
     assert (first.mean(), first.std()) == pytest.approx((1, 0.4), abs=0.01)
 
 
-def test_a_part_keeps_its_pace():
+def test_a_part_keeps_its_random_effect():
     first, second = wear_by_job(100)
     assert second == pytest.approx(2 * first, rel=1e-3)
 
 
-def test_maintenance_brings_a_new_pace():
+def test_maintenance_brings_a_new_random_effect():
     assert abs(np.corrcoef(wear_by_job(0.01))[0, 1]) < 0.03
 
 
@@ -67,7 +67,7 @@ def test_the_bound_holds(seed):
     assert lower_bound(problem) < found.objective + 4 * found.standard_error
 
 
-def test_advice_says_that_the_pace_is_unknown():
+def test_advice_says_that_the_random_effect_is_unknown():
     problem = from_monday(4, 5, 6, components=[cutter(variation=0.3)])
     advice = advise(problem, ["1"], {"tool": 0.29}, plan=Plan(sequence=list("123")))
     assert advice.maintain == ("tool",)
