@@ -6,7 +6,6 @@ from math import inf
 from hybridopt.advice.next_steps import MachineSteps, NextJob
 from hybridopt.advice.result import Advice
 from hybridopt.cli.terminal import say, say_table, say_wrapped, with_flags
-from hybridopt.files.plans.work_lists import WorkList
 from hybridopt.model import Thresholds
 from hybridopt.report import words
 from hybridopt.report.instructions import rule_in_words
@@ -81,14 +80,11 @@ class _AdviceDisplay:
         say_wrapped(f"Maintain now{where}: {', '.join(repairs) or nothing}")
 
     def _say_limits(self, job: NextJob) -> None:
-        components = [
-            component for component in self._problem.components if component.name in job.limits
-        ]
+        components = [each for each in self._problem.components if each.name in job.limits]
         if components:
             say_wrapped(f"Limits after {job.name}:")
-        work = WorkList(machine=None, jobs=(), components=components, first_stop=None)
         for component in components:
-            rule = rule_in_words(component, Thresholds(**job.limits[component.name]), work)
+            rule = rule_in_words(component, Thresholds(**job.limits[component.name]), components)
             say_wrapped(f"{component.name}: {rule}.", "  - ")
 
     def _with_start(self, job: NextJob) -> str:

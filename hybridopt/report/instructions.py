@@ -1,5 +1,7 @@
 """What the plan tells the shop floor to do about wear, for the terminal and the report alike."""
 
+from collections.abc import Sequence
+
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.files.plans.work_lists import (
     WorkList,
@@ -18,19 +20,20 @@ def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
     by_rule: dict[str, list[str]] = {}
     for work in work_lists(evaluation):
         for component in work.components:
-            rule = rule_in_words(component, evaluation.thresholds[component.name], work)
+            rule = rule_in_words(component, evaluation.thresholds[component.name], work.components)
             if component.name in limited:
                 rule = f"keep to the job's limit; replace at {component.end_of_life:g}"
             by_rule.setdefault(rule, []).append(component.name)
     return [(", ".join(names), rule) for rule, names in by_rule.items()]
 
 
-def rule_in_words(component: Component, levels: Thresholds, work: WorkList) -> str:
+def rule_in_words(component: Component, own: Thresholds, on_machine: Sequence[Component]) -> str:
+    """Say when to maintain and when to replace a component, given its own thresholds or limits."""
     clauses = []
-    if stops_before_failure(component, levels):
-        clauses.append(f"stop and maintain at wear {levels.preventive:.4g} or more")
-    if takes_opportunities(levels, work):
-        clauses.append(f"if the machine stops anyway, maintain from {levels.opportunistic:.4g}")
+    if stops_before_failure(component, own):
+        clauses.append(f"stop and maintain at wear {own.preventive:.4g} or more")
+    if takes_opportunities(own, on_machine):
+        clauses.append(f"if the machine stops anyway, maintain from {own.opportunistic:.4g}")
     replace = f"replace at {component.end_of_life:g}"
     return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
 

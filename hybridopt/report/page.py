@@ -15,8 +15,7 @@ from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.cautions import cautions
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import percentile_with_error, standard_error
-from hybridopt.files.plans.work_forms import away_form, work_forms
-from hybridopt.files.plans.work_lists import jobs_away, likely_completion, limits_key
+from hybridopt.files.plans.work_lists import jobs_away, likely_completion, limits_key, work_forms
 from hybridopt.outputs import check_output, write_text
 from hybridopt.processes import single_threaded_blas
 from hybridopt.report import inputs, instructions, job_tables, plots, printing, words
@@ -75,7 +74,7 @@ def write_report(evaluation: Evaluation, path: str | PathLike[str]) -> None:
             away=jobs_away(evaluation),
             jobs_at_risk=with_earlier_steps(evaluation, lambda job: job.is_at_risk),
             limits_key=partial(limits_key, evaluation.plan),
-            work_forms=[*work_forms(evaluation), away_form(evaluation)],
+            work_forms=work_forms(evaluation),
             briefing=briefing_of(evaluation),
             has_lanes=has_lanes(evaluation.problem),
             inputs=inputs,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from hybridopt.files.plans.work_forms import Cell, WorkForm
+from hybridopt.files.plans.work_lists import Cell, WorkForm
 from hybridopt.report.job_tables import Table
 
 _DATE = re.compile(r"(.+) (\d\d:\d\d)")

@@ -1,1 +1,1 @@
-"""Plans in files: as JSON, as a table, and as a work list for each machine."""
+"""Plans in files: as JSON, as a table, and as work lists. Read `saving.py` first."""

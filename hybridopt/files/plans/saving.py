@@ -1,8 +1,8 @@
-"""Saving plans, and reading them back, edited or not."""
+"""Saving a plan to a file, and reading it back, perhaps after someone has edited it."""
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
@@ -12,8 +12,7 @@ import numpy as np
 
 from hybridopt.errors import InputError, prefixed
 from hybridopt.evaluation.result import FORMATS, Evaluation
-from hybridopt.files.plans.reading import read_plan_table
-from hybridopt.files.plans.tables import write_csv, write_xlsx
+from hybridopt.files.plans.tables import read_plan_table, write_csv, write_xlsx
 from hybridopt.files.tables.names import Spellings, unmangled
 from hybridopt.files.tables.table import is_totals_label
 from hybridopt.files.tables.text import MEGABYTE, check_input, decode
@@ -53,7 +52,7 @@ def save_plan(evaluation: Evaluation, path: str | PathLike[str]) -> None:
 
 
 def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan:
-    """Read a saved plan, edited or not.
+    """Read a saved plan, which may have been edited since.
 
     Parameters
     ----------
@@ -76,9 +75,25 @@ def load_plan(path: str | PathLike[str], problem: Problem | None = None) -> Plan
     if problem is not None:
         with prefixed(f"{path}: "):
             problem = with_stand_ins(problem, plan)
-            _check_jobs(remainder(plan, problem), problem)
-            remainder(plan, problem).assignment(problem)
+            left = remainder(plan, problem)
+            _check_jobs(left, problem)
+            left.assignment(problem)  # Raises if a job cannot run on its machine.
     return plan
+
+
+def read_plan(path: Path, problem: Problem | None) -> Plan:
+    """Read a plan as `load_plan` does, but accept one whose jobs are no longer the problem's."""
+    with prefixed(f"{path}: "):
+        check_input(path, _MAX_JSON_BYTES)
+        with path.open("rb") as file:
+            is_json = _JSON_START.match(re.sub(rb"[\0\x80-\xff]", b"", file.read(200)))
+        keys = _read_json(path) if is_json else read_plan_table(path)
+        if problem is None:
+            return Plan(**keys)
+        if is_json:
+            return _with_jobs_of(problem, Plan(**keys))
+        plan = _with_jobs_of(problem, Plan(**_with_names_of(problem, keys)))
+        return _interleaved(problem, plan) if problem.shop.has_several else plan
 
 
 def _check_jobs(plan: Plan, problem: Problem) -> None:
@@ -92,27 +107,14 @@ def _check_jobs(plan: Plan, problem: Problem) -> None:
         ) from None
 
 
-def read_plan(path: Path, problem: Problem | None) -> Plan:
-    """As `load_plan`, though jobs may have come and gone."""
-    with prefixed(f"{path}: "):
-        check_input(path, _MAX_JSON_BYTES)
-        with path.open("rb") as file:
-            is_json = _JSON_START.match(re.sub(rb"[\0\x80-\xff]", b"", file.read(200)))
-        keys = _read_json(path) if is_json else read_plan_table(path)
-        if problem is None:
-            return Plan(**keys)
-        plan = _with_jobs_of(problem, Plan(**(keys if is_json else _with_names_of(problem, keys))))
-        return _interleaved(problem, plan) if problem.shop.has_several and not is_json else plan
-
-
 def _with_names_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
-    """People put headers into capitals, and retype machines in any case."""
+    """Spell components and machines as the problem does, since people retype them in any case."""
     mend = Spellings(component.name for component in problem.components).mended
 
     def mended(by_component: dict[str, Any]) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        for name, levels in by_component.items():
-            merged.setdefault(mend(name), {}).update(levels)
+        for name, own in by_component.items():
+            merged.setdefault(mend(name), {}).update(own)
         return merged
 
     machines = Spellings(problem.shop.names)
@@ -125,21 +127,24 @@ def _with_names_of(problem: Problem, keys: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_jobs_of(problem: Problem, plan: Plan) -> Plan:
-    kept = _without_totals(plan.sequence, problem)
-    mended = unmangled(kept, {*problem.job_index, *problem.past.done})
-    names, totals = dict(zip(kept, mended, strict=True)), set(plan.sequence) - set(kept)
+    """Drop any rows of totals, and mend the names of jobs and machines that Excel has mangled."""
+    known = {*problem.job_index, *problem.past.done}
+    totals = {name for name in plan.sequence if name not in known and is_totals_label(name)}
+    kept = [name for name in plan.sequence if name not in totals]
+    mended = unmangled(kept, known)
+    names = dict(zip(kept, mended, strict=True))
 
     def renamed(by_job: Mapping[str, Any]) -> dict[str, Any]:
         return {names.get(job, job): own for job, own in by_job.items() if job not in totals}
 
-    numbered = unmangled(list(dict.fromkeys(plan.machines.values())), problem.shop.index)
-    meant = dict(zip(dict.fromkeys(plan.machines.values()), numbered, strict=True))
+    typed = list(dict.fromkeys(plan.machines.values()))
+    meant = dict(zip(typed, unmangled(typed, problem.shop.index), strict=True))
     machines = {job: meant[name] for job, name in renamed(plan.machines).items()}
     return plan.replace(sequence=mended, limits=renamed(plan.limits), machines=machines)
 
 
 def _interleaved(problem: Problem, plan: Plan) -> Plan:
-    """Rows sorted by machine, put back into an order that keeps `after` and each machine's own."""
+    """Merge rows sorted by machine into one order that keeps `after` and each machine's queue."""
     left = remainder(plan, problem)
     if sorted(left.sequence) != sorted(problem.job_index):
         return plan
@@ -171,9 +176,8 @@ def _read_json(path: Path) -> dict[str, Any]:
     try:
         document = json.loads(text.content)
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"this is not valid JSON ({error}). Correct it, or save it again."
-        ) from None
+        remedy = "Correct it, or save it again."
+        raise InputError(f"this is not valid JSON ({error}). {remedy}") from None
     if not isinstance(document, dict) or "sequence" not in document:
         raise InputError('a plan is an object with the keys "sequence" and "thresholds".')
     if str(document.get("format", 1)).removesuffix(".0") not in map(str, FORMATS):
@@ -183,8 +187,3 @@ def _read_json(path: Path) -> dict[str, Any]:
         )
     given = {key: document[key] for key in Plan.model_fields if document.get(key)}
     return given | {"sequence": document["sequence"]}
-
-
-def _without_totals(sequence: Sequence[str], problem: Problem) -> list[str]:
-    known = {*problem.job_index, *problem.past.done}
-    return [name for name in sequence if name in known or not is_totals_label(name)]

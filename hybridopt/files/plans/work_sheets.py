@@ -1,4 +1,4 @@
-"""A work list as a sheet that prints on A4."""
+"""A work list as a workbook's sheet, laid out to print on A4."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -12,7 +12,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 from rich.cells import cell_len
 
-from hybridopt.files.plans.work_forms import TIME_BLANKS, Cell, WorkForm
+from hybridopt.files.plans.work_lists import TIME_BLANKS, Cell, WorkForm
 from hybridopt.files.tables.escaping import TEXT_FORMAT, put_text, sheet_name
 
 # Widths are in letters, heights in points and margins in inches.
@@ -22,7 +22,7 @@ _WIDEST_UPRIGHT_PAGE = 105
 _LINE_HEIGHT, _TITLE_HEIGHT, _HEIGHT_TO_WRITE_IN = 15, 24, 30
 _MARGIN = 0.4
 _MOST_ROWS_ON_ONE_PAGE = 24
-"""Shrinking more of them to fit would leave no room to write."""
+"""Shrinking more rows than this onto one page would leave no room to write."""
 
 _BOX = Border(*[Side("thin")] * 4)
 _SHADE = PatternFill("solid", fgColor="E4E8EC")
@@ -43,7 +43,7 @@ def add_work_sheet(book: Any, form: WorkForm) -> None:
         cell.font, cell.fill = _BOLD, _SHADE
     for number, row in enumerate(form.rows, header_row + 1):
         _write_row(sheet, number, [*row, *[None] * len(form.blanks)], widths)
-        if form.blanks[-1] == "maintained":  # A part may be called 007.
+        if form.blanks[-1] == "maintained":  # A component may be called 007.
             sheet.cell(number, len(widths)).number_format = TEXT_FORMAT
 
     sheet.freeze_panes = f"A{header_row + 1}"
@@ -52,6 +52,8 @@ def add_work_sheet(book: Any, form: WorkForm) -> None:
 
 
 def _widths(form: WorkForm) -> list[int]:
+    """Return the width of each column: first those that are filled in, and then the blanks."""
+
     def of_cell(value: Cell) -> int:
         if isinstance(value, datetime):
             return _DATE_WIDTH
@@ -61,13 +63,12 @@ def _widths(form: WorkForm) -> list[int]:
     def of_header(header: str) -> int:
         return min(max(map(cell_len, header.split())), _WIDEST_HEADER)
 
-    columns = zip(form.header, *form.rows, strict=True)
-    filled = [max([of_header(header), *map(of_cell, cells)]) for header, *cells in columns]
-
     def of_blank(header: str) -> int:
         is_reading = header not in (*TIME_BLANKS, "maintained")
         return max(of_header(header), _ROOM_FOR_A_READING) if is_reading else _ROOM_FOR_WORDS
 
+    columns = zip(form.header, *form.rows, strict=True)
+    filled = [max([of_header(header), *map(of_cell, cells)]) for header, *cells in columns]
     return [*filled, *map(of_blank, form.blanks)]
 
 
@@ -90,7 +91,8 @@ def _write_row(sheet: Any, number: int, values: Sequence[Cell], widths: Sequence
     lines = 1
     for column, (value, width) in enumerate(zip(values, widths, strict=True), 1):
         cell = sheet.cell(number, column)
-        cell.border, cell.alignment = _BOX, _LEFT if column == 2 else _CENTRE
+        cell.border = _BOX
+        cell.alignment = _LEFT if column == 2 else _CENTRE  # The second column names the job.
         if isinstance(value, str):
             put_text(cell, value)
             lines = max(lines, _lines(value, width))
@@ -104,7 +106,7 @@ def _write_row(sheet: Any, number: int, values: Sequence[Cell], widths: Sequence
 
 
 def _lines(text: str, width: int) -> int:
-    """Once it is wrapped between words."""
+    """Count the lines that a text takes when it is wrapped to this width."""
     pieces = (piece for line in text.splitlines() for piece in wrap(line, width))
     return sum(ceil(cell_len(piece) / width) for piece in pieces)
 
