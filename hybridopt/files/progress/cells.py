@@ -14,18 +14,8 @@ from hybridopt.files.tables.table import Column
 from hybridopt.model.progress.records import FAILED
 
 FAILURE_WORDS = {"failed", "failure", "broken", "broke", "defekt", "gebrochen", "失效", "故障"}
-_DONE = YES | {
-    "done",
-    "finished",
-    "complete",
-    "completed",
-    "ok",
-    "✓",
-    "✔",
-    "fertig",
-    "erledigt",
-    "完成",
-}
+_TICKS = YES | {"ok", "✓", "✔"}
+_DONE = _TICKS | {"done", "finished", "complete", "completed", "fertig", "erledigt", "完成"}
 _RUNNING = {"started", "running", "in progress"}
 _NOT_BEGUN = {"planned", "released"}
 _NOT_DONE = NO | _RUNNING | _NOT_BEGUN | {"open", "offen"}
@@ -33,10 +23,10 @@ _ANSWERS = (_DONE | _NOT_DONE) - NO_VALUE
 _ALL = {"all", "both", "everything", "alle"}
 
 
-def is_done(cell: Any, are_figures_answers: bool) -> bool | None:
-    """None unless it is a tick, or a word for one or for none."""
+def is_done(cell: Any, figures_count: bool = False) -> bool | None:
+    """Read a tick or a word for done or not done, or else return None. 1 and 0 may count too."""
     text = as_text(cell).casefold()
-    if text not in _ANSWERS or (is_number(cell) and not are_figures_answers):
+    if text not in _ANSWERS or (is_number(cell) and not figures_count):
         return None
     return text in _DONE
 
@@ -54,6 +44,7 @@ def is_empty(cell: Any) -> bool:
 
 
 def reading_in(column: Column, row: int, numbers: NumberReader) -> float | None:
+    """Return the wear in a cell, `FAILED` for a word such as "broken", or None for a blank."""
     text = as_text(column.cells[row]).casefold()
     if text in FAILURE_WORDS:
         return FAILED
@@ -67,6 +58,7 @@ def reading_in(column: Column, row: int, numbers: NumberReader) -> float | None:
 def components_in(
     column: Column, row: int, known: Collection[str], on_machine: Sequence[str]
 ) -> list[str]:
+    """List the components that a cell names. A word such as "all" means those `on_machine`."""
     text, spellings = as_text(column.cells[row]), Spellings(known)
     if (name := spellings.mended(text)) in known:
         return [name]
@@ -79,7 +71,6 @@ def components_in(
     names = [spellings.mended(name) for name in typed]
     for name in names:
         if name not in known:
-            raise column.error(
-                row, f"is unclear: there is no component {name!r}. {suggest(name, known)}"
-            )
+            hint = suggest(name, known)
+            raise column.error(row, f"is unclear: there is no component {name!r}. {hint}")
     return names

@@ -27,11 +27,12 @@ _MOST_MODELS = 50
 
 
 def _model_naming(table: Path) -> Path | None:
-    """The model beside this table that has it as its progress. That knows the running times."""
+    """Find the model in the same folder that has this table as its progress, if one does."""
     models = []
     for model in sorted(table.parent.glob("*.toml"))[:_MOST_MODELS]:
         with suppress(InputError):
-            models += [model] * (table.resolve() in map(Path.resolve, progress_paths(model)))
+            if table.resolve() in map(Path.resolve, progress_paths(model)):
+                models.append(model)
     if len(models) > 1:
         names = listed(model.name for model in models)
         raise InputError(f"{table}: it is the progress of {names}. Give one of those instead.")
@@ -45,7 +46,7 @@ def fit_file(
     source = LogSource(file=str(path), **options)
     model = path if path.suffix.lower() == ".toml" else None
     if model is None and source.time is None:
-        model = _model_naming(path)
+        model = _model_naming(path)  # Only the model knows the running times.
     if model is not None:
         return _fit_progress(model, source, failure, log)
     if log is not None:
@@ -54,7 +55,7 @@ def fit_file(
 
 
 def _fit_progress(path: Path, source: LogSource, failure: float | None, log: Path | None) -> Fit:
-    """`log` takes the place of the component's own."""
+    """Fit the readings in a model's progress, pooled with `log` or else the component's own log."""
     require_surpyval()
     model = read_model(path, {})
     with prefixed(f"{path}: "):
@@ -69,15 +70,15 @@ def _fit_progress(path: Path, source: LogSource, failure: float | None, log: Pat
         with prefixed(f"{log}: "):
             logged = read_log(log, log_source, KEYWORDS, needs_time_unit=True)
         readings = _pooled(readings, logged, component)
-    request = Request(
-        failure or component.end_of_life, None, source.new or 0.0, source.gauge, source.model
-    )
+    failure = failure or component.end_of_life
+    request = Request(failure, None, source.new or 0.0, source.gauge, source.model)
     with prefixed(f"{model.ledger.paths[-1]}, {component.name!r}: "):
         rising = source.replace(direction="rising")
         return fit_readings(readings, rising, request, component.name)
 
 
 def _chosen(model: Model, source: LogSource) -> Component:
+    """Return the component to fit: the one that is named, or the only one that has readings."""
     components = {component.name: component for component in model.ledger.whole.components}
     names = [Spellings(components).mended(name) for name in source.wear]
     if not names:
@@ -93,26 +94,25 @@ def _chosen(model: Model, source: LogSource) -> Component:
 
 
 def _recorded(model: Model, component: Component) -> Readings:
+    """Return a component's readings from the progress, against its running time."""
     problem = model.ledger.whole
     rows = readings_of(problem, model.ledger.history(model.ledger.records()), component)
-    stretch, time, wear, is_maintained = np.reshape(rows, (-1, 4)).T
+    history, time, wear, is_maintained = np.reshape(rows, (-1, 4)).T
     note(
-        "%s: took the readings of %r against its jobs' durations × load, from the model %s.",
-        *(", ".join(map(str, model.ledger.paths)), component.name, model.path),
+        f"{', '.join(map(str, model.ledger.paths))}: took the readings of {component.name!r} "
+        f"against its jobs' durations × load, from the model {model.path}."
     )
-    # A stretch with a single reading shows no wear, and is no fault of the table's.
-    stretch = stretch.astype(np.intp)
-    is_used = np.bincount(stretch, ~np.isnan(wear))[stretch] > 1
+    # A history with a single reading shows no wear, and is no fault of the table's.
+    history = history.astype(np.intp)
+    is_used = np.bincount(history, ~np.isnan(wear))[history] > 1
     events = (Origin.MAINTENANCE * is_maintained).astype(np.intp)
     clock = TimeAxis(problem.time_unit, header="running time")
-    return Readings(stretch[is_used], time[is_used], wear[is_used], clock, events[is_used])
+    return Readings(history[is_used], time[is_used], wear[is_used], clock, events[is_used])
 
 
 def _pooled(recorded: Readings, logged: Readings, component: Component) -> Readings:
-    if (
-        np.nanmin(logged.wear) > component.end_of_life / 2
-        or np.nanmedian(logged.wear) > component.end_of_life
-    ):
+    failure = component.end_of_life
+    if np.nanmin(logged.wear) > failure / 2 or np.nanmedian(logged.wear) > failure:
         raise InputError(
             f"the log of {component.name!r} does not count wear from 0, as its progress does, "
             "so the two cannot be fitted together. Convert the log, or remove it from the model."

@@ -1,4 +1,4 @@
-"""Finding the progress in a file, and which column means what."""
+"""Finding the progress table in a file, and what each of its columns means."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -23,15 +23,17 @@ from hybridopt.files.tables.table import (
     read_sheets,
     table_under,
 )
+from hybridopt.model import Problem
 from hybridopt.model.base import as_names
 from hybridopt.notices import warn
 
 MAX_RECORDS = 100_000
 _LIMITS = Limits(MAX_RECORDS + ROWS_ABOVE_TABLE, 30, f"{MAX_RECORDS:,} rows of progress")
 _ALSO_OF_JOBS = {"job", "operation", "date", "done", "machine", "started", "remaining"}
-_ROWS_JUDGED = 200
+_ROWS_SAMPLED = 200
 _STRICT = ("started", "finished", "machine", "maintained", "replaced", "remaining", "wear")
-_WORK_LIST, _PLAN = "plannedstart", "expectedstart"
+_WORK_LIST, _PLAN = "plannedstart", "expectedstart"  # The headers by which each is recognised.
+_NO_CONTENT = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"  # White space and byte order marks.
 
 
 class ProgressSource(TableOptions):
@@ -39,7 +41,7 @@ class ProgressSource(TableOptions):
 
     file: Annotated[Sequence[str], BeforeValidator(as_names)]
     columns: Mapping[str, HeaderOrNone] = Field(default_factory=dict)
-    """Headers, by field or by component."""
+    """The headers that the user has named, by field or by component."""
 
     @property
     def reading(self) -> TableSettings:
@@ -47,12 +49,14 @@ class ProgressSource(TableOptions):
 
 
 class ProgressLayout(NamedTuple):
+    """Where a progress table stands in its sheet, and which column holds each field."""
+
     sheet: Sheet
     header_index: int
     table: Table | None
-    """None while there is only a header."""
+    """The rows, or None while there is only a header."""
     places: dict[str, int]
-    """By field, in the header row. A component's field is `wear_field(name)`."""
+    """Each field's place in the header row. A component's field is `wear_field(name)`."""
     is_work_list: bool
     """Whether it lists all jobs beforehand, so that only the rows that were filled in count."""
     match: Match
@@ -76,57 +80,30 @@ def wear_field(component: str) -> str:
 
 
 def is_blank(path: Path) -> bool:
-    """A table that has not been begun."""
+    """Tell whether a table has not been begun: its file is missing or empty."""
     if not path.is_file():
         return not path.exists()
-    return path.stat().st_size < 100 and not path.read_bytes().strip(
-        b" \t\r\n\0\xef\xbb\xbf\xff\xfe"
-    )
+    return path.stat().st_size < 100 and not path.read_bytes().strip(_NO_CONTENT)
 
 
-def find_layouts(
-    path: Path, source: ProgressSource, components: Sequence[str]
-) -> list[ProgressLayout]:
-    """Every work list in the file; or else its one table."""
-    fields = _ProgressMatcher(components, source.columns)
+def find_layouts(path: Path, source: ProgressSource, problem: Problem) -> list[ProgressLayout]:
+    """Find every work list in a file, or else its one progress table."""
+    matcher = _ProgressMatcher([each.name for each in problem.components], source.columns)
     sheets = read_sheets(path, source.reading, _LIMITS)
-    found = {id(sheet): header_index(sheet, fields.score) for sheet in sheets}
+    header_at, scores = {}, {}
+    for sheet in sheets:
+        header_at[id(sheet)], scores[id(sheet)] = header_index(sheet, matcher.score)
 
     def has_header(sheet: Sheet, key: str) -> bool:
-        return any(parse_header(cell).key == key for cell in sheet.rows[found[id(sheet)][0]])
+        return any(parse_header(cell).key == key for cell in sheet.rows[header_at[id(sheet)]])
 
-    if work_lists := [sheet for sheet in sheets if has_header(sheet, _WORK_LIST)]:
-        return [_layout(each, found[id(each)][0], fields, True) for each in work_lists]
-    best = max(score for _, score in found.values())
-    sheet = choose_sheet(sheets, lambda each: found[id(each)][1] == best > 0, source.reading)
+    if lists := [sheet for sheet in sheets if has_header(sheet, _WORK_LIST)]:
+        return [matcher.layout(each, header_at[id(each)], is_work_list=True) for each in lists]
+    best = max(scores.values())
+    sheet = choose_sheet(sheets, lambda each: scores[id(each)] == best > 0, source.reading)
     if has_header(sheet, _PLAN):
         raise InputError("this is a plan. Name a table of the jobs that are done, or a work list.")
-    return [_layout(sheet, found[id(sheet)][0], fields, False)]
-
-
-def _layout(
-    sheet: Sheet, index: int, fields: "_ProgressMatcher", is_work_list: bool
-) -> ProgressLayout:
-    header = sheet.rows[index]
-    match = fields.match_row(header, sheet.rows[index + 1 : index + 1 + _ROWS_JUDGED])
-    for question in match.questions:
-        headers = listed(choice.label for choice in question.choices[:-1])
-        field = question.topic.removeprefix(match.prefix).removeprefix("wear.")
-        raise InputError(
-            f"the columns {headers} could each be {field!r}. Rename all but one, or set "
-            f'{match.prefix}{field} = "its header".'
-        )
-    places = {field: match.all_columns.index(each) for field, each in match.columns.items()}
-    if "job" not in places:
-        raise InputError(
-            f"no column names the job; the headers are {listed(map(as_text, header))}. "
-            'Call one "job", or set progress.columns.job = "its header".'
-        )
-    table = table_under(sheet, index) if len(sheet.rows) > index + 1 else None
-    layout = ProgressLayout(sheet, index, table, places, is_work_list, match)
-    if table is not None and not is_work_list:
-        fields.warn_of_unread(table, layout.columns)
-    return layout
+    return [matcher.layout(sheet, header_at[id(sheet)], is_work_list=False)]
 
 
 class _ProgressMatcher(Matcher):
@@ -137,9 +114,8 @@ class _ProgressMatcher(Matcher):
         self._components = components
         fields = [field for field in PROGRESS_ROLES if field != "wear"]
         for key in named.keys() - {*fields, *components}:
-            raise InputError(
-                f"progress.columns.{key}: unknown key. {suggest(key, [*fields, *components])}"
-            )
+            hint = suggest(key, [*fields, *components])
+            raise InputError(f"progress.columns.{key}: unknown key. {hint}")
         self._named = {
             key if key in fields else wear_field(key): text for key, text in named.items()
         }
@@ -167,30 +143,48 @@ class _ProgressMatcher(Matcher):
         telling = len(kinds - _ALSO_OF_JOBS)
         return len(kinds) + len(_ALSO_OF_JOBS) * telling if "job" in kinds else 0
 
-    def match_row(self, header: Sequence[Any], rows: Sequence[Sequence[Any]]) -> Match:
-        """Match every cell of the header, even one with nothing under it yet."""
-        columns = [
-            Column(
-                parse_header(cell),
-                [row[at] for row in rows if row[at : at + 1] not in ((), [], ("",), [""])],
-                str,
+    def layout(self, sheet: Sheet, index: int, is_work_list: bool) -> ProgressLayout:
+        """Lay out the table whose header is the row at `index`."""
+        header = sheet.rows[index]
+        match = self._match_row(header, sheet.rows[index + 1 : index + 1 + _ROWS_SAMPLED])
+        for question in match.questions:
+            headers = listed(choice.label for choice in question.choices[:-1])
+            field = question.topic.removeprefix(match.prefix).removeprefix("wear.")
+            raise InputError(
+                f"the columns {headers} could each be {field!r}. Rename all but one, or set "
+                f'{match.prefix}{field} = "its header".'
             )
-            for at, cell in enumerate(header)
-        ]
+        places = {field: match.all_columns.index(each) for field, each in match.columns.items()}
+        if "job" not in places:
+            raise InputError(
+                f"no column names the job; the headers are {listed(map(as_text, header))}. "
+                'Call one "job", or set progress.columns.job = "its header".'
+            )
+        table = table_under(sheet, index) if len(sheet.rows) > index + 1 else None
+        layout = ProgressLayout(sheet, index, table, places, is_work_list, match)
+        if table is not None and not is_work_list:
+            self._warn_of_unread(table, layout.columns)
+        return layout
+
+    def _match_row(self, header: Sequence[Any], rows: Sequence[Sequence[Any]]) -> Match:
+        """Match every cell of the header, even one with nothing under it yet."""
+        columns = []
+        for at, cell in enumerate(header):
+            filled = [row[at] for row in rows if at < len(row) and row[at] != ""]
+            columns.append(Column(parse_header(cell), filled, str))
         match = self.match(columns, "progress.columns.")
         match.assign(_STRICT)
         for field, text in self._named.items():
             if text and field not in match.columns:
-                raise InputError(
-                    f"there is no column {text!r}. {suggest(text, map(as_text, header))}"
-                )
+                hint = suggest(text, map(as_text, header))
+                raise InputError(f"there is no column {text!r}. {hint}")
         return match
 
-    def warn_of_unread(self, table: Table, used: Mapping[str, Column]) -> None:
+    def _warn_of_unread(self, table: Table, used: Mapping[str, Column]) -> None:
         lacking = [name for name in self._components if wear_field(name) not in used]
         for column in table.columns if lacking else ():
             if column not in used.values() and any(map(is_number, column.cells)):
+                text, names = column.header.text, listed(lacking).replace(", ", " or ")
                 warn(
-                    "The progress column %r is ignored. If it has readings, call it %s.",
-                    *(column.header.text, listed(lacking).replace(", ", " or ")),
+                    f"The progress column {text!r} is ignored. If it has readings, call it {names}."
                 )

@@ -1,4 +1,4 @@
-"""Records from a progress table, or from work lists that have been filled in."""
+"""Reading records from a progress table, or from work lists that have been filled in."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -27,7 +27,7 @@ _SAYS_ACTUAL = 99
 
 
 class Entry(NamedTuple):
-    """A record, and where it stands."""
+    """A record, with the file and row that it came from."""
 
     record: Record
     place: str
@@ -43,17 +43,19 @@ def read_entries(
     path: Path, source: ProgressSource, problem: Problem, jobs: Mapping[str, Job]
 ) -> list[Entry]:
     """Read a file's records in its own order. `jobs` are all that are known, by name."""
-    layouts = find_layouts(path, source, [component.name for component in problem.components])
+    layouts = find_layouts(path, source, problem)
     entries: list[Entry] = []
     for layout in (each for each in layouts if each.table is not None):
         sheet = f"sheet {layout.sheet.name!r}, " if len(layouts) > 1 else ""
         with prefixed(sheet):
-            rows = _Rows(layout, source, problem, jobs).entries()
+            rows = _RowReader(layout, source, problem, jobs).entries()
             entries += [Entry(record, f"{path}: {sheet}{place}") for record, place in rows]
     return entries
 
 
-class _Rows:
+class _RowReader:
+    """A reader of one table, which works out from each row what has happened."""
+
     def __init__(
         self,
         layout: ProgressLayout,
@@ -64,18 +66,15 @@ class _Rows:
         self._layout, self._problem, self._known = layout, problem, jobs
         self._columns = columns = layout.columns
         self._components = [component.name for component in problem.components]
-        self._wear = {
-            name: columns[wear_field(name)]
-            for name in self._components
-            if wear_field(name) in columns
-        }
+        fields = {name: wear_field(name) for name in self._components}
+        self._wear = {name: columns[field] for name, field in fields.items() if field in columns}
         timed = [columns[field] for field in (*TIME_FIELDS, "remaining") if field in columns]
         reading, separator = source.reading, layout.sheet.separator
         self._numbers = NumberReader([*self._wear.values(), *timed], reading, separator)
         times = TimeReader(self._numbers, reading, problem.time_unit, problem.timeline)
         self._times = RowTimes(columns, times)
-        self._places = {*problem.shop.index, *problem.shop.groups}
-        self._place_spellings = Spellings(self._places)
+        self._machines_and_groups = {*problem.shop.index, *problem.shop.groups}
+        self._spellings = Spellings(self._machines_and_groups)
         self._names = self._job_names()
         if layout.sheet.encoding_doubt and not all(map(str.isascii, set(self._names) - set(jobs))):
             raise layout.sheet.encoding_error(reading)
@@ -86,8 +85,7 @@ class _Rows:
     def entries(self) -> Iterator[Entry]:
         for row, name in enumerate(self._names):
             if name in self._known or not is_totals_label(name):
-                place = self._columns["job"].place(row)
-                yield from (Entry(record, place) for record in self._records(row, name))
+                yield from (Entry(record, self._place(row)) for record in self._records(row, name))
         self._times.warn_of_days_only()
 
     def _records(self, row: int, name: str) -> list[Record]:
@@ -104,22 +102,22 @@ class _Rows:
             records = []
         if (until := self._times.down_until(row, found.machine)) is not None:
             return self._with_outages(row, records, machines, until)
-        if not (name or records or self._layout.is_work_list) and self._is_timed(row):
+        is_stray = not (name or records or self._layout.is_work_list)
+        if is_stray and (self._times.has_finish(row) or self._times.has_start(row)):
             raise self._error("job", row, "needs a job. Fill it in, or delete the row.")
         return records
 
     def _state(self, row: int, found: Record) -> _State:
-        """Go by the status if there is one, and else by which cells are filled in."""
+        """Decide how far a row's job has got: by its status, or else by which cells are filled."""
         times, status = self._times, self._status(row)
-        is_done = cells.is_done(status, True)
+        is_done = cells.is_done(status, figures_count=True)
         if is_done or (is_done is None and times.has_finish(row)):
             return _State.DONE
         if cells.says_running(status):
             return self._state_if_said_to_run(row)
         if is_done is False:
-            has_begun = times.has_start(row) and not times.has_finish(row)
-            has_begun = has_begun and self._are_starts_actual
-            is_running = has_begun and not cells.says_not_begun(status)
+            is_open = self._are_starts_actual and times.has_start(row) and not times.has_finish(row)
+            is_running = is_open and not cells.says_not_begun(status)
             return _State.RUNNING if is_running else _State.WAITING
         if times.has_start(row):
             return _State.RUNNING
@@ -135,22 +133,21 @@ class _Rows:
         if self._times.has_start(row) or self._names[row] in self._starts:
             return _State.RUNNING
         warn(
-            "The progress says in %s that %r is running, but not since when, so it is planned "
-            'whole. Give its start in a column "started".',
-            *(self._columns["job"].place(row), self._names[row]),
+            f"The progress says in {self._place(row)} that {self._names[row]!r} is running, but "
+            'not since when, so it is planned whole. Give its start in a column "started".'
         )
         return _State.WAITING
 
     def _status(self, row: int) -> Any:
         """Find the cell that says in a word or a tick whether the job is done, if there is one."""
         status, finished = self._cell("done", row), self._cell("finished", row)
-        if cells.is_done(status, True) is not None:
+        if cells.is_done(status, figures_count=True) is not None:
             return status
         if status not in ("", "-"):
             if (state := state_of(as_text(status))) in ("finished", "open"):
                 return state
             raise self._error("done", row, 'is unclear. Write "done", "running" or "open".')
-        return "" if cells.is_done(finished, False) is None else finished
+        return "" if cells.is_done(finished) is None else finished
 
     def _running(self, row: int, found: Record) -> Record:
         name = self._names[row]
@@ -159,14 +156,12 @@ class _Rows:
         elif (earlier := self._starts.get(name)) is not None:
             found = replace(found, started=earlier.started, machine=earlier.machine)
         else:
-            raise self._error(
-                "remaining", row, 'is for a job that has started. Say when, under "started".'
-            )
+            cause = 'is for a job that has started. Say when, under "started".'
+            raise self._error("remaining", row, cause)
         if self._layout.is_work_list and found.wear:
             warn(
-                "%r has readings and no finish on its work list, so it counts as running, and "
-                "they as taken before it. If it is done, fill in its finish.",
-                name,
+                f"{name!r} has readings and no finish on its work list, so it counts as running, "
+                "and they as taken before it. If it is done, fill in its finish."
             )
         self._starts[name] = replace(found, remaining=self._times.remaining(row))
         return self._starts[name]
@@ -193,8 +188,8 @@ class _Rows:
             raise self._error("down_until", row, 'needs a machine. Name it under "machine".')
         if len(machines) > 1:
             warn(
-                "The progress names a group in %s, so all of %s are down. If only one is, name it.",
-                *(self._columns["job"].place(row), listed(machines)),
+                f"The progress names a group in {self._place(row)}, so all of {listed(machines)} "
+                "are down. If only one is, name it."
             )
         machines = machines or shop.names
         if not others:
@@ -211,11 +206,9 @@ class _Rows:
             return self._times.finished(row, machine)
         return self._times.started_if_clear(row, machine)
 
-    def _is_timed(self, row: int) -> bool:
-        return self._times.has_finish(row) or self._times.has_start(row)
-
     def _job_names(self) -> list[str]:
-        names, jobs = [unguarded(text) for text in self._columns["job"].texts()], self._known
+        jobs = self._known
+        names = [unguarded(text) for text in self._columns["job"].texts()]
         if "operation" in self._columns:
             steps = zip(names, self._columns["operation"].texts(), strict=True)
             names = [name if name in jobs or not step else f"{name}/{step}" for name, step in steps]
@@ -223,7 +216,7 @@ class _Rows:
 
     def _untimed_record(self, row: int, machines: Sequence[str]) -> Record:
         """Read the row's job, machine and readings, and the components that were worked on."""
-        problem, wear = self._problem, {}
+        wear = {}
         for component, column in self._wear.items():
             if (reading := cells.reading_in(column, row, self._numbers)) is not None:
                 wear[component] = reading
@@ -231,35 +224,32 @@ class _Rows:
         record = Record(self._names[row] or None, machine=named, wear=wear)
         if self._cell("maintained", row) == self._cell("replaced", row) == "":
             return record
-        machine = machine_of(problem, record, self._known.get(record.job or ""))
-        on_machine = (
-            []
-            if machine is None
-            else [component.name for component in problem.components_on(machine)]
-        )
-        maintained, replaced = (
-            tuple(cells.components_in(self._columns[field], row, self._components, on_machine))
-            if field in self._columns
-            else ()
-            for field in ("maintained", "replaced")
-        )
-        return replace(record, maintained=maintained, replaced=replaced)
+        machine = machine_of(self._problem, record, self._known.get(record.job or ""))
+        here = [] if machine is None else self._problem.components_on(machine)
+        on_machine = [component.name for component in here]
+
+        def named_in(field: str) -> tuple[str, ...]:
+            if (column := self._columns.get(field)) is None:
+                return ()
+            return tuple(cells.components_in(column, row, self._components, on_machine))
+
+        return replace(record, maintained=named_in("maintained"), replaced=named_in("replaced"))
 
     def _machines_named(self, row: int, job: Job | None) -> Sequence[str]:
         """List the machine that the row names, or those of its group."""
         shop, typed = self._problem.shop, unguarded(as_text(self._cell("machine", row)))
         if not shop.has_several or typed in ("", "-") or (job and not job.takes_machine):
             return ()
-        name = self._place_spellings.mended(typed)
-        if name not in self._places:
-            (name,) = unmangled([name], self._places)
-        if name not in self._places:
+        name = self._spellings.mended(typed)
+        if name not in self._machines_and_groups:
+            (name,) = unmangled([name], self._machines_and_groups)
+        if name not in self._machines_and_groups:
             hint = suggest(name, shop.index)
             raise self._error("machine", row, f"is not one of the machines. {hint}")
         return shop.work_centres.machines_named(name)
 
     def _on_one_of(self, row: int, record: Record, machines: Sequence[str]) -> Record:
-        """Settle which machine of a group ran the job, from its start, its routing or its parts."""
+        """Settle which machine of a group ran the job, by its start, routing or components."""
         if len(machines) < 2:
             return record
         start, shop = self._starts.get(self._names[row]), self._problem.shop
@@ -273,6 +263,9 @@ class _Rows:
 
     def _cell(self, field: str, row: int) -> Any:
         return self._columns[field].cells[row] if field in self._columns else ""
+
+    def _place(self, row: int) -> str:
+        return self._columns["job"].place(row)
 
     def _error(self, field: str, row: int, cause: str) -> InputError:
         return self._columns[field].error(row, cause)

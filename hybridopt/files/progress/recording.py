@@ -1,4 +1,4 @@
-"""A report from the shop floor, checked and entered."""
+"""Checking a new record against the model and the progress so far, and then entering it."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -8,13 +8,13 @@ from hybridopt.advice.decision_point import check_components
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.files.moments import clock_if_current
 from hybridopt.files.progress.appending import append_record, is_same_time, locked
-from hybridopt.files.progress.consistency import (
+from hybridopt.files.progress.ledger import (
+    Ledger,
     is_before,
-    machine_running,
+    latest_time,
     starts_of_running_jobs,
     was_interrupted,
 )
-from hybridopt.files.progress.ledger import Ledger, latest_time
 from hybridopt.files.tables.names import Spellings
 from hybridopt.model import Plan, Problem
 from hybridopt.model.progress.history import machine_of
@@ -23,16 +23,18 @@ from hybridopt.notices import note, warn
 
 
 class Receipt(NamedTuple):
+    """The outcome of entering a record."""
+
     row: Record | None
-    """What was added. None if the table had it already."""
+    """The row that was added, or None if the table had it already."""
     machine: str | None
-    """The one that the report was about."""
+    """The machine that the record is about."""
     records: list[Record]
-    """All of them, in time order."""
+    """All the records, the new one included, in time order."""
 
 
 def enter(ledger: Ledger, record: Record, plan: Plan | None) -> Receipt:
-    """Check a report from the shop, and add it to the last progress file unless that has it."""
+    """Check a record, and add it to the last progress file unless the progress has it already."""
     problem, path = ledger.whole, ledger.paths[-1]
     record = _with_known_names(ledger, record)
     _check_is_whole(record)
@@ -46,12 +48,12 @@ def enter(ledger: Ledger, record: Record, plan: Plan | None) -> Receipt:
         entries = append_record(path, ledger.source, problem, ledger.jobs, row)
     _warn_if_down_again(row, records)
     if plan is not None:
-        _warn_if_out_of_turn(row, records, plan, problem)
+        _warn_if_not_next(row, records, plan, problem)
     return Receipt(row, row.machine, ledger.records_with(entries))
 
 
 def _with_known_names(ledger: Ledger, record: Record) -> Record:
-    """Spell the names as the model does. A slip of the hand must not enter the table."""
+    """Spell the names as the model does, and refuse any name or reading that looks mistyped."""
     problem = ledger.whole
     components = {component.name: component for component in problem.components}
     mend = Spellings(components).mended
@@ -75,9 +77,8 @@ def _job_named(typed: str, jobs: Collection[str]) -> str:
     if (name := Spellings(jobs).mended(typed)) in jobs:
         return name
     if operations := [job for job in jobs if job.casefold().startswith(f"{typed.casefold()}/")]:
-        raise InputError(
-            f"{typed!r} is an order. Say which of its operations you mean: {listed(operations)}."
-        )
+        remedy = f"Say which of its operations you mean: {listed(operations)}."
+        raise InputError(f"{typed!r} is an order. {remedy}")
     order = typed.rpartition("/")[0].casefold()
     if own := [job for job in jobs if order and job.casefold().startswith(f"{order}/")]:
         raise InputError(f"there is no job {typed!r}. That order has {listed(own)}.")
@@ -95,13 +96,12 @@ def _machine_named(typed: str, keyword: str, problem: Problem) -> str:
 
 
 def _check_is_whole(record: Record) -> None:
-    """Refuse a report that lacks a part, or has parts that do not go together."""
+    """Refuse a record that lacks a field, or has fields that do not go together."""
     if record.job is None and (record.started, record.remaining) != (None, None):
         raise InputError("`started` and `remaining` are about a job. Name it.")
     if record.job is None and record.down_until is None and not record.components:
-        raise InputError(
-            "there is nothing to record. Give a job, a reading, `maintained` or `down`."
-        )
+        remedy = "Give a job, a reading, `maintained` or `down`."
+        raise InputError(f"there is nothing to record. {remedy}")
     if record.job is not None and record.down_until is not None:
         raise InputError("`down` is about a machine. Record it and the job one after the other.")
     if record.remaining is not None and record.finished is not None:
@@ -125,16 +125,12 @@ def _located(
         return replace(record, machine=_machine_named(record.machine, "`machine`", problem))
     earlier = [each.machine for each in records if job and each.job == job.name and each.machine]
     planned = plan.machines.get(job.name) if plan and job else None
-    if (
-        earlier
-        and planned not in (None, earlier[-1])
-        and _may_have_moved(record, earlier[-1], records)
-    ):
-        raise InputError(
-            f"{record.job!r} was interrupted on {earlier[-1]!r}, and the plan moves it to "
-            f"{planned!r}. Say where it went on, with `machine`."
-        )
     if earlier:
+        if planned not in (None, earlier[-1]) and _may_have_moved(record, earlier[-1], records):
+            raise InputError(
+                f"{record.job!r} was interrupted on {earlier[-1]!r}, and the plan moves it to "
+                f"{planned!r}. Say where it went on, with `machine`."
+            )
         return replace(record, machine=earlier[-1])
     centres = problem.shop.work_centres
     if job is not None and planned in centres.stand_ins(job):  # It may have been pinned there.
@@ -159,21 +155,18 @@ def _news(ledger: Ledger, record: Record, records: Sequence[Record]) -> Record |
     """Make the row that says what the table does not have yet, if there is anything."""
     if record.job is None:
         return None if _is_repeated(record, records, ledger.whole) else record
-    finishes = (at for at, each in enumerate(records) if each.job == record.job)
-    if (at := next((at for at in finishes if not records[at].is_running), None)) is not None:
-        return _news_of_finished_job(ledger.whole, record, records[at:])
+    for at, each in enumerate(records):
+        if each.job == record.job and not each.is_running:
+            return _news_of_finished_job(ledger.whole, record, records[at:])
     if record.finished is None and (record.started, record.remaining) != (None, None):
         return _news_of_running_job(ledger, record, records)
     return record
 
 
 def _is_repeated(record: Record, records: Sequence[Record], problem: Problem) -> bool:
-    """Look for the same between jobs: at that time or, without one, last on its machine."""
-    here = [
-        each
-        for each in records
-        if not problem.shop.has_several or each.machine in (record.machine, None)
-    ]
+    """Tell whether a row between jobs is there already: at its time, or last on its machine."""
+    is_only_machine = not problem.shop.has_several
+    here = [each for each in records if is_only_machine or each.machine in (record.machine, None)]
     if record.down_until is not None:
         outages = [each for each in here if each.down_until is not None]
         if not outages or not is_same_time(outages[-1].down_until, record.down_until, problem):
@@ -193,7 +186,7 @@ def _is_repeated(record: Record, records: Sequence[Record], problem: Problem) ->
 def _news_of_finished_job(
     problem: Problem, record: Record, from_finish: Sequence[Record]
 ) -> Record | None:
-    """More about a job that is done becomes a row of its own, as if between jobs."""
+    """Put whatever is new about a finished job in a row of its own, as if between jobs."""
     finish, job = from_finish[0], record.job
     if record.remaining is not None or is_before(finish.finished, record.started):
         raise InputError(f"{job!r} is recorded as finished. If it is not, correct its row.")
@@ -215,13 +208,13 @@ def _news_of_finished_job(
 def _news_of_running_job(
     ledger: Ledger, record: Record, records: Sequence[Record]
 ) -> Record | None:
-    """A job that is running gets a further row when it moves, goes on, or has a new estimate."""
+    """Make a further row for a running job, if it has moved, resumed or got a new estimate."""
     problem, start = ledger.whole, starts_of_running_jobs(records).get(record.job or "")
     if start is None:
         if record.started is None:
             raise InputError(f"{record.job!r} is not recorded as started. Give `started` too.")
         return record
-    machine, was_on = (machine_running(each, problem, ledger.jobs) for each in (record, start))
+    machine, was_on = ledger.machine_running(record), ledger.machine_running(start)
     if was_on is not None and is_before(start.started, record.started):
         if machine != was_on or was_interrupted(start, was_on, records):
             return record
@@ -244,10 +237,8 @@ def _news_of_running_job(
 
 def _warn_if_time_differs(problem: Problem, row: Record, event: str, given: float | None) -> None:
     if given is not None and not is_same_time(given, row.time, problem):
-        warn(
-            "%r is recorded as %s already, and that time stays. To change it, correct its row.",
-            *(row.job, event),
-        )
+        remedy = "To change it, correct its row."
+        warn(f"{row.job!r} is recorded as {event} already, and that time stays. {remedy}")
 
 
 def _timed(problem: Problem, record: Record, records: Sequence[Record]) -> Record:
@@ -273,31 +264,27 @@ def _check_times(ledger: Ledger, row: Record, records: Sequence[Record]) -> None
     was_down = any(each.down_until is not None and each.machine == row.machine for each in records)
     if is_before(row.down_until, row.finished) and not was_down:
         raise InputError("`until`: this has passed. Give the time when the machine is back.")
-    if not row.is_running or (machine := machine_running(row, problem, ledger.jobs)) is None:
+    if not row.is_running or (machine := ledger.machine_running(row)) is None:
         return
     for job, start in running.items():
-        is_there = job != row.job and machine_running(start, problem, ledger.jobs) == machine
+        is_there = job != row.job and ledger.machine_running(start) == machine
         if is_there and not was_interrupted(start, machine, records):
             where = f" on {machine!r}" if problem.shop.has_several else ""
             raise InputError(f"{job!r} is still running{where}. Record its finish first.")
 
 
 def _warn_if_down_again(row: Record, records: Sequence[Record]) -> None:
-    """A repair that overruns looks just like a second breakdown."""
+    """Warn that a repair which has overrun is read as a second breakdown."""
     here = [each for each in records if each.machine == row.machine]
-    if not here or not is_before(row.finished, row.down_until):
-        return
-    if is_before(here[-1].down_until, row.finished):
+    is_outage = is_before(row.finished, row.down_until)
+    if is_outage and here and is_before(here[-1].down_until, row.finished):
         warn(
-            "%r was due back before this, so it is taken to have worked, and broken down again. "
-            "If it has been down all along, correct `down until` in its earlier row.",
-            row.machine,
+            f"{row.machine!r} was due back before this, so it is taken to have worked, and broken "
+            "down again. If it has been down all along, correct `down until` in its earlier row."
         )
 
 
-def _warn_if_out_of_turn(
-    row: Record, records: Sequence[Record], plan: Plan, problem: Problem
-) -> None:
+def _warn_if_not_next(row: Record, records: Sequence[Record], plan: Plan, problem: Problem) -> None:
     begun = {record.job for record in records}
     left = {job.name for job in problem.jobs if job.takes_machine} - begun
     if row.job not in left:

@@ -1,4 +1,4 @@
-"""A report from the shop floor as it is typed, and the record that it stands for."""
+"""What someone on the shop floor has typed into `record`, and the record that it stands for."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -26,23 +26,23 @@ class Report:
     down: str | None = None
     until: Any = None
     now: Any = None
-    """When it is reported. That is also the job's finish, unless the job is running."""
+    """The time of reporting. It is also the job's finish, unless the job is running."""
 
     def read(self, ledger: Ledger) -> tuple[Record, float | None]:
-        """Read the times. Returns the record, and the time now if that is given apart from it."""
+        """Return the record, and the time now if that is given apart from the record's own times."""
         self._check()
-        problem, so_far = ledger.whole, list[float]()
+        problem = ledger.whole
+        so_far: list[float] = []
         last_recorded = cache(ledger.latest)  # Each call would read the files again.
+
+        def latest() -> float:
+            return so_far[-1] if so_far else last_recorded()
 
         def moment(given: Any, keyword: str) -> float | None:
             if given is None:
                 return None
             if given == "now" and self.now is not None:
                 given = self.now
-
-            def latest() -> float:
-                return so_far[-1] if so_far else last_recorded()
-
             so_far.append(read_moment(given, keyword, problem, latest, keyword == "`started`"))
             return so_far[-1]
 

@@ -23,21 +23,21 @@ _TIME_OF_DAY = re.compile(r"(?i)\d{1,2}:\d\d(:\d\d)? ?([ap]m)?")
 
 
 class RowTimes:
-    """Reads times since the model's start. Ask for the rows in the table's order."""
+    """A reader of the rows' times, counted from the model's start. Ask in the table's order."""
 
     def __init__(self, columns: Mapping[str, Column], times: TimeReader) -> None:
         self._columns, self._times = columns, times
         timed = [columns[field] for field in TIME_FIELDS if field in columns]
         self._dates = DateReader(timed, times.reading)
         self._latest: dict[str | None, float] = {}
-        """By machine: the last time read."""
+        """The last time read for each machine, which settles an hour that comes twice."""
         self._days_only: list[str] = []
         self._finish_cells = list(map(self._finish_cell, range(len(columns["job"].cells))))
 
     def has_start(self, row: int) -> bool:
         """Tell whether `started` holds anything but a blank or a word for "no"."""
         cell = self._cell("started", row)
-        return not is_empty(cell) and is_done(cell, False) is not False
+        return not is_empty(cell) and is_done(cell) is not False
 
     def has_finish(self, row: int) -> bool:
         """Tell whether the row gives a time or a day for its finish."""
@@ -46,7 +46,7 @@ class RowTimes:
     def started(self, row: int, machine: str | None) -> float:
         """Read the start of a job that is running, which must be clear."""
         cell = self._with_day("started", row)
-        if is_done(cell.cells[0], False):
+        if is_done(cell.cells[0]):
             raise cell.error(0, "does not say when the job started. Write the time.")
         if _is_day(cell.cells[0]):
             warn("The progress has no time of day in %s, so 00:00 is taken.", _place(cell))
@@ -66,7 +66,8 @@ class RowTimes:
         """Read the finish. A day without a time counts as none, unless that day has long gone."""
         if (cell := self._finish_cells[row]) is None:
             return None
-        value, timeline = self._passed(cell, machine), self._times.timeline
+        value = self._passed(cell, machine)
+        timeline = self._times.timeline
         is_recent = timeline and value * timeline.seconds_per_unit > -SECONDS_PER_UNIT["days"]
         if is_recent and _is_day(cell.cells[0]):
             self._days_only.append(cell.place(0))
@@ -121,6 +122,7 @@ class RowTimes:
         return replace(cell, cells=[day if field == "date" else f"{day:%Y-%m-%d} {cell.cells[0]}"])
 
     def _passed(self, cell: Column, machine: str | None) -> float:
+        """Read a time that has passed, and remember it as its machine's latest."""
         self._latest[machine] = self._moment(cell, machine)
         return self._latest[machine]
 
@@ -142,7 +144,7 @@ def _place(cell: Column) -> str:
 
 
 def _holds_a_time(cell: Any) -> bool:
-    return not is_empty(cell) and is_done(cell, False) is None
+    return not is_empty(cell) and is_done(cell) is None
 
 
 def _is_time_of_day(cell: Any) -> bool:
