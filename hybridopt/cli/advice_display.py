@@ -1,4 +1,4 @@
-"""Showing advice: the machine that it is about first, and then the others in brief."""
+"""Advice on the terminal: the machine that it is about in full, and then the others in brief."""
 
 from collections.abc import Sequence
 from math import inf
@@ -35,13 +35,15 @@ def show_recorded(advice: Advice) -> None:
 
 
 class _AdviceDisplay:
+    """The printing of one piece of advice."""
+
     def __init__(self, advice: Advice) -> None:
         assert advice.problem is not None
         self._advice, self._problem = advice, advice.problem
         self._has_several = advice.problem.shop.has_several
 
     def show(self, most_machines: int | None = None, reminder: str = "") -> None:
-        """`reminder` follows maintenance that is advised for the first machine."""
+        """Print the advice, with `reminder` after any maintenance on the first machine."""
         others = []
         for steps in self._advice.by_machine:
             if steps.machine == self._advice.machine or not self._has_several:
@@ -58,7 +60,7 @@ class _AdviceDisplay:
         if steps.down_until is not None:
             name = steps.machine if self._has_several else "The machine"
             say_wrapped(f"{name} is down until {self._at(steps.down_until)}.")
-        if steps.maintain or (self._has_parts(steps) and running is None):
+        if steps.maintain or (self._has_components(steps) and running is None):
             self._say_maintenance(steps)
         if steps.maintain and reminder:
             say_wrapped(reminder)
@@ -92,7 +94,8 @@ class _AdviceDisplay:
             waits_for = words.some(job.waits_for, _MOST_NAMED, ", ")
             return f"{job.name}, from about {self._at(job.start)}; it waits for {waits_for}"
         setup = f", after a setup of {words.length(self._problem, job.setup)}" if job.setup else ""
-        return f"{job.name}, {f'from {self._at(job.start)}' if job.start else 'now'}{setup}"
+        start = f"from {self._at(job.start)}" if job.start else "now"
+        return f"{job.name}, {start}{setup}"
 
     def _say_outside_steps(self) -> None:
         for lead, is_away in (("Send out now", False), ("Away", True)):
@@ -152,15 +155,14 @@ class _AdviceDisplay:
         for note in (_METHODS[advice.method], *advice.notes):
             say_wrapped(with_flags(note))
 
-    def _has_parts(self, steps: MachineSteps) -> bool:
+    def _has_components(self, steps: MachineSteps) -> bool:
         return bool(self._problem.components_on(self._problem.shop.index[steps.machine]))
 
     def _where(self, steps: MachineSteps) -> str:
         return f" on {steps.machine}" if self._has_several else ""
 
     def _at(self, time_from_now: float) -> str:
-        moment = words.near_moment(self._problem, self._advice.now + time_from_now)
-        return moment if self._problem.timeline else f"time {moment}"
+        return words.when(self._problem, self._advice.now + time_from_now)
 
 
 def _most_urgent(machines: Sequence[MachineSteps], count: int) -> list[MachineSteps]:

@@ -19,6 +19,7 @@ _INDENT, _BULLET = "  ", "  - "
 
 
 def show_plan(evaluation: Evaluation) -> None:
+    """Print what to do now, the objective, the order, the limits, and where time and money go."""
     problem, loads = evaluation.problem, machine_loads(evaluation)
     _say_briefing(evaluation, loads)
     _say_objective(evaluation)

@@ -7,17 +7,17 @@ from itertools import zip_longest
 from rich.cells import cell_len, chop_cells
 
 Rows = Sequence[Sequence[str]]
-"""The header is the first."""
+"""The rows of a table, with the header first."""
 
 _DAY = r"\d{4}-\d\d-\d\d|(?:[A-Z][a-z]{2} )?\d\d [A-Z][a-z]{2}(?: \d{4})?"
 _WORD = re.compile(rf" *(?:(?:{_DAY}) \d\d:\d\d| ± |[^ ])+")
-"""With the spaces before it. A date and its time are one word, as are a figure and its error."""
+"""A word with the spaces before it. A date and time count as one, as do a figure and its error."""
 _GAP = "  "
 _NARROWEST_TEXT, _WIDEST_LETTER = 16, 2
 
 
 def wrapped(text: str, width: int) -> list[str]:
-    """One line as several. A word is broken only if it is wider than a whole line."""
+    """Break a line into several. A word is broken only if it is wider than a whole line."""
     lines = [""]
     for word in _WORD.findall(text):
         if cell_len(lines[-1] + word) <= width:
@@ -28,17 +28,21 @@ def wrapped(text: str, width: int) -> list[str]:
 
 
 def fits(rows: Rows, width: int) -> bool:
-    """Whether it does with no more than its headers wrapped."""
+    """Tell whether a table fits the width with nothing but its headers wrapped."""
     return _across([_tight_width(column) for column in zip(*rows, strict=True)]) <= width
 
 
 def table_lines(rows: Rows, left: Collection[int], width: int) -> Iterator[str]:
-    """Headers wrap first, then text. Columns that still have no room go in a further table."""
+    """Lay out a table in which the columns numbered in `left` hold text.
+
+    Headers wrap first, and then text. Columns that still have no room go in a further table.
+    """
     columns = list(zip(*rows, strict=True))
     for number, chosen in enumerate(_panels(columns, left, width)):
         if number:
             yield ""
-        panel, is_text = [columns[each] for each in chosen], [each in left for each in chosen]
+        panel = [columns[each] for each in chosen]
+        is_text = [each in left for each in chosen]
         widths = _widths(panel, is_text, width)
         header, *body = zip(*panel, strict=True)
         yield from _row_lines(header, widths, is_text, is_header=True)
@@ -52,6 +56,7 @@ def _across(widths: Sequence[int]) -> int:
 
 
 def _tight_width(column: Sequence[str]) -> int:
+    """Return a column's width when its header is wrapped, but none of its cells."""
     header, *cells = column
     longest_word = max(map(cell_len, header.split()), default=1)
     return max([min(longest_word, _NARROWEST_TEXT), *map(cell_len, cells)])
@@ -62,7 +67,7 @@ def _least_width(column: Sequence[str], is_text: bool) -> int:
 
 
 def _panels(columns: Rows, left: Collection[int], width: int) -> list[list[int]]:
-    """Each repeats the columns that say which row is which: those up to the first of text."""
+    """Split the columns among tables that fit. Each repeats those up to the first of text."""
     least = [_least_width(column, number in left) for number, column in enumerate(columns)]
     keys = list(range(min(left, default=0) + 1))
     panels = [keys]

@@ -1,1 +1,1 @@
-"""Showing a plan: words, plots and the HTML report."""
+"""Showing a plan in words, tables and plots. Read `page.py`, the HTML report, first."""

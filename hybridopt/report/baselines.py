@@ -1,11 +1,11 @@
-"""What a plan gains over the simpler ways of planning.
+"""What a plan gains over two simpler ways of planning.
 
-Many tie, above all when most due dates can be met, and yet they differ widely once there is wear.
+Each baseline gets the best of several orders found without wear. Many such orders tie, above all
+when most due dates can be met, and yet they differ widely once there is wear.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from math import inf
 
 import numpy as np
@@ -16,7 +16,7 @@ from hybridopt.evaluation.quadrature import Quadrature, objective_at
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.formulation.dominance import with_dominance
-from hybridopt.model import Floats, Ints, PlanArrays, Problem
+from hybridopt.model import Floats, PlanArrays
 from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.report.spread import report_runs
 from hybridopt.search.candidate import Candidate, by_cost
@@ -33,32 +33,30 @@ from hybridopt.simulation.scenarios import seeded_scenarios
 from hybridopt.simulation.simulate import totals
 
 _SECONDS_TO_ORDER, _SECONDS_TO_ORDER_A_SHOP, _SECONDS_TO_TUNE = 1.0, 3.0, 2.0
-
 _MOST_ORDERS, _MOST_ORDERS_IN_SHOP = 8, 4
 _FIRST_KICKS, _LATER_KICKS = 100, 5
 
 
 @dataclass(frozen=True)
 class Saving:
+    """A baseline's objective, and the share of it that the plan saves (negative if it is worse)."""
+
     baseline: float
     share: float
-    """Of the baseline's objective that the plan saves; negative if the plan is worse."""
     baseline_error: float | None = None
     share_error: float | None = None
 
 
 def gains(evaluation: Evaluation) -> tuple[Saving, Saving]:
-    """Over ordering without wear and then tuning the maintenance, and over running to failure.
-
-    Each baseline gets the order that suits it best, out of several.
-    """
-    problem, plan = evaluation.problem, evaluation.plan.arrays(evaluation.problem)
+    """Return what a plan saves over planning separately, and over running to failure."""
+    problem = evaluation.problem
+    plan = evaluation.plan.arrays(problem)
     searched = from_now(problem)
     if plan.looks_ahead:
         searched = searched.replace(maintenance=problem.maintenance.replace(lookahead=True))
     oracle = oracle_for(searched)
-    seconds = _SECONDS_TO_ORDER_A_SHOP if not is_plain_machine(searched) else _SECONDS_TO_ORDER
-    orders = orders_without_wear(Run(searched, None, Clock(seconds)))
+    seconds = _SECONDS_TO_ORDER if is_plain_machine(searched) else _SECONDS_TO_ORDER_A_SHOP
+    orders = _orders_without_wear(Run(searched, None, Clock(seconds)))
     separate = _planned_separately(oracle, orders, plan)
     never = _run_to_failure(oracle, [Sequencing(plan.order, plan.machines), *orders])
 
@@ -67,15 +65,14 @@ def gains(evaluation: Evaluation) -> tuple[Saving, Saving]:
         sunk = cost_until_now(problem)
         own, *others = (sunk + objective_at(searched, x.order, x.levels, FINE) for x in plans)
         first, second = (Saving(other, 1 - own / other if other else 0.0) for other in others)
-    else:
-        scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
-        own_runs, *other_runs = (totals(problem, each, scenarios).objective for each in plans)
-        first, second = (_paired_gain(own_runs, other) for other in other_runs)
-    return first, second
+        return first, second
+    scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
+    own_runs, *other_runs = (totals(problem, each, scenarios).objective for each in plans)
+    return _paired_saving(own_runs, other_runs[0]), _paired_saving(own_runs, other_runs[1])
 
 
 def _planned_separately(oracle: Oracle, orders: list[Sequencing], plan: PlanArrays) -> PlanArrays:
-    """The plan's own maintenance gives it a head start, so that haste does not handicap it."""
+    """Tune the maintenance for the best order, from the plan's own, since time is short."""
 
     def with_head_start(each: Sequencing) -> Candidate:
         start = oracle.unrefined(Candidate(inf, each.order, plan.levels, machines=each.machines))
@@ -93,20 +90,19 @@ def _run_to_failure(oracle: Oracle, orders: list[Sequencing]) -> PlanArrays:
     return min(map(oracle.evaluate, plans), key=by_cost).arrays(oracle.problem)
 
 
-def _paired_gain(own: Floats, other: Floats) -> Saving:
+def _paired_saving(own: Floats, other: Floats) -> Saving:
     baseline = float(other.mean())
     if baseline == 0:
         return Saving(0.0, -1.0 if own.any() else 0.0, 0.0, 0.0)
     ratio = float(own.mean()) / baseline
-    return Saving(
-        baseline, 1 - ratio, standard_error(other), standard_error(own - ratio * other) / baseline
-    )
+    share_error = standard_error(own - ratio * other) / baseline
+    return Saving(baseline, 1 - ratio, standard_error(other), share_error)
 
 
-def orders_without_wear(run: Run) -> list[Sequencing]:
-    """All different. The first is searched for hardest, and the rest get what time it leaves."""
+def _orders_without_wear(run: Run) -> list[Sequencing]:
+    """Find distinct orders. The first is searched for hardest, and the rest get the time left."""
     found: dict[bytes, Sequencing] = {}
-    for each in _in_shop(run) if not is_plain_machine(run.problem) else _on_lone_machine(run):
+    for each in _on_plain_machine(run) if is_plain_machine(run.problem) else _in_shop(run):
         found[each.order.tobytes() + each.machines.tobytes()] = each
         if run.clock.expired():
             break
@@ -120,20 +116,17 @@ def _in_shop(run: Run) -> Iterator[Sequencing]:
         yield planned_without_wear(run, share=1)
 
 
-def _on_lone_machine(run: Run) -> Iterator[Sequencing]:
-    """The first is found as `mip` finds its own, before its solver proves it."""
+def _on_plain_machine(run: Run) -> Iterator[Sequencing]:
+    """Yield the order that `mip` starts from, and then those that other starts lead to."""
     plain = run.problem.without_wear()
     best = IteratedLocalSearch(with_dominance(plain)).solve(_FIRST_KICKS, run.rng, run.clock)
     machines = np.zeros_like(best)
     yield Sequencing(best, machines)
 
-    search = IteratedLocalSearch(plain)
-    for start in islice(_starts(plain, run.rng), _MOST_ORDERS - 1):
+    search, precedence = IteratedLocalSearch(plain), Precedence.of(plain)
+    for attempt in range(_MOST_ORDERS - 1):
+        if attempt == 0:
+            start = precedence.order_by(plain.arrays.due)
+        else:
+            start = precedence.repaired(run.rng.permutation(len(plain.jobs)))
         yield Sequencing(search.improve(start, _LATER_KICKS, run.rng, run.clock), machines)
-
-
-def _starts(plain: Problem, rng: np.random.Generator) -> Iterator[Ints]:
-    precedence = Precedence.of(plain)
-    yield precedence.order_by(plain.arrays.due)
-    while True:
-        yield precedence.repaired(rng.permutation(len(plain.jobs)))

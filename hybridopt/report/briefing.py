@@ -16,41 +16,34 @@ from hybridopt.files.plans.work_lists import (
     likely_start,
 )
 from hybridopt.model import Problem
+from hybridopt.report import words
 from hybridopt.report.calendar_notes import calendar_notes
-from hybridopt.report.job_tables import Table, at_risk_table, is_overdue
+from hybridopt.report.job_tables import at_risk_table, is_overdue
 from hybridopt.report.loads import machine_loads
-from hybridopt.report.words import (
-    chance,
-    figure,
-    has_many_machines,
-    length,
-    near_moment,
-    some,
-    with_caveat,
-    with_error,
-)
+from hybridopt.report.words import chance, has_many_machines, length, some, when, with_caveat
 
-_MOST_AWAY, _MOST_SENTENCES_ALIKE = 5, 3
-
-_MOST_MOVES = 8
+_MOST_AWAY, _MOST_MOVES, _MOST_SENTENCES_ALIKE = 5, 8, 3
 
 
 @dataclass(frozen=True)
 class Briefing:
+    """The text that a plan opens with."""
+
     title: str
     steps: list[str]
     """A sentence each: the machines that are down, the stops, the next jobs and those away."""
     unmeasured: list[str]
     risk: str
     """A sentence that says how many orders are at risk, or that none is."""
-    at_risk: Table
+    at_risk: words.TextTable
     changes: list[str]
     calendar: list[str]
     """The holidays within the plan."""
 
 
 def briefing_of(evaluation: Evaluation) -> Briefing:
-    problem, lists = evaluation.problem, [load.work_list for load in machine_loads(evaluation)]
+    problem = evaluation.problem
+    lists = [load.work_list for load in machine_loads(evaluation)]
     stops = _first_stops(problem, lists)
     changes = evaluation.changes if isinstance(evaluation, Result) else None
     return Briefing(
@@ -66,14 +59,10 @@ def briefing_of(evaluation: Evaluation) -> Briefing:
 
 def _title(problem: Problem) -> str:
     past = problem.past
-    told = [_when(problem, past.now)] if problem.timeline or past.now else []
+    told = [when(problem, past.now)] if problem.timeline or past.now else []
     if past.done:
         told.append(f"{len(past.done):,} done, {len(problem.jobs):,} to go")
     return f"Do now ({'; '.join(told)})" if told else "Do now"
-
-
-def _when(problem: Problem, time: float) -> str:
-    return ("" if problem.timeline else "time ") + near_moment(problem, time)
 
 
 def _where(work: WorkList) -> str:
@@ -81,30 +70,19 @@ def _where(work: WorkList) -> str:
 
 
 def _unmeasured(problem: Problem) -> list[str]:
-    failed = problem.past.failed
-    components = [
-        component
-        for component in problem.components
-        if component.unmeasured and component.name not in failed
-    ]
-    if len(components) <= _MOST_SENTENCES_ALIKE:
-        return [
-            f"{component.name} has run since it was measured: "
-            f"its wear is taken as {wear_now(component)}."
-            for component in components
-        ]
-    estimates = some(
-        [f"{component.name} at {wear_now(component)}" for component in components], separator=", "
-    )
+    working = [each for each in problem.components if each.name not in problem.past.failed]
+    wear = {each.name: wear_now(each) for each in working if each.unmeasured}
+    if len(wear) <= _MOST_SENTENCES_ALIKE:
+        sentence = "{} has run since it was measured: its wear is taken as {}."
+        return [sentence.format(name, estimate) for name, estimate in wear.items()]
+    estimates = some([f"{name} at {estimate}" for name, estimate in wear.items()], separator=", ")
     return [f"These have run since they were measured, so their wear is estimated: {estimates}."]
 
 
 def _first_stops(problem: Problem, lists: Sequence[WorkList]) -> list[str]:
-    """Tell each machine's stop before its first job. Many routine ones share a sentence."""
+    """Describe each machine's stop before its first job. Many routine ones share a sentence."""
     stops = [(work, work.first_stop) for work in lists if work.first_stop]
-    routine = [
-        f"{', '.join(stop.maintain)}{_where(work)}" for work, stop in stops if not stop.replace
-    ]
+    routine = [", ".join(stop.maintain) + _where(work) for work, stop in stops if not stop.replace]
     if len(routine) <= _MOST_SENTENCES_ALIKE:
         return [_stop(problem, work, stop) for work, stop in stops]
     replacements = [_stop(problem, work, stop) for work, stop in stops if stop.replace]
@@ -118,11 +96,11 @@ def _stop(problem: Problem, work: WorkList, stop: FirstStop) -> str:
 
 
 def _machines_down(problem: Problem) -> list[str]:
-    return [
-        f"{machine if problem.shop.has_several else 'The machine'} is down until "
-        f"{_when(problem, until)}."
-        for machine, until in problem.past.down.items()
-    ]
+    sentences = []
+    for machine, until in problem.past.down.items():
+        name = machine if problem.shop.has_several else "The machine"
+        sentences.append(f"{name} is down until {when(problem, until)}.")
+    return sentences
 
 
 def _next_jobs(problem: Problem, lists: Sequence[WorkList]) -> list[str]:
@@ -142,7 +120,7 @@ def _next_on_machine(problem: Problem, work: WorkList) -> list[str]:
         return [f"Run next{_where(work)}: nothing."]
     job = work.jobs[0]
     if problem.past.is_under_way(job.name):
-        until = _when(problem, leaves_machine(job))
+        until = when(problem, leaves_machine(job))
         running = f"Running{_where(work)}: {_name(job)}, until about {until}."
         return [running + "".join(f" Then {_from(problem, each)}." for each in work.jobs[1:2])]
     if not job.running:
@@ -154,7 +132,7 @@ def _next_on_machine(problem: Problem, work: WorkList) -> list[str]:
 
 def _from(problem: Problem, job: ScheduledJob) -> str:
     setup = f", after a setup of {length(problem, job.setup)}" if job.setup else ""
-    return f"{_name(job)}, from {_when(problem, likely_start(job))}{setup}"
+    return f"{_name(job)}, from {when(problem, likely_start(job))}{setup}"
 
 
 def _away(evaluation: Evaluation) -> list[str]:
@@ -167,7 +145,7 @@ def _away(evaluation: Evaluation) -> list[str]:
     }
 
     def until_back(job: ScheduledJob) -> str:
-        return f"{_name(job)}, until {_when(problem, likely_completion(job))}"
+        return f"{_name(job)}, until {when(problem, likely_completion(job))}"
 
     return [
         f"{kind}: {some([until_back(job) for job in own], _MOST_AWAY)}."
@@ -183,7 +161,8 @@ def _name(job: ScheduledJob) -> str:
 def _risk(evaluation: Evaluation) -> str:
     problem = evaluation.problem
     promised = [job for job in evaluation.jobs if job.due is not None]
-    count, wears = sum(job.is_at_risk for job in promised), bool(problem.components)
+    count = sum(job.is_at_risk for job in promised)
+    wears = bool(problem.components)
     if not promised:
         return with_caveat(problem, "No order is at risk: none has a due date.")
     if not count:
@@ -197,7 +176,7 @@ def _risk(evaluation: Evaluation) -> str:
 
 
 def changes_in_words(changes: Changes) -> list[str]:
-    """A sentence each: the jobs that came and went, the verdict, the moves and the new risks."""
+    """Say which jobs came, went, moved or are newly at risk, and what re-planning gained."""
     groups = {"New": changes.added, "Done": changes.done, "No longer listed": changes.removed}
     sentences = [f"{title}: {listed(names)}." for title, names in groups.items() if names]
     sentences.append(_verdict(changes))
@@ -210,9 +189,10 @@ def changes_in_words(changes: Changes) -> list[str]:
 
 def _verdict(changes: Changes) -> str:
     old = "the old order" + (" with the new jobs slotted in" if changes.added else "")
-    gain = with_error(changes.gain, changes.gain_standard_error)
+    gain = words.with_error(changes.gain, changes.gain_standard_error)
     if not changes.kept_order:
-        return f"The change gains {gain} against {old} ({figure(changes.old_order_objective)})."
+        old_objective = words.figure(changes.old_order_objective)
+        return f"The change gains {gain} against {old} ({old_objective})."
     old += ", but for the moves that are forced" if changes.moved else ""
     return f"Kept {old}: what any other would gain is within the noise."
 

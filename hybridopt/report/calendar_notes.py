@@ -67,7 +67,7 @@ def _holiday_notes(
 def _subdivision_notes(
     region: Region, calendars: Sequence[Calendar], timeline: Timeline, first: date, last: date
 ) -> list[str]:
-    """Name the parts of a country that close on a day which the plan works."""
+    """Name the regions of a country that close on a day on which the plan works."""
     national = region.holidays(first, last)
     closing: dict[date, dict[str, str]] = {}
     for subdivision in region.subdivisions:

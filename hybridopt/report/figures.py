@@ -32,7 +32,7 @@ _CHINESE_FONTS = (
     "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei",
     "WenQuanYi Zen Hei",
 )  # fmt: skip
-
+_STYLE: Any = {"font.size": 9, "svg.fonttype": "none", "axes.edgecolor": GREY, "text.usetex": False}
 _TOOLTIP_LINK = re.compile(r'<a xlink:href="tooltip:([^"]*)"[^>]*>(.*?)</a>', re.DOTALL)
 
 Draw = Callable[[Axes], Any]
@@ -46,7 +46,7 @@ def fonts() -> list[str]:
 
 
 def label(name: str, width: int = 22) -> str:
-    """A user's name as plot text: one line, no mathematics, and shortened in the middle."""
+    """Make a user's name fit for a plot: on one line, shortened, and not read as mathematics."""
     name = re.sub(r"[\x00-\x1f\x7f]+", " ", name)
     if cell_len(name) > width:
         tail = set_cell_size(name[::-1], width // 3)[::-1].strip()
@@ -55,7 +55,7 @@ def label(name: str, width: int = 22) -> str:
 
 
 def prepared(ax: Axes | None) -> Axes:
-    """The axes to draw on, new ones if none are given."""
+    """Give the axes the shared look, and return them. Make new ones if none are given."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -81,13 +81,7 @@ def name_axes(ax: Axes, x: str, y: str) -> None:
 
 @contextmanager
 def _drawn(draw: Draw, size: tuple[float, float]) -> Iterator[Figure]:
-    style: Any = {
-        "font.size": 9,
-        "svg.fonttype": "none",
-        "axes.edgecolor": GREY,
-        "text.usetex": False,
-    }
-    with mpl.rc_context(style):
+    with mpl.rc_context(_STYLE):
         figure = Figure(size, layout="constrained")
         draw(figure.add_subplot())
         yield figure
@@ -99,7 +93,7 @@ def save_figure(path: Path, draw: Draw, size: tuple[float, float] = (7, 4)) -> N
 
 
 def svg_of(draw: Draw, size: tuple[float, float]) -> str:
-    """Markup for a page. Text stays text, so the browser supplies any glyph that we lack."""
+    """Draw a plot as SVG. Text stays text, so that the browser supplies any glyph that we lack."""
     markup = io.StringIO()
     with _drawn(draw, size) as figure, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -111,7 +105,7 @@ def svg_of(draw: Draw, size: tuple[float, float]) -> str:
 
 
 def tooltip(text: str) -> str:
-    """Make the URL for a shape that `svg_of` is to give a tooltip, as Matplotlib has none."""
+    """Make a shape's URL, which `svg_of` turns into a tooltip, since Matplotlib has none."""
     return f"tooltip:{quote(text, safe='')}"
 
 

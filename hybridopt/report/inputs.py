@@ -1,4 +1,4 @@
-"""The model, as the report repeats it."""
+"""The model's inputs as text, for the end of the report."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
@@ -7,16 +7,14 @@ from typing import Any
 from hybridopt.model import Calendar, Component, Job, Machine, Problem, Setups
 from hybridopt.model.calendar import Period
 from hybridopt.model.component import gamma_wear
-from hybridopt.report.words import moment
+from hybridopt.report.words import TextTable, moment
 
 _LONGEST_FIGURE = 12
 _MOMENTS = ("due", "release", "available")
 
 
-def input_table(
-    problem: Problem, items: Sequence[Job] | Sequence[Component] | Sequence[Machine]
-) -> tuple[list[str], list[list[str]]]:
-    """A header and rows, without the fields that all items leave at their default."""
+def input_table(problem: Problem, items: Sequence[Job | Component | Machine]) -> TextTable:
+    """Tabulate jobs, components or machines, without the fields that all leave at their default."""
     fields = type(items[0]).model_fields
     keys = [
         key
@@ -35,7 +33,7 @@ def input_table(
 
 
 def text_columns(rows: Sequence[Sequence[str]]) -> list[int]:
-    """Those that hold names or lists, and so may wrap."""
+    """Find the columns that hold names or lists, and so may wrap."""
 
     def is_text(cell: str) -> bool:
         return len(cell) > _LONGEST_FIGURE or cell[:1].isalpha()
@@ -45,7 +43,7 @@ def text_columns(rows: Sequence[Sequence[str]]) -> list[int]:
 
 
 def curve_lines(problem: Problem) -> list[tuple[str, str]]:
-    """The name of each component that has a curve, and its points."""
+    """List the name of each component that has a curve, with the curve's points."""
     return [
         (component.name, ", ".join(f"{share:.0%} at {reading:g}" for reading, share in curve[1:]))
         for component in problem.components
@@ -54,11 +52,9 @@ def curve_lines(problem: Problem) -> list[tuple[str, str]]:
 
 
 def calendar_lines(problem: Problem) -> list[tuple[str, str]]:
-    """Each calendar's name, and what it says."""
+    """List each calendar's name, with its shifts and exceptions in words."""
     named = {} if problem.calendar is None else {"calendar": problem.calendar}
-    return [
-        (name, _calendar_text(each)) for name, each in (named | dict(problem.calendars)).items()
-    ]
+    return [(name, _calendar_text(each)) for name, each in {**named, **problem.calendars}.items()]
 
 
 def _calendar_text(calendar: Calendar) -> str:
@@ -72,27 +68,22 @@ def _calendar_text(calendar: Calendar) -> str:
     return "; ".join(told)
 
 
-def _setups_text(setups: Setups) -> str:
-    listed = sum(map(len, setups.times.values()))
-    return f"{setups.default:g}" + (f", but for {listed} listed" if listed else "")
-
-
-def _period_text(period: Period) -> str:
-    def text(day: date) -> str:
-        return f"{day:%Y-%m-%d %H:%M}" if isinstance(day, datetime) else f"{day}"
-
-    return " to ".join(map(text, dict.fromkeys((period.start, period.end))))
+def _day_text(day: date) -> str:
+    return f"{day:%Y-%m-%d %H:%M}" if isinstance(day, datetime) else f"{day}"
 
 
 def _as_cell(value: object) -> str:
     if isinstance(value, Setups):
-        return _setups_text(value)
+        listed = sum(map(len, value.times.values()))
+        return f"{value.default:g}" + (f", but for {listed} listed" if listed else "")
     if isinstance(value, Period):
-        return _period_text(value)
+        return " to ".join(map(_day_text, dict.fromkeys((value.start, value.end))))
     if isinstance(value, Mapping):
         return ", ".join(f"{name} {_as_cell(each)}" for name, each in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, tuple):
         return ", ".join(map(_as_cell, value))
-    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:g}"
+    return "" if value is None else str(value)

@@ -12,10 +12,11 @@ from hybridopt.files.plans.work_lists import (
 )
 from hybridopt.model import Component, Thresholds
 from hybridopt.report.loads import machine_loads
+from hybridopt.report.words import TextTable
 
 
 def maintenance_rules(evaluation: Evaluation) -> list[tuple[str, str]]:
-    """Components, and their rule. Those with the same rule share a line."""
+    """Pair the names of components with their rule. Those with the same rule share a pair."""
     limited = {name for own in evaluation.limits.values() for name in own}
     by_rule: dict[str, list[str]] = {}
     for work in work_lists(evaluation):
@@ -38,7 +39,7 @@ def rule_in_words(component: Component, own: Thresholds, on_machine: Sequence[Co
     return "; ".join([*clauses, replace]) if clauses else f"run to failure, and {replace}"
 
 
-def components_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
+def components_table(evaluation: Evaluation) -> TextTable:
     """Give each component a row: its limit after the next job, and what the plan expects of it."""
     rows = []
     for load in machine_loads(evaluation):
@@ -57,8 +58,8 @@ def components_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]
     return header, rows
 
 
-def limits_table(evaluation: Evaluation, work: WorkList) -> tuple[list[str], list[list[str]]]:
-    """A header, and a row of text per job. Limits are in the units of each component's gauge."""
+def limits_table(evaluation: Evaluation, work: WorkList) -> TextTable:
+    """Tabulate the limits after each job of a machine, in the units of each component's gauge."""
     rows = [
         [str(number), job.name, *limit_texts(evaluation.plan, work, job.name)]
         for number, job in enumerate(work.jobs, 1)

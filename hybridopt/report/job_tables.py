@@ -1,4 +1,4 @@
-"""The jobs' times as text, for the terminal and the report alike."""
+"""The tables of jobs and of machines, as text, for the terminal and the report alike."""
 
 from collections.abc import Sequence
 
@@ -6,14 +6,11 @@ from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.plans.work_lists import likely_completion, likely_start
 from hybridopt.model import Problem
 from hybridopt.report.loads import MachineLoad
-from hybridopt.report.words import chance, near_moment, rough_length
-
-Table = tuple[list[str], list[list[str]]]
-"""A header, and rows of text."""
+from hybridopt.report.words import TextTable, chance, near_moment, rough_length
 
 
 def times_shown(problem: Problem) -> str:
-    """What the times in these tables are, such as "expected times, in hours"."""
+    """Say what the times in these tables are, such as "expected times, in hours"."""
     told = []
     if problem.components:
         told.append("median times" if problem.shop.ever_closes else "expected times")
@@ -25,7 +22,7 @@ def times_shown(problem: Problem) -> str:
     return ", ".join(told)
 
 
-def schedule_table(problem: Problem, jobs: Sequence[ScheduledJob]) -> Table:
+def schedule_table(problem: Problem, jobs: Sequence[ScheduledJob]) -> TextTable:
     """List the jobs of one machine, or those that take none."""
 
     def when(time: float | None) -> str:
@@ -52,7 +49,7 @@ def schedule_table(problem: Problem, jobs: Sequence[ScheduledJob]) -> Table:
     return _as_table(columns)
 
 
-def at_risk_table(evaluation: Evaluation) -> Table:
+def at_risk_table(evaluation: Evaluation) -> TextTable:
     """List the orders at risk by due date. Those that are overdue already come last."""
     problem = evaluation.problem
     jobs = [job for job in evaluation.jobs if job.is_at_risk]
@@ -69,7 +66,9 @@ def at_risk_table(evaluation: Evaluation) -> Table:
     return _as_table(columns | {"Machine": [job.machine or "(away)" for job in jobs]})
 
 
-def machine_table(problem: Problem, loads: Sequence[MachineLoad], with_next_jobs: bool) -> Table:
+def machine_table(
+    problem: Problem, loads: Sequence[MachineLoad], with_next_jobs: bool
+) -> TextTable:
     """Sum up each machine's work in a row."""
     columns = {"Machine": [each.name for each in loads]}
     if with_next_jobs:
@@ -102,7 +101,7 @@ def is_overdue(problem: Problem, job: ScheduledJob) -> bool:
 
 
 def schedule_errors(evaluation: Evaluation) -> str | None:
-    """The largest standard errors of the simulated figures in these tables."""
+    """State the largest standard errors of the simulated figures in these tables, if any."""
     largest = {
         key: max(job.standard_errors.get(key, 0) for job in evaluation.jobs)
         for key in ("completion", "completion_p90", "on_time_probability")
@@ -138,5 +137,5 @@ def _unless_zero(time: float) -> str:
     return f"{time:,.2f}" if time else ""
 
 
-def _as_table(columns: dict[str, list[str]]) -> Table:
+def _as_table(columns: dict[str, list[str]]) -> TextTable:
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]

@@ -13,7 +13,7 @@ from hybridopt.model import Problem
 
 @dataclass(frozen=True)
 class MachineLoad:
-    """One machine's part in a plan."""
+    """The work that a plan gives one machine."""
 
     name: str
     group: str | None
@@ -21,9 +21,9 @@ class MachineLoad:
     work: float
     """The time that its jobs and their setups take."""
     load: float
-    """That work, as a share of its open time until the last machine is done."""
+    """That work, as a share of its working time until the last machine is done."""
     busy_until: float | None
-    """When its last job is likely to end. None if it has no job."""
+    """When its last job is likely to end, or None if it has no job."""
     jobs_at_risk: int
     """How many of its jobs belong to orders at risk."""
 
@@ -34,8 +34,9 @@ class MachineLoad:
 
 def machine_loads(evaluation: Evaluation) -> list[MachineLoad]:
     """Work out the load of each machine, with those of one work centre together."""
-    problem, lists = evaluation.problem, work_lists(evaluation)
-    shop, at_risk = problem.shop, with_earlier_steps(evaluation, lambda job: job.is_at_risk)
+    problem, shop = evaluation.problem, evaluation.problem.shop
+    lists = work_lists(evaluation)
+    at_risk = with_earlier_steps(evaluation, lambda job: job.is_at_risk)
     ends = [leaves_machine(each.jobs[-1]) if each.jobs else None for each in lists]
     span = np.array([problem.past.now, max(filter(None, ends), default=problem.past.now)])
     loads = []
@@ -43,14 +44,14 @@ def machine_loads(evaluation: Evaluation) -> list[MachineLoad]:
         jobs = lists[machine].jobs
         numbers = [problem.job_index[job.name] for job in jobs]
         work = float(shop.durations[machine, numbers].sum()) + sum(job.setup for job in jobs)
-        open_for = float(np.ptp(shop.machine_calendars[machine].worked(span)))
+        working_time = float(np.ptp(shop.machine_calendars[machine].worked(span)))
         loads.append(
             MachineLoad(
                 name=shop.names[machine],
                 group=problem.machines[machine].group if problem.machines else None,
                 work_list=lists[machine],
                 work=work,
-                load=min(work / open_for, 1.0) if open_for else 0.0,
+                load=min(work / working_time, 1.0) if working_time else 0.0,
                 busy_until=ends[machine],
                 jobs_at_risk=sum(job.name in at_risk for job in jobs),
             )

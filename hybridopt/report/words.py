@@ -1,4 +1,4 @@
-"""A result in a planner's words, for the terminal and the report alike."""
+"""Figures, times and results in a planner's words, for the terminal and the report alike."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -7,6 +7,9 @@ from math import ceil
 from hybridopt.algorithms.result import Result
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import SECONDS_PER_UNIT, Problem
+
+TextTable = tuple[list[str], list[list[str]]]
+"""A header, and rows of text."""
 
 _STATUSES = {
     "optimal": "proved optimal",
@@ -20,13 +23,12 @@ _STOPS = ("preventive", "corrective", "penalty")
 _CLEAR_WITHOUT_A_YEAR = timedelta(days=180)
 _LEAST_ERROR_SHOWN = 1e-5
 USELESS_GAP = 0.95
-"""From here, a gap shows only that the bound says next to nothing."""
-
-_MOST_JOBS, _MOST_MACHINES, _MOST_COMPONENTS = 60, 6, 6
+"""A gap of this or more shows only that the bound says next to nothing."""
+_MOST_JOBS, _MOST_MACHINES = 60, 6
 
 
 def figure(value: float) -> str:
-    """Two decimals, or three significant digits of a small number."""
+    """Write a number with two decimals, or a small one with three significant digits."""
     return f"{value:,.2f}" if abs(value) >= 1 or abs(value) < 1e-9 else f"{value:.3g}"
 
 
@@ -37,19 +39,20 @@ def with_error(value: float, error: float | None) -> str:
 
 
 def chance(probability: float) -> str:
-    """Never rounds a risk away."""
+    """Write a probability as a whole percentage, without rounding a small risk away."""
     if 5e-5 < probability < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= probability < 1 - 5e-5 else f"{probability:.0%}"
 
 
 def moment(problem: Problem, time: float) -> str:
+    """Write a time as a date and time, or as a number if the model has no dates."""
     on_calendar = problem.calendar_time(time)
     return f"{time:,.2f}" if on_calendar is None else f"{on_calendar:%Y-%m-%d %H:%M}"
 
 
 def near_moment(problem: Problem, time: float, weekday: bool = True) -> str:
-    """Such as "Mon 02 Mar 06:00". One that is far from now has its year instead."""
+    """Write a time such as "Mon 02 Mar 06:00", or with its year if it is far from now."""
     then, now = problem.calendar_time(time), problem.calendar_time(problem.past.now)
     if then is None or now is None or abs(then - now) > _CLEAR_WITHOUT_A_YEAR:
         return moment(problem, time)
@@ -57,7 +60,7 @@ def near_moment(problem: Problem, time: float, weekday: bool = True) -> str:
 
 
 def length(problem: Problem, time: float) -> str:
-    """Such as "2.5 hours"."""
+    """Write a length of time in the model's unit, such as "2.5 hours"."""
     unit = problem.time_unit or ""
     rounded = round(time, 2) if time >= 0.1 else float(f"{time:.2g}")
     return f"{rounded:g} {unit.removesuffix('s') if time == 1 else unit}".strip()
@@ -83,11 +86,17 @@ def some(items: Sequence[str], most: int = 12, separator: str = "; ") -> str:
     return separator.join([*items[:most], *rest])
 
 
+def when(problem: Problem, time: float) -> str:
+    """Write a time for use in a sentence: "Mon 02 Mar 06:00" or, without dates, "time 6.00"."""
+    return ("" if problem.timeline else "time ") + near_moment(problem, time)
+
+
 def objective_name(problem: Problem) -> str:
     return ("expected " if problem.components else "") + problem.weights.label
 
 
 def accuracy(evaluation: Evaluation) -> str:
+    """Say how the objective was worked out, and how precisely."""
     if evaluation.standard_error is not None:
         return f"mean ± standard error of {evaluation.runs:,} simulated runs"
     if evaluation.error_estimate is not None:
@@ -110,6 +119,7 @@ def with_caveat(problem: Problem, claim: str) -> str:
 
 
 def search_summary(result: Result) -> str:
+    """Say how the search ended, and how far its plan may be from the best."""
     ending = _STATUSES.get(result.status, result.status)
     told = f"{result.algorithm}, seed {result.seed}, {result.runtime:.1f} s: {ending}."
     if result.status.startswith("optimal"):
@@ -122,7 +132,7 @@ def search_summary(result: Result) -> str:
 
 
 def time_shares(evaluation: Evaluation) -> list[tuple[str, float, float]]:
-    """Each use of the machines' time, its expected length and its share."""
+    """List each use of the machines' time, with its expected length and its share."""
     times, wears = vars(evaluation.time), bool(evaluation.problem.components)
     total = sum(times.values()) or 1.0
     return [
@@ -132,8 +142,8 @@ def time_shares(evaluation: Evaluation) -> list[tuple[str, float, float]]:
     ]
 
 
-def cost_table(evaluation: Evaluation) -> tuple[list[str], list[list[str]]]:
-    """A header, and a row of text per item and for the total."""
+def cost_table(evaluation: Evaluation) -> TextTable:
+    """Tabulate the expected cost of each item, and the total."""
     assert evaluation.costs is not None
     costs, rows = evaluation.costs, []
     for item, amount in costs.amounts.items():
@@ -157,10 +167,6 @@ def has_many_jobs(problem: Problem) -> bool:
 
 def has_many_machines(problem: Problem) -> bool:
     return len(problem.shop.index) > _MOST_MACHINES
-
-
-def has_many_components(problem: Problem) -> bool:
-    return len(problem.components) > _MOST_COMPONENTS
 
 
 def is_large_shop(problem: Problem) -> bool:

@@ -29,7 +29,7 @@ class Report:
     """The time of reporting. It is also the job's finish, unless the job is running."""
 
     def read(self, ledger: Ledger) -> tuple[Record, float | None]:
-        """Return the record, and the time now if that is given apart from the record's own times."""
+        """Return the record, and the time now if that is given apart from the record's times."""
         self._check()
         problem = ledger.whole
         so_far: list[float] = []
