@@ -56,7 +56,8 @@ class _AdviceDisplay:
         self._say_why()
 
     def _say_in_full(self, steps: MachineSteps, reminder: str) -> None:
-        where, running, following = self._where(steps), steps.running, steps.next
+        where = self._where(steps)
+        running, following = steps.running, steps.next
         if steps.down_until is not None:
             name = steps.machine if self._has_several else "The machine"
             say_wrapped(f"{name} is down until {self._at(steps.down_until)}.")

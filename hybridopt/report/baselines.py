@@ -123,7 +123,8 @@ def _on_plain_machine(run: Run) -> Iterator[Sequencing]:
     machines = np.zeros_like(best)
     yield Sequencing(best, machines)
 
-    search, precedence = IteratedLocalSearch(plain), Precedence.of(plain)
+    search = IteratedLocalSearch(plain)
+    precedence = Precedence.of(plain)
     for attempt in range(_MOST_ORDERS - 1):
         if attempt == 0:
             start = precedence.order_by(plain.arrays.due)

@@ -133,7 +133,8 @@ def search_summary(result: Result) -> str:
 
 def time_shares(evaluation: Evaluation) -> list[tuple[str, float, float]]:
     """List each use of the machines' time, with its expected length and its share."""
-    times, wears = vars(evaluation.time), bool(evaluation.problem.components)
+    times = vars(evaluation.time)
+    wears = bool(evaluation.problem.components)
     total = sum(times.values()) or 1.0
     return [
         (use, time, time / total)

@@ -204,8 +204,8 @@ def _away_form(problem: Problem, jobs: Sequence[ScheduledJob]) -> WorkForm:
         times_note=_times_note(problem, has_setups=False),
         limits_note="",
         blanks_note=(
-            "These steps take no machine. Each starts when its parts leave, and ends when they are "
-            f'back. Write the {_when(problem)} of those under "started" and "finished".'
+            "These steps take no machine. Each starts when its pieces leave, and ends when they "
+            f'are back. Write the {_when(problem)} of those under "started" and "finished".'
         ),
         header=header,
         rows=[[row.get(key) for key in header] for row in rows],
@@ -240,7 +240,8 @@ def _job_cells(problem: Problem, number: int, job: ScheduledJob) -> dict[str, Ce
 
 
 def _times_note(problem: Problem, has_setups: bool) -> str:
-    now, unit = problem.calendar_time(problem.past.now), problem.time_unit
+    now = problem.calendar_time(problem.past.now)
+    unit = problem.time_unit
     if now is None or problem.timeline is None:
         return f"From time {problem.past.now:g}{f', in {unit}' if unit else ''}."
     clock = problem.timeline.clock_name

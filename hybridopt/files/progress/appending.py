@@ -241,7 +241,8 @@ def _utf_8_for(text: str) -> str:
 
 def _placed(layout: ProgressLayout, cells: Cells, width: int) -> tuple[ByPlace, ByPlace]:
     """Give each cell its place in the row. Also list the headers to add, from `width` on."""
-    places, headers = dict(layout.places), ByPlace()
+    places = dict(layout.places)
+    headers: ByPlace = {}
     row: dict[str, Any] = dict(cells)
     if layout.is_work_list and "job" in row and "started" not in row:
         row.setdefault("finished", "x")

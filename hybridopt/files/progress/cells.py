@@ -59,7 +59,8 @@ def components_in(
     column: Column, row: int, known: Collection[str], on_machine: Sequence[str]
 ) -> list[str]:
     """List the components that a cell names. A word such as "all" means those `on_machine`."""
-    text, spellings = as_text(column.cells[row]), Spellings(known)
+    text = as_text(column.cells[row])
+    spellings = Spellings(known)
     if (name := spellings.mended(text)) in known:
         return [name]
     if text.casefold() in NO | NO_VALUE | {"nothing"}:

@@ -34,6 +34,8 @@ class Entry(NamedTuple):
 
 
 class _State(Enum):
+    """How far the job in a row has got."""
+
     WAITING = auto()
     RUNNING = auto()
     DONE = auto()
@@ -109,7 +111,8 @@ class _RowReader:
 
     def _state(self, row: int, found: Record) -> _State:
         """Decide how far a row's job has got: by its status, or else by which cells are filled."""
-        times, status = self._times, self._status(row)
+        times = self._times
+        status = self._status(row)
         is_done = cells.is_done(status, figures_count=True)
         if is_done or (is_done is None and times.has_finish(row)):
             return _State.DONE
@@ -237,7 +240,8 @@ class _RowReader:
 
     def _machines_named(self, row: int, job: Job | None) -> Sequence[str]:
         """List the machine that the row names, or those of its group."""
-        shop, typed = self._problem.shop, unguarded(as_text(self._cell("machine", row)))
+        shop = self._problem.shop
+        typed = unguarded(as_text(self._cell("machine", row)))
         if not shop.has_several or typed in ("", "-") or (job and not job.takes_machine):
             return ()
         name = self._spellings.mended(typed)
@@ -252,7 +256,8 @@ class _RowReader:
         """Settle which machine of a group ran the job, by its start, routing or components."""
         if len(machines) < 2:
             return record
-        start, shop = self._starts.get(self._names[row]), self._problem.shop
+        start = self._starts.get(self._names[row])
+        shop = self._problem.shop
         if start is not None and start.machine in machines:
             return replace(record, machine=start.machine)
         number = machine_of(self._problem, record, self._known.get(self._names[row]))

@@ -114,7 +114,8 @@ def _located(
     ledger: Ledger, record: Record, records: Sequence[Record], plan: Plan | None
 ) -> Record:
     """Give the record its machine: as named, as recorded before, the only one, or as planned."""
-    problem, job = ledger.whole, ledger.jobs.get(record.job or "")
+    problem = ledger.whole
+    job = ledger.jobs.get(record.job or "")
     if job is not None and not job.takes_machine:
         return replace(record, machine=None)
     if record.machine is not None and record.down_until is not None:
@@ -209,7 +210,8 @@ def _news_of_running_job(
     ledger: Ledger, record: Record, records: Sequence[Record]
 ) -> Record | None:
     """Make a further row for a running job, if it has moved, resumed or got a new estimate."""
-    problem, start = ledger.whole, starts_of_running_jobs(records).get(record.job or "")
+    problem = ledger.whole
+    start = starts_of_running_jobs(records).get(record.job or "")
     if start is None:
         if record.started is None:
             raise InputError(f"{record.job!r} is not recorded as started. Give `started` too.")
@@ -257,7 +259,8 @@ def _timed(problem: Problem, record: Record, records: Sequence[Record]) -> Recor
 
 def _check_times(ledger: Ledger, row: Record, records: Sequence[Record]) -> None:
     """Refuse a row that would leave the table contradicting itself."""
-    problem, running = ledger.whole, starts_of_running_jobs(records)
+    problem = ledger.whole
+    running = starts_of_running_jobs(records)
     starts = [row.started, running[row.job].started if row.job in running else None]
     if any(is_before(row.finished, start) for start in starts):
         raise InputError(f"{row.job!r} would finish before it started. Check the two times.")

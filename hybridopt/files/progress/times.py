@@ -111,7 +111,8 @@ class RowTimes:
 
     def _with_day(self, field: str, row: int) -> Column:
         """Take one cell. A time of day is completed from the `date` column."""
-        cell, days = self._columns[field].only([row]), self._columns.get("date")
+        cell = self._columns[field].only([row])
+        days = self._columns.get("date")
         if days is None or days.cells[row] == "":
             return cell
         if field != "date" and not _is_time_of_day(cell.cells[0]):
@@ -135,7 +136,8 @@ class RowTimes:
             raise cell.error(0, "is not a date. Write it as 2026-03-31 14:30, or leave it blank.")
         if timeline is None:
             return value
-        latest, place = self._latest.get(machine, -inf), f"The progress, {_place(cell)}"
+        latest = self._latest.get(machine, -inf)
+        place = f"The progress, {_place(cell)}"
         return settle_repeated_hour(cell.cells[0], value, place, timeline, lambda: latest)
 
 

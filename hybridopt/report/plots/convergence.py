@@ -10,7 +10,7 @@ _FAR_WORSE = 1.5
 
 
 def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
-    """The best plan so far as the search valued it, then the final evaluation.
+    """Plot the best objective so far, by the search's own estimate, and the final evaluation.
 
     Parameters
     ----------

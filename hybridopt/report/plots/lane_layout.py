@@ -24,16 +24,17 @@ _DAYS_IN_CLOSE_UP = 3
 
 @dataclass(frozen=True)
 class LaneLayout:
-    """With dates, x is in days on the wall clock. Without, it is time from now, on one line.
+    """The axes of a chart with a lane for each machine.
 
-    Each machine has a lane. The jobs that take none share a last one, numbered `shop.outside`.
+    With dates, x is in days on the wall clock. Without, it is time from now, on one line. The jobs
+    that take no machine share a last lane, numbered `shop.outside`.
     """
 
     problem: Problem
     end: float
-    """In model time."""
+    """The last moment shown, in the model's time."""
     midnight: datetime | None
-    """At the left of the first line."""
+    """The moment at the left of the first line, or None if the chart has no dates."""
     width: float
     lines: int
 
@@ -56,7 +57,7 @@ class LaneLayout:
         return cls(problem, end, midnight, width, ceil(days / width))
 
     def close_up(self, evaluation: Evaluation) -> "LaneLayout | None":
-        """Lay out only the first working days. None if that would show them little larger."""
+        """Lay out only the first working days, or return None if they would be little larger."""
         if self.midnight is None:
             return None
         days_with_starts = self.along(spread_of(evaluation).medians[:, 1]).astype(int)
@@ -66,8 +67,9 @@ class LaneLayout:
 
     @cached_property
     def lanes(self) -> dict[int, float]:
-        """Place each machine's lane within a line, with gaps around the work centres."""
-        shop, groups = self.problem.shop, machines_by_group(self.problem)
+        """The place of each machine's lane within a line, with gaps around the work centres."""
+        shop = self.problem.shop
+        groups = machines_by_group(self.problem)
         groups += [] if shop.takes_machine.all() else [[shop.outside]]
         gap = _GROUP_GAP if shop.groups else 0
         places = [(machine, number) for number, group in enumerate(groups) for machine in group]
@@ -75,7 +77,7 @@ class LaneLayout:
 
     @property
     def line_height(self) -> float:
-        """In lanes, as is `height`."""
+        """The height of one line, which is counted in lanes, as `height` is."""
         return max(self.lanes.values()) + 1
 
     @property
@@ -83,7 +85,7 @@ class LaneLayout:
         return self.lines * (self.line_height + _LINE_GAP) - _LINE_GAP
 
     def along(self, times: Floats) -> Floats:
-        """As if all lines were joined into one."""
+        """Return where times lie on the x axis, as if all lines were joined into one."""
         if self.midnight is None:
             return times - self.problem.past.now
         moments = (self.problem.calendar_time(each) or datetime.max for each in times.tolist())
@@ -94,7 +96,10 @@ class LaneLayout:
         return np.asarray(line * (self.line_height + _LINE_GAP) + self.lanes[machine])
 
     def pieces(self, machine: int, spans: Floats) -> tuple[Floats, Floats, Floats, Ints]:
-        """The row, left end and length of each piece of `[span, first | last]`, and its span."""
+        """Cut spans, given by [span, start | end], where the lines wrap.
+
+        Return each piece's row, left end and length, and the number of its span.
+        """
         first, last = self.along(spans.ravel()).reshape(-1, 2).T
         lefts = self.width * np.arange(self.lines)[:, None]
         begins, ends = (first - lefts).clip(0, self.width), (last - lefts).clip(0, self.width)
@@ -122,7 +127,8 @@ class LaneLayout:
         if self.midnight is None:
             ax.set_xlabel(in_unit(evaluation, "time from now" if self.problem.past.now else "time"))
         elif self.width <= _MOST_DAY_NAMES:
-            days, style = np.arange(self.width), "%a" if self.lines > 1 else "%a\n%d %b"
+            days = np.arange(self.width)
+            style = "%a" if self.lines > 1 else "%a\n%d %b"
             texts = [f"{self.midnight + timedelta(float(day)):{style}}" for day in days]
             ax.set_xticks(np.append(days, self.width), [])
             ax.set_xticks(days + 0.5, texts, minor=True)

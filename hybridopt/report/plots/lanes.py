@@ -15,19 +15,8 @@ from hybridopt.evaluation.result import Evaluation, ScheduledJob
 from hybridopt.files.plans.work_lists import likely_completion, likely_start
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.model.working_calendar import WorkingCalendar
-from hybridopt.report.figures import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
-    label,
-    legend_above,
-    tooltip,
-)  # fmt: skip
+from hybridopt.report import figures
+from hybridopt.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 from hybridopt.report.loads import with_earlier_steps
 from hybridopt.report.plots.lane_layout import LaneLayout
 from hybridopt.report.spread import spread_of
@@ -44,7 +33,7 @@ _FILLS = {
     "closed": "#e4e8ec",
 }
 _MARKS = {"stop likely": (0.5, ORANGE), "stop possible": (0.2, "white")}
-"""From what chance of a stop after a job, and in what colour."""
+"""For each mark, the least chance of a stop after a job that earns it, and its colour."""
 # Where shapes lie in their lane, from top to bottom. The lane's middle is 0, and its height 1.
 Band = tuple[float, float]
 _BAR, _WHOLE_LANE, _UNDER_THE_BAR = (-0.31, 0.31), (-0.47, 0.47), (0.35, 0.45)
@@ -55,6 +44,7 @@ _POINTS_PER_INCH, _MARGINS, _MOST_KEYS_IN_A_ROW = 72, 60, 9
 
 
 def has_lanes(problem: Problem) -> bool:
+    """Tell whether a problem needs a lane for each machine, rather than a row for each job."""
     shop, past = problem.shop, problem.past
     is_mid_week = bool(past.running or past.down)
     has_routings = problem.arrays.has_time_off_machine
@@ -75,17 +65,14 @@ def draw_lanes(
     ax.spines["left"].set_visible(False)
     ax.grid(axis="x", color=GREY, alpha=0.25)
     ax.set_axisbelow("line")
-    keys: list[Any] = [
-        Patch(color=fill, label=kind) for kind, fill in _FILLS.items() if kind in chart.shown
-    ]
-    keys += [
-        Line2D([], [], label=kind, **_mark_style(kind)) for kind in _MARKS if kind in chart.shown
-    ]
-    if "now" in chart.shown:
+    shown = chart.shown
+    keys: list[Any] = [Patch(color=_FILLS[kind], label=kind) for kind in _FILLS if kind in shown]
+    keys += [Line2D([], [], label=kind, **_mark_style(kind)) for kind in _MARKS if kind in shown]
+    if "now" in shown:
         keys.append(Line2D([], [], label="now", color=INK, linestyle="", marker="|"))
     if keys:
         rows = ceil(len(keys) / _MOST_KEYS_IN_A_ROW)
-        legend_above(ax, ceil(len(keys) / rows), handles=keys)
+        figures.legend_above(ax, ceil(len(keys) / rows), handles=keys)
     return ax
 
 
@@ -95,6 +82,8 @@ def _mark_style(kind: str) -> dict[str, Any]:
 
 
 class _Chart:
+    """A chart that is being drawn. `shown` collects the kinds of shape that its legend needs."""
+
     def __init__(
         self, ax: Axes, evaluation: Evaluation, layout: LaneLayout, with_tooltips: bool
     ) -> None:
@@ -113,7 +102,7 @@ class _Chart:
 
     def draw_machine(self, machine: int) -> None:
         shop = self._problem.shop
-        working_calendar, crew = shop.machine_calendars[machine], shop.crew_calendars[machine]
+        calendar, crew = shop.machine_calendars[machine], shop.crew_calendars[machine]
         self._shade_closed(machine)
         self._bars("down", machine, self._outages(machine))
         first_stop = np.array([[self._problem.past.now, self._spread.first_stop_ends[machine]]])
@@ -122,13 +111,11 @@ class _Chart:
         if not jobs:
             return
         free, start, finish, stop_ends = self._spread.medians[positions].T
-        set_up = working_calendar.after(free, np.array([job.setup for job in jobs]))
-        self._bars(
-            "setup", machine, _while_open(working_calendar, np.column_stack([free, set_up]))[0]
-        )
+        set_up = calendar.after(free, np.array([job.setup for job in jobs]))
+        self._bars("setup", machine, _while_open(calendar, np.column_stack([free, set_up]))[0])
         self._bars("stop", machine, _while_open(crew, np.column_stack([finish, stop_ends]))[0])
 
-        spans, owners = _while_open(working_calendar, np.column_stack([start, finish]))
+        spans, owners = _while_open(calendar, np.column_stack([start, finish]))
         self._draw_jobs(machine, spans, [jobs[owner] for owner in owners], "job", _BAR)
         completion = self._spread.completion[positions, 1]
         waits = np.column_stack([completion - [job.wait for job in jobs], completion])
@@ -139,16 +126,15 @@ class _Chart:
         """Draw the jobs that take no machine. Those away at the same time split their lane."""
         outside = self._problem.shop.outside
         positions, jobs = self._jobs_on(outside)
-        spans = np.column_stack(
-            [self._spread.medians[positions, 1], self._spread.completion[positions, 1]]
-        )
+        starts, ends = self._spread.medians[positions, 1], self._spread.completion[positions, 1]
+        spans = np.column_stack([starts, ends])
         tracks = _without_overlaps(spans)
         edges = np.linspace(*(_BAR if len(tracks) < 2 else _WHOLE_LANE), len(tracks) + 1)
         for track, band in zip(tracks, pairwise(edges.tolist()), strict=True):
             self._draw_jobs(outside, spans[track], [jobs[each] for each in track], "wait", band)
 
     def mark_now(self) -> None:
-        """The chart begins at midnight, and what ran since then is not drawn."""
+        """Draw a line at the time now: the chart begins at midnight, and omits what has run."""
         now, (top, bottom) = self._problem.past.now, _WHOLE_LANE
         if now and self._layout.midnight:
             across = self._layout.along(np.array([now]))
@@ -166,7 +152,9 @@ class _Chart:
         """Draw a bar for each span, in the colour of its job's state or else the usual one."""
 
         def kind_of(job: ScheduledJob) -> str:
-            return "running" if job.running else "likely late" if job.name in self._late else usual
+            if job.running:
+                return "running"
+            return "likely late" if job.name in self._late else usual
 
         kinds = [kind_of(job) for job in jobs]
         for kind in dict.fromkeys(kinds):
@@ -186,17 +174,14 @@ class _Chart:
 
     def _shade_closed(self, machine: int) -> None:
         layout, timeline = self._layout, self._problem.timeline
-        working_calendar = self._problem.shop.machine_calendars[machine]
-        if (
-            timeline is None
-            or not working_calendar.ever_closes
-            or (layout.midnight and layout.width > _MOST_SHADED_DAYS)
-        ):
+        calendar = self._problem.shop.machine_calendars[machine]
+        is_too_long = layout.midnight and layout.width > _MOST_SHADED_DAYS
+        if timeline is None or not calendar.ever_closes or is_too_long:
             return
         day = 86_400 / timeline.seconds_per_unit
         whole_chart = self._problem.past.now + (layout.lines * layout.width + 1) * day
         until = layout.end if layout.midnight is None else whole_chart
-        edges = np.append(-day, working_calendar.intervals(until, 0).ravel()[:-1])
+        edges = np.append(-day, calendar.intervals(until, 0).ravel()[:-1])
         self._bars("closed", machine, edges.reshape(-1, 2), _WHOLE_LANE)
 
     def _bars(
@@ -207,7 +192,7 @@ class _Chart:
         band: Band = _BAR,
         jobs: Sequence[ScheduledJob] = (),
     ) -> None:
-        """Draw `[span, first | last]`. If they stand for jobs, `jobs` has one for each span."""
+        """Draw spans, by [span, start | end]. If they stand for jobs, `jobs` has one for each."""
         rows, left, length, span = self._layout.pieces(machine, spans)
         if not len(rows):
             return
@@ -223,7 +208,7 @@ class _Chart:
             label=kind,
         )
         if jobs and self._with_tooltips:
-            shapes.set_urls([tooltip(_about(self._problem, jobs[each])) for each in span])
+            shapes.set_urls([_tooltip(self._problem, jobs[each]) for each in span])
         self._ax.add_collection(shapes)
         self.shown.add(kind)
 
@@ -243,7 +228,7 @@ class _Chart:
                 self._ax.text(
                     left[piece] + length[piece] / 2,
                     rows[piece] + sum(band) / 2,
-                    label(name, letters),
+                    figures.label(name, letters),
                     ha="center",
                     va="center_baseline",
                     rotation=90 * is_upright,
@@ -257,7 +242,8 @@ class _Chart:
         line, across = np.divmod(layout.along(finish) * (1 - 1e-9), layout.width)
         if layout.midnight and self._points_across < _ROOM_FOR_A_MARK:
             return  # A day is so narrow that the marks would hide the jobs.
-        rows, below = layout.row(line.astype(int), machine) + _MARK_HEIGHT, np.inf
+        rows = layout.row(line.astype(int), machine) + _MARK_HEIGHT
+        below = np.inf
         for kind, (least, _) in _MARKS.items():
             if (is_marked := (chances >= least) & (chances < below) & (line < layout.lines)).any():
                 self._ax.plot(across[is_marked], rows[is_marked], zorder=3, **_mark_style(kind))
@@ -269,15 +255,15 @@ def _is_likely_late(job: ScheduledJob) -> bool:
     return job.on_time_probability is not None and job.on_time_probability < 0.5
 
 
-def _about(problem: Problem, job: ScheduledJob) -> str:
+def _tooltip(problem: Problem, job: ScheduledJob) -> str:
     start = near_moment(problem, likely_start(job))
     completion = near_moment(problem, likely_completion(job))
     due = "" if job.due is None else f", due {near_moment(problem, job.due)}"
-    return f"{job.name}: {start} to {completion}{due}"
+    return figures.tooltip(f"{job.name}: {start} to {completion}{due}")
 
 
 def _without_overlaps(spans: Floats) -> list[list[int]]:
-    """Deal the numbers of `[span, first | last]` onto as few tracks as keep them apart."""
+    """Deal the spans' numbers onto as few tracks as keep the spans apart."""
     tracks: list[list[int]] = []
     for span in spans[:, 0].argsort().tolist():
         free = next((each for each in tracks if spans[each[-1], 1] <= spans[span, 0]), None)
@@ -287,11 +273,11 @@ def _without_overlaps(spans: Floats) -> list[list[int]]:
     return tracks
 
 
-def _while_open(working_calendar: WorkingCalendar, spans: Floats) -> tuple[Floats, Ints]:
-    """The pieces of `[span, first | last]` that lie in open time, and the span of each."""
-    opens, closes = working_calendar.intervals(float(spans.max()), 0).T
+def _while_open(calendar: WorkingCalendar, spans: Floats) -> tuple[Floats, Ints]:
+    """Cut spans down to a calendar's availability intervals. Return the pieces, and their spans."""
+    opens, closes = calendar.intervals(float(spans.max()), 0).T
     first = closes.searchsorted(spans[:, 0], side="right")
     counts = (opens.searchsorted(spans[:, 1]) - first).clip(0)
     owners = np.arange(len(spans)).repeat(counts)
-    stretch = np.arange(len(owners)) + (first - counts.cumsum() + counts)[owners]
-    return spans[owners].clip(opens[stretch, None], closes[stretch, None]), owners
+    interval = np.arange(len(owners)) + (first - counts.cumsum() + counts)[owners]
+    return spans[owners].clip(opens[interval, None], closes[interval, None]), owners

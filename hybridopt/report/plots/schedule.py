@@ -20,10 +20,10 @@ _LEAST_JOBS_PER_LINE, _MOST_LINES = 10, 20
 
 
 def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
-    """Each job at its expected start, with its expected stop and its range of completion.
+    """Draw a Gantt chart: each job at its expected start, with its stop and range of completion.
 
     Many jobs are wrapped like text, several to a line, with the range for each line's last. With
-    several machines, changeovers, a calendar, waits or a running job, each machine has a lane
+    several machines, setups, a calendar, waits or a running job, each machine has a lane
     instead, with median times. Jobs that take no machine share a last lane.
 
     Parameters
@@ -38,7 +38,8 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     Axes
         Those drawn on.
     """
-    ax, problem, jobs = prepared(ax), evaluation.problem, evaluation.jobs
+    ax = prepared(ax)
+    problem, jobs = evaluation.problem, evaluation.jobs
     if has_lanes(problem):
         return draw_lanes(ax, evaluation, LaneLayout.of(evaluation))
     order = evaluation.plan.order(problem)
@@ -61,10 +62,10 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
         ax.hlines(rows[last], *span, color=INK, linewidth=0.9, label="80% of completions")
         ax.plot(span.ravel(), np.tile(rows[last], 2), "|", color=INK, markersize=4)
         ends.append(np.where(last, late, start))
-    if not is_wrapped and (shown := (due >= now) & (due <= now + 1.3 * (np.max(ends) - now))).any():
-        ax.plot(
-            (origin + unit * due)[shown], rows[shown], "D", color=RED, markersize=4, label="due"
-        )
+    shown = (due >= now) & (due <= now + 1.3 * (np.max(ends) - now))
+    if shown.any() and not is_wrapped:
+        across = (origin + unit * due)[shown]
+        ax.plot(across, rows[shown], "D", color=RED, markersize=4, label="due")
         ends.append(np.where(shown, due, 0))
     left, right = origin[0] + unit * now, np.max(origin + unit * np.array(ends))
     ax.set_xlim(left, right + 0.02 * (right - left))
@@ -73,8 +74,9 @@ def plot_schedule(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
 
 
 def _row_per_job(ax: Axes, evaluation: Evaluation) -> tuple[Floats, Floats, float]:
-    """Each job's row, and where time 0 and one unit of time lie on its axis."""
-    problem, rows = evaluation.problem, job_rows(ax, evaluation)
+    """Give each job a row. Return the rows, where time 0 lies on each, and a unit's length."""
+    problem = evaluation.problem
+    rows = job_rows(ax, evaluation)
     horizon = 3 * evaluation.jobs[-1].completion
     if not (problem.timeline and problem.time_unit and problem.calendar_time(horizon)):
         ax.set_xlabel(in_unit(evaluation, "time"))
@@ -88,9 +90,11 @@ def _row_per_job(ax: Axes, evaluation: Evaluation) -> tuple[Floats, Floats, floa
 
 
 def _wrapped_rows(ax: Axes, evaluation: Evaluation) -> tuple[Floats, Floats, float]:
+    """Put several jobs on each row. Return the same as `_row_per_job`."""
     jobs = evaluation.jobs
     length = max(_LEAST_JOBS_PER_LINE, ceil(len(jobs) / _MOST_LINES))
-    firsts, line = range(0, len(jobs), length), np.arange(len(jobs)) // length
+    firsts = range(0, len(jobs), length)
+    line = np.arange(len(jobs)) // length
     starts = np.array([jobs[first].start for first in firsts])
     starts[0] = evaluation.problem.past.now
     names = [

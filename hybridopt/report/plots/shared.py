@@ -14,7 +14,7 @@ from hybridopt.report.figures import MOST_NAMED_JOBS, label
 
 
 def job_rows(ax: Axes, evaluation: Evaluation) -> Floats:
-    """One row per job, first on top: named if they fit, else numbered. Returns their heights."""
+    """Give each job a row, from the top, and return their heights. They are named if they fit."""
     rows = np.arange(1.0, len(evaluation.jobs) + 1)
     if len(rows) <= MOST_NAMED_JOBS:
         ax.set_yticks(rows, [label(job.name) for job in evaluation.jobs])
@@ -28,7 +28,7 @@ def job_rows(ax: Axes, evaluation: Evaluation) -> Floats:
 
 
 def bars(ax: Axes, rows: Floats, left: Floats, length: Floats, **style: Any) -> None:
-    """As `barh`, but one artist, so that thousands of jobs draw quickly."""
+    """Draw bars as `barh` does, but as one artist, so that thousands of jobs draw quickly."""
     half = 0.35 if rows.max() <= MOST_NAMED_JOBS else 0.5
     corners = [(left, rows - half), (left + length, rows - half)]
     corners += [(left + length, rows + half), (left, rows + half)]
@@ -37,19 +37,13 @@ def bars(ax: Axes, rows: Floats, left: Floats, length: Floats, **style: Any) -> 
 
 
 def component_index(evaluation: Evaluation, name: str | None) -> int:
+    """Return a component's number, or by default the first's. Refuse a name that is unknown."""
     names = [component.name for component in evaluation.problem.components]
     if not names:
         raise InputError("this plot needs a machine with components.")
     if name is not None and name not in names:
         raise InputError(f"there is no component {name!r}. {suggest(name, names)}")
     return 0 if name is None else names.index(name)
-
-
-def place_of(evaluation: Evaluation, component: int) -> tuple[int, int]:
-    """Its machine, and its number among that machine's components."""
-    shop = evaluation.problem.shop
-    machine = int(shop.machine_of_component[component])
-    return machine, shop.components[machine].tolist().index(component)
 
 
 def in_unit(evaluation: Evaluation, quantity: str) -> str:

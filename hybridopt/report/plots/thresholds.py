@@ -1,13 +1,13 @@
 """The objective as the thresholds vary, for the plan's order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
-from hybridopt.model import Floats
+from hybridopt.model import Component, Floats
 from hybridopt.model.component import steady_levels
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
@@ -17,12 +17,14 @@ from hybridopt.simulation.from_now import from_now
 
 _CONTOURS = (0.5, 1, 2, 5, 10, 20)
 _MOST_CURVES = 20
+_Excess = Callable[[Floats], float]
 
 
 def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
-    """A map over shared D_P and D_O, or else a curve over each component's D_P.
+    """Plot what other thresholds would cost in the plan's order.
 
-    Any limits move with the thresholds. Of more than 20 components, the first are shown.
+    Shared thresholds get a map over D_P and D_O. Otherwise, each of the first 20 components gets a
+    curve over its D_P. Any limits move with the thresholds.
 
     Parameters
     ----------
@@ -41,37 +43,39 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     InputError
         If the machine has no components.
     """
-    component_index(evaluation, None)
-    ax, problem = prepared(ax), evaluation.problem
+    component_index(evaluation, None)  # Raises if there are no components.
+    ax = prepared(ax)
+    problem = evaluation.problem
     arrays = evaluation.plan.arrays(problem)
     maintenance = problem.maintenance.replace(lookahead=arrays.looks_ahead)
     oracle = oracle_for(from_now(problem.replace(maintenance=maintenance)))
-    plan, levels = Candidate.of(oracle.problem, arrays), evaluation.plan.levels(problem)
+    plan = Candidate.of(oracle.problem, arrays)
+    thresholds = evaluation.plan.levels(problem)
 
     def objective(readings: Floats) -> float:
         return oracle.objective(plan._replace(levels=steady_levels(problem.components, readings)))
 
-    own = objective(levels)
+    own = objective(thresholds)
 
     def excess(trial: Floats) -> float:
-        """Of the whole objective: the oracle's leaves out what no plan can change."""
+        # In % of the whole objective, since the oracle's leaves out what no plan can change.
         return 100 * (objective(trial) - own) / (evaluation.objective or 1)
 
-    alike = len(levels) > 1 and problem.shares_thresholds and (levels == levels[0]).all()
-    if alike and problem.maintenance.strategy == "opportunistic":
-        _map(ax, excess, levels, min(component.end_of_life for component in problem.components))
+    are_shared = problem.shares_thresholds and (thresholds == thresholds[0]).all()
+    if are_shared and len(thresholds) > 1 and problem.maintenance.strategy == "opportunistic":
+        _map(ax, excess, thresholds, min(component.end_of_life for component in problem.components))
     else:
-        _curves(ax, excess, levels, evaluation)
+        _curves(ax, excess, thresholds, problem.components[:_MOST_CURVES])
     return ax
 
 
-def _map(ax: Axes, excess: Callable[[Floats], float], levels: Floats, failure: float) -> None:
-    low, high = levels[0]
+def _map(ax: Axes, excess: _Excess, thresholds: Floats, failure: float) -> None:
+    low, high = thresholds[0]
     preventive = np.union1d(np.linspace(0.15, 1, 12) * failure, high)
     ratio = np.union1d([0.15, 0.4, 0.55, 0.7, 0.85, 1], low / high)[:, None]
     across, up = np.broadcast_arrays(preventive, ratio * preventive)
     pairs = np.stack([up.ravel(), across.ravel()], axis=1)
-    costs = np.reshape([excess(np.tile(pair, (len(levels), 1))) for pair in pairs], up.shape)
+    costs = np.reshape([excess(np.tile(pair, (len(thresholds), 1))) for pair in pairs], up.shape)
     colours = colormaps["Blues_r"](np.linspace(0.15, 0.97, len(_CONTOURS) + 1))
     filled = ax.contourf(across, up, costs, _CONTOURS, colors=colours, extend="both")
     ax.figure.colorbar(filled, ax=ax, format="%g", label="objective, % above this plan")
@@ -80,18 +84,18 @@ def _map(ax: Axes, excess: Callable[[Floats], float], levels: Floats, failure: f
     legend_above(ax)
 
 
-def _curves(
-    ax: Axes, excess: Callable[[Floats], float], levels: Floats, evaluation: Evaluation
-) -> None:
-    components, lowest, highest = evaluation.problem.components[:_MOST_CURVES], 0.0, 0.0
+def _curves(ax: Axes, excess: _Excess, thresholds: Floats, components: Sequence[Component]) -> None:
+    lowest = highest = 0.0
     for index, component in enumerate(components):
-        own = levels[index, 1] / component.end_of_life
-        shares, costs = np.union1d(np.linspace(0.2, 1, 17 if len(components) < 4 else 9), own), []
+        own = thresholds[index, 1] / component.end_of_life
+        shares = np.union1d(np.linspace(0.2, 1, 17 if len(components) < 4 else 9), own)
+        costs = []
         for share in shares:
-            trial = levels.copy()
+            trial = thresholds.copy()
             trial[index] *= share / own
             costs.append(excess(trial))
-        colour, dashes = SERIES[index % len(SERIES)], ("-", "--", ":")[index // len(SERIES)]
+        colour = SERIES[index % len(SERIES)]
+        dashes = ("-", "--", ":")[index // len(SERIES)]
         ax.plot(100 * shares, costs, dashes, color=colour, label=f" {label(component.name, 14)}")
         ax.plot(100 * own, 0, "o", color=colour, markeredgecolor="white", clip_on=False, zorder=3)
         lowest, highest = min(lowest, *costs), max(highest, *costs)

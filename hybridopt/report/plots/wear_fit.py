@@ -18,7 +18,7 @@ _LIVES_SHOWN = 3  # standard deviations past the mean
 
 
 def plot_fit(fit: Fit, ax: Axes | None = None) -> Axes:
-    """Each history over the band that should hold 90% of them; and above, the lives, if any.
+    """Plot each history of wear over the band that should hold 90% of them, and any lives above.
 
     A history that begins on a worn part is drawn from the age at which that wear is usual.
 
@@ -34,7 +34,8 @@ def plot_fit(fit: Fit, ax: Axes | None = None) -> Axes:
     Axes
         Those of the histories.
     """
-    ax, found = prepared(ax), fit.findings
+    ax = prepared(ax)
+    found = fit.findings
     paths, process, sign = found.paths, found.choice.process, found.histories.sign
     ages = paths.since_start(paths.time) + _first_ages(found)[paths.history]
     for number in range(0, paths.count, 1 + paths.count // _MOST_PATHS):
@@ -65,7 +66,7 @@ def plot_fit(fit: Fit, ax: Axes | None = None) -> Axes:
 
 
 def _axes_above(ax: Axes) -> Axes:
-    """In a part of the room that `ax` has, and on its times."""
+    """Make axes in the top of the room that `ax` has, on the same times."""
     if (room := ax.get_subplotspec()) is None:
         return ax.inset_axes((0, 1.15, 1, 0.4), sharex=ax)
     rows = room.subgridspec(2, 1, height_ratios=(2, 5))
@@ -74,14 +75,14 @@ def _axes_above(ax: Axes) -> Axes:
 
 
 def _first_ages(found: Findings) -> Floats:
-    """[history]."""
+    """Return the age at which each history begins: 0, or that at which its wear is usual."""
     paths, process = found.paths, found.choice.process
     worn = process.to_steady(paths.wear[paths.firsts]) - process.to_steady(found.start)
     return np.where(found.begins_new, 0, worn.clip(0) / process.pace)
 
 
 def _quantiles(found: Findings, times: Floats) -> Floats:
-    """[quantile, time]: of the level, as far up as a picture goes."""
+    """Find the band's levels by bisection, by [quantile, time], as far up as the picture goes."""
     process = found.choice.process
     highest = max(found.failure, float(found.paths.wear.max()))
     low = np.zeros((len(_BAND), len(times)))
