@@ -1,45 +1,50 @@
 """A first model around a planner's own job table and log."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
 from pathlib import Path
+from statistics import median_low
 from typing import TYPE_CHECKING, Any
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files.drafting import guesses
 from hybridopt.files.drafting.figures import CheckFigures, check_figures
-from hybridopt.files.jobs.evidence.measures import SURE, says
+from hybridopt.files.jobs.evidence.measures import says
 from hybridopt.files.jobs.export import Export, open_export
 from hybridopt.files.jobs.machines import machines_named
 from hybridopt.files.jobs.reading import jobs_of
 from hybridopt.files.jobs.source import JobSource
-from hybridopt.files.jobs.units import ask_about_units
-from hybridopt.files.matching.roles import PLAIN
-from hybridopt.files.model import outline_of
+from hybridopt.files.jobs.units import ask_about_units, ask_for_duration_unit, guess_time_unit
+from hybridopt.files.matching.roles import PLAIN, SURE
+from hybridopt.files.model import load, outline_of
 from hybridopt.files.overrides import apply_override, key_path
+from hybridopt.files.tables.dates import (
+    LIKELY_SERIAL_DATES,
+    SPREADSHEET_EPOCH,
+    is_date,
+    is_real_date,
+)
 from hybridopt.files.tables.headers import TIME_UNIT_OF, parse_header
 from hybridopt.files.tables.questions import unanswered
 from hybridopt.files.tables.table import Column
-from hybridopt.files.toml_writing import as_value
+from hybridopt.files.toml_writing import as_toml, as_value
 from hybridopt.model import Job, Problem
 from hybridopt.notices import muted
+from hybridopt.outputs import atomic_output, make_folder
 
 if TYPE_CHECKING:
     from hybridopt.fitting.result import Fit
 
-import os
-
-from hybridopt.files.model import load
-from hybridopt.files.toml_writing import as_toml
-from hybridopt.outputs import atomic_output, make_folder
 
 _ORDER = (
     *("objective", "time_unit", "start", "timezone", "progress", "plan"),
     *("jobs", "machines", "setups", "components"),
 )
 _OF_THE_PART = ("log", "components")
+_FAR_FROM_THE_REST = timedelta(days=365)
 _MOST_MATERIALS = 50
 """More of them are products, and not families to change over between."""
 _LEFT_TO_THE_READER = ("family", "setup", "product")
@@ -131,7 +136,7 @@ def _open(data: dict[str, Any]) -> Export:
     outline = outline_of(data)._replace(has_setups=True, has_start=True, is_draft=True)
     export = open_export(Path(source.file), source, outline, Path)
     if "time_unit" not in data:
-        guesses.ask_for_duration_unit(export)
+        ask_for_duration_unit(export)
     ask_about_units(export)
     return export
 
@@ -191,13 +196,48 @@ def _holds_families(column: Column) -> bool:
 
 
 def _suggest_times(draft: Draft) -> None:
-    unit, is_in_doubt = guesses.guess_time_unit(draft.export)
+    unit, is_in_doubt = guess_time_unit(draft.export)
     remark = "TODO: check: times with no unit are read in this" if is_in_doubt else None
     draft.suggest("time_unit", unit, remark)
     given = draft.data["time_unit"]
     draft.data["time_unit"] = TIME_UNIT_OF.get(str(given).casefold(), given)
-    if start := guesses.guess_start(draft.export):
+    if start := guess_start(draft.export):
         draft.suggest("start", start, "TODO: when the plan begins")
+
+
+def guess_start(export: Export) -> datetime | None:
+    """The midnight before the first release, and at least a day before the first due date."""
+    moments = list(_moments(export, "release"))
+    moments += [due - timedelta(days=1) for due in _moments(export, "due")]
+    if not moments:
+        has_dates = any(any(map(is_date, each.cells)) for each in export.columns("due", "release"))
+        return datetime.combine(datetime.now(), time()) if has_dates else None
+    usual = median_low(map(_on_the_wall, moments))
+    sensible = (each for each in moments if usual - _on_the_wall(each) < _FAR_FROM_THE_REST)
+    first = min(sensible, key=_on_the_wall)
+    return datetime.combine(first, time(), first.tzinfo)
+
+
+def _moments(export: Export, field: str) -> Iterator[datetime]:
+    """Of the open rows. An export may write 1900-01-01 or 9999-12-31 for no date."""
+    if (column := export.jobs.columns.get(field)) is None:
+        return
+    for index in export.states.open:
+        if is_real_date(column.cells[index]):
+            yield export.jobs.dates.cell(column, index)
+        elif export.source.serial_dates is not False and (day := _serial_day(column, index)):
+            yield SPREADSHEET_EPOCH + timedelta(days=day)
+
+
+def _serial_day(column: Column, index: int) -> int | None:
+    """With a start near it, the reader asks whether this is a date."""
+    whole = str(column.cells[index]).replace(",", ".").partition(".")[0]
+    is_serial = whole.isdecimal() and int(whole) in LIKELY_SERIAL_DATES
+    return int(whole) if is_serial and not column.header.time_unit else None
+
+
+def _on_the_wall(moment: datetime) -> datetime:
+    return moment.replace(tzinfo=None)
 
 
 def _add_component(

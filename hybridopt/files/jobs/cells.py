@@ -9,16 +9,10 @@ from typing import Any
 import numpy as np
 
 from hybridopt.errors import InputError
-from hybridopt.files.jobs.durations import RUN_KEYS
+from hybridopt.files.jobs.durations import RUN_KEYS, Row, gather_by_machine
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import PACES
-from hybridopt.files.jobs.machines import (
-    Row,
-    gather_by_machine,
-    machine_column,
-    machines_by_row,
-    rows_at_suppliers,
-)
+from hybridopt.files.jobs.machines import machine_column, machines_by_row, rows_at_suppliers
 from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.jobs.times import read_times
 from hybridopt.files.matching.matcher import kind_of

@@ -4,13 +4,18 @@ from collections.abc import Collection
 from pathlib import Path
 
 from hybridopt.errors import InputError, prefixed
-from hybridopt.files.jobs.evidence.dates import weigh_dates, weigh_statuses
-from hybridopt.files.jobs.evidence.machines import weigh_machines
-from hybridopt.files.jobs.evidence.names import weigh_links, weigh_names, weigh_operations
+from hybridopt.files.jobs.evidence.names import (
+    weigh_links,
+    weigh_machines,
+    weigh_names,
+    weigh_operations,
+)
 from hybridopt.files.jobs.evidence.times import (
+    weigh_dates,
     weigh_durations,
     weigh_quantities,
     weigh_spans,
+    weigh_statuses,
     weigh_waits,
 )
 from hybridopt.files.jobs.field_table import FieldTable

@@ -1,13 +1,39 @@
-"""How long a row takes: its running time, and a setup in which nothing wears."""
+"""How long a row takes on each machine: its running time, and a setup in which nothing wears."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from hybridopt.files.jobs.machines import Row
 from hybridopt.files.jobs.source import ModelOutline
 
+Row = dict[str, Any]
+"""The keys of a `Job`, and on the way there `setup`, `quantity`, `by_machine` and the like."""
 RUN_KEYS = ("duration", "piece_time", "cycle_time")
 """Each gives the running time, the first that a row has. A cycle makes `per` pieces."""
+
+
+def gather_by_machine(
+    row: Row, key: str, with_column: Collection[str], model: ModelOutline
+) -> None:
+    """Make the row's `KEY.MACHINE` fields its table of times.
+
+    A machine with no column of its own takes the plain time, and so do all if their cells are
+    all empty. Otherwise an empty cell means that the job cannot run there.
+    """
+    own = {name: row.pop(f"{key}.{name}") for name in model.places if f"{key}.{name}" in row}
+    if not own:
+        return
+    if any(own.values()):  # Beside a time, 0 says as an empty cell does that it cannot run there.
+        own = {name: time for name, time in own.items() if time}
+    else:
+        row[key] = 0.0
+        return
+    if key in row:
+        covered = {
+            *with_column,
+            *(name for group in with_column for name in model.groups.get(group, ())),
+        }
+        own |= dict.fromkeys((name for name in model.machines if name not in covered), row[key])
+    row[key] = own
 
 
 def with_running_time(row: Row, by_component: bool, model: ModelOutline) -> Row:
@@ -24,6 +50,26 @@ def with_running_time(row: Row, by_component: bool, model: ModelOutline) -> Row:
             component: row.pop(f"load.{component}", usual) for component in model.components
         }
     return row
+
+
+def as_alternatives(rows: Sequence[Row]) -> Row:
+    """One job from its rows for different machines, each with its own time, setup and load."""
+    if len(rows) == 1:
+        return rows[0]
+    job: Row = {key: value for row in reversed(rows) for key, value in row.items()}
+    job.update(machines=(), duration={}, by_machine={})
+    for row in rows:
+        durations = durations_by_machine(row)
+        job["duration"] |= durations
+        job["by_machine"] |= row.get("by_machine") or dict.fromkeys(durations, row)
+    return job
+
+
+def durations_by_machine(row: Row) -> dict[str, float]:
+    """Empty for a row that can run anywhere."""
+    if isinstance(row["duration"], Mapping):
+        return dict(row["duration"])
+    return dict.fromkeys(row.get("machines", ()), float(row["duration"]))
 
 
 def with_setup(row: Row, model: ModelOutline) -> Row:

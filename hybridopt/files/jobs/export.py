@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from hybridopt.errors import InputError
 from hybridopt.files.jobs.columns import assign_fields
-from hybridopt.files.jobs.doubts.rivals import ask_about_rivals
+from hybridopt.files.jobs.doubts.columns import ask_about_rivals, ask_about_unused_columns
 from hybridopt.files.jobs.doubts.times import ask_about_times
-from hybridopt.files.jobs.doubts.unused import ask_about_unused_columns
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import JobMatcher
 from hybridopt.files.jobs.machines import ask_about_suppliers, machine_column

@@ -1,23 +1,19 @@
-"""Where each row of a job table can run, and for how long."""
+"""Which machines each row of a job table names, and which rows take no machine."""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from hybridopt.errors import listed, suggest
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import WAITS
-from hybridopt.files.jobs.source import JobSource, ModelOutline
+from hybridopt.files.jobs.source import JobSource
 from hybridopt.files.matching.phrases import phrase_of_word
 from hybridopt.files.tables.headers import as_text, words_of
 from hybridopt.files.tables.names import Spellings, names_in
 from hybridopt.files.tables.questions import Urgency
 from hybridopt.files.tables.table import Column
-
-Row = dict[str, Any]
-"""The keys of a `Job`, and on the way there `setup`, `quantity`, `by_machine` and the like."""
 
 _ANYWHERE = {"any", "all", "*", "anywhere", "alle"}
 _NOTHING = re.compile(r"([0.,:]+([eE][-+]?\d+)?( ?[a-z]+)?)?")
@@ -125,48 +121,3 @@ def machines_named(columns: Iterable[Column], machines: Sequence[str] = ()) -> l
             for name in named or ():
                 by_folded.setdefault(name.casefold(), name)
     return list(by_folded.values())
-
-
-def gather_by_machine(
-    row: Row, key: str, with_column: Collection[str], model: ModelOutline
-) -> None:
-    """Make the row's `KEY.MACHINE` fields its table of times.
-
-    A machine with no column of its own takes the plain time, and so do all if their cells are
-    all empty. Otherwise an empty cell means that the job cannot run there.
-    """
-    own = {name: row.pop(f"{key}.{name}") for name in model.places if f"{key}.{name}" in row}
-    if not own:
-        return
-    if any(own.values()):  # Beside a time, 0 says as an empty cell does that it cannot run there.
-        own = {name: time for name, time in own.items() if time}
-    else:
-        row[key] = 0.0
-        return
-    if key in row:
-        covered = {
-            *with_column,
-            *(name for group in with_column for name in model.groups.get(group, ())),
-        }
-        own |= dict.fromkeys((name for name in model.machines if name not in covered), row[key])
-    row[key] = own
-
-
-def durations_by_machine(row: Row) -> dict[str, float]:
-    """Empty for a row that can run anywhere."""
-    if isinstance(row["duration"], Mapping):
-        return dict(row["duration"])
-    return dict.fromkeys(row.get("machines", ()), float(row["duration"]))
-
-
-def as_alternatives(rows: Sequence[Row]) -> Row:
-    """One job from its rows for different machines, each with its own time, setup and load."""
-    if len(rows) == 1:
-        return rows[0]
-    job: Row = {key: value for row in reversed(rows) for key, value in row.items()}
-    job.update(machines=(), duration={}, by_machine={})
-    for row in rows:
-        durations = durations_by_machine(row)
-        job["duration"] |= durations
-        job["by_machine"] |= row.get("by_machine") or dict.fromkeys(durations, row)
-    return job

@@ -8,7 +8,7 @@ from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import AMOUNTS, PACES, is_pace
 from hybridopt.files.jobs.machines import machines_named
 from hybridopt.files.jobs.priorities import warn_of_blank_weights
-from hybridopt.files.jobs.quantities import is_partly_made
+from hybridopt.files.jobs.status import is_partly_made
 from hybridopt.files.jobs.times import is_time
 from hybridopt.files.tables.cycle_times import pace_of
 from hybridopt.files.tables.questions import Urgency

@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hybridopt.errors import InputError, suggest
+from hybridopt.files.jobs.durations import Row, as_alternatives, durations_by_machine
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.machines import Row, as_alternatives, durations_by_machine
 from hybridopt.files.tables.names import names_in
 from hybridopt.files.tables.numbers import NO_VALUE
 

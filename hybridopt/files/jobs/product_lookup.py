@@ -5,10 +5,9 @@ from itertools import combinations
 
 from hybridopt.errors import listed, prefixed, suggest
 from hybridopt.files.jobs.cells import CellReader
-from hybridopt.files.jobs.durations import RUN_KEYS
+from hybridopt.files.jobs.durations import RUN_KEYS, Row
 from hybridopt.files.jobs.export import Export
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.machines import Row
 from hybridopt.files.jobs.products import product_keys
 from hybridopt.files.jobs.rows import operation_labels
 from hybridopt.files.tables.questions import Choice, Question, unanswered

@@ -7,14 +7,13 @@ from typing import TypeVar
 
 from hybridopt.errors import InputError
 from hybridopt.files.jobs.cells import CellReader
-from hybridopt.files.jobs.durations import RUN_KEYS, with_running_time
+from hybridopt.files.jobs.durations import RUN_KEYS, Row, as_alternatives, with_running_time
 from hybridopt.files.jobs.export import Export
 from hybridopt.files.jobs.headers import PACES, QUANTITIES, is_pace
-from hybridopt.files.jobs.machines import Row, as_alternatives
 from hybridopt.files.jobs.operations import Step
 from hybridopt.files.jobs.priorities import priority_weights
 from hybridopt.files.jobs.product_lookup import ProductLookup
-from hybridopt.files.jobs.quantities import quantity_to_make
+from hybridopt.files.jobs.status import quantity_to_make
 from hybridopt.files.matching.matcher import kind_of
 from hybridopt.files.tables.numbers import is_negative, rough_number
 from hybridopt.model import Timeline

@@ -6,14 +6,12 @@ from typing import Any, NamedTuple
 
 from hybridopt.errors import listed
 from hybridopt.files.matching.phrases import folded, phrase_of, phrase_of_word
-from hybridopt.files.matching.roles import LIKELY, PLAIN, POSSIBLE, Role
+from hybridopt.files.matching.roles import GIVEN, LIKELY, PLAIN, POSSIBLE, Role
 from hybridopt.files.matching.values import Values
 from hybridopt.files.tables.headers import Header, parse_header, words_of
 from hybridopt.files.tables.questions import MOST_CHOICES, Choice, Question, Urgency
 from hybridopt.files.tables.table import Column
 
-GIVEN = 101
-"""The score of a column that the user has named."""
 _CLOSE = 5
 """Scores that differ by less do not settle which of two likely columns is meant."""
 _MOST_HEADERS = 500

@@ -9,9 +9,14 @@ from operator import attrgetter
 from hybridopt.files.matching.phrases import Concepts, Phrase
 from hybridopt.files.matching.values import Values
 
-PLAIN, LIKELY, POSSIBLE = 90, 70, 40
-"""The least scores, out of 100, of a column that is used whatever it holds; of one that is used if
-its values fit; and of one that is asked about."""
+# How strong a column's claim to a role is. Each score is the least at which its remark holds.
+GIVEN = 101  # The user has named the column.
+SURE = 100  # Its values settle it.
+PLAIN = 90  # Its header is so clear that it is used whatever it holds.
+SUPPORTED = 75  # Its values bear out a header that would not do alone.
+LIKELY = 70  # It is used if its values fit.
+UNSURE = 65  # Its values put it in doubt.
+POSSIBLE = 40  # It is not used, but the user is asked about it.
 _FOR_MORE_WORDS, _FOR_UNKNOWN_WORDS = 2, 25
 
 

@@ -3,10 +3,7 @@
 from statistics import correlation, mean
 
 from hybridopt.errors import listed
-from hybridopt.files.jobs.evidence.measures import (
-    grouped,
-    says,
-)
+from hybridopt.files.jobs.evidence.measures import grouped, says
 from hybridopt.files.jobs.evidence.times import find_span, follows_from_quantity
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import AMOUNTS, PACES

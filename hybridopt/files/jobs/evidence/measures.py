@@ -5,16 +5,12 @@ from collections.abc import Iterable, Sequence
 from statistics import mean
 from typing import Any
 
-from hybridopt.files.matching.matcher import GIVEN, Claim, Match
+from hybridopt.files.matching.matcher import Claim, Match
 from hybridopt.files.matching.phrases import phrase_of
 from hybridopt.files.matching.roles import LIKELY, PLAIN
 from hybridopt.files.tables.numbers import rough_number
 from hybridopt.files.tables.table import Column
 
-SURE, UNSURE = GIVEN - 1, LIKELY - 5
-"""The scores of a column that its values settle, and of one that they put in doubt."""
-SUPPORTED = LIKELY + 5
-"""The score of a column whose values bear out a header that would not do alone."""
 MOSTLY = 0.8
 
 
