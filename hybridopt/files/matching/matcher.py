@@ -24,7 +24,7 @@ def kind_of(role: str) -> str:
 
 @dataclass(eq=False)
 class Claim:
-    """The evidence that a column plays a role."""
+    """The evidence that a column has a role, scored on the scale in `roles`."""
 
     column: Column
     role: str
@@ -37,7 +37,7 @@ class Claim:
 
 
 class ColumnReading(NamedTuple):
-    """How one column is read."""
+    """How one column is read, as the user is shown it."""
 
     number: int
     header: str
@@ -56,10 +56,10 @@ class Match:
     all_columns: Sequence[Column]
     roles: Mapping[str, Role]
     prefix: str
-    """Of the keys that name columns, such as "jobs.columns."."""
+    """How the model's keys that name these columns begin, such as "jobs.columns."."""
     claims: list[Claim] = field(default_factory=list)
     columns: dict[str, Column] = field(default_factory=dict)
-    """By role."""
+    """The column that each role has been given."""
     settled: set[str] = field(default_factory=set)
     """The roles for which the user has named a column, or said that there is none."""
     sharing: Collection[str] = ()
@@ -78,16 +78,20 @@ class Match:
         self._values.pop(column, None)
 
     def claims_to(self, *kinds: str, least: int = POSSIBLE) -> list[Claim]:
-        """Return the claims to some roles, the strongest first."""
+        """Return the claims to some roles that score at least `least`, the strongest first."""
         claims = (each for each in self.claims if kind_of(each.role) in kinds)
         return sorted((each for each in claims if each.score >= least), key=lambda c: -c.score)
+
+    def candidates(self, *kinds: str, least: int = POSSIBLE) -> list[Column]:
+        """Return the columns of those claims, in the same order."""
+        return [claim.column for claim in self.claims_to(*kinds, least=least)]
 
     def best(self, *kinds: str) -> Claim | None:
         """Return the strongest claim to some roles, if it is strong enough to be used."""
         return next(iter(self.claims_to(*kinds, least=LIKELY)), None)
 
     def claim_of(self, column: Column, role: str) -> Claim:
-        """Return a column's claim to a role, beginning one of no strength if it has none."""
+        """Return a column's claim to a role, adding one with a score of 0 if it has none."""
         for claim in self.claims:
             if claim.column is column and claim.role == role:
                 return claim
@@ -110,7 +114,8 @@ class Match:
             is_free = claim.role in sharing or claim.column not in taken
             if claim.score >= LIKELY and claim.role not in self.columns and is_free:
                 self.columns[claim.role] = claim.column
-                taken |= set() if claim.role in sharing else {claim.column}
+                if claim.role not in sharing:
+                    taken.add(claim.column)
         for role, column in list(self.columns.items()):
             if kind_of(role) in strict and role not in self.settled:
                 others = (each for each in claims if each.role == role and each.column not in taken)
@@ -122,7 +127,8 @@ class Match:
         rivals = [each for each in rivals if not self._say_the_same(best.column, each)]
         if not rivals:
             return
-        columns, noun = [best.column, *rivals], self.roles[kind_of(best.role)].noun
+        columns = [best.column, *rivals]
+        noun = self.roles[kind_of(best.role)].noun
         text = f"The columns {listed(map(self.label, columns))} could each hold {noun}."
         if best.score >= PLAIN:
             self.ask(best.role, text, columns, Urgency.NEEDED)
@@ -132,7 +138,7 @@ class Match:
             del self.columns[best.role]
 
     def _say_the_same(self, first: Column, second: Column) -> bool:
-        """Whether they are equal, or one is the code and the other the name of the same things."""
+        """Tell whether two columns are equal, or are the codes and the names of the same things."""
         if first.cells == second.cells or not self.values(second).counts:
             return True
         are_names = self.values(first).are_words or self.values(second).are_words
@@ -140,14 +146,14 @@ class Match:
         return are_names and len(pairs) == len(set(first.cells)) == len(set(second.cells))
 
     def ask(self, role: str, text: str, columns: Iterable[Column], urgency: Urgency) -> None:
-        """Ask which of some columns plays a role, if any does."""
+        """Ask which of some columns has a role, if any does."""
         choices = [self.choice(role, column) for column in [*columns][:MOST_CHOICES]]
         is_usual = urgency is Urgency.CHECK and role not in self.columns
         choices.insert(0 if is_usual else len(choices), self.no_column(role))
         self.questions.append(Question(self.prefix + role, text, choices, urgency))
 
     def no_column(self, role: str) -> Choice:
-        """Return the answer that no column plays a role."""
+        """Return the answer that no column has a role."""
         return Choice("no such column", {self.prefix + role: False})
 
     def choice(self, role: str, column: Column, remark: str = "") -> Choice:
@@ -158,17 +164,18 @@ class Match:
     def key_of(self, column: Column) -> str | int:
         """Return what names a column in a model: its header, or else its number."""
         text = column.header.text
-        is_own = sum(each.header.text == text for each in self.all_columns) == 1
-        return (
-            text if is_own and text and text.isprintable() else self.all_columns.index(column) + 1
-        )
+        if text and text.isprintable() and not self._shares_header(column):
+            return text
+        return self.all_columns.index(column) + 1
 
     def label(self, column: Column) -> str:
         """Return what tells a reader which column is meant."""
-        text, number = " ".join(column.header.text.split()), self.all_columns.index(column) + 1
-        if sum(each.header.text == column.header.text for each in self.all_columns) > 1 and text:
-            return f"{text} (column {number})"
-        return text or f"column {number}"
+        text = " ".join(column.header.text.split())
+        number = f"column {self.all_columns.index(column) + 1}"
+        return f"{text} ({number})" if text and self._shares_header(column) else text or number
+
+    def _shares_header(self, column: Column) -> bool:
+        return sum(each.header.text == column.header.text for each in self.all_columns) > 1
 
     def readings(self) -> list[ColumnReading]:
         """Return how each column is read, in the table's order."""
@@ -178,14 +185,16 @@ class Match:
         role = next((role for role, each in self.columns.items() if each is column), None)
         claims = [each for each in self.claims if each.column is column and each.score >= POSSIBLE]
         claims = [each for each in claims if role in (None, each.role)]
-        confidence, why = None, ["you said to ignore it"] if column in self.ignored else []
+        confidence = None
+        why = ["you said to ignore it"] if column in self.ignored else []
         if claim := max(claims, key=lambda each: each.score, default=None):
-            levels = {"given": GIVEN, "sure": PLAIN, "likely": LIKELY}
-            reached = (name for name, least in levels.items() if role and claim.score >= least)
+            grades = {"given": GIVEN, "sure": PLAIN, "likely": LIKELY}
+            reached = (name for name, least in grades.items() if role and claim.score >= least)
             confidence, why = next(reached, "unsure"), [*claim.reasons]
         elif role:
             confidence, why = "likely", ["it stands first, under no header"]
-        header, samples = column.header, self.values(column).samples
+        header = column.header
+        samples = self.values(column).samples
         unit = header.time_unit or header.unit or None
         unit = unit if header.multiple == 1 else f"{header.multiple:g} {unit}"
         return ColumnReading(number, header.text, role, unit, samples, confidence, why)
@@ -198,7 +207,7 @@ class Match:
 
 
 class Matcher:
-    """Finds the columns that could play some roles.
+    """A scorer of headers for one kind of table, which makes a `Match` for each such table.
 
     `owners` gives the machines or components for which a role can have a column each, as in
     "duration Lathe". Such a column's role is "duration.Lathe".
@@ -215,9 +224,8 @@ class Matcher:
         self._scores: dict[Header, dict[str, int]] = {}
 
     def all_roles(self) -> list[str]:
-        owned = (
-            f"{kind}.{name}" for kind, names in self._owners.items() for name in names.values()
-        )
+        owners = self._owners.items()
+        owned = (f"{kind}.{name}" for kind, names in owners for name in names.values())
         return [*self.roles, *owned]
 
     def scores(self, header: Header) -> dict[str, int]:
@@ -271,7 +279,7 @@ class Matcher:
         ignored: Sequence[Column] = (),
         sharing: Collection[str] = (),
     ) -> Match:
-        """Weigh each column for each role. `Match.assign` then decides.
+        """Score each column's claim to each role. `Match.assign` then decides between them.
 
         `given` has the columns that the user has named, with None for "no such column".
         """

@@ -10,20 +10,21 @@ from hybridopt.files.tables.headers import TIME_UNIT_OF, Header, words_of
 
 _LONGEST_WORD = 40
 _LONGEST_ENDING = 4
-_TELLING = 5
+_LONG_ENOUGH = 5
 """A word of this many letters is seldom inside another by chance."""
-_SHORT_PARTS = {"id", "no", "nr", "op", "wo", "mo", "at", "by", "on", "dt"}
-"""Other words of two letters are met by chance inside longer ones."""
-_LINKS = ("s", "n", "e", "en", "es")
-"""What may follow a word as its plural, or join it to the next."""
+_SHORT_WORDS = {"id", "no", "nr", "op", "wo", "mo", "at", "by", "on", "dt"}
+"""The only two-letter words looked for inside longer ones, where others turn up by chance."""
+_ENDINGS = ("s", "n", "e", "en", "es")
+"""The endings that make a word plural, or join it to the next in a compound."""
 _IN_BRACKETS = {"actual", "planned", "estimated", "remaining", "start", "end"}
-"""What counts when it stands in brackets, where a unit is expected."""
+"""The concepts that still count when they stand in brackets, where a unit is expected."""
 _SELDOM_LENGTHS = {"day", "week", "wk", "hour", "second", "min", "std", "日", "周", "ontime"}
-"""A header that is only one of these is more often something else than a length of time."""
+"""A header that is only one of these words seldom means a length of time."""
 _PREPOSITIONS = {"on", "in", "at", "by"}
-"""They change what follows: "on time" is no time."""
+"""The words that change what follows them: "on time" is not a time."""
 _LABELS = {"a", "d", "l", "w", "z"}
-"""At the end of a header, as in "time A", these are no words of any language."""
+"""The letters that are only labels at the end of a header, as in "time A"."""
+_FIRST_EAST_ASIAN = "\u3040"
 _SCRIPT_RUNS = re.compile(r"\d+|[\u3040-\u9fff\uac00-\ud7af]+|[^\d\u3040-\u9fff\uac00-\ud7af]+")
 _PLAIN_LETTERS = str.maketrans("ıłøđ", "ilod")
 _SPELT_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -32,7 +33,7 @@ Concepts = frozenset[str]
 
 
 class Phrase(NamedTuple):
-    """What a header says."""
+    """What a header says, as the vocabulary's concepts that its words stand for."""
 
     concepts: Concepts = frozenset()
     unknown: int = 0
@@ -65,7 +66,8 @@ def phrase_of(header: Header) -> Phrase:
         phrase = phrase._replace(unknown=1)
     for word in _rejoined(header.words):
         is_unit = word in TIME_UNIT_OF and TIME_UNIT_OF[word] == header.time_unit
-        phrase = phrase if is_unit and word != "std" else phrase.joined(phrase_of_word(word))
+        if not is_unit or word == "std":  # German for hours, but also short for "standard".
+            phrase = phrase.joined(phrase_of_word(word))
     for word in words_of(header.unit):
         phrase = phrase.joined(Phrase(phrase_of_word(word).concepts & _IN_BRACKETS))
     if re.search("[%$€£¥]", header.text) or header.unit in ("eur", "usd", "percent", "pct"):
@@ -95,48 +97,51 @@ def phrase_of_word(word: str) -> Phrase:
 
 
 def is_spelt_as_known(word: str) -> bool:
-    """Whether a word holds one of the vocabulary's, with the very accents or characters it has."""
+    """Tell whether a word contains a foreign word of the vocabulary, with exactly its accents."""
     return any(known in word for known in _foreign_words())
 
 
 @cache
 def _foreign_words() -> list[str]:
     words = (word.removesuffix("*") for listed in WORDS.values() for word in listed.split())
-    return [
-        word for word in words if not word.isascii() and len(word) >= (4 if word < "\u3040" else 2)
-    ]
+    foreign = (word for word in words if not word.isascii())
+    return [word for word in foreign if len(word) >= (4 if word < _FIRST_EAST_ASIAN else 2)]
 
 
 def _split(text: str) -> Phrase:
-    """Split a compound into the fewest known words. A stretch that is left over is unknown."""
+    """Split a compound into the fewest known words. Letters left over count as an unknown word."""
     if (whole := _lexicon().get(text)) is not None:
         return Phrase(whole)
     if text.isdigit():
         return Phrase(unknown=1)
-    is_alphabetic = text[0] < "\u3040"
-    # By the length of the text's start: the letters left over, the parts, and what they say.
+    is_alphabetic = text[0] < _FIRST_EAST_ASIAN
+    # The best split of each prefix, by its length: letters left over, words, and what they say.
     best: dict[int, tuple[int, int, Phrase]] = {0: (0, 0, Phrase())}
     for end in range(1, len(text) + 1):
         ways = []
-        for start, (skipped, parts, phrase) in reversed(best.items()):
-            concepts, length = _concepts_of(text[start:end], is_alphabetic), end - start
+        for start, (skipped, words, phrase) in reversed(best.items()):
+            concepts = _concepts_of(text[start:end], is_alphabetic)
+            length = end - start
             # Beside unknown letters, a short word is more likely to be there by chance.
-            if concepts is not None and not (is_alphabetic and skipped and length < _TELLING):
-                ways.append((skipped, parts + 1, phrase.joined(Phrase(concepts))))
-            elif not is_alphabetic or (start >= _TELLING * parts and length > 2):
-                ways.append((skipped + length, parts + 1, phrase.joined(Phrase(unknown=1))))
+            if concepts is not None and not (is_alphabetic and skipped and length < _LONG_ENOUGH):
+                ways.append((skipped, words + 1, phrase.joined(Phrase(concepts))))
+            elif not is_alphabetic or (start >= _LONG_ENOUGH * words and length > 2):
+                ways.append((skipped + length, words + 1, phrase.joined(Phrase(unknown=1))))
         if ways:
             best[end] = min(ways, key=lambda way: way[:2])
     return best[len(text)][2] if len(text) in best else Phrase(unknown=1)
 
 
-def _concepts_of(part: str, is_alphabetic: bool) -> Concepts | None:
+def _concepts_of(word: str, is_alphabetic: bool) -> Concepts | None:
     lexicon = _lexicon()
     if not is_alphabetic:
-        return lexicon.get(part)
-    forms = [part, *(part.removesuffix(link) for link in _LINKS if len(part) - len(link) > 3)]
-    forms += [part.removesuffix("s"), *(f"{part[:-cut]}*" for cut in range(1, _LONGEST_ENDING + 1))]
-    known = (form for form in forms if form in lexicon and (len(form) > 2 or form in _SHORT_PARTS))
+        return lexicon.get(word)
+    forms = [
+        word,
+        *(word.removesuffix(ending) for ending in _ENDINGS if len(word) - len(ending) > 3),
+    ]
+    forms += [word.removesuffix("s"), *(f"{word[:-cut]}*" for cut in range(1, _LONGEST_ENDING + 1))]
+    known = (form for form in forms if form in lexicon and (len(form) > 2 or form in _SHORT_WORDS))
     return lexicon.get(next(known, ""))
 
 

@@ -1,4 +1,4 @@
-"""The roles that a column can play in each kind of table, and the headers that speak for them."""
+"""The roles that a column can have in each kind of table, and the headers that speak for them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -17,20 +17,21 @@ SUPPORTED = 75  # Its values bear out a header that would not do alone.
 LIKELY = 70  # It is used if its values fit.
 UNSURE = 65  # Its values put it in doubt.
 POSSIBLE = 40  # It is not used, but the user is asked about it.
-_FOR_MORE_WORDS, _FOR_UNKNOWN_WORDS = 2, 25
+_PENALTY_FOR_MORE_WORDS, _PENALTY_FOR_UNKNOWN_WORDS = 2, 25
 
 
 @dataclass(frozen=True)
 class Role:
-    """What a column can be for.
+    """What a column can be for, and the signs by which its header is recognised.
 
-    A sign is a list of concepts that a header must name, with | between those that will each do.
-    Signs are separated by commas. One that begins with = is a whole header, such as the symbol p.
+    A sign is a list of concepts that a header must all name, with | between alternatives. Commas
+    separate the signs. One that begins with = is a whole header instead, such as the symbol p.
     """
 
     noun: str
+    """What messages call the column's contents, such as "the due dates"."""
     signs: Mapping[int, str]
-    """By their score."""
+    """The signs, by the score that each gives."""
     beside: str = ""
     """The concepts that a header may also name. Any other rules the role out."""
     fits: Callable[[Values], bool] = lambda _: True
@@ -49,12 +50,13 @@ class Role:
             if phrase.has_unit and "time" in self._beside:
                 others -= {"time"}
             if self.is_loose:
-                score -= _FOR_MORE_WORDS * bool(others or phrase.unknown or phrase.has_fillers)
+                has_more = others or phrase.unknown or phrase.has_fillers
+                score -= _PENALTY_FOR_MORE_WORDS * bool(has_more)
             elif not others <= self._beside:
                 continue
             elif others or phrase.unknown:
-                score = min(score, PLAIN) - _FOR_MORE_WORDS * bool(others)
-                score -= _FOR_UNKNOWN_WORDS * bool(phrase.unknown)
+                score = min(score, PLAIN) - _PENALTY_FOR_MORE_WORDS * bool(others)
+                score -= _PENALTY_FOR_UNKNOWN_WORDS * bool(phrase.unknown)
             best = max(best, score)
         return best
 
@@ -64,9 +66,8 @@ class Role:
 
     @cached_property
     def _listed(self) -> list[tuple[str, int]]:
-        return [
-            (sign.strip(), score) for score, all in self.signs.items() for sign in all.split(",")
-        ]
+        by_score = self.signs.items()
+        return [(sign.strip(), score) for score, signs in by_score for sign in signs.split(",")]
 
     @cached_property
     def _symbols(self) -> dict[str, int]:
@@ -83,20 +84,17 @@ class Role:
         ]
 
 
-def _of(test: str, holds: str) -> Callable[..., Role]:
-    """Return a maker of the roles whose values pass one test of `Values`."""
-    return partial(Role, fits=attrgetter(test), holds=holds)
-
-
-_labels, _times = _of("are_labels", "names"), _of("are_times", "lengths of time")
-_moments, _numbers = _of("are_moments", "dates"), _of("are_numbers", "numbers")
+_labels = partial(Role, fits=attrgetter("are_labels"), holds="names")
+_times = partial(Role, fits=attrgetter("are_times"), holds="lengths of time")
+_moments = partial(Role, fits=attrgetter("are_moments"), holds="dates")
+_numbers = partial(Role, fits=attrgetter("are_numbers"), holds="numbers")
 
 _CODE = "id number name"
 _PLANNED = "planned estimated standard required"
 _OF_A_JOB = "job order operation production work"
 _WHEN = f"date time stamp term {_OF_A_JOB}"
 
-NAME = _labels(
+_NAME = _labels(
     "the jobs' names",
     {
         99: "name, job, job name",
@@ -110,7 +108,7 @@ NAME = _labels(
     },
     f"{_CODE} reference production work planned job",
 )
-OPERATION = _labels(
+_OPERATION = _labels(
     "the operations",
     {
         99: "operation, operation id|number",
@@ -121,7 +119,7 @@ OPERATION = _labels(
     },
     f"{_CODE} sequence description routing work production job activity step order",
 )
-MACHINE = _labels(
+_MACHINE = _labels(
     "the machines",
     {
         99: "machine, machine id|name|eligible",
@@ -133,32 +131,9 @@ MACHINE = _labels(
     f"{_CODE} group type eligible planned estimated production process operation work resource "
     "machine required order supplier",
 )
-PRODUCT = _labels(
-    "the products",
-    {97: "product|material, product|material id|number|name, =peça|pieza|pièce"},
-    _CODE,
-)
-DUE = _moments(
-    "the due dates",
-    {
-        99: "due, due date|time, =d|dj|di|dd|liefertermin|交货日期|交货时间",
-        96: "deadline, deadline date|time, promised, promised|delivery date, =termin",
-        88: "delivery, term, required date, required end|done",
-        84: "shipping, basic end, required",
-        80: "planned|estimated|latest end|done",
-        66: "end, to date",
-    },
-    f"{_WHEN} {_PLANNED} customer sales confirmed basic latest delivery due end deadline",
-)
-STARTED = _moments("the actual starts", {86: "actual start, started"}, f"{_WHEN} actual confirmed")
-FINISHED = _moments(
-    "the actual ends",
-    {86: "actual end|done", 78: "done", 62: "end, actual delivery|shipping"},
-    f"{_WHEN} confirmed",
-)
 
 JOB_ROLES = {
-    "name": NAME,
+    "name": _NAME,
     "duration": _times(
         "the durations",
         {
@@ -166,8 +141,8 @@ JOB_ROLES = {
             96: "time, =length|runmin",
             93: "estimated|planned time|duration, production|operation time",
             86: "total time|duration, machine|work|load|workload time|duration",
-            82: "capacity|remaining time|duration, remaining work, time per "
-            "job|order|lot|operation",
+            82: "capacity|remaining time|duration, remaining work, "
+            "time per job|order|lot|operation",
             66: "labour time|duration, actual time|duration, capacity required|estimated, "
             "workload, labour remaining time|duration, to done time|duration",
             50: "capacity, work, run, process, standard reading",
@@ -184,7 +159,18 @@ JOB_ROLES = {
         },
         f"{_OF_A_JOB} level id",
     ),
-    "due": DUE,
+    "due": _moments(
+        "the due dates",
+        {
+            99: "due, due date|time, =d|dj|di|dd|liefertermin|交货日期|交货时间",
+            96: "deadline, deadline date|time, promised, promised|delivery date, =termin",
+            88: "delivery, term, required date, required end|done",
+            84: "shipping, basic end, required",
+            80: "planned|estimated|latest end|done",
+            66: "end, to date",
+        },
+        f"{_WHEN} {_PLANNED} customer sales confirmed basic latest delivery due end deadline",
+    ),
     "release": _moments(
         "the earliest starts",
         {
@@ -228,9 +214,8 @@ JOB_ROLES = {
     "cycle_time": _times(
         "the cycle times",
         {
-            99: "cycle, cycle time, cycle standard|machine|production, cycle "
-            "standard|machine time, "
-            "piece time|duration, piece process|run time, =idealcycle|idealcycletime",
+            99: "cycle, cycle time, cycle standard|machine|production, piece time|duration, "
+            "cycle standard|machine time, piece process|run time, =idealcycle|idealcycletime",
             88: "time|duration per piece|product",
             96: "=ct|te|tj",
         },
@@ -295,9 +280,9 @@ JOB_ROLES = {
         },
         _CODE,
     ),
-    "machines": MACHINE,
+    "machines": _MACHINE,
     "pause": Role("whether jobs may pause", {99: "pause, may pause"}),
-    "operation": OPERATION,
+    "operation": _OPERATION,
     "sequence": Role(
         "the order of the operations",
         {84: "sequence, operation|step number", 76: "step, operation", 50: "position"},
@@ -305,7 +290,11 @@ JOB_ROLES = {
         lambda values: values.are_whole,
         holds="whole numbers",
     ),
-    "product": PRODUCT,
+    "product": _labels(
+        "the products",
+        {97: "product|material, product|material id|number|name, =peça|pieza|pièce"},
+        _CODE,
+    ),
     "routing": _labels(
         "the routings", {86: "routing", 74: "version"}, f"{_CODE} production version"
     ),
@@ -313,15 +302,21 @@ JOB_ROLES = {
         "the planned starts", {80: "start, previous date"}, f"{_WHEN} {_PLANNED} basic latest"
     ),
     "end": Role("the planned ends", {80: "end, to date"}, f"{_WHEN} {_PLANNED} basic earliest"),
-    "started": STARTED,
-    "finished": FINISHED,
+    "started": _moments(
+        "the actual starts", {86: "actual start, started"}, f"{_WHEN} actual confirmed"
+    ),
+    "finished": _moments(
+        "the actual ends",
+        {86: "actual end|done", 78: "done", 62: "end, actual delivery|shipping"},
+        f"{_WHEN} confirmed",
+    ),
     "time_unit": Role("the units of the durations", {}),
 }
-"""Of tables of jobs and of products."""
+"""The roles in tables of jobs and of products. Those with no signs are not found by a header."""
 
 PROGRESS_ROLES = {
-    "job": replace(NAME, signs={**NAME.signs, 100: "job, job name", 93: "", 74: "", 60: ""}),
-    "operation": replace(OPERATION, signs={**OPERATION.signs, 72: "", 50: ""}),
+    "job": replace(_NAME, signs={**_NAME.signs, 100: "job, job name", 93: "", 74: "", 60: ""}),
+    "operation": replace(_OPERATION, signs={**_OPERATION.signs, 72: "", 50: ""}),
     "started": Role("the starts", {99: "started, actual start", 96: "start, =begun|began"}, _WHEN),
     "finished": Role(
         "the times of finishing",
@@ -340,7 +335,9 @@ PROGRESS_ROLES = {
     ),
     "date": Role("the days", {99: "date", 96: "=day"}),
     "done": Role("the marks of finished jobs", {99: "=done", 96: "status", 93: "=erledigt"}),
-    "machine": replace(MACHINE, signs={**MACHINE.signs, 80: "", 62: ""}, beside=f"{_CODE} actual"),
+    "machine": replace(
+        _MACHINE, signs={**_MACHINE.signs, 80: "", 62: ""}, beside=f"{_CODE} actual"
+    ),
     "maintained": Role("what was maintained", {99: "=maintained", 96: "maintained"}),
     "replaced": Role("what was replaced", {99: "=replaced", 96: "replaced"}),
     "remaining": Role("the time that is left", {99: "remaining, remaining time|duration"}),

@@ -18,18 +18,19 @@ from hybridopt.files.tables.times import is_length_of_time
 from hybridopt.model import MAX_MACHINES
 
 _MOST_ROWS = 25_000
-_MOST_JUDGED = 100
-"""Of a column's different values."""
+_MOST_TESTED = 100
+"""How many of a column's different values a test looks at."""
 _MOST_SHOWN, _WIDEST_SHOWN = 3, 24
 _MOST_NAMES, _LONGEST_NAME = 80, 40
 _ROWS_PER_NAME = 5
 """A long table may have more names than `_MOST_NAMES`, if each comes this often."""
+_LETTER = re.compile(r"[^\W\d]")
 _CODE = re.compile(r"\d+([-/_.]\d+)*|[^\W\d].*")
-"""Such as 12, 12-3 or M12, which may share a column."""
+"""A code such as 12, 12-3 or M12. One column may mix these forms."""
 
 
 class Values:
-    """The cells of one column. Each test is of most of them, so a stray cell does not matter."""
+    """A summary of one column's cells. Most tests allow for a few stray cells."""
 
     def __init__(self, column: Column) -> None:
         self._cells = column.cells[:_MOST_ROWS]
@@ -56,20 +57,20 @@ class Values:
     def samples(self) -> list[str]:
         """The first few different values, short enough to show."""
         texts = (" ".join(as_text(cell).split()) for cell in islice(self.counts, _MOST_SHOWN))
-        return [
-            f"{text[: _WIDEST_SHOWN - 3]}..." if text[_WIDEST_SHOWN:] else text for text in texts
-        ]
+        cut = _WIDEST_SHOWN - len("...")
+        return [f"{text[:cut]}..." if len(text) > _WIDEST_SHOWN else text for text in texts]
 
     @cached_property
     def figures(self) -> list[float]:
-        """The plain numbers among the cells, in rising order, read without care for thousands."""
+        """The plain numbers among the cells, in rising order. Thousands may be misread."""
         numbers = ((rough_number(cell), count) for cell, count in self.counts.items())
         return sorted(each for each, count in numbers if each is not None for _ in range(count))
 
     def mostly(self, test: Callable[[Any], object], share: float = 0.75) -> bool:
-        judged = list(islice(self.counts.items(), _MOST_JUDGED))
-        passed = sum(count for cell, count in judged if test(cell))
-        return bool(judged) and passed >= share * sum(count for _, count in judged)
+        """Tell whether at least `share` of the filled cells pass a test."""
+        sample = list(islice(self.counts.items(), _MOST_TESTED))
+        passed = sum(count for cell, count in sample if test(cell))
+        return bool(sample) and passed >= share * sum(count for _, count in sample)
 
     @cached_property
     def are_numbers(self) -> bool:
@@ -93,7 +94,7 @@ class Values:
 
     @cached_property
     def are_moments(self) -> bool:
-        """Whether they are dates, also as the day numbers of a spreadsheet."""
+        """Whether they are dates, or the day numbers by which a spreadsheet keeps dates."""
         low, high = LIKELY_SERIAL_DATES.start, LIKELY_SERIAL_DATES.stop
         return self.are_dates or self.mostly(lambda cell: low < (rough_number(cell) or 0) < high)
 
@@ -118,9 +119,7 @@ class Values:
 
     @cached_property
     def are_words(self) -> bool:
-        has_letters = self.mostly(
-            lambda cell: isinstance(cell, str) and re.search(r"[^\W\d]", cell)
-        )
+        has_letters = self.mostly(lambda cell: isinstance(cell, str) and _LETTER.search(cell))
         return has_letters and not (self.are_dates or self.are_times or self.are_answers)
 
     @cached_property

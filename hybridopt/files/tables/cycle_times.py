@@ -1,4 +1,4 @@
-"""Cycle times and rates: what a header says of them, and the time that they give a piece."""
+"""Reading the unit of a cycle time, a rate or a quantity from its header."""
 
 import re
 import unicodedata
@@ -14,6 +14,11 @@ from hybridopt.files.tables.headers import (
     with_unit_from_words,
 )
 
+
+def _any_of(words: list[str]) -> str:
+    return "|".join(sorted(words, key=len, reverse=True))
+
+
 _PIECES = (
     "pc pcs pce piece pieces unit units part parts item items ea each qty quantity "
     "stk stck st stück teil teile pièce pièces pieza piezas pza pzas pz peça peças pç pçs "
@@ -21,12 +26,6 @@ _PIECES = (
 )
 _MEASURES = "kg g t lb lbs m mm ft l"
 _ABBREVIATIONS = {r"\b[up]ph\b": "pcs/h", r"\bupm\b": "pcs/min", r"(?<=[a-z]) each\b": "/pc"}
-
-
-def _any_of(words: list[str]) -> str:
-    return "|".join(sorted(words, key=len, reverse=True))
-
-
 _SINGULAR = dict.fromkeys(("hora", "heure", "ora", "時間", "시간"), "hours") | {"minuto": "minutes"}
 _START, _END = r"(?<![a-zäöü])", r"(?![a-zäöü])"
 _PER = rf" ?(?:/|{_START}(?:per|pro|je|por|par){_END}|每) ?"
@@ -48,22 +47,22 @@ _THOUSANDS = re.compile(
     r"(?:x ?)?(?:1[,. ]?000s?|'?000s?|k|thousands?|tsd\.?|千)" + rf"(?: ?pcs| (?:{_WHAT}))?"
 )
 WITH_PIECES = re.compile(rf"(.*\d) ?(?:{_any_of(_PIECES.split())})\.?", re.IGNORECASE)
-"""A cell such as "200 pcs"."""
+"""The pattern of a cell such as "200 pcs"."""
 
 
 class Pace(NamedTuple):
-    """The unit of a column: "min per 100" is 1 minute for 100 pieces."""
+    """The unit of a cycle time or a rate: "min per 100" counts minutes for 100 pieces."""
 
     field: str | None
-    """"cycle_time" or "rate"; None if the header has no "per"."""
+    """Either "cycle_time" or "rate"; None if the header has no "per"."""
     key: str
-    """What is left of the header."""
+    """The header's key without the unit, such as "run" for "run (min/pc)"."""
     time_unit: str | None
     span: float = 1.0
-    """How many of that unit."""
+    """How many time units are meant: 8 in "pcs per 8 h"."""
     pieces: float | None = None
     measure: str = ""
-    """Such as "pcs" or "kg", where it is stated."""
+    """What is counted, such as "pcs" or "kg", if the header says."""
 
     def __str__(self) -> str:
         time = self.time_unit if self.span == 1 else f"{self.span:g} {self.time_unit}"
@@ -75,36 +74,40 @@ class Pace(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def pace_of(header: Header) -> Pace:
+    """Read a unit such as "min per 100" or "pcs/h" from a header."""
     text = _spelt_out(header)
     if per_pieces := list(_PER_PIECES.finditer(text)):
         rest = _header_of(_PER_PIECES.sub(" ", text))
-        count, measure = _count(per_pieces[-1]["count"]), measure_of(per_pieces[-1]["what"])
+        last = per_pieces[-1]
         if len(rest.words) > 1:  # As in "run hours per unit".
             rest = with_unit_from_words(rest)
         key = "" if rest.key in TIME_UNIT_OF else rest.key
         time_unit = rest.time_unit or TIME_UNIT_OF.get(rest.key)
-        return Pace("cycle_time", key, time_unit, rest.multiple, count, measure)
+        pieces, measure = _count(last["count"]), measure_of(last["what"])
+        return Pace("cycle_time", key, time_unit, rest.multiple, pieces, measure)
     per_time = list(_PER_TIME.finditer(text))
     if per_time and (header.multiple == 1 or per_time[-1]["what"]):
-        last, key = per_time[-1], _header_of(_PER_TIME.sub(" ", text)).key
-        time_unit, span = (TIME_UNIT_OF | _SINGULAR).get(last["unit"]), _count(last["span"])
+        last = per_time[-1]
+        key = _header_of(_PER_TIME.sub(" ", text)).key
+        time_unit = (TIME_UNIT_OF | _SINGULAR).get(last["unit"])
         if _THOUSANDS.fullmatch(header.unit.partition("/")[0]) and not last["count"]:
             time_unit = None  # As in "(k/h)".
-        return Pace("rate", key, time_unit, span, _count(last["count"]), measure_of(last["what"]))
+        span, pieces = _count(last["span"]), _count(last["count"])
+        return Pace("rate", key, time_unit, span, pieces, measure_of(last["what"]))
     if _PER_ANYTHING.fullmatch(header.unit):
         return Pace("cycle_time", header.key, None)
     return Pace(None, header.key, header.time_unit, header.multiple)
 
 
 def measure_of(unit: str | None) -> str:
-    """Empty for what is neither pieces nor a known measure."""
+    """Return "pcs" for any word for pieces, a known measure such as "kg" as it is, or else ""."""
     if unit in _PIECES.split():
         return "pcs"
     return unit.removesuffix("s") if unit and unit in _MEASURES.split() else ""
 
 
 def pieces_per_count(quantity: Header) -> float | None:
-    """1,000 for "quantity (thousands)"; None for a multiple that is not understood."""
+    """Return 1,000 for "quantity (thousands)", 1 for a plain count, and None if it is unclear."""
     if _THOUSANDS.fullmatch(quantity.unit):
         return 1000.0
     return None if re.search(r"\d|dozen|million|mio|万", quantity.unit) else 1.0
