@@ -9,7 +9,7 @@ from operator import attrgetter
 from hybridopt.files.matching.phrases import Concepts, Phrase
 from hybridopt.files.matching.values import Values
 
-# How strong a column's claim to a role is. Each score is the least at which its remark holds.
+# How strong a column's claim to a role is, from the strongest down.
 GIVEN = 101  # The user has named the column.
 SURE = 100  # Its values settle it.
 PLAIN = 90  # Its header is so clear that it is used whatever it holds.

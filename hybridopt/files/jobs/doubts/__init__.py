@@ -1,1 +1,1 @@
-"""The questions that the columns of a job table leave open."""
+"""The questions that a job table leaves open: `times` on durations, and `columns` on the rest."""

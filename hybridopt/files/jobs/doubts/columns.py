@@ -19,7 +19,7 @@ _IF_UNUSED = {
     **dict.fromkeys(("release", "weight", "load", "family", "order_status"), Urgency.CHECK),
 }
 """How much it matters that a column which may hold one of these fields is not used."""
-_PARTS_OF_A_QUANTITY = {"open_quantity": " is still to make", "done_quantity": " is made already"}
+_PARTIAL_QUANTITIES = {"open_quantity": " is still to make", "done_quantity": " is made already"}
 _LINKS = {"after": " lists what comes before", "before": " lists what comes after"}
 _OFTEN_MISSPELT = ("name", "weight", "priority", "release", "after", "load", "setup", "status")
 _MOST_USUAL_WEIGHT = 10
@@ -27,7 +27,7 @@ _OTHER_DATES = (
     *("created", "start", "started", "previous", "actual", "order", "release", "released"),
     "purchase",
 )
-"""A date whose header names one of these is unlikely to be a due date."""
+"""The concepts that mark a date as unlikely to be a due date."""
 
 
 def ask_about_unused_columns(jobs: FieldTable, products: FieldTable | None) -> None:
@@ -36,7 +36,7 @@ def ask_about_unused_columns(jobs: FieldTable, products: FieldTable | None) -> N
     filled = _filled_fields(tables)
     if any(table.of_kind(*PACES) for table in tables):
         doubt = "Each order is planned whole, though {} may say how much of it is left."
-        _ask_about_either(jobs, _PARTS_OF_A_QUANTITY, doubt)
+        _ask_about_either(jobs, _PARTIAL_QUANTITIES, doubt)
     _ask_about_either(jobs, _LINKS, "The links between jobs that {} may give are not used.")
     for field in [field for field in _IF_UNUSED if field not in filled]:
         _ask_about_unused(jobs, field)
@@ -57,11 +57,12 @@ def _filled_fields(tables: Sequence[FieldTable]) -> set[str]:
 def _ask_about_unused(table: FieldTable, field: str) -> None:
     """Ask about the columns that may hold a field for which none was found."""
     match = table.match
-    if field in match.settled or any(
-        each.topic == match.prefix + field for each in match.questions
-    ):
+    is_asked = any(each.topic == match.prefix + field for each in match.questions)
+    if field in match.settled or is_asked:
         return
-    usable = [*match.free_columns(), *([match.columns.get("operation")] * (field == "machines"))]
+    usable = match.free_columns()
+    if field == "machines" and "operation" in match.columns:
+        usable.append(match.columns["operation"])
     claims = [each for each in match.claims_to(field) if each.column in usable]
     urgency = _IF_UNUSED[field]
     if field == "finished":  # An end that every row has is asked about as a due date.
@@ -69,7 +70,7 @@ def _ask_about_unused(table: FieldTable, field: str) -> None:
         urgency = Urgency.CHECK if "status" in match.columns else urgency
     columns = [claim.column for claim in claims]
     if not any(claim.score > POSSIBLE for claim in claims):
-        alike = [each for each in match.free_columns() if looks_like(match, each, field)]
+        alike = [each for each in match.free_columns() if _looks_like(match, each, field)]
         columns += sorted(alike, key=lambda each: not is_unexplained(each))
         is_likely = any(_is_likely(match, each, field) for each in columns)
         urgency = urgency if is_likely else Urgency.CHECK
@@ -91,36 +92,27 @@ def _ask_about_either(jobs: FieldTable, meanings: Mapping[str, str], doubt: str)
 
 
 def _is_likely(match: Match, column: Column, field: str) -> bool:
-    """Whether a column that only its values speak for is worth stopping for."""
+    """Tell whether a column that only its values speak for is worth stopping for."""
     if field == "due":
         return not says(column, *_OTHER_DATES)
     names = match.columns.get("name")
     moves_on = names is not None and share_varying(names, column) > 0.5
-    return field == "machines" and (
-        moves_on or (is_unexplained(column) and match.values(column).are_words)
-    )
+    is_named = is_unexplained(column) and match.values(column).are_words
+    return field == "machines" and (moves_on or is_named)
 
 
-def looks_like(match: Match, column: Column, field: str) -> bool:
-    """Whether a column's values would suit a field, whatever its header says."""
+def _looks_like(match: Match, column: Column, field: str) -> bool:
+    """Tell whether a column's values would suit a field, though its header does not name it."""
     values = match.values(column)
     if field == "machines":
-        is_coded = (
-            values.are_whole
-            and is_unexplained(column)
-            and 1 < len(values.counts) < len(column.cells) / 4
-        )
-        return (values.are_few_names or is_coded) and not says(
-            column, "product", "material", "component", "status"
-        )
+        are_few = 1 < len(values.counts) < len(column.cells) / 4
+        is_coded = values.are_whole and is_unexplained(column) and are_few
+        is_other = says(column, "product", "material", "component", "status")
+        return (values.are_few_names or is_coded) and not is_other
     if field == "setup":
-        is_unknown = phrase_of(column.header).unknown and says(column, "time", "duration")
-        return (
-            bool(is_unknown)
-            and values.are_times
-            and not values.are_zero
-            and not match.best("duration")
-        )
+        is_unknown = phrase_of(column.header).unknown > 0 and says(column, "time", "duration")
+        has_times = is_unknown and values.are_times and not values.are_zero
+        return has_times and not match.best("duration")
     return field == "due" and values.are_dates
 
 
@@ -151,10 +143,10 @@ def ask_about_rivals(jobs: FieldTable, model: ModelOutline) -> None:
 
 
 def _doubt_gaps_in_machines(jobs: FieldTable, column: Column) -> None:
-    """A job with no machine could run anywhere, though a work centre beside it says otherwise."""
+    """Ask about a fuller column of machines, since a job that names none could run anywhere."""
     match = jobs.match
     least_share = max(match.values(column).filled_share, 0.9)
-    rivals = [each.column for each in match.claims_to("machines", least=LIKELY)]
+    rivals = match.candidates("machines", least=LIKELY)
     if fuller := [each for each in rivals if match.values(each).filled_share > least_share]:
         text = (
             f"The column {match.label(column)!r} leaves some jobs without a machine, so they can "
@@ -164,11 +156,11 @@ def _doubt_gaps_in_machines(jobs: FieldTable, column: Column) -> None:
 
 
 def _doubt_departments(jobs: FieldTable, column: Column) -> None:
-    """A department would be planned as one queue, though another column may name its machines."""
+    """Ask whether another column names the machines of what may be only a department."""
     match = jobs.match
     if not says(column, "place", "group", "type"):
         return
-    few = [each for each in match.free_columns() if looks_like(match, each, "machines")]
+    few = [each for each in match.free_columns() if _looks_like(match, each, "machines")]
     few = [each for each in few if is_unexplained(each) or says(each, "machine", "place")]
     if finer := [each for each in few if subdivides(each, column)]:
         text = (
@@ -179,7 +171,7 @@ def _doubt_departments(jobs: FieldTable, column: Column) -> None:
 
 
 def _doubt_weights(jobs: FieldTable) -> None:
-    """In an export that counts pieces, a weight is more often in kilograms."""
+    """Ask whether a weight is a mass, as it often is in an export that counts pieces."""
     match, column = jobs.match, jobs.columns.get("weight")
     if column is None or "weight" in match.settled or not says(column, "weight"):
         return
@@ -187,18 +179,14 @@ def _doubt_weights(jobs: FieldTable) -> None:
     values = match.values(column)
     is_usual = values.are_whole and max(values.figures) <= _MOST_USUAL_WEIGHT
     if is_physical and values.are_numbers and not is_usual:
-        text = (
-            f"The column {match.label(column)!r} is taken as how much a job counts. It "
-            "may be a mass."
-        )
-        choices = [
-            match.choice("weight", each.column) for each in match.claims_to("weight", least=PLAIN)
-        ]
+        label = match.label(column)
+        text = f"The column {label!r} is taken as how much a job counts. It may be a mass."
+        choices = [match.choice("weight", each) for each in match.candidates("weight", least=PLAIN)]
         jobs.ask("columns.weight", text, [match.no_column("weight"), *choices[::-1]], Urgency.DOUBT)
 
 
 def _ask_about_second_wait(jobs: FieldTable) -> None:
-    """A table may have a time for drying in one column, and days at a supplier in another."""
+    """Ask about a further wait, such as days at a supplier beside a time for drying."""
     match = jobs.match
     if "wait" not in jobs.columns or "second_wait" in match.settled:
         return

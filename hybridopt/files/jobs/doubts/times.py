@@ -21,7 +21,7 @@ _NO_AMOUNT = (
     *("money", "id", "number", "share", "period", "version", "size", "priority", "quantity"),
     *("sales", "position", "sequence", "tool", "person"),
 )
-"""A column whose header names one of these is not offered as a time or a quantity."""
+"""The concepts that keep a column from being offered as a time or a quantity."""
 _LARGEST_AMOUNT = 100_000
 _ENOUGH_ROWS = 8
 
@@ -29,12 +29,13 @@ _ENOUGH_ROWS = 8
 def ask_about_times(jobs: FieldTable, products: FieldTable | None, model: ModelOutline) -> None:
     """Ask for the durations if no column gives them, or about the one that does."""
     tables = [jobs] if products is None else [jobs, products]
+    paces = [column for table in tables for column in table.of_kind(*PACES).values()]
     if products is not None and jobs.of_kind(*AMOUNTS):
         _ask_about_times_of_products(products)
     if not any(table.of_kind("duration", "end") for table in tables):
-        _ask_for_times(jobs, products)
+        _ask_for_times(jobs, paces)
     elif "duration" in jobs.columns.keys() - jobs.match.settled:
-        _doubt_duration(jobs, any(table.of_kind(*PACES) for table in tables), model)
+        _doubt_duration(jobs, bool(paces), model)
 
 
 def _ask_about_times_of_products(products: FieldTable) -> None:
@@ -52,13 +53,9 @@ def _ask_about_times_of_products(products: FieldTable) -> None:
             products.ask(f"columns.{field}", text, choices, Urgency.NEEDED)
 
 
-def _ask_for_times(jobs: FieldTable, products: FieldTable | None) -> None:
-    """Without durations, the jobs need both quantities and cycle times or rates."""
+def _ask_for_times(jobs: FieldTable, paces: list[Column]) -> None:
+    """Ask for what is missing: durations, or else quantities with cycle times or rates."""
     match = jobs.match
-    paces = [
-        *jobs.of_kind(*PACES).values(),
-        *(products.of_kind(*PACES).values() if products else ()),
-    ]
     has_quantities = bool(jobs.of_kind(*AMOUNTS))
     if paces and has_quantities:
         return
@@ -158,7 +155,7 @@ def _candidates(match: Match, field: str) -> list[Column]:
 
 
 def _could_be_amounts(match: Match, column: Column) -> bool:
-    """Whether its figures vary, and are not codes."""
+    """Tell whether a column's figures vary, and are not codes."""
     values = match.values(column)
     is_code = values.are_whole and min(filter(None, values.figures), default=0) > _LARGEST_AMOUNT
     is_constant = len(values.counts) == 1 and values.counts.total() > _ENOUGH_ROWS
@@ -169,11 +166,9 @@ def _could_be_amounts(match: Match, column: Column) -> bool:
 def _doubt_duration(jobs: FieldTable, has_paces: bool, model: ModelOutline) -> None:
     match, column = jobs.match, jobs.columns["duration"]
     label, own = match.label(column), match.claim_of(column, "duration")
-    rivals = [each.column for each in match.claims_to("duration", least=POSSIBLE + 11)]
-    rivals = [each for each in rivals if not says(each, "actual")]
-    rivals = [
-        each for each in rivals if each in match.free_columns() and each.cells != column.cells
-    ]
+    rivals = match.candidates("duration", least=POSSIBLE + 11)
+    rivals = [each for each in rivals if each in match.free_columns() and not says(each, "actual")]
+    rivals = [each for each in rivals if each.cells != column.cells]
     choices = [match.choice("duration", each) for each in (column, *rivals)]
     quantity = next(iter(jobs.of_kind(*AMOUNTS).values()), None)
     if column.header.key == "length" and column.header.time_unit is None:
@@ -222,11 +217,8 @@ def _could_be_per_piece(match: Match, times: Column, quantity: Column) -> Urgenc
     if len(figures) >= _ENOUGH_ROWS and len(set(lengths)) > 1 and len(set(counts)) > 1:
         grows = correlation(_ranks(lengths), _ranks(counts)) > 0.5
         is_of_a_job = phrase_of(times.header).concepts - {"time"} == {"duration"}
-        return (
-            Urgency.CHECK
-            if grows or (is_of_a_job and times.header.key.isascii())
-            else Urgency.DOUBT
-        )
+        is_clear = grows or (is_of_a_job and times.header.key.isascii())
+        return Urgency.CHECK if is_clear else Urgency.DOUBT
     return Urgency.DOUBT if says(times, "run", "standard") else Urgency.CHECK
 
 
@@ -236,13 +228,11 @@ def _ranks(figures: list[float]) -> list[int]:
 
 
 def _is_fixed_by_product(match: Match, times: Column, quantity: Column) -> bool | None:
-    """Whether a product's time stays the same as its quantity changes; None if none does."""
+    """Tell whether a product's time stays the same as its quantity varies; None if none varies."""
     if (product := match.best("product")) is None:
         return None
-    steps = [
-        match.columns[field].cells for field in ("operation", "machines") if field in match.columns
-    ]
-    keys = zip(product.column.cells, *steps, strict=True)
+    steps = [match.columns[field] for field in ("operation", "machines") if field in match.columns]
+    keys = zip(product.column.cells, *(each.cells for each in steps), strict=True)
     groups = grouped(keys, list(zip(quantity.cells, times.cells, strict=True)))
     varied = [rows for rows in groups if len({count for count, _ in rows}) > 1]
     is_fixed = [len({time for _, time in rows}) == 1 for rows in varied]
@@ -250,7 +240,7 @@ def _is_fixed_by_product(match: Match, times: Column, quantity: Column) -> bool 
 
 
 def drop_setup_within_duration(jobs: FieldTable) -> None:
-    """A sheet that works its durations out may have counted the setup already."""
+    """Ignore the setups, with a warning, if the durations seem to include them already."""
     duration, setup = jobs.columns.get("duration"), jobs.columns.get("setup")
     if duration is None or setup is None or "setup" in jobs.match.settled:
         return

@@ -15,12 +15,12 @@ MOSTLY = 0.8
 
 
 def says(column: Column, *concepts: str) -> bool:
-    """Whether a column's header names any of some concepts."""
+    """Tell whether a column's header names any of some concepts of the vocabulary."""
     return not phrase_of(column.header).concepts.isdisjoint(concepts)
 
 
 def is_bare(column: Column, concept: str) -> bool:
-    """Whether a header names one concept and nothing else."""
+    """Tell whether a header names one concept and nothing else."""
     phrase = phrase_of(column.header)
     return phrase.concepts == {concept} and not phrase.unknown
 
@@ -32,7 +32,7 @@ def unclaimed(match: Match) -> list[Column]:
 
 
 def is_unexplained(column: Column) -> bool:
-    """Whether a header leaves open what its column holds, as "Customer" does not."""
+    """Tell whether a header leaves open what its column holds, as "No." does and "Customer" not."""
     return phrase_of(column.header).concepts <= {"id", "number", "name", "date", "time", "stamp"}
 
 
@@ -51,30 +51,31 @@ def share_varying(names: Column, column: Column) -> float:
 
 
 def tells_rows_apart(names: Column, column: Column) -> bool:
-    """Whether the rows of a name mostly each have their own value in `column`."""
+    """Tell whether the rows of a name mostly each have their own value in `column`."""
     groups = grouped(names.cells, column.cells)
     return bool(groups) and mean(len(set(cells)) == len(cells) for cells in groups) >= MOSTLY
 
 
 def subdivides(fine: Column, coarse: Column) -> bool:
-    """Whether `fine` has more values than `coarse`, and most of them go with only one of those."""
+    """Tell whether `fine` has more values than `coarse`, most of them going with only one."""
     has_more = len(set(fine.cells)) > len(set(coarse.cells))
     return has_more and share_varying(fine, coarse) <= 1 - MOSTLY
 
 
 def counts_steps(match: Match, names: Column, column: Column) -> bool:
-    """Whether it numbers the rows of each name, as 10, 20, 30 do, beginning anew with each."""
+    """Tell whether a column numbers the rows of each name anew, as 10, 20, 30 do."""
     values = match.values(column)
     begins_anew = not values.is_unique or len(match.values(names).counts) == 1
     return values.are_whole and begins_anew and tells_rows_apart(names, column)
 
 
 def starts_alike(names: Column, column: Column) -> bool:
+    """Tell whether the numbers in `column` start from the same one for most names."""
     numbers = [rough_number(cell) or 0 for cell in column.cells]
     firsts = [min(group) for group in grouped(names.cells, numbers)]
     return firsts.count(min(firsts, default=0)) >= MOSTLY * len(firsts)
 
 
 def inferred(claims: Iterable[Claim]) -> list[Claim]:
-    """Those that rest on more than a plain header or the user's word."""
+    """Return the claims that are weaker than a plain header, which the values may overturn."""
     return [claim for claim in claims if claim.score < PLAIN]

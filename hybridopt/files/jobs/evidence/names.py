@@ -28,27 +28,26 @@ from hybridopt.files.tables.table import Column
 
 _LONGEST_NAME = 25
 _MOST_STEPS = 100
-_ROWS_JUDGED = 200
+_ROWS_SAMPLED = 200
 _OF_AN_ORDER = {"order", "job", "case", "lot", "reference"}
 
 
 def weigh_machines(match: Match, model: ModelOutline) -> None:
-    """A column of machines holds a few repeated names; or, if the model has machines, those."""
+    """Favour the column that holds the model's machines, or else a few repeated names."""
     is_known = len(model.places) > 1
-    if not any(claim.score >= PLAIN for claim in match.claims_to("machines")):
+    if not match.claims_to("machines", least=PLAIN):
         for column in unclaimed(match):
             _suspect_machines(match, column, model)
     for claim in inferred(match.claims_to("machines")):
         if is_known:
             _compare_with_model(match, claim, model)
         else:
-            _judge_machine_names(match, claim)
+            _weigh_machine_names(match, claim)
     if match.best("machines") is None:
-        for step in match.claims_to("operation", least=LIKELY):
-            is_few = match.values(step.column).are_few_names
-            if is_few and not is_known and not says(step.column, "description"):
+        for step in match.candidates("operation", least=LIKELY):
+            if not is_known and match.values(step).are_few_names and not says(step, "description"):
                 reason = "it holds a few repeated names, and each may have its own machine"
-                match.claim_of(step.column, "machines").revise(POSSIBLE + 10, reason)
+                match.claim_of(step, "machines").revise(POSSIBLE + 10, reason)
 
 
 def _suspect_machines(match: Match, column: Column, model: ModelOutline) -> None:
@@ -80,7 +79,7 @@ def _compare_with_model(match: Match, claim: Claim, model: ModelOutline) -> None
         claim.revise(UNSURE, "they are the model's machines")
 
 
-def _judge_machine_names(match: Match, claim: Claim) -> None:
+def _weigh_machine_names(match: Match, claim: Claim) -> None:
     column, values = claim.column, match.values(claim.column)
     names_a_machine = says(column, "machine", "resource", "station", "work", "equipment")
     if len(values.counts) == 1 and len(column.cells) > 1 and not names_a_machine:
@@ -105,7 +104,7 @@ def _follows_the_operation(match: Match, column: Column) -> bool:
 
 
 def weigh_names(match: Match, model: ModelOutline) -> None:
-    """The jobs are named by what the predecessors refer to, or by what has the operations."""
+    """Favour as the jobs' names what the predecessors refer to, or what has the operations."""
     if "name" in match.settled:
         return
     claims = [each for each in match.claims_to("name") if match.values(each.column).counts]
@@ -139,7 +138,7 @@ def _weigh_product_as_name(
 
 
 def _weigh_other_name(match: Match, claim: Claim, has_orders: bool, model: ModelOutline) -> None:
-    """Only a new model gets better names, since the progress of an old one uses those it has."""
+    # Only a new model gets better names, since an old one's progress uses those that it has.
     values = match.values(claim.column)
     is_long = values.mostly(lambda cell: len(str(cell)) > _LONGEST_NAME)
     if has_orders and is_long and model.is_draft:
@@ -154,7 +153,7 @@ def _order_with_steps(
     match: Match, claims: Sequence[Claim], orders: Sequence[Claim]
 ) -> Claim | None:
     """Return the claim of the column within whose values another column tells the steps apart."""
-    steps = [claim.column for claim in match.claims_to("operation", least=LIKELY)]
+    steps = match.candidates("operation", least=LIKELY)
     for claim in orders:
         is_stepped = any(tells_rows_apart(claim.column, step) for step in steps)
         if is_stepped and not (says(claim.column, "sales") and len(orders) > 1):
@@ -191,7 +190,7 @@ def _referred_to(match: Match, claims: Sequence[Claim]) -> Claim | None:
 
 
 def weigh_links(match: Match) -> None:
-    """A column that names the jobs of other rows may hold their predecessors or successors."""
+    """Suspect a column that names the jobs of other rows of holding predecessors or successors."""
     name = match.best("name")
     if name is None or match.best("after", "before") or not match.values(name.column).is_unique:
         return
@@ -206,14 +205,14 @@ def weigh_links(match: Match) -> None:
 
 def _names_other_rows(column: Column, names: Column) -> bool:
     known = set(own_names := names.texts())
-    rows = zip(own_names[:_ROWS_JUDGED], column.texts(), strict=False)
+    rows = zip(own_names[:_ROWS_SAMPLED], column.texts(), strict=False)
     named = [(own, names_in(text, known)) for own, text in rows if text]
     is_link = [known.issuperset(others) and own not in others for own, others in named]
     return bool(is_link) and mean(is_link) >= MOSTLY
 
 
 def weigh_operations(match: Match) -> None:
-    """Within an order, the operations differ, and their numbers begin anew."""
+    """Favour as the operations a column whose numbers begin anew with each order."""
     name = match.best("name")
     if name is None or match.values(name.column).is_unique:
         for claim in inferred(match.claims_to("sequence")):
@@ -226,9 +225,8 @@ def weigh_operations(match: Match) -> None:
         is_hinted = claim.score or (is_unexplained(column) and starts_alike(names, column))
         if is_hinted and counts_steps(match, names, column):
             claim.revise(SUPPORTED, "it numbers the rows of each order, as the machine changes")
-    steps = [
-        each for each in match.claims_to("operation", least=LIKELY) if each.column is not names
-    ]
+    steps = match.claims_to("operation", least=LIKELY)
+    steps = [each for each in steps if each.column is not names]
     numbered = [each for each in steps if counts_steps(match, names, each.column)]
     if steps and numbered and steps[0].score < GIVEN and _repeats_on(names, steps[0], machine):
         numbered[0].revise(SURE, "it numbers the rows of each order")
@@ -236,13 +234,13 @@ def weigh_operations(match: Match) -> None:
 
 
 def _repeats_on(names: Column, step: Claim, machine: Claim | None) -> bool:
-    """Whether an order comes to one operation twice on the same machine."""
+    """Tell whether an order comes to one operation twice on the same machine."""
     places = machine.column.cells if machine else names.cells
     return len(set(zip(names.cells, step.column.cells, places, strict=True))) < len(names.cells)
 
 
 def _weigh_sequences(match: Match, names: Column) -> None:
-    """A second column orders the operations if their own does not count them."""
+    """Look for a second column that orders the operations, if their own does not number them."""
     step = match.best("operation")
     is_unnumbered = step and not match.values(step.column).are_whole and not match.best("sequence")
     for column in filter(is_unexplained, unclaimed(match)) if is_unnumbered else ():

@@ -29,31 +29,31 @@ _OTHER_THINGS = (
     *("component", "material", "scrap", "basic", "per", "money", "person", "time", "limit"),
     *("available", "plant", "machine", "period"),
 )
-"""A quantity whose header names one of these does not count what a job makes."""
-_PARTS_OF_A_QUANTITY = {
+"""The concepts that mark a quantity as counting something other than what a job makes."""
+_PARTIAL_QUANTITIES = {
     "open_quantity": ("remaining",),
     "done_quantity": ("produced", "done", "actual", "confirmed"),
 }
-"""By role, the concepts that mark a quantity as only a part of what was ordered."""
-_ROWS_JUDGED = 200
+"""The concepts that mark a quantity as only some of what was ordered, by its role."""
+_ROWS_SAMPLED = 200
 
 
 def weigh_quantities(match: Match) -> None:
-    """Any quantity will do if no other is there, but "Open" or "Done" counts only beside one."""
-    others = [*_OTHER_THINGS, *chain(*_PARTS_OF_A_QUANTITY.values())]
+    """Take any quantity if there is no other, but "Open" or "Done" only beside one."""
+    others = [*_OTHER_THINGS, *chain(*_PARTIAL_QUANTITIES.values())]
     counts = [each for each in unclaimed(match) if says(each, "quantity")]
     counts = [each for each in counts if not says(each, *others)]
     counts = [each for each in counts if match.values(each).are_numbers]
     for column in counts if match.best("quantity") is None else ():
         score = LIKELY if len(counts) == 1 or match.best("duration") else UNSURE
         match.claim_of(column, "quantity").revise(score, "no other column counts the pieces")
-    for column, (role, concepts) in product(unclaimed(match), _PARTS_OF_A_QUANTITY.items()):
+    for column, (role, concepts) in product(unclaimed(match), _PARTIAL_QUANTITIES.items()):
         is_hinted = says(column, "quantity") and says(column, *concepts)
         if is_hinted and not says(column, *_OTHER_THINGS) and match.values(column).are_numbers:
             match.claim_of(column, role).revise(UNSURE, "it counts some of the pieces")
     if (ordered := match.best("quantity")) is not None:
         for column in (each for each in counts if _is_part_of(each, ordered.column)):
-            for role in _PARTS_OF_A_QUANTITY:
+            for role in _PARTIAL_QUANTITIES:
                 match.claim_of(column, role).revise(UNSURE, "it is never above the quantity")
     for claim in match.claims_to("open_quantity", "done_quantity"):
         is_vague = claim.score < PLAIN and not says(claim.column, "quantity")
@@ -62,7 +62,7 @@ def weigh_quantities(match: Match) -> None:
 
 
 def _is_part_of(part: Column, whole: Column) -> bool:
-    rows = zip(part.cells[:_ROWS_JUDGED], whole.cells, strict=False)
+    rows = zip(part.cells[:_ROWS_SAMPLED], whole.cells, strict=False)
     pairs = [(rough_number(some) or 0, rough_number(total) or 0) for some, total in rows]
     is_ever_less = any(0 < some < total for some, total in pairs)
     return is_ever_less and all(some <= total for some, total in pairs)
@@ -103,17 +103,17 @@ def _weigh_duration(match: Match, claim: Claim, rivals: Sequence[Claim]) -> None
 
 
 def follows_from_quantity(match: Match, times: Column) -> bool:
-    """Whether a column is the quantity times another, or over it, and so is for a whole job."""
-    quantities = [claim.column for claim in match.claims_to(*AMOUNTS, least=LIKELY)]
+    """Tell whether a time is the quantity times or over another column, and so a whole job's."""
+    quantities = match.candidates(*AMOUNTS, least=LIKELY)
     numeric = [each for each in match.all_columns if match.values(each).are_numbers]
     for quantity, other in product(quantities, numeric):
-        rows = zip(times.cells[:_ROWS_JUDGED], quantity.cells, other.cells, strict=False)
+        rows = zip(times.cells[:_ROWS_SAMPLED], quantity.cells, other.cells, strict=False)
         figures = [[rough_number(cell) or 0 for cell in row] for row in rows]
         figures = [row for row in figures if all(row)]
         if other in (times, quantity) or len({count for _, count, _ in figures}) < 3:
             continue
         for power, unit in product((1, -1), (1, 60, 1 / 60, 1 / 3600)):
-            worked_out = ((time, unit * count * pace**power) for time, count, pace in figures)
+            worked_out = ((time, unit * count * factor**power) for time, count, factor in figures)
             if mean(isclose(*pair, rel_tol=0.02) for pair in worked_out) >= MOSTLY:
                 return True
     return False
@@ -126,7 +126,7 @@ def _is_total_of_order(names: Column, claim: Claim, rivals: Sequence[Claim]) -> 
 
 
 def weigh_statuses(match: Match) -> None:
-    """An order and its operation may each have a status."""
+    """Find a status by its words, and a second one, as an order and its step may each have one."""
     for column in unclaimed(match) if match.best("status") is None else ():
         if match.values(column).are_states and _has_closed_rows(match, column):
             score = SUPPORTED if is_unexplained(column) else UNSURE
@@ -149,7 +149,7 @@ def find_span(match: Match, filled_share: float = MOSTLY) -> tuple[Column, Colum
     """Return the start and end that could stand in for a duration: as planned, or else as run."""
 
     def filled(*roles: str) -> list[Column]:
-        columns = (claim.column for claim in match.claims_to(*roles, least=UNSURE))
+        columns = match.candidates(*roles, least=UNSURE)
         return [each for each in columns if match.values(each).filled_share > filled_share]
 
     pairs = list(product(filled("start", "started"), filled("end", "finished")))
@@ -159,7 +159,7 @@ def find_span(match: Match, filled_share: float = MOSTLY) -> tuple[Column, Colum
 
 
 def weigh_spans(match: Match) -> None:
-    """A start and an end give the duration only if nothing else could, and they are exact."""
+    """Let a start and an end give the duration, if they have times of day and nothing else can."""
     span = find_span(match)
     is_given = {"start", "end"} <= match.columns.keys()
     has_times = match.claims_to("duration", *PACES, least=POSSIBLE + 15)
@@ -178,12 +178,11 @@ def weigh_spans(match: Match) -> None:
 
 
 def weigh_dates(match: Match, model: ModelOutline) -> None:
-    """An end that every row has is a due date. One that only some have may be their actual end."""
+    """Take an end that every row has as a due date. If only some have it, it may be actual."""
     status, start = match.best("status"), match.best("start")
     for claim in inferred(match.claims_to("finished", least=LIKELY)):
-        is_everywhere = (
-            _share_dated(claim.column) == 1 and not match.values(claim.column).have_times_of_day
-        )
+        is_timed = match.values(claim.column).have_times_of_day
+        is_everywhere = _share_dated(claim.column) == 1 and not is_timed
         if not says(claim.column, "actual") and (is_everywhere or _is_on_open_rows(claim, status)):
             claim.revise(UNSURE - 3, "rows that may be open have it too")
             match.claim_of(claim.column, "due").revise(UNSURE, "its header names an end")
@@ -206,14 +205,10 @@ def weigh_dates(match: Match, model: ModelOutline) -> None:
 
 
 def _may_count_until_due(match: Match, column: Column) -> bool:
-    is_hinted = says(column, "due", "deadline", "term") or (
-        says(column, "delivery") and says(column, "time", "date", "period")
-    )
-    return (
-        is_hinted
-        and not says(column, "actual", "start", "quantity", "money")
-        and not match.values(column).are_answers
-    )
+    is_delivery = says(column, "delivery") and says(column, "time", "date", "period")
+    is_hinted = is_delivery or says(column, "due", "deadline", "term")
+    is_other = says(column, "actual", "start", "quantity", "money")
+    return is_hinted and not is_other and not match.values(column).are_answers
 
 
 def _share_dated(column: Column) -> float:
@@ -229,7 +224,7 @@ def _is_on_open_rows(claim: Claim, status: Claim | None) -> bool:
 
 
 def weigh_waits(match: Match) -> None:
-    """A time that stands on the rows of no duration is their time away."""
+    """Favour as the waits a time that stands on the rows of no duration: it is their time away."""
     for claim in inferred(match.claims_to("wait", least=1)):
         if match.values(claim.column).are_zero:
             claim.revise(0, "it is 0 throughout")
@@ -240,9 +235,7 @@ def weigh_waits(match: Match) -> None:
         claim, values = match.claim_of(column, "wait"), match.values(column)
         if not (claim.score or says(column, "time", "duration")) or not values.are_times:
             continue
-        away = [
-            gone for gone, cell in zip(is_away, column.cells, strict=True) if rough_number(cell)
-        ]
+        away = [is_away[row] for row, cell in enumerate(column.cells) if rough_number(cell)]
         if away and mean(away) >= MOSTLY:
             reason = "it stands on the rows of no duration"
             claim.revise(SUPPORTED if claim.score else UNSURE, reason)
