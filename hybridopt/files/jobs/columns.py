@@ -37,7 +37,7 @@ from hybridopt.files.tables.headers import as_text, in_unit, with_steps, with_un
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.table import Column, Table
 
-LENGTHS = ("duration", "setup", *WAITS, "cycle_time")
+_LENGTHS = ("duration", "setup", *WAITS, "cycle_time")
 """The fields that are lengths of time."""
 _TIMES = ("duration", "setup", *WAITS, "due", "release")
 _STRICT = {"duration", "weight", "due", "release", "after", "load", "setup", "wait", "family"}
@@ -55,7 +55,7 @@ def assign_fields(
     prefix: str,
     kinds: Collection[str] | None = None,
 ) -> FieldTable:
-    """Match a table of jobs; or, given the `kinds` of field to look for, one of products."""
+    """Find the field of each column. For a table of products, give the `kinds` to look for."""
     with prefixed(f"{prefix}ignore: "):
         ignored = [table.named(header) for header in options.ignore]
     given = {field: _column_named(table, text) for field, text in options.columns.items()}
@@ -99,23 +99,18 @@ def _column_named(table: Table, text: str) -> Column | None:
 
 
 def _fill_down(jobs: FieldTable) -> None:
-    """Some exports give an order's own cells on its first row only."""
+    """Copy an order's cells to its later rows, in an export that has them on its first row only."""
     match = jobs.match
     if (name := match.best("name")) is None or name.column.cells[0] == "":
         return
     below = [row for row, cell in enumerate(name.column.cells) if cell == ""]
-    of_orders = {claim.column for claim in match.claims_to(*_OF_A_WHOLE_ORDER)}
-    heads = len(jobs) - len(below)
-    columns = [
-        column
-        for column in (match.all_columns if below else ())
-        if all(column.cells[row] == "" for row in below)
-        and (column in of_orders or len(jobs) - column.cells.count("") == heads)
-    ]
-    steps = [claim.column for claim in match.claims_to(*_OF_A_STEP) if claim.column not in columns]
-    has_operations = any(
-        each.column in steps for each in match.claims_to("operation", least=LIKELY)
-    )
+    if not below:
+        return
+    of_orders = match.candidates(*_OF_A_WHOLE_ORDER)
+    columns = [each for each in match.all_columns if all(each.cells[row] == "" for row in below)]
+    columns = [each for each in columns if each in of_orders or each.cells.count("") == len(below)]
+    steps = [each for each in match.candidates(*_OF_A_STEP) if each not in columns]
+    has_operations = any(each in steps for each in match.candidates("operation", least=LIKELY))
     if not columns or not steps or not (has_operations or min(len(columns), len(below)) > 2):
         return
     for column in columns:
@@ -123,9 +118,7 @@ def _fill_down(jobs: FieldTable) -> None:
         for row in below:
             cells[row] = cells[row - 1]
         match.replace_cells(column, cells)
-    steps = [
-        each.column for each in match.claims_to("operation", "machines") if each.column in steps
-    ] or steps
+    steps = [each for each in match.candidates("operation", "machines") if each in steps] or steps
     jobs.stepless = {row for row in below if all(column.cells[row] == "" for column in steps)}
     jobs.note(f"took the {len(below):,} rows without a name to go on with the order above them")
 
@@ -149,7 +142,7 @@ def _decide(match: Match, model: ModelOutline) -> None:
         strict.add("machines")
     if match.best("duration") is None:
         strict |= {*PACES, "per", *QUANTITIES}
-    for claim in match.claims_to(*LENGTHS):
+    for claim in match.claims_to(*_LENGTHS):
         if claim.role not in match.settled and match.values(claim.column).are_time_units:
             claim.revise(0, "it holds units")
     match.assign(strict)
@@ -167,10 +160,9 @@ def _state_units(fields: FieldTable) -> None:
     for field, column in list(columns.items()):
         if kind_of(field) in (*_TIMES, "cycle_time"):
             column.header = with_steps(column.header)
-        if kind_of(field) in LENGTHS and not _states_pace(column):
-            column.header = (
-                with_unit_from_words(column.header) if field in LENGTHS else column.header
-            )
+        if kind_of(field) in _LENGTHS and not _states_pace(column):
+            if field in _LENGTHS:
+                column.header = with_unit_from_words(column.header)
             if column.header.time_unit is None and field not in fields.options.units:
                 _take_unit_from_column(fields, field)
         if is_duration(field) and (pace := pace_of(column.header)).field == "cycle_time":
@@ -194,7 +186,7 @@ def _states_pace(column: Column) -> bool:
 
 
 def _take_unit_from_column(fields: FieldTable, field: str) -> None:
-    """An export may give a time's unit in a column of its own, row by row."""
+    """Take a time's unit from a column of units, if the export has one. It may vary by row."""
     column = fields.columns[field]
     if (units := _unit_column(fields.match, field)) is None:
         return
@@ -223,4 +215,5 @@ def _unit_column(match: Match, field: str) -> Column | None:
     named = [each for each in found if own - {"time"} and own <= phrase_of(each.header).concepts]
     beside = [each for each in found if match.all_columns.index(each) == place + 1]
     is_for_all = len(found) == 1 and _is_plain_unit(found[0])
-    return next(iter(named or beside or (found if is_for_all else [])), None)
+    general = found if is_for_all else []
+    return next(iter(named or beside or general), None)

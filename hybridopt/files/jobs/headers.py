@@ -12,16 +12,17 @@ from hybridopt.files.tables.cycle_times import Pace, pace_of
 from hybridopt.files.tables.headers import Header, parse_header
 
 PACES = ("cycle_time", "rate")
+"""The fields that give the time per piece, directly or as its inverse."""
 WAITS = ("wait", "second_wait")
-"""They add up, as a time for drying and days at a supplier do."""
+"""The fields of waits. They add up, as a time for drying and days at a supplier do."""
 AMOUNTS = ("quantity", "open_quantity")
-"""Either tells how many to make."""
+"""The fields that can each tell how many pieces to make."""
 QUANTITIES = (*AMOUNTS, "done_quantity")
 NAME_ALONE = 98
 """The score of a header that is only a machine's name."""
 _MASS_OR_LENGTH = {"kg", "g", "t", "lb", "lbs", "mm", "cm"}
 _BEFORE_PER = {"run", "standard", "machine", "time", "production", "planned", "estimated"}
-"""What else a header such as "machine hours per piece" may name."""
+"""The concepts that a header such as "machine hours per piece" may name beside its unit."""
 
 
 def is_duration(field: str) -> bool:
@@ -66,7 +67,7 @@ class JobMatcher(Matcher):
         return self._of_pace(pace_of(header)) or self._of_machine(header.key, scores) or scores
 
     def _of_machine(self, key: str, usual: dict[str, int]) -> dict[str, int]:
-        """A machine called "Job" does not take that header; one called "CT" or "Setup" does."""
+        """Score a machine's name as its durations. It beats "CT" or "Setup", but not "Job"."""
         name = self._places.get(folded(key))
         plain = [field for field, score in usual.items() if score >= PLAIN]
         if name is None or any(not is_pace(field) and field != "setup" for field in plain):

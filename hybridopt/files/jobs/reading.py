@@ -1,4 +1,4 @@
-"""Jobs from a spreadsheet."""
+"""Reading a job table into jobs: the way into this package."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -20,31 +20,22 @@ from hybridopt.files.tables.table import CellError
 from hybridopt.model import Job, Timeline
 from hybridopt.model.base import FrozenDict
 
-_OPTIONAL = (
-    "due",
-    "release",
-    "weight",
-    "load",
-    "setup",
-    "wait",
-    "after",
-    "before",
-    "machines",
-    *PACES,
-)
+_OPTIONAL = ("due", "release", "weight", "load", "setup", "wait", "after", "before", "machines")
 
 
 class JobTable(NamedTuple):
+    """The jobs that were read from a table, and what else the model needs to know of it."""
+
     jobs: list[Job]
     time_unit: str | None
-    """The model's, or else the one that the headers state."""
+    """The model's unit, or else the one that the headers state."""
     finished: Sequence[Job] = ()
-    """Those that the table marks as done. Progress may still name them."""
+    """The jobs that the table marks as done, which the progress may still name."""
     other_files: Sequence[Path] = ()
     caveats: Sequence[str] = ()
     """A sentence for each likely column of machines or due dates that is not used."""
     follows: Mapping[str, Sequence[str]] = FrozenDict()
-    """By job: the finished ones whose wait it must see out, should progress say when they ended."""
+    """The finished jobs whose waits each job must sit out, if the progress says when they ended."""
 
 
 def read_jobs(
@@ -66,7 +57,7 @@ def read_jobs(
 
 
 def jobs_of(export: Export, time_unit: str | None, timeline: Timeline | None) -> JobTable:
-    """Read an export's figures. This leaves in it the columns that were used, and notes on them."""
+    """Read an export's figures. Afterwards its tables hold notes, and only the columns used."""
     drop_setup_within_duration(export.jobs)
     time_unit = time_unit or unit_of(export)
     states = export.states
@@ -90,12 +81,12 @@ def jobs_of(export: Export, time_unit: str | None, timeline: Timeline | None) ->
 
 @contextmanager
 def _offering_to_do_without(export: Export) -> Iterator[None]:
-    """A cell that cannot be read may show that its column holds something else."""
+    """Add to a bad cell's error that its column may have been misread, and how to drop it."""
     try:
         yield
     except CellError as error:
         jobs = export.jobs
-        for field in (jobs.columns.keys() & _OPTIONAL) - jobs.match.settled:
+        for field in (jobs.columns.keys() & {*_OPTIONAL, *PACES}) - jobs.match.settled:
             if jobs.columns[field].header.text == error.header_text:
                 noun = jobs.match.roles[field].noun
                 raise InputError(
@@ -108,7 +99,7 @@ def _offering_to_do_without(export: Export) -> Iterator[None]:
 
 
 def _header_of_optional_products(export: Export) -> str | None:
-    """Jobs that have times of their own can do without products that were found unasked."""
+    """Return the header of products that were found unasked, if the jobs have their own times."""
     is_optional = export.source.products is None and export.jobs.of_kind("duration", *PACES)
     if export.products is None or not is_optional:
         return None
@@ -118,13 +109,13 @@ def _header_of_optional_products(export: Export) -> str | None:
 def _see_out_waits(
     steps: Sequence[Step], finished: Sequence[Step], reader: StepReader, export: Export
 ) -> dict[str, list[str]]:
-    """Hold each step back until the waits of the finished ones before it are over.
+    """Hold each step back until the waits of the finished steps before it are over.
 
-    Returns the names of those, by step. Without an actual end, only progress can time them.
+    Returns those finished steps' names for each step, since only the progress can time a wait that
+    follows no actual end.
     """
-    waiting = {
-        each.name: each for each in finished if each.row.get("wait") and each.row["duration"]
-    }
+    with_waits = (each for each in finished if each.row.get("wait") and each.row["duration"])
+    waiting = {each.name: each for each in with_waits}
     follows: dict[str, list[str]] = {}
     untimed = []
     for step in steps:
@@ -146,7 +137,8 @@ def _job(step: Step, export: Export) -> Job:
 
 
 def _finished_jobs(steps: Iterable[Step], still_open: Sequence[Job], export: Export) -> list[Job]:
-    names, jobs = {"", *(job.name for job in still_open)}, []
+    names = {"", *(job.name for job in still_open)}
+    jobs = []
     for step in steps:
         if step.order and step.name not in names:
             with suppress(InputError):

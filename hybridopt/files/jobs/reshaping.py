@@ -31,7 +31,7 @@ _OF_ORDERS = {
     "weight": Urgency.CHECK,
     "after": Urgency.CHECK,
 }
-"""What is worth looking up on another sheet, and how much it matters if it is not."""
+"""The fields worth looking up on another sheet, and how much it matters if they are not."""
 _LOOKED_UP = {*_OF_ORDERS, *AMOUNTS, "done_quantity", "status", "product", "family"}
 _BRACKETS = re.compile(r"[(\[].*[)\]]")
 
@@ -86,19 +86,19 @@ def _machine_of(step: Column) -> str:
 def choices_of_step_columns(match: Match) -> list[Choice]:
     """Return the answers that read a run of like columns as a time each, if there is such a run."""
 
-    def likeness(column: Column) -> tuple[Any, ...] | None:
-        phrase, values = phrase_of(column.header), match.values(column)
+    def likeness(column: Column) -> tuple[bool, str | None] | None:
         is_timed = says(column, "time", "duration") and not says(column, "total", "actual")
         is_numbered = bool(re.search(r"\d", column.header.key))
         is_free = column in free or column is match.columns.get("duration")
-        if not is_free or not values.are_times or not phrase.unknown:
+        if not (is_free and match.values(column).are_times and phrase_of(column.header).unknown):
             return None
         is_likely = is_timed or is_numbered
         return (is_likely, column.header.time_unit) if is_likely or is_unexplained(column) else None
 
     free = match.free_columns()
-    runs = [(key, list(run)) for key, run in groupby(match.all_columns, likeness) if key]
-    columns = max((run for key, run in runs if len(run) > 2 - key[0]), key=len, default=[])
+    runs = [(key[0], list(run)) for key, run in groupby(match.all_columns, likeness) if key]
+    long_enough = (run for is_likely, run in runs if len(run) >= (2 if is_likely else 3))
+    columns = max(long_enough, key=len, default=[])
     if not columns or match.claims_to("machines", least=LIKELY - 1):
         return []
     labels = ", ".join(map(match.label, columns))
@@ -115,7 +115,7 @@ def with_orders_from(
 ) -> Table:
     """Return the job table with the columns that other sheets give for its orders."""
     by_name = {str(sheet.name).casefold(): sheet for sheet in sheets}
-    own_headers, notes = set(jobs.table.headers()), [*jobs.table.notes]
+    notes = [*jobs.table.notes]
     added: dict[str, Column] = {}
     missing = set(jobs.texts("name")) - {""}
     for name in names:
@@ -130,8 +130,8 @@ def with_orders_from(
                 'Name those with jobs.columns.name = "its header", or choose another sheet.'
             )
         wanted = [each for each in other.columns if _kinds_of(each, matcher) & _LOOKED_UP]
-        for each in (each for each in wanted if each is not key):
-            if each.header.text not in own_headers:
+        for each in wanted:
+            if each is not key and each.header.text not in jobs.table.headers():
                 _fill_in(added, _looked_up(each, key, jobs.columns["name"], matcher))
         missing -= set(key.texts())
         notes.append(f"looked each order up on the sheet {name!r}")
@@ -141,7 +141,7 @@ def with_orders_from(
 
 
 def _fill_in(by_header: dict[str, Column], found: Column) -> None:
-    """Sheets with the same header may each list some of the orders."""
+    """Fill the gaps in a column from another sheet's, as each may list only some of the orders."""
     column = by_header.setdefault(found.header.text, found)
     pairs = zip(column.cells, found.cells, strict=True)
     column.cells = [new if old == "" else old for old, new in pairs]
@@ -159,9 +159,8 @@ def _key_in(other: Table, jobs: FieldTable) -> Column | None:
         theirs = set(column.texts()) - {""}
         count = len(theirs & names)
         # Small numbers meet by chance, so those need a header that agrees.
-        is_chance = not says(column, "name", "id", "number", "job", "order") and all(
-            is_number(name) and len(name) < 4 for name in theirs
-        )
+        are_small = all(is_number(name) and len(name) < 4 for name in theirs)
+        is_chance = are_small and not says(column, "name", "id", "number", "job", "order")
         is_enough = 2 * count >= min(len(theirs), len(names)) and not is_chance
         shared = count if is_enough else 0
         return shared > 0, not says(column, "predecessor", "later"), shared
@@ -216,7 +215,7 @@ def ask_about_other_sheets(jobs: FieldTable, sheets: Sequence[Sheet], matcher: J
 
 
 def _has_quantities(jobs: FieldTable) -> bool:
-    """A routing's quantity is often 1 throughout: that for which its times are stated."""
+    """Tell whether the jobs have real quantities, unlike a routing's, which are often all 1."""
     if not jobs.match.settled.isdisjoint(AMOUNTS):
         return True
     columns = jobs.of_kind(*AMOUNTS).values()

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import timedelta
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 from hybridopt.files.jobs.evidence.measures import (
@@ -16,7 +16,7 @@ from hybridopt.files.jobs.evidence.measures import (
     tells_rows_apart,
 )
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import QUANTITIES
+from hybridopt.files.jobs.headers import PACES, QUANTITIES
 from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.matching.roles import LIKELY, PLAIN
 from hybridopt.files.tables.dates import SPREADSHEET_EPOCH, is_real_date
@@ -30,25 +30,25 @@ _REPEATS = {
     "jobs": "they are separate jobs",
     "machines": "they are the machines that one job can choose from",
 }
-_MOST_CHOICES = 3
+_MOST_SHOWN = 3
 _MANY_STEPS = 20
-"""A smaller table was probably typed by hand, in the way that the manual describes."""
+"""The size below which a table was probably typed by hand, as the manual describes."""
 
 
 class Identities(NamedTuple):
-    """Each list has an entry for every row of the table."""
+    """The order and operation of each row. Every list has an entry for every row of the table."""
 
     orders: list[str]
     operations: list[str]
-    """Empty where no order has several."""
+    """Each row's operation. They are all empty if no order has several."""
     ranks: list[float | None]
-    """An operation's place in its order, where a number gives it."""
+    """Each operation's place in its order, where a number gives it."""
     copies: set[int]
     """The rows that only repeat an earlier one."""
 
 
 def operation_labels(table: FieldTable) -> list[str]:
-    """An export may write operation 10 as 10.0."""
+    """Return each row's operation, reading "10.0" as "10"."""
     return [re.sub(r"^(\d+)[.,]0+$", r"\1", text) for text in table.texts("operation")]
 
 
@@ -98,7 +98,7 @@ def _day_numbers(jobs: FieldTable, column: Column) -> list[float | None]:
 
 
 def _doubt_choices(jobs: FieldTable, source: JobSource, steps: Sequence[tuple[str, str]]) -> None:
-    """In an export, the odd operation that is on two machines is more often done on both."""
+    """Ask about an operation listed on several machines. If that is rare, it may need them all."""
     counts = Counter(steps)
     twice = [step for step, count in counts.items() if count > 1]
     is_asked = any(question.topic == "jobs.repeats" for question in jobs.match.questions)
@@ -110,27 +110,19 @@ def _doubt_choices(jobs: FieldTable, source: JobSource, steps: Sequence[tuple[st
         "taken as a choice of one."
     )
     is_usual = len(counts) < _MANY_STEPS or 3 * len(twice) > len(counts)
-    jobs.ask(
-        "repeats",
-        text,
-        _meanings(jobs, "machines", "steps", "jobs"),
-        Urgency.CHECK if is_usual else Urgency.DOUBT,
-    )
+    urgency = Urgency.CHECK if is_usual else Urgency.DOUBT
+    jobs.ask("repeats", text, _meanings(jobs, "machines", "steps", "jobs"), urgency)
 
 
 def _doubt_listed_order(
     jobs: FieldTable, source: JobSource, orders: Sequence[str], rows: Sequence[int]
 ) -> None:
-    """Operations with no numbers run as listed, but the table may be sorted by something else."""
+    """Ask whether unnumbered operations run as listed, if the table seems sorted otherwise."""
     match = jobs.match
     if "sequence" in match.settled or source.repeats == "steps" or "after" in jobs.columns:
         return
-    dated = [
-        each.column for each in match.claims_to("start") if match.values(each.column).are_dates
-    ]
-    numbered = [
-        each.column for each in match.claims_to("sequence") if each.column in match.free_columns()
-    ]
+    dated = [each for each in match.candidates("start") if match.values(each).are_dates]
+    numbered = [each for each in match.candidates("sequence") if each in match.free_columns()]
 
     def is_out_of_order(column: Column) -> bool:
         days = _day_numbers(jobs, column)
@@ -146,16 +138,15 @@ def _doubt_listed_order(
 
 
 def _doubt_names(jobs: FieldTable) -> None:
-    """Rows are planned one by one, unless a column that names their order is found."""
+    """Look for a column that names the orders, without which each row is planned by itself."""
     match, name = jobs.match, jobs.columns.get("name")
     if "name" in match.settled or "after" in jobs.columns:
         return
     free = [each for each in match.free_columns() if match.values(each).are_labels]
-    claimed = [each.column for each in match.claims_to("name") if each.column in free]
+    claimed = [each for each in match.candidates("name") if each in free]
     if name is None:
-        orders = claimed + [
-            each for each in free[:1] if is_unexplained(each) and each not in claimed
-        ]
+        first = [each for each in free[:1] if is_unexplained(each) and each not in claimed]
+        orders = claimed + first
         if orders and match.values(orders[0]).is_unique:
             match.claim_of(orders[0], "name").revise(LIKELY, "each row has its own")
             jobs.columns["name"] = orders[0]
@@ -163,9 +154,8 @@ def _doubt_names(jobs: FieldTable) -> None:
             text = "It is unclear which column names the jobs or their orders."
             match.ask("name", text, orders or free, Urgency.DOUBT)
     elif match.values(name).is_unique and not says(name, "order"):
-        orders = [
-            each for each in claimed if says(each, "order", "job") and not says(each, "sales")
-        ]
+        orders = [each for each in claimed if says(each, "order", "job")]
+        orders = [each for each in orders if not says(each, "sales")]
         if orders := [each for each in orders if share_varying(each, name)]:
             text = (
                 f"Each row is taken as a job of its own, named by {match.label(name)!r}, though "
@@ -177,14 +167,12 @@ def _doubt_names(jobs: FieldTable) -> None:
 
 
 def _doubt_parent_orders(jobs: FieldTable, name: Column) -> None:
-    """The orders of one project would run one after another, if the project were taken as one."""
+    """Ask whether the names are those of projects, whose orders would be chained by mistake."""
     match = jobs.match
-    rivals = [each.column for each in match.claims_to("name", least=LIKELY)]
+    rivals = match.candidates("name", least=LIKELY)
     rivals = [each for each in rivals if says(each, "order") and not says(each, "sales")]
-    rivals = [each for each in rivals if not match.values(each).is_unique]
-    if finer := [
-        each for each in rivals if each in match.free_columns() and subdivides(each, name)
-    ]:
+    free = [each for each in match.free_columns() if not match.values(each).is_unique]
+    if finer := [each for each in rivals if each in free and subdivides(each, name)]:
         text = (
             f"The column {match.label(name)!r} is taken to name the orders, though "
             f"{match.label(finer[0])!r} divides each of them further."
@@ -193,7 +181,7 @@ def _doubt_parent_orders(jobs: FieldTable, name: Column) -> None:
 
 
 def _order_names(jobs: FieldTable, wanted: Sequence[int]) -> list[str]:
-    """Of all rows. Only those `wanted` must have one."""
+    """Return the order that each row names. Only the rows `wanted` must name one."""
     column = jobs.columns.get("name")
     if column is None or column.is_empty:
         return _numbered(jobs).orders
@@ -212,7 +200,7 @@ def _numbered(jobs: FieldTable) -> Identities:
 
 
 def _can_do_with_numbers(jobs: FieldTable, model: ModelOutline) -> bool:
-    """A model that exists may have had its jobs numbered, where a work order has several rows."""
+    """Tell whether repeated names may give way to numbers, which a model in use may rely on."""
     name = jobs.columns["name"]
     is_weak = jobs.match.claim_of(name, "name").score <= PLAIN + 1 or name.header.key == "wo"
     if model.is_draft or "operation" in jobs.columns or not is_weak:
@@ -228,14 +216,14 @@ def _can_do_with_numbers(jobs: FieldTable, model: ModelOutline) -> bool:
 def _copies(
     jobs: FieldTable, source: JobSource, orders: Sequence[str], still_open: set[int]
 ) -> set[int]:
-    """Return the rows that agree with an earlier one in every column used, as for each material."""
+    """Return the rows that repeat another in every column used, as rows per material do."""
     if len(set(orders)) == len(orders):
         return set()
     match = jobs.match
     family = jobs.columns.get("family")
     is_material = family is not None and says(family, "material") and "family" not in match.settled
     unused = {"family"} if is_material else set()
-    if jobs.of_kind("duration") and not jobs.of_kind("cycle_time", "rate"):
+    if jobs.of_kind("duration") and not jobs.of_kind(*PACES):
         unused |= set(QUANTITIES)
     used = [column for field, column in jobs.columns.items() if field not in unused]
     first_of: dict[tuple[object, ...], int] = {}
@@ -245,10 +233,8 @@ def _copies(
     others = [column for column in match.all_columns if column not in used]
 
     def differing_in(columns: Sequence[Column]) -> set[int]:
-        pairs = firsts.items()
-        return {
-            row for each in columns for row, first in pairs if each.cells[row] != each.cells[first]
-        }
+        pairs = product(columns, firsts.items())
+        return {row for each, (row, first) in pairs if each.cells[row] != each.cells[first]}
 
     by_material = differing_in([each for each in others if says(each, "material", "component")])
     if family is not None and is_material and differing_in([family]):
@@ -270,8 +256,8 @@ def _copies(
 
 
 def _tells_jobs_apart(jobs: FieldTable, column: Column) -> bool:
-    claims = jobs.match.claims_to("operation", "sequence", "start", "product", least=LIKELY)
-    return says(column, "customer", "lot", "sales") or any(each.column is column for each in claims)
+    telling = jobs.match.candidates("operation", "sequence", "start", "product", least=LIKELY)
+    return says(column, "customer", "lot", "sales") or column in telling
 
 
 def _numbers_rows(jobs: FieldTable, column: Column) -> bool:
@@ -297,7 +283,8 @@ def _first_clash(
     jobs: FieldTable, source: JobSource, orders: list[str], labels: list[str], rows: set[int]
 ) -> tuple[int, int] | None:
     """Return two rows of one name, unless they are one operation on different machines."""
-    machines, first_of = jobs.texts("machines"), dict[tuple[str, str, str], int]()
+    machines = jobs.texts("machines")
+    first_of: dict[tuple[str, str, str], int] = {}
     for row in sorted(rows):
         has_choice = labels[row] or source.repeats == "machines"
         key = orders[row], labels[row], machines[row].casefold() if has_choice else ""
@@ -324,11 +311,10 @@ def _ask_about_clash(jobs: FieldTable, first: int, second: int) -> None:
     steps = [each for each in free if each in scores or is_unexplained(each)]
     steps = [each for each in steps if tells_rows_apart(names, each)]
     steps.sort(key=lambda column: -scores.get(column, 0))
-    choices = [
-        match.choice("operation", each, " names the steps") for each in steps[:_MOST_CHOICES]
-    ]
-    has_choice = "machines" in jobs.columns and tells_rows_apart(names, jobs.columns["machines"])
-    choices += _meanings(jobs, "steps", "jobs", *(["machines"] * has_choice))
+    choices = [match.choice("operation", each, " names the steps") for each in steps[:_MOST_SHOWN]]
+    choices += _meanings(jobs, "steps", "jobs")
+    if "machines" in jobs.columns and tells_rows_apart(names, jobs.columns["machines"]):
+        choices += _meanings(jobs, "machines")
     unique = [each for each in free if match.values(each).is_unique][:1]
     choices += [match.choice("name", each, " names the jobs") for each in unique]
     jobs.ask("repeats", text, choices, Urgency.NEEDED)

@@ -25,21 +25,47 @@ from hybridopt.model import MAX_JOBS
 
 JOB_LIMITS = Limits(MAX_JOBS + ROWS_ABOVE_TABLE, 30, f"{MAX_JOBS:,} jobs")
 _MOST_FIELDS = 30
-"""Of a table with one job per column."""
+"""The most rows that a table can have if it has one job per column."""
+
+
+def find_job_table(
+    sheets: Sequence[Sheet], matcher: JobMatcher, settings: TableSettings, is_draft: bool
+) -> Table:
+    """Return the table that looks most like one of jobs, and ask if several do."""
+    layouts = {sheet.name: SheetLayout(sheet, matcher) for sheet in sheets}
+    likeness = {
+        name: (_likeness(layout.kinds), 0 if is_draft else _likeness(layout.plain_kinds))
+        for name, layout in layouts.items()
+    }
+    best = max((1, 0), *likeness.values())
+    ranked = sorted(sheets, key=lambda sheet: -len(layouts[sheet.name].kinds))
+    sheet = choose_sheet(ranked, lambda each: likeness[each.name] == best, settings)
+    return layouts[sheet.name].table()
+
+
+def _likeness(kinds: set[str]) -> int:
+    """Grade from 0 to 5 how surely these are the fields of jobs, and not of products or stock."""
+    is_of_orders = bool(kinds & {"name", "due"})
+    if "duration" in kinds:
+        return 5 if is_of_orders or "product" not in kinds else 3
+    if kinds.intersection(AMOUNTS):
+        return 4 if is_of_orders and kinds & {"product", *PACES} else 2
+    return 1 if is_of_orders and kinds & {"product", *PACES} else 0
 
 
 class SheetLayout:
     """Where a sheet has its headers, and which kinds of field they name."""
 
-    def __init__(self, sheet: Sheet, headers: JobMatcher) -> None:
-        self._headers = headers
+    def __init__(self, sheet: Sheet, matcher: JobMatcher) -> None:
+        self._matcher = matcher
         self.sheet, self._index = self._with_one_header_row(sheet)
         top = self.sheet.rows[self._index]
         side = [row[0] for row in sheet.rows] if len(sheet.rows) <= _MOST_FIELDS else []
-        is_lost_sideways = "duration" in headers.kinds_in(top) - headers.kinds_in(side)
+        is_lost_sideways = "duration" in matcher.kinds_in(top) - matcher.kinds_in(side)
         self._is_sideways = self._score(side) > max(self._score(top), 1) and not is_lost_sideways
-        self.kinds = headers.kinds_in(side if self._is_sideways else top)
-        self.plain_kinds = headers.kinds_in(side if self._is_sideways else top, PLAIN)
+        labels = side if self._is_sideways else top
+        self.kinds = matcher.kinds_in(labels)
+        self.plain_kinds = matcher.kinds_in(labels, PLAIN)
         if self._is_sideways:
             self.sheet = sheet
 
@@ -51,8 +77,8 @@ class SheetLayout:
         return table
 
     def _score(self, row: Sequence[Any]) -> float:
-        """How many fields the row names, if it tells how long jobs take."""
-        kinds = self._headers.kinds_in(row)
+        """Count the fields that a row names. They count for little unless they time the jobs."""
+        kinds = self._matcher.kinds_in(row)
         is_timed = "duration" in kinds or (len(kinds) > 1 and kinds & {*PACES, *AMOUNTS, "end"})
         if len(kinds) == 1 and any(map(_is_figure, row[:500])):
             is_timed = False  # A row of data may name a machine.
@@ -60,10 +86,10 @@ class SheetLayout:
         return len(kinds) + len(kinds.intersection(PACES)) / 10 if is_timed else len(kinds) / 100
 
     def _with_one_header_row(self, sheet: Sheet) -> tuple[Sheet, int]:
-        """Two rows are joined where together they name more fields."""
+        """Find the header row, joining two rows where together they name more fields."""
         width = max(map(len, sheet.rows[:ROWS_ABOVE_TABLE]))
         index, _ = header_index(
-            sheet, lambda row: self._score(row) + _share_of_words(row, width) / 2
+            sheet, lambda row: self._score(row) + _is_row_of_words(row, width) / 2
         )
         score = self._score(sheet.rows[index])
         best = sheet, index
@@ -85,32 +111,7 @@ def _is_figure(cell: Any) -> bool:
     return not isinstance(cell, str) or is_number(cell) or is_date(cell)
 
 
-def _share_of_words(row: Sequence[Any], width: int) -> float:
-    """A header has a different word over each column, in whatever language; a title has one."""
+def _is_row_of_words(row: Sequence[Any], width: int) -> bool:
+    """Tell a header, with a different word over most columns in any language, from a title."""
     cells = {cell for cell in row if cell != ""}
-    return 0 if any(map(_is_figure, cells)) else float(len(cells) > width / 2)
-
-
-def find_job_table(
-    sheets: Sequence[Sheet], headers: JobMatcher, reading: TableSettings, is_draft: bool
-) -> Table:
-    """Return the table that looks most like one of jobs, and ask if several do."""
-    layouts = {sheet.name: SheetLayout(sheet, headers) for sheet in sheets}
-    likeness = {
-        name: (_likeness(layout.kinds), 0 if is_draft else _likeness(layout.plain_kinds))
-        for name, layout in layouts.items()
-    }
-    best = max((1, 0), *likeness.values())
-    ranked = sorted(sheets, key=lambda sheet: -len(layouts[sheet.name].kinds))
-    sheet = choose_sheet(ranked, lambda each: likeness[each.name] == best, reading)
-    return layouts[sheet.name].table()
-
-
-def _likeness(kinds: set[str]) -> int:
-    """How surely these are the fields of jobs, and not of products or stock."""
-    is_of_orders = bool(kinds & {"name", "due"})
-    if "duration" in kinds:
-        return 5 if is_of_orders or "product" not in kinds else 3
-    if kinds.intersection(AMOUNTS):
-        return 4 if is_of_orders and kinds & {"product", *PACES} else 2
-    return 1 if is_of_orders and kinds & {"product", *PACES} else 0
+    return not any(map(_is_figure, cells)) and len(cells) > width / 2

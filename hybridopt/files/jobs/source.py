@@ -11,14 +11,14 @@ from hybridopt.model.base import FrozenDict, Name, NonNegative, as_names
 
 
 class ModelOutline(NamedTuple):
-    """What of a model bears on reading its job table."""
+    """The few facts about a model that affect how its job table is read."""
 
     components: Sequence[str] = ()
     machines: Sequence[str] = ()
     has_setups: bool = False
     has_calendars: bool = False
     machine_of: Mapping[str, str] = FrozenDict()
-    """By component."""
+    """The machine that each component is on."""
     groups: Mapping[str, Sequence[str]] = FrozenDict()
     """The machines of each group."""
     has_start: bool = True
@@ -35,9 +35,9 @@ class ColumnOptions(TableOptions):
     """The keys that a job table shares with a table of products."""
 
     columns: Mapping[str, HeaderOrNone] = Field(default_factory=dict)
-    """Headers by field."""
+    """The header of each field's column, where the user names it."""
     units: Mapping[str, str] = Field(default_factory=dict)
-    """By field, in place of what its header says."""
+    """The unit of each field, in place of what its header says."""
     ignore: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
 
     @field_validator("columns", "units", mode="before")
@@ -45,18 +45,17 @@ class ColumnOptions(TableOptions):
     def _flatten(cls, by_field: Any) -> Any:
         if not isinstance(by_field, Mapping):
             return by_field
-        return {
-            "machines" if key == "machine" else key: each for key, each in dotted(by_field).items()
-        }
+        pairs = dotted(by_field).items()
+        return {"machines" if key == "machine" else key: each for key, each in pairs}
 
 
 class ProductSource(ColumnOptions):
-    """The `products` of `[jobs]`."""
+    """The `products` key of a model's `[jobs]`."""
 
     file: str | None = None
-    """By default, the jobs' own workbook."""
+    """The file of products; by default, the jobs' own workbook."""
     routing: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()
-    """For products that have several routings: the first of these that a product has is used."""
+    """The preferred routings. A product that has several uses the first of these that it has."""
 
 
 class JobSource(ColumnOptions):
@@ -65,7 +64,7 @@ class JobSource(ColumnOptions):
     file: str
     products: ProductSource | None = None
     priorities: Mapping[Name, NonNegative] = Field(default_factory=dict)
-    """Weights by the word in the priority column."""
+    """The weight that each word in the priority column stands for."""
     ranks: bool | None = None
     """Whether priority 1 is the most important."""
     statuses: Mapping[Name, Literal["open", "finished", "cancelled"]] = Field(default_factory=dict)
@@ -73,7 +72,7 @@ class JobSource(ColumnOptions):
     plan_finished: bool = False
     """Whether rows that are finished are planned too, as when history is replayed."""
     repeats: Literal["merge", "steps", "jobs", "machines"] | None = None
-    """What the rows are that share a name and an operation."""
+    """What it means when rows share a name and an operation."""
     untimed: Literal["skip", "zero"] | None = None
     """What becomes of rows that have no duration."""
     steps: Annotated[Sequence[Name], BeforeValidator(as_names)] = ()

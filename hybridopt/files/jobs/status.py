@@ -23,13 +23,13 @@ _MOST_STATUSES = 12
 
 
 class States(NamedTuple):
-    """The table's rows, by their index."""
+    """The indices of the table's rows, sorted by whether they are still to do."""
 
     open: list[int]
     finished: list[int]
     cancelled: list[int]
     untimed: list[int]
-    """Left out for having no duration."""
+    """The rows that are left out for having no duration."""
 
     def without(self, rows: Collection[int]) -> "States":
         return States(*([row for row in indices if row not in rows] for indices in self))
@@ -38,25 +38,25 @@ class States(NamedTuple):
 def states_of(jobs: FieldTable, source: JobSource) -> States:
     """Sort the rows, and ask what to do if none is open."""
     said = _said_states(jobs, source)
-    marks, has_ended = jobs.texts("done"), dated_rows(jobs, "finished")
+    marks = jobs.texts("done")
+    ended, complete = _dated_rows(jobs, "finished"), _complete_rows(jobs)
     untimed = _untimed_rows(jobs) if source.untimed == "skip" else set()
-    states, are_complete = States([], [], [], []), _complete_rows(jobs)
+    states = States([], [], [], [])
     for index in (index for index in range(len(jobs)) if index not in jobs.stepless):
         is_marked = "finished" in said[index] or marks[index].casefold() in YES
-        is_finished = is_marked or index in has_ended or is_all_made(jobs, index)
-        is_finished |= index in are_complete
+        is_finished = is_marked or index in ended or _is_all_made(jobs, index) or index in complete
         if "cancelled" in said[index]:
             states.cancelled.append(index)
         elif is_finished and not source.plan_finished:
             states.finished.append(index)
-        elif is_for_nothing(jobs, index):
+        elif _is_for_nothing(jobs, index):
             states.cancelled.append(index)
         elif index in untimed:
             states.untimed.append(index)
         else:
             states.open.append(index)
     if not states.open:
-        _ask_about_history(jobs, states, len(has_ended) == len(jobs))
+        _ask_about_history(jobs, states, len(ended) == len(jobs))
     return states
 
 
@@ -82,15 +82,12 @@ def _complete_rows(jobs: FieldTable) -> set[int]:
     return {row for row, share in enumerate(shares) if share >= whole}
 
 
-def dated_rows(jobs: FieldTable, field: str) -> set[int]:
+def _dated_rows(jobs: FieldTable, field: str) -> set[int]:
     """Return the rows that have a real date under a field."""
     cells = jobs.columns[field].cells if field in jobs.columns else ()
-    real = {
-        cell
-        for cell in set(cells)
-        if is_real_date(cell)
-        or _LEAST_SERIAL_DATE < (rough_number(cell) or 0) < 3 * _LEAST_SERIAL_DATE
-    }
+    real = set(filter(is_real_date, set(cells)))
+    low, high = _LEAST_SERIAL_DATE, 3 * _LEAST_SERIAL_DATE
+    real |= {cell for cell in set(cells) - real if low < (rough_number(cell) or 0) < high}
     return {row for row, cell in enumerate(cells) if cell in real}
 
 
@@ -103,14 +100,14 @@ def _said_states(jobs: FieldTable, source: JobSource) -> list[tuple[str | None, 
 
 
 def _ask_about_history(jobs: FieldTable, states: States, have_all_ended: bool) -> None:
-    text, match = "every row is finished or cancelled", jobs.match
+    match = jobs.match
+    text = "every row is finished or cancelled"
     choices = [jobs.choice("plan the finished rows all the same", "plan_finished", True)]
     if have_all_ended:
         column = jobs.columns["finished"]
         text = f"every row is finished, as each has an actual end in {match.label(column)!r}"
         if not says(column, "actual"):
-            due = match.choice("due", column, " is when they are due")
-            choices.append(due)
+            choices.append(match.choice("due", column, " is when they are due"))
     elif fields := [field for field in ("status", "done") if field in jobs.columns]:
         ignored = {match.prefix + field: False for field in fields}
         choices.append(Choice("take no notice of the status", ignored))
@@ -150,7 +147,7 @@ def remark_on_states(jobs: FieldTable, source: JobSource, states: States, is_dra
         jobs.note(f"kept the rows of unknown status {listed(words)}")
         if is_draft:
             _ask_about_statuses(jobs, source, words, is_any_known=any(own for own, _ in said))
-    begun = dated_rows(jobs, "started") - dated_rows(jobs, "finished")
+    begun = _dated_rows(jobs, "started") - _dated_rows(jobs, "finished")
     if rows := [row for row in states.open if row in begun]:
         jobs.note(
             f"planned {len(rows):,} in full that have an actual start and no end "
@@ -159,7 +156,7 @@ def remark_on_states(jobs: FieldTable, source: JobSource, states: States, is_dra
 
 
 def quantity_to_make(jobs: FieldTable, index: int) -> float:
-    """What is still open; or, once nothing is, what was ordered. NaN if the row does not say."""
+    """Return the quantity still open, or else that ordered. It is NaN if the row gives neither."""
     left = _left(jobs, index)
     if left > 0:
         return left
@@ -169,24 +166,20 @@ def quantity_to_make(jobs: FieldTable, index: int) -> float:
     return ordered
 
 
-def is_all_made(jobs: FieldTable, index: int) -> bool:
-    if "open_quantity" not in jobs.columns and "done_quantity" not in jobs.columns:
-        return False
+def _is_all_made(jobs: FieldTable, index: int) -> bool:
     with suppress(InputError):  # It is raised again if the quantity is needed.
         return _left(jobs, index) <= 0
     return False
 
 
 def is_partly_made(jobs: FieldTable, index: int) -> bool:
-    if "open_quantity" not in jobs.columns and "done_quantity" not in jobs.columns:
-        return False
     with suppress(InputError):
         return 0 < _left(jobs, index) < _count(jobs, "quantity", index)
     return False
 
 
-def is_for_nothing(jobs: FieldTable, index: int) -> bool:
-    """Whether none were ordered, and the row has no duration of its own."""
+def _is_for_nothing(jobs: FieldTable, index: int) -> bool:
+    """Tell whether no pieces were ordered, and the row has no duration of its own."""
     if "quantity" not in jobs.columns:
         return False
     if any(is_duration(field) and each.cells[index] != "" for field, each in jobs.columns.items()):
