@@ -12,13 +12,13 @@ from hybridopt.model import SECONDS_PER_UNIT, Job, Problem
 
 @dataclass(frozen=True)
 class CheckFigures:
-    """Of the jobs that will be planned."""
+    """Totals over the jobs that will be planned, for the planner to hold against the export."""
 
     rows: int
     orders: int
     operations: int
     hours: float
-    """Of work on machines, setups included. A job with a choice counts on its fastest machine."""
+    """The work on machines, with setups. A job with a choice counts on its fastest machine."""
     off_machine: int
     """The operations of no duration."""
     unplaced: int
@@ -31,7 +31,7 @@ class CheckFigures:
     last_due: datetime | float | None
     orders_without_due: int
     rows_left_out: dict[str, int]
-    """By the reason."""
+    """How many rows were left out, by the reason."""
     sheets_left_out: list[str]
 
     def to_dict(self) -> dict[str, Any]:
@@ -41,7 +41,7 @@ class CheckFigures:
 
 def check_figures(export: Export, jobs: Sequence[Job], clock: Problem) -> CheckFigures:
     """Sum up the jobs that were read from an export. `clock` has the model's unit and start."""
-    states, names = export.states, export.rows.orders
+    states = export.states
     in_hours = SECONDS_PER_UNIT[clock.time_unit or "hours"] / SECONDS_PER_UNIT["hours"]
     loads = Counter[str]()
     for job in jobs:
@@ -49,27 +49,26 @@ def check_figures(export: Export, jobs: Sequence[Job], clock: Problem) -> CheckF
             loads.update(job.named_durations)  # type: ignore[arg-type]
     busiest, most = next(iter(loads.most_common(1)), (None, 0))
     dues = [job.due for job in jobs if job.due is not None]
-    first, last = (
-        None if not dues else clock.calendar_time(end(dues)) or end(dues) for end in (min, max)
-    )
-    orders = {names[row] for row in states.open}
+    first = last = None
+    if dues:
+        first, last = (clock.calendar_time(due) or due for due in (min(dues), max(dues)))
+    orders = {export.identities.orders[row] for row in states.open}
     dated = {_order_of(job.name, orders) for job in jobs if job.due is not None}
     left_out = {
         "finished": len(states.finished),
         "cancelled or empty": len(states.cancelled),
         "with no duration": len(states.untimed),
-        "repeated": len(export.rows.copies - set(export.jobs.stepless)),
+        "repeated": len(export.identities.copies - set(export.jobs.stepless)),
         "with no operation": len(export.jobs.stepless),
     }
+    on_machines = [job for job in jobs if job.takes_machine]
     return CheckFigures(
         rows=len(export.jobs),
         orders=len(orders),
         operations=len(jobs),
         hours=in_hours * sum(job.least_duration for job in jobs),
-        off_machine=sum(not job.takes_machine for job in jobs),
-        unplaced=sum(
-            job.takes_machine and not (job.machines or job.named_durations) for job in jobs
-        ),
+        off_machine=len(jobs) - len(on_machines),
+        unplaced=sum(not (job.machines or job.named_durations) for job in on_machines),
         machines=max(len(export.model.machines), 1),
         busiest=busiest,
         busiest_hours=in_hours * most,
@@ -82,7 +81,7 @@ def check_figures(export: Export, jobs: Sequence[Job], clock: Problem) -> CheckF
 
 
 def _order_of(job: str, orders: set[str]) -> str:
-    """Both an order's name and an operation's may hold a slash."""
+    """Return the order that a job is of. Both its name and the operation's may hold a slash."""
     while job and job not in orders:
         job = job.rpartition("/")[0]
     return job

@@ -26,7 +26,7 @@ from hybridopt.model import SECONDS_PER_UNIT, Floats, Timeline
 
 
 class CellReader:
-    """Reads any of a table's rows. All of its rows settle the decimal mark and the date order."""
+    """A reader of any of a table's rows. The whole table settles decimal mark and date order."""
 
     def __init__(
         self,
@@ -37,9 +37,10 @@ class CellReader:
         timeline: Timeline | None,
         weights: Mapping[str, float] | None = None,
     ) -> None:
-        self._table, self._model, self._weights = table, model, weights
+        self.table, self.source, self.model = table, source, model
+        self._weights = weights
         notes = table.table.notes
-        self._times = TimeReader(table.numbers, table.reading, time_unit, timeline, notes=notes)
+        self._times = TimeReader(table.numbers, table.settings, time_unit, timeline, notes=notes)
         self._columns = dict(table.columns)
         if "machines" in table.columns:
             self._columns["machines"] = machine_column(table, source)
@@ -47,17 +48,14 @@ class CellReader:
         self.paces_read: set[str] = set()
 
     def rows(self, indices: Sequence[int], fields: Collection[str] | None = None) -> list[Row]:
-        """Return rows without their empty cells, names, predecessors and quantities.
-
-        Given some `fields`, only those are read.
-        """
+        """Read some rows, or only their `fields`. Names, links and quantities are left out."""
         wanted = (field for field in self._columns if fields is None or field in fields)
         columns = {field: self._columns[field].only(indices) for field in wanted}
         rows: list[Row] = [{} for _ in indices]
         if "end" in columns:
-            spans = self._times.spans(columns["start"], columns["end"], self._table.dates)
+            spans = self._times.spans(columns["start"], columns["end"], self.table.dates)
             _enter(rows, "duration", spans.tolist())
-        for field, values in read_times(columns, self._times, self._table.dates).items():
+        for field, values in read_times(columns, self._times, self.table.dates).items():
             _enter(rows, field, values)
         for field, column in columns.items():
             _enter(rows, field, self._values(field, column))
@@ -81,26 +79,26 @@ class CellReader:
         column = self._columns.get("finished")
         if column is not None and is_real_date(column.cells[index]):
             with suppress(InputError):
-                return self._times.moment(column, index, self._table.dates)
+                return self._times.moment(column, index, self.table.dates)
         return None
 
     def _values(self, field: str, column: Column) -> Iterable[Any]:
         if field == "weight" and self._weights is not None:
             return map(self._weights.get, column.texts())
         if kind_of(field) in ("weight", "load"):
-            return list(self._table.numbers.column(column).tolist())
+            return self.table.numbers.column(column).tolist()
         if field == "setup":
-            return list(_not_negative(column, self._times.lengths(column, blanks=True)).tolist())
+            return _not_negative(column, self._times.lengths(column, blanks=True)).tolist()
         if field == "family":
             return (None if text.casefold() in NO_VALUE else text for text in column.texts())
         if field == "pause":
             return map(answers_in(column).get, range(len(column.cells)))
         if field == "machines":
-            return machines_by_row(column, self._model.places)
+            return machines_by_row(column, self.model.places)
         return ()
 
     def _enter_paces(self, rows: Sequence[Row], indices: Sequence[int], kind: str) -> None:
-        for field, whole in self._table.of_kind(kind).items():
+        for field, whole in self.table.of_kind(kind).items():
             if (column := whole.only(indices)).is_empty:
                 continue
             pace = pace_of(column.header)
@@ -117,9 +115,9 @@ class CellReader:
             self.paces_read.add(field)
         for key in RUN_KEYS[1:]:
             self._gather(rows, key, kind)
-        if kind == "cycle_time" and "per" in self._table.columns:
-            column = self._table.columns["per"].only(indices)
-            counts = _not_negative(column, self._table.numbers.column(column, blanks=True))
+        if kind == "cycle_time" and "per" in self.table.columns:
+            column = self.table.columns["per"].only(indices)
+            counts = _not_negative(column, self.table.numbers.column(column, blanks=True))
             _enter(rows, "per", (count or None for count in counts.tolist()))
 
     def _seconds_of_cycle(self, field: str, column: Column, pace: Pace) -> Floats:
@@ -131,22 +129,19 @@ class CellReader:
         unit = column.header.unit if is_clock else pace.time_unit or ""
         header = column.header._replace(words=(), unit=unit, multiple=pace.span)
         in_seconds = replace(self._times, unit="seconds")
-        return _not_negative(
-            column, in_seconds.lengths(replace(column, header=header), blanks=True)
-        )
+        seconds = in_seconds.lengths(replace(column, header=header), blanks=True)
+        return _not_negative(column, seconds)
 
     def _seconds_of_rate(self, field: str, column: Column, pace: Pace) -> Floats:
         if pace.field != "rate" or pace.time_unit is None:
             raise self._unclear(field, column)
-        is_settled = field in self._table.options.units or pace.time_unit == self._times.unit
+        is_settled = field in self.table.options.units or pace.time_unit == self._times.unit
         if pace.time_unit in ("days", "weeks") and not is_settled:
-            doubt = (
-                f"the column {column.header.text!r} does not say how many hours of running that is."
-            )
-            raise self._asking_for_unit(
-                doubt, field, [f"pcs per {hours} h" for hours in (8, 16, 24)]
-            )
-        rates = _not_negative(column, self._table.numbers.column(column, blanks=True))
+            header = column.header.text
+            doubt = f"the column {header!r} does not say how many hours of running that is."
+            units = [f"pcs per {hours} h" for hours in (8, 16, 24)]
+            raise self._asking_for_unit(doubt, field, units)
+        rates = _not_negative(column, self.table.numbers.column(column, blanks=True))
         return pace.span * SECONDS_PER_UNIT[pace.time_unit] / np.where(rates > 0, rates, nan)
 
     def _unclear(self, field: str, column: Column) -> InputError:
@@ -157,12 +152,12 @@ class CellReader:
         return self._asking_for_unit(doubt, field, units)
 
     def _asking_for_unit(self, doubt: str, field: str, units: Sequence[str]) -> InputError:
-        return self._table.reading.asking(doubt, f"units.{field}", {unit: unit for unit in units})
+        return self.table.settings.asking(doubt, f"units.{field}", {unit: unit for unit in units})
 
     def _gather(self, rows: Sequence[Row], key: str, kind: str) -> None:
-        with_column = {field.partition(".")[2] for field in self._table.of_kind(kind)} - {""}
+        with_column = {field.partition(".")[2] for field in self.table.of_kind(kind)} - {""}
         for row in rows if with_column else ():
-            gather_by_machine(row, key, with_column, self._model)
+            gather_by_machine(row, key, with_column, self.model)
 
 
 def _enter(rows: Sequence[Row], key: str, values: Iterable[Any]) -> None:

@@ -32,10 +32,12 @@ from hybridopt.files.tables.text import MEGABYTE, check_input
 
 
 class Export(NamedTuple):
+    """A table of jobs with any table of products, and what is known of their columns and rows."""
+
     jobs: FieldTable
     products: FieldTable | None
     states: States
-    rows: Identities
+    identities: Identities
     source: JobSource
     model: ModelOutline
 
@@ -49,23 +51,23 @@ class Export(NamedTuple):
 
     @property
     def unread_sheets(self) -> list[str]:
-        """The other sheets of the jobs' workbook."""
+        """The names of the sheets in the jobs' workbook from which nothing was read."""
         read = {table.table.sheet.name for table in self.tables if table.path == self.jobs.path}
         folded = {str(name).casefold() for name in (*read, *(self.source.orders or ()))}
         return [name for name in self.jobs.table.sheet.siblings if name.casefold() not in folded]
 
     def columns(self, *kinds: str) -> list[Column]:
-        """Of both tables."""
+        """Return the columns of both tables that hold some kinds of field."""
         return [column for table in self.tables for column in table.of_kind(*kinds).values()]
 
     def machine_columns(self) -> list[Column]:
-        """Of the open jobs that take a machine, and of their products."""
-        jobs, products, still_open = self.jobs, self.products, self.states.open
+        """Return the columns of machines, cut down to the open jobs and the routings they use."""
+        jobs, products = self.jobs, self.products
         columns = []
         if "machines" in jobs.columns:
-            columns.append(machine_column(jobs, self.source).only(still_open))
+            columns.append(machine_column(jobs, self.source).only(self.states.open))
         if products is not None and "machines" in products.columns:
-            ordered = set(product_keys(jobs.columns["product"].only(still_open)))
+            ordered = set(product_keys(jobs.columns["product"].only(self.states.open)))
             keys = product_keys(products.columns["product"])
             rows = [index for index, key in enumerate(keys) if key in ordered]
             chosen = self.source.products.routing if self.source.products else ()
@@ -76,8 +78,43 @@ class Export(NamedTuple):
         return columns
 
 
+def open_export(
+    path: Path, source: JobSource, model: ModelOutline, locate: Callable[[str], Path]
+) -> Export:
+    """Match an export's columns and sort its rows. What is left open is in its `questions`."""
+    sheets = _sheets(path, source, model)
+    matcher = JobMatcher(model, source, "jobs.")
+    table = find_job_table(sheets, matcher, TableSettings(source, "jobs."), model.is_draft)
+    if source.steps:
+        table = with_a_row_per_step(table, source.steps, matcher)
+    jobs = assign_fields(path, table, model, source, "jobs.")
+    if source.sheet is not None and table.sheet.siblings:
+        any_sheet = source.replace(sheet=None)
+        with suppress(InputError):  # A sheet that was not asked for may be too large.
+            sheets = _sheets(path, any_sheet, model)
+    others = [sheet for sheet in sheets if sheet.name != table.sheet.name]
+    if source.orders:
+        table = with_orders_from(jobs, source.orders, others, matcher)
+        jobs = assign_fields(path, table, model, source, "jobs.")
+    elif source.orders is None:
+        ask_about_other_sheets(jobs, others, matcher)
+    products = find_products(jobs, source, model, locate, others)
+    jobs.check_encoding()
+    states = states_of(jobs, source)
+    ask_about_times(jobs, products, model)
+    ask_about_unused_columns(jobs, products)
+    ask_about_rivals(jobs, model)
+    identities = identify(jobs, source, model, states.open)
+    states = states.without(identities.copies)
+    remark_on_states(jobs, source, states, model.is_draft)
+    export = Export(jobs, products, states, identities, source, model)
+    if model.is_draft and source.suppliers is None:
+        ask_about_suppliers(jobs, export.machine_columns())
+    return export
+
+
 def _sheets(path: Path, source: JobSource, model: ModelOutline) -> list[Sheet]:
-    """A draft is tried again after each answer, which need not read a large file again."""
+    """Read the file's sheets. A draft is tried again after each answer, so it keeps them."""
     if not model.is_draft:
         return read_sheets(path, TableSettings(source, "jobs."), JOB_LIMITS)
     options = TableOptions(sheet=source.sheet, encoding=source.encoding, separator=source.separator)
@@ -88,40 +125,3 @@ def _sheets(path: Path, source: JobSource, model: ModelOutline) -> list[Sheet]:
 @lru_cache(maxsize=2)
 def _remembered_sheets(path: Path, options: TableOptions, _digest: bytes) -> list[Sheet]:
     return read_sheets(path, TableSettings(options, "jobs."), JOB_LIMITS)
-
-
-def open_export(
-    path: Path, source: JobSource, model: ModelOutline, locate: Callable[[str], Path]
-) -> Export:
-    """Match an export's columns and sort its rows. What is left open is in its `questions`."""
-    reading = TableSettings(source, "jobs.")
-    sheets = _sheets(path, source, model)
-    matcher = JobMatcher(model, source, "jobs.")
-    table = find_job_table(sheets, matcher, reading, model.is_draft)
-    if source.steps:
-        table = with_a_row_per_step(table, source.steps, matcher)
-    jobs = assign_fields(path, table, model, source, "jobs.")
-    if source.sheet is not None and table.sheet.siblings:
-        any_sheet = source.replace(sheet=None)
-        with suppress(InputError):  # A sheet that was not asked for may be past the limits.
-            sheets = _sheets(path, any_sheet, model)
-    others = [sheet for sheet in sheets if sheet.name != table.sheet.name]
-    if source.orders:
-        jobs = assign_fields(
-            path, with_orders_from(jobs, source.orders, others, matcher), model, source, "jobs."
-        )
-    elif source.orders is None:
-        ask_about_other_sheets(jobs, others, matcher)
-    products = find_products(jobs, source, model, locate, others)
-    jobs.check_encoding()
-    states = states_of(jobs, source)
-    ask_about_times(jobs, products, model)
-    ask_about_unused_columns(jobs, products)
-    ask_about_rivals(jobs, model)
-    rows = identify(jobs, source, model, states.open)
-    states = states.without(rows.copies)
-    remark_on_states(jobs, source, states, model.is_draft)
-    export = Export(jobs, products, states, rows, source, model)
-    if model.is_draft and source.suppliers is None:
-        ask_about_suppliers(jobs, export.machine_columns())
-    return export

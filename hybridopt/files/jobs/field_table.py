@@ -21,36 +21,38 @@ _FIGURES |= {"due", "release"}
 
 @dataclass
 class FieldTable:
+    """A table with its match, its readers of numbers and dates, and its notes and questions."""
+
     path: Path
     table: Table
     match: Match
     options: ColumnOptions
     prefix: str
-    """Of its keys in the model, such as "jobs."."""
+    """How its keys in the model begin, such as "jobs."."""
     stepless: Collection[int] = ()
-    """The rows that only go on with a list of the order above, such as that of its materials."""
+    """The rows that only continue a list of the order above, such as that of its materials."""
     unit_columns: dict[Column, str] = field(default_factory=dict)
-    """The field whose unit each gives."""
+    """The columns that hold units, each with the field whose unit it gives."""
 
     @property
     def columns(self) -> dict[str, Column]:
-        """By field."""
+        """The column of each field."""
         return self.match.columns
 
     @property
-    def reading(self) -> TableSettings:
+    def settings(self) -> TableSettings:
         return TableSettings(self.options, self.prefix)
 
     @cached_property
     def numbers(self) -> NumberReader:
         figures = list(self.of_kind(*_FIGURES).values())
-        return NumberReader(figures, self.reading, self.table.sheet.separator)
+        return NumberReader(figures, self.settings, self.table.sheet.separator)
 
     @cached_property
     def dates(self) -> DateReader:
         used = list(self.of_kind("release", "due", "start", "end").values())
         others = [each for each in self.table.columns if self.match.values(each).are_dates]
-        return DateReader(used, self.reading, others)
+        return DateReader(used, self.settings, others)
 
     def __len__(self) -> int:
         return len(self.table.columns[0].cells)
@@ -71,14 +73,14 @@ class FieldTable:
         return self.columns[field].texts() if field in self.columns else [""] * len(self)
 
     def check_encoding(self) -> None:
-        """A misread header, name, status or family would match nothing."""
+        """Doubt a guessed encoding where a misread header, name or status would match nothing."""
         if not self.table.sheet.guessed_encoding:
             return
         kinds = ("name", "product", "family", "status", "weight", "machines")
         texts = [text for column in self.of_kind(*kinds).values() for text in column.texts()]
         if self.match.best("duration", *PACES) is None:
             texts += self.table.headers()
-        self.table.notes += self.table.sheet.notes_on_encoding(texts, self.reading)
+        self.table.notes += self.table.sheet.notes_on_encoding(texts, self.settings)
 
     def note(self, note: str) -> None:
         if note not in self.table.notes:
@@ -89,7 +91,7 @@ class FieldTable:
         return Choice(label, {self.prefix + key: value})
 
     def ask_which(self, field: str, text: str, columns: Sequence[Column]) -> None:
-        """Doubt which of some columns holds a field. One of them does."""
+        """Ask which of some columns holds a field, given that one of them does."""
         choices = [self.match.choice(field, column) for column in columns]
         self.ask(f"columns.{field}", text, choices, Urgency.DOUBT)
 

@@ -15,7 +15,7 @@ _NO_JOB = {*NO_VALUE, "-1"}
 
 
 class Step(NamedTuple):
-    """One job to be: an order, or one of its operations."""
+    """What will become one job: an order, or one of its operations."""
 
     line: int
     """The index of its row in the table."""
@@ -26,7 +26,7 @@ class Step(NamedTuple):
     row: Row
     is_open: bool = True
     follows: Sequence[str] = ()
-    """The steps before it that are left out. Their parts may still be cooling, or away."""
+    """The steps before it that are left out, whose pieces may still be cooling or away."""
 
     @property
     def name(self) -> str:
@@ -44,7 +44,7 @@ def linked(steps: Iterable[Step], jobs: FieldTable) -> list[Step]:
     for chain in chains.values():
         for earlier, later in pairwise(chain):
             waits[later.name].append(earlier.name)
-        _give_last_the_order(chain)
+        _move_order_keys_to_last(chain)
     still_open = []
     for step in (step for step in every.values() if step.is_open):
         step.row["after"], follows = _predecessors(step.name, waits, every)
@@ -53,7 +53,7 @@ def linked(steps: Iterable[Step], jobs: FieldTable) -> list[Step]:
 
 
 def _chains(steps: Iterable[Step], jobs: FieldTable) -> dict[str, list[Step]]:
-    """Each order's steps: by their numbers if they all have one, or else as listed."""
+    """Return each order's steps, sorted by their numbers if they all have one, else as listed."""
     chains: dict[str, list[Step]] = {}
     for step in steps:
         chains.setdefault(step.order, []).append(step)
@@ -63,14 +63,13 @@ def _chains(steps: Iterable[Step], jobs: FieldTable) -> dict[str, list[Step]]:
         names = {step.operation for step in chain if step.is_open}
         for step in chain:
             if step.is_open and not step.operation and len(names) > 1:
-                raise jobs.columns["operation"].error(
-                    step.line, "needs an operation, since its order has several."
-                )
+                cause = "needs an operation, since its order has several."
+                raise jobs.columns["operation"].error(step.line, cause)
     return chains
 
 
 def _merged(chain: Sequence[Step], jobs: FieldTable) -> list[Step]:
-    """Rows of one operation on different machines are one job, with a duration for each."""
+    """Merge the rows of one operation on different machines into one step."""
     merged: dict[str, Step] = {}
     for step in chain:
         first = merged.setdefault(step.operation, step)
@@ -87,7 +86,7 @@ def _merged(chain: Sequence[Step], jobs: FieldTable) -> list[Step]:
                 "Give each operation one row, or one per machine; or say what such rows are."
             )
             meanings = {"steps": "they are steps of the order", "jobs": "they are separate jobs"}
-            raise jobs.reading.asking(doubt, "repeats", meanings)
+            raise jobs.settings.asking(doubt, "repeats", meanings)
         merged[step.operation] = first._replace(row=as_alternatives([first.row, step.row]))
         jobs.note("took an operation's rows for different machines as a choice between them")
     return list(merged.values())
@@ -120,7 +119,8 @@ def _predecessors(
     name: str, waits: dict[str, list[str]], steps: Mapping[str, Step]
 ) -> tuple[list[str], list[str]]:
     """Return the open steps that a step waits for, and those left out on the way to them."""
-    found, left_out, seen, pending = [], [], set(), waits[name][::-1]
+    found, left_out, seen = [], [], set()
+    pending = waits[name][::-1]
     while pending:
         if (earlier := pending.pop()) not in seen:
             seen.add(earlier)
@@ -132,8 +132,8 @@ def _predecessors(
     return [each for each in found if each != name or name in waits[name]], left_out
 
 
-def _give_last_the_order(chain: Sequence[Step]) -> None:
-    """What the rows say of the order as a whole goes to its last open step."""
+def _move_order_keys_to_last(chain: Sequence[Step]) -> None:
+    """Move the due date and weight of a whole order to its last open step."""
     rows = [step.row for step in chain if step.is_open]
     if not rows or len(chain) == 1:
         return

@@ -12,9 +12,8 @@ from hybridopt.files.jobs.export import Export
 from hybridopt.files.jobs.headers import PACES, QUANTITIES, is_pace
 from hybridopt.files.jobs.operations import Step
 from hybridopt.files.jobs.priorities import priority_weights
-from hybridopt.files.jobs.product_lookup import ProductLookup
+from hybridopt.files.jobs.products import ProductLookup
 from hybridopt.files.jobs.status import quantity_to_make
-from hybridopt.files.matching.matcher import kind_of
 from hybridopt.files.tables.numbers import is_negative, rough_number
 from hybridopt.model import Timeline
 
@@ -22,7 +21,7 @@ _Item = TypeVar("_Item")
 
 
 class StepReader:
-    """Reads rows of the job table, filling them in from their products."""
+    """A reader of the job table's rows as steps, filled in from their products."""
 
     def __init__(self, export: Export, time_unit: str | None, timeline: Timeline | None) -> None:
         jobs, products, model = export.jobs, export.products, export.model
@@ -32,54 +31,52 @@ class StepReader:
         self._lookup = None
         if products is not None:
             self._cells.append(CellReader(products, export.source, model, time_unit, timeline))
-            self._lookup = ProductLookup(export, products, self._cells[-1])
+            self._lookup = ProductLookup(jobs, self._cells[-1])
         fields = [field for table in export.tables for field in table.columns]
         self._has_own_loads = any(field.startswith("load.") for field in fields)
         self._uses_quantities = False
         self._places = set(model.places)
 
     def steps(self, indices: Sequence[int]) -> list[Step]:
-        rows = self._cells[0].rows(indices)
-        pairs = zip(indices, rows, strict=True)
+        """Read some rows. One row gives several steps if its product has several operations."""
+        pairs = zip(indices, self._cells[0].rows(indices), strict=True)
         return [step for index, row in pairs for step in self._steps_of(index, row)]
 
     def readable_steps(self, indices: Sequence[int]) -> list[Step]:
-        """Those of the rows that can be read."""
+        """Read some rows, skipping any that cannot be read."""
         return _readable(self.steps, indices)
 
     def actual_end(self, step: Step) -> float | None:
         return self._cells[0].actual_end(step.line)
 
     def outlines(self, indices: Sequence[int]) -> list[Step]:
-        """Return rows that are left out, with only what they say of their order."""
-        cells, names = self._cells[0], self._export.rows
+        """Return steps for rows that are left out, with only what they say of their order."""
 
         def read(rows: Sequence[int]) -> list[tuple[int, Row]]:
-            return list(zip(rows, cells.rows(rows, ("due", "weight")), strict=True))
+            return list(zip(rows, self._cells[0].rows(rows, ("due", "weight")), strict=True))
 
         rows = dict(_readable(read, indices))
+        orders, operations, ranks, _ = self._export.identities
         return [
-            Step(
-                at, names.orders[at], names.operations[at], names.ranks[at], rows.get(at, {}), False
-            )
+            Step(at, orders[at], operations[at], ranks[at], rows.get(at, {}), is_open=False)
             for at in indices
-            if names.orders[at]
+            if orders[at]
         ]
 
     def unused_fields(self) -> list[set[str]]:
-        """For each table, the columns that the rows read so far had no need of."""
+        """Return for each table the fields that the rows read so far did not need."""
         unused = []
         for table, cells in zip(self._export.tables, self._cells, strict=True):
             fields = set(filter(is_pace, table.columns)) - cells.paces_read
             fields |= set() if self._uses_quantities else {"quantity", "per"}
             unused.append(fields)
         is_looked_up = any(table.of_kind("operation") for table in self._export.tables[1:])
-        if not any(self._export.rows.operations) and not is_looked_up:
+        if not any(self._export.identities.operations) and not is_looked_up:
             unused[0].add("operation")
         return unused
 
     def _steps_of(self, index: int, row: Row) -> list[Step]:
-        names = self._export.rows
+        names = self._export.identities
         order, operation, rank = names.orders[index], names.operations[index], names.ranks[index]
         routing = self._lookup.filled(index, row) if self._lookup else {operation: [row]}
         steps = []
@@ -117,9 +114,8 @@ class StepReader:
     def _no_time(self, index: int) -> InputError:
         jobs = self._export.jobs
         if "product" in jobs.columns and self._export.products is not None:
-            return jobs.columns["product"].error(
-                index, "has no cycle time or rate among the products. Give it one there."
-            )
+            cause = "has no cycle time or rate among the products. Give it one there."
+            return jobs.columns["product"].error(index, cause)
         if jobs.of_kind("duration", "end"):
             doubt = self._lacking(index, ["duration", "end"], "a duration")
         else:
@@ -130,13 +126,13 @@ class StepReader:
         ways = {"zero": "rows with no time take none"}
         if self._export.source.untimed is None:
             ways = {"skip": "leave out the rows that have no time"} | ways
-        return self._export.jobs.reading.asking(doubt, "untimed", ways)
+        return self._export.jobs.settings.asking(doubt, "untimed", ways)
 
     def _lacking(self, index: int, kinds: Sequence[str], what: str) -> InputError:
-        jobs, cause = self._export.jobs, f"needs {what}. Fill it in, or delete the row."
-        for field, column in jobs.columns.items():
-            if kind_of(field) in kinds:
-                return column.error(index, cause)
+        jobs = self._export.jobs
+        cause = f"needs {what}. Fill it in, or delete the row."
+        for column in jobs.of_kind(*kinds).values():
+            return column.error(index, cause)
         return InputError(f"{jobs.place(index)} {cause}")
 
 
