@@ -6,9 +6,9 @@ from typing import Any
 from hybridopt.files.jobs.source import ModelOutline
 
 Row = dict[str, Any]
-"""The keys of a `Job`, and on the way there `setup`, `quantity`, `by_machine` and the like."""
+"""A row as it is being read: the keys of a `Job`, with others such as `setup` and `quantity`."""
 RUN_KEYS = ("duration", "piece_time", "cycle_time")
-"""Each gives the running time, the first that a row has. A cycle makes `per` pieces."""
+"""The keys that give the running time. A row's first one counts; a cycle makes `per` pieces."""
 
 
 def gather_by_machine(
@@ -22,28 +22,26 @@ def gather_by_machine(
     own = {name: row.pop(f"{key}.{name}") for name in model.places if f"{key}.{name}" in row}
     if not own:
         return
-    if any(own.values()):  # Beside a time, 0 says as an empty cell does that it cannot run there.
-        own = {name: time for name, time in own.items() if time}
-    else:
+    if not any(own.values()):
         row[key] = 0.0
         return
+    # Beside a time, 0 means what an empty cell does.
+    own = {name: time for name, time in own.items() if time}
     if key in row:
-        covered = {
-            *with_column,
-            *(name for group in with_column for name in model.groups.get(group, ())),
-        }
+        members = (name for group in with_column for name in model.groups.get(group, ()))
+        covered = {*with_column, *members}
         own |= dict.fromkeys((name for name in model.machines if name not in covered), row[key])
     row[key] = own
 
 
 def with_running_time(row: Row, by_component: bool, model: ModelOutline) -> Row:
-    """With a `duration` in place of pieces, and one `load`. The row must have enough for it."""
+    """Return a complete row with one `load`, and a `duration` in place of its pieces."""
     row = dict(row)
     pieces, per = row.pop("quantity", 0.0), row.pop("per", 1.0)
     counts = {"duration": 1.0, "piece_time": pieces, "cycle_time": pieces / per}
     times = {key: row.pop(key) for key in RUN_KEYS if key in row}
     key = next(iter(times))
-    row["duration"] = _times(times[key], counts[key])
+    row["duration"] = _scaled(times[key], counts[key])
     if by_component:
         usual = row.pop("load", 1.0)
         row["load"] = {
@@ -53,7 +51,7 @@ def with_running_time(row: Row, by_component: bool, model: ModelOutline) -> Row:
 
 
 def as_alternatives(rows: Sequence[Row]) -> Row:
-    """One job from its rows for different machines, each with its own time, setup and load."""
+    """Merge a job's rows for different machines, keeping each one's time, setup and load."""
     if len(rows) == 1:
         return rows[0]
     job: Row = {key: value for row in reversed(rows) for key, value in row.items()}
@@ -66,14 +64,17 @@ def as_alternatives(rows: Sequence[Row]) -> Row:
 
 
 def durations_by_machine(row: Row) -> dict[str, float]:
-    """Empty for a row that can run anywhere."""
+    """Return a row's duration on each machine that it names; none if it can run anywhere."""
     if isinstance(row["duration"], Mapping):
         return dict(row["duration"])
     return dict.fromkeys(row.get("machines", ()), float(row["duration"]))
 
 
 def with_setup(row: Row, model: ModelOutline) -> Row:
-    """The keys of a `Job`. Its load shrinks as the setup lengthens it, so its wear is the same."""
+    """Return the keys of a `Job`, with the setup added to the duration.
+
+    Nothing wears in a setup, so the load shrinks as the job lengthens, and its wear stays the same.
+    """
     job = {key: value for key, value in row.items() if key not in ("setup", "by_machine")}
     if "by_machine" not in row and not row.get("setup"):
         return job
@@ -83,7 +84,7 @@ def with_setup(row: Row, model: ModelOutline) -> Row:
         own = row.get("by_machine", {}).get(machine, row)
         durations[machine] = run + own.get("setup", 0.0)
         running_share = run / durations[machine] if durations[machine] > 0 else 1.0
-        loads[machine] = _times(own.get("load", 1.0), running_share)
+        loads[machine] = _scaled(own.get("load", 1.0), running_share)
     job["duration"] = durations.get(None, durations)
     if model.components:
         job["load"] = _one_load(loads, model)
@@ -91,7 +92,7 @@ def with_setup(row: Row, model: ModelOutline) -> Row:
 
 
 def _one_load(by_machine: Mapping[Any, Any], model: ModelOutline) -> Any:
-    """A component bears the load of its own machine; the heaviest, if that is not known."""
+    """Give each component the load on its own machine, or the heaviest if that is not known."""
     first, *others = by_machine.values()
     if all(load == first for load in others):
         return first
@@ -104,8 +105,8 @@ def _one_load(by_machine: Mapping[Any, Any], model: ModelOutline) -> Any:
     return {component: load_on(component) for component in model.components}
 
 
-def _times(value: Any, factor: float) -> Any:
-    """Of a number, or of a table of numbers."""
+def _scaled(value: Any, factor: float) -> Any:
+    """Multiply a number, or each number in a table."""
     if isinstance(value, Mapping):
         return {name: each * factor for name, each in value.items()}
     return value * factor

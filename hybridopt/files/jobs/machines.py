@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hybridopt.errors import listed, suggest
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import WAITS
+from hybridopt.files.jobs.headers import PACES, WAITS
 from hybridopt.files.jobs.source import JobSource
 from hybridopt.files.matching.phrases import phrase_of_word
 from hybridopt.files.tables.headers import as_text, words_of
@@ -23,9 +23,8 @@ def machine_column(table: FieldTable, source: JobSource) -> Column:
     """Return a table's column of machines, emptied in the rows that take no machine."""
     column = table.columns["machines"]
     away = rows_at_suppliers(table, source) | _rows_of_no_duration(table, source)
-    return replace(
-        column, cells=["" if row in away else cell for row, cell in enumerate(column.cells)]
-    )
+    cells = ["" if row in away else cell for row, cell in enumerate(column.cells)]
+    return replace(column, cells=cells)
 
 
 def rows_at_suppliers(table: FieldTable, source: JobSource) -> set[int]:
@@ -35,7 +34,7 @@ def rows_at_suppliers(table: FieldTable, source: JobSource) -> set[int]:
 
 
 def _rows_of_no_duration(table: FieldTable, source: JobSource) -> set[int]:
-    runs = [column.cells for column in table.of_kind("duration", "cycle_time", "rate").values()]
+    runs = [column.cells for column in table.of_kind("duration", *PACES).values()]
     if not runs:
         return set()
     times = [*runs, *(column.cells for column in table.of_kind("setup").values())]
@@ -45,7 +44,7 @@ def _rows_of_no_duration(table: FieldTable, source: JobSource) -> set[int]:
     is_own = "product" not in table.columns or table.options is not source
 
     def is_stated(row: int) -> bool:
-        """An empty cell may be left to the product, or be a mistake."""
+        # An empty cell may be left to the product, or be a mistake.
         is_meant = is_own and (any(cells[row] != "" for cells in waits) or source.untimed == "zero")
         return is_meant or any(cells[row] != "" for cells in runs)
 
@@ -53,17 +52,16 @@ def _rows_of_no_duration(table: FieldTable, source: JobSource) -> set[int]:
 
 
 def ask_about_suppliers(jobs: FieldTable, columns: Iterable[Column]) -> None:
-    """A supplier that is taken for a machine would work on one lot at a time."""
+    """Ask about machines that may be suppliers, which can work on many lots at once."""
 
     def is_outside(name: str) -> bool:
         return any("supplier" in phrase_of_word(word).concepts for word in words_of(name))
 
     if names := [name for name in machines_named(columns) if is_outside(name)]:
         text = f"Among the machines, {listed(names)} may stand for work that is sent out."
+        sent_out = "it is sent out: its duration is time away, with no queue"
         choices = [
-            jobs.choice(
-                "it is sent out: its duration is time away, with no queue", "suppliers", names
-            ),
+            jobs.choice(sent_out, "suppliers", names),
             jobs.choice("it is done here, one job at a time", "suppliers", []),
         ]
         jobs.ask("suppliers", text, choices, Urgency.DOUBT)
@@ -91,9 +89,8 @@ def machines_by_row(column: Column, machines: Sequence[str]) -> list[list[str] |
         named[text] = [spellings.mended(name) for name in typed if name] or None
         for name in named[text] or ():
             if name not in machines and len(machines) > 1:
-                raise column.error(
-                    index, f"cannot be met: there is no machine {name!r}. {suggest(name, machines)}"
-                )
+                cause = f"cannot be met: there is no machine {name!r}. {suggest(name, machines)}"
+                raise column.error(index, cause)
     return [named[text] for text in texts]
 
 
@@ -104,17 +101,15 @@ def _listed_in(text: str, known: Collection[str]) -> list[str]:
 
 
 def _lists_machines(texts: Collection[str]) -> bool:
-    """Whether cells list several machines. Among many names, "Cut / bend" alone is one of them."""
-    parts = Counter(name.casefold() for text in texts for name in _listed_in(text, ()))
-    several = [names for text in texts if len(names := _listed_in(text, ())) != 1 and text]
-    is_shared = (
-        not names or any(parts[name.casefold()] > 1 for name in names) for names in several
-    )
-    return 2 * len(several) >= len(texts) or any(is_shared)
+    """Tell whether cells list several machines. An odd "Cut / bend" is just one machine's name."""
+    counts = Counter(name.casefold() for text in texts for name in _listed_in(text, ()))
+    lists = [names for text in texts if len(names := _listed_in(text, ())) != 1 and text]
+    is_shared = (not names or any(counts[name.casefold()] > 1 for name in names) for names in lists)
+    return 2 * len(lists) >= len(texts) or any(is_shared)
 
 
 def machines_named(columns: Iterable[Column], machines: Sequence[str] = ()) -> list[str]:
-    """Each once, as it is first spelt."""
+    """Return each machine that some columns name, once, as it is first spelt."""
     by_folded: dict[str, str] = {}
     for column in columns:
         for named in machines_by_row(column, machines):

@@ -20,14 +20,15 @@ _CAVEAT_TOPICS = ("columns.machines", "columns.due", "jobs.orders")
 
 
 def uses_of(table: FieldTable, time_unit: str | None) -> dict[Column, str]:
-    """Such as "duration (converted from minutes to hours)"."""
+    """Describe each column's use, such as "duration (converted from minutes to hours)"."""
     uses: dict[Column, str] = {}
     for field, column in table.columns.items():
         use = field
         if is_time(field) or field == "setup":
             use += column.header.conversion_to(time_unit)
         elif is_pace(field) and (pace := pace_of(column.header)).time_unit:
-            use += f" ({pace if field.startswith('rate') else pace._replace(field='cycle_time')})"
+            shown = pace if field.startswith("rate") else pace._replace(field="cycle_time")
+            use += f" ({shown})"
         uses[column] = f"{uses[column]} and {use}" if column in uses else use
     return uses | {column: f"unit of {field}" for column, field in table.unit_columns.items()}
 
@@ -45,9 +46,8 @@ def announce(export: Export, time_unit: str | None) -> None:
 def caveats_of(export: Export) -> list[str]:
     """Return a sentence for each likely column of machines or due dates that is not used."""
     doubts = [each for each in export.questions if each.urgency is Urgency.DOUBT]
-    return [each.text for each in doubts if each.topic.endswith(_CAVEAT_TOPICS)] + _one_queue(
-        export
-    )
+    unused = [each.text for each in doubts if each.topic.endswith(_CAVEAT_TOPICS)]
+    return unused + _one_queue(export)
 
 
 def _one_queue(export: Export) -> list[str]:
@@ -61,7 +61,7 @@ def _one_queue(export: Export) -> list[str]:
 
 
 def remark_on(export: Export, unused: list[set[str]]) -> None:
-    """Drops the fields that were `unused`, and notes or warns of what is in doubt."""
+    """Drop each table's `unused` fields, and note or warn of what is in doubt."""
     jobs, model = export.jobs, export.model
     if "quantity" in unused[0]:
         _remark_on_unused_quantity(export)
@@ -90,11 +90,11 @@ def remark_on(export: Export, unused: list[set[str]]) -> None:
         jobs.note(f"read no jobs from the other sheets, {listed(sheets, len(sheets))}")
 
 
-def _remark_on_setups(table: FieldTable, has_changeovers: bool) -> None:
+def _remark_on_setups(table: FieldTable, has_setups: bool) -> None:
     if "setup" not in table.columns:
         return
     table.note("added each setup to its job's duration, with no wear during it")
-    if has_changeovers:
+    if has_setups:
         _log.warning(
             "The jobs have setup times, and the model's changeovers come on top of them. "
             'If they are the same thing, set %signore = ["%s"].',

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from hybridopt.errors import listed
+from hybridopt.files.jobs.evidence.measures import says
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.source import JobSource
-from hybridopt.files.matching.phrases import phrase_of, weight_of
+from hybridopt.files.matching.phrases import weight_of
 from hybridopt.files.tables.headers import words_of
 from hybridopt.files.tables.numbers import NO_VALUE, is_number, rough_number
 from hybridopt.files.tables.questions import Urgency
@@ -21,20 +22,18 @@ _LOWEST_USUAL_RANK = 10
 def priority_weights(
     jobs: FieldTable, source: JobSource, wanted: Sequence[int]
 ) -> dict[str, float] | None:
-    """By the text of a cell, for the rows `wanted`. None if the cells are weights themselves."""
+    """Return the weight of each text in the rows `wanted`, or None if the cells are weights."""
     if (column := jobs.columns.get("weight")) is None:
         return None
     texts = column.texts()
-    rows = {
-        texts[index]: index for index in reversed(wanted) if texts[index].casefold() not in NO_VALUE
-    }
+    rows = {texts[index]: index for index in reversed(wanted)}
+    rows = {text: index for text, index in rows.items() if text.casefold() not in NO_VALUE}
     chosen = {label.casefold(): weight for label, weight in source.priorities.items()}
     weights = {text: weight for text in rows if (weight := _weight_of(text, chosen)) is not None}
     others = {text: index for text, index in rows.items() if text not in weights}
-    ranks = {
-        text: rank for text in set(texts) if (rank := _rank_of(text, source.ranks)) is not None
-    }
-    is_priority = not {"priority", "level"}.isdisjoint(phrase_of(column.header).concepts)
+    ranked = ((text, _rank_of(text, source.ranks)) for text in set(texts))
+    ranks = {text: rank for text, rank in ranked if rank is not None}
+    is_priority = says(column, "priority", "level")
 
     if not weights and not ranks and (not is_priority or all(map(is_number, others))):
         if is_priority and others:
@@ -58,15 +57,13 @@ def priority_weights(
 
 
 def warn_of_blank_weights(column: Column) -> None:
-    if blanks := [
-        index for index, cell in enumerate(column.cells) if str(cell).casefold() in NO_VALUE
-    ]:
+    if blanks := [row for row, cell in enumerate(column.cells) if str(cell).casefold() in NO_VALUE]:
         places = listed(map(column.place, blanks), 5)
         warn("The weight is empty in %s, and is taken as 1.", places.replace("'", ""))
 
 
 def _weight_of(text: str, chosen: Mapping[str, float]) -> float | None:
-    """In "1 - High" the word decides."""
+    """Return the weight of a priority's word, if it is known. In "1 - High" the word decides."""
     word = "".join(word for word in words_of(text) if not _FILLERS.fullmatch(word))
     given = (chosen[key] for key in (text.casefold(), word) if key in chosen)
     return next(given, weight_of(word))

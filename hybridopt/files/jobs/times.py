@@ -23,7 +23,7 @@ def is_time(field: str) -> bool:
 def read_times(
     columns: Mapping[str, Column], times: TimeReader, dates: DateReader
 ) -> dict[str, list[Any]]:
-    """For the columns that hold times. NaN where a cell is empty."""
+    """Read the columns that hold times, by field. An empty cell gives NaN."""
     values = {}
     for field, column in columns.items():
         if is_duration(field) or field in WAITS:
@@ -40,7 +40,7 @@ def read_times(
 def with_plain_times(
     items: list[Any], time_unit: str | None, timeline: Timeline | None, key: str = "jobs"
 ) -> list[Any]:
-    """A model's jobs or machines, with times such as "1:30" and dates turned into numbers."""
+    """Return a model's jobs or machines with dates and times such as "1:30" turned into numbers."""
     items = [dict(item) if isinstance(item, dict) else item for item in items]
     typed: dict[str, list[tuple[str, dict[str, Any], str]]] = {}
     for number, item in enumerate(items, 1):
@@ -48,22 +48,20 @@ def with_plain_times(
             if isinstance(holder[name], str | date | time):
                 place = f"{key}[{str(item.get('name', number))!r}]"
                 typed.setdefault(field, []).append((place, holder, name))
-    reading = TableSettings(TableOptions(), None)
+    settings = TableSettings(TableOptions(), None)
     for field, cells in typed.items():
-        places, texts = (
-            [place for place, _, _ in cells],
-            [holder[name] for _, holder, name in cells],
-        )
+        places = [place for place, _, _ in cells]
+        texts = [holder[name] for _, holder, name in cells]
         column = Column(parse_header(field), texts, places.__getitem__)
-        times = TimeReader(NumberReader([column], reading, None), reading, time_unit, timeline)
-        values = read_times({field: column}, times, DateReader([column], reading))[field]
+        times = TimeReader(NumberReader([column], settings, None), settings, time_unit, timeline)
+        values = read_times({field: column}, times, DateReader([column], settings))[field]
         for (_, holder, name), value in zip(cells, values, strict=True):
             holder[name] = value
     return items
 
 
 def _time_cells(item: dict[str, Any]) -> list[tuple[str, dict[str, Any], str]]:
-    """Each time's field, the mapping that holds it, and its key there."""
+    """Return each time's field, the mapping that holds it, and its key there."""
     cells = [(field, item, field) for field in item if is_time(field)]
     if isinstance(item.get("duration"), dict):
         by_machine = item["duration"] = dict(item["duration"])

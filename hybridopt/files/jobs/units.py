@@ -1,4 +1,4 @@
-"""The units in which an export is read."""
+"""Choosing the units in which an export is read, and asking about those that are unclear."""
 
 from collections import Counter
 from contextlib import suppress
@@ -24,15 +24,16 @@ from hybridopt.notices import warn
 
 _USUAL_UNIT = "hours"
 _MOST_USUAL_HOURS = 24
-_ROWS_JUDGED = 200
+_ROWS_SAMPLED = 200
 _USUAL_UNITS = {"setup": ("minutes", "hours", "seconds")}
 _USUAL_UNITS |= dict.fromkeys(WAITS, ("hours", "days", "minutes"))
 
 
 def unit_of(export: Export) -> str | None:
-    """For a model that has none: that of the times of whole jobs, or else the smallest stated."""
+    """Choose a unit for a model that has none: that of whole jobs, or else the smallest stated."""
     stated = {column.header.time_unit for column in export.columns("duration", "release", "due")}
-    stated |= {"hours"} if export.columns("end") and not any(stated) else set()
+    if export.columns("end") and not any(stated):
+        return "hours"
     if len(units := sorted(filter(None, stated))) > 1:
         raise _no_unit(f"its columns are in {' and '.join(units)}", units[0])
     if units:
@@ -40,9 +41,8 @@ def unit_of(export: Export) -> str | None:
     setups = [column.header.time_unit for column in export.columns("setup", *WAITS)]
     if export.columns("duration"):
         for unit in filter(None, setups):
-            raise _no_unit(
-                f"its setups or waits are in {unit}, and its durations have no unit", "hours"
-            )
+            cause = f"its setups or waits are in {unit}, and its durations have no unit"
+            raise _no_unit(cause, "hours")
         return None
     paces = [pace_of(column.header).time_unit for column in export.columns(*PACES)]
     unit = min(filter(None, paces + setups), key=SECONDS_PER_UNIT.__getitem__, default="seconds")
@@ -55,7 +55,7 @@ def unit_of(export: Export) -> str | None:
 
 
 def guess_time_unit(export: Export) -> tuple[str, bool]:
-    """The unit, and whether any plain number in the tables depends on its being right."""
+    """Return the unit for a new model, and whether any plain number depends on its being right."""
     stated = (column.header.time_unit for column in export.columns("duration"))
     unit = next(filter(None, stated), None)
     if unit is None and not export.columns(*PACES):
@@ -66,19 +66,20 @@ def guess_time_unit(export: Export) -> tuple[str, bool]:
 
 
 def check_measures(export: Export) -> None:
-    """Kilograms at so many pieces an hour give no duration."""
+    """Refuse a quantity and a rate that count different things, such as kilograms and pieces."""
     for quantity, pace in product(export.columns(*AMOUNTS), export.columns(*PACES)):
-        measures = measure_of(quantity.header.unit) or "pcs", pace_of(pace.header).measure or "pcs"
-        if measures[0] != measures[1]:
+        ordered = measure_of(quantity.header.unit) or "pcs"
+        made = pace_of(pace.header).measure or "pcs"
+        if ordered != made:
             raise InputError(
-                f"the column {quantity.header.text!r} counts {measures[0]}, and "
-                f"{pace.header.text!r} counts {measures[1]}. Give both in one unit, and state it "
+                f"the column {quantity.header.text!r} counts {ordered}, and "
+                f"{pace.header.text!r} counts {made}. Give both in one unit, and state it "
                 "in their headers or in jobs.units."
             )
 
 
 def ask_about_units(export: Export) -> None:
-    """Setups are often in minutes, and waits in days, where the other times are not."""
+    """Ask about setups and waits with no unit, which often differs from that of other times."""
     durations = export.columns("duration")
     for table, (field, units) in product(export.tables, _USUAL_UNITS.items()):
         column = table.columns.get(field)
@@ -90,8 +91,7 @@ def ask_about_units(export: Export) -> None:
         choices = [table.choice(unit, f"units.{field}", unit) for unit in likeliest_first]
         if not durations:
             table.ask(f"units.{field}", f"{text}.", choices, Urgency.NEEDED)
-        elif field in WAITS or not all(map(lacks_unit, durations)):
-            is_alike = all(map(lacks_unit, durations))
+        elif not (is_alike := all(map(lacks_unit, durations))) or field in WAITS:
             urgency = Urgency.CHECK if is_alike else Urgency.DOUBT
             table.ask(f"units.{field}", f"{text}, so it is read in the model's.", choices, urgency)
 
@@ -130,7 +130,7 @@ def _unit_by_span(jobs: FieldTable, times: Column) -> str | None:
     if span is None or not all(jobs.match.values(each).are_dates for each in span):
         return None
     fitting = Counter[str]()
-    rows = range(min(len(jobs), _ROWS_JUDGED))
+    rows = range(min(len(jobs), _ROWS_SAMPLED))
     for row in (row for row in rows if all(is_real_date(each.cells[row]) for each in span)):
         with suppress(InputError):  # Day and month may still be in doubt.
             start, end = (jobs.dates.cell(each, row).replace(tzinfo=None) for each in span)
@@ -144,7 +144,7 @@ def _unit_by_span(jobs: FieldTable, times: Column) -> str | None:
 
 
 def lacks_unit(column: Column) -> bool:
-    """Whether it has plain numbers that only the model's unit gives a meaning."""
+    """Tell whether a column has plain numbers, which only the model's unit gives a meaning."""
     return column.header.time_unit is None and any(map(is_number, column.cells))
 
 
