@@ -1,1 +1,1 @@
-"""What `init --jobs` does: a first model around a planner's own files."""
+"""Writing a first model around a planner's own files, as `init --jobs` does. Read `draft` first."""

@@ -43,12 +43,12 @@ _ORDER = (
     *("objective", "time_unit", "start", "timezone", "progress", "plan"),
     *("jobs", "machines", "setups", "components"),
 )
-_OF_THE_PART = ("log", "components")
+_COMPONENT_KEYS = ("log", "components")
 _FAR_FROM_THE_REST = timedelta(days=365)
 _MOST_MATERIALS = 50
-"""More of them are products, and not families to change over between."""
+"""The most materials that are taken as families for setups. More are taken as products."""
 _LEFT_TO_THE_READER = ("family", "setup", "product")
-"""Naming the column of one of these would also change how it is used."""
+"""The fields whose columns a draft does not name, as that would change how they are used."""
 
 _HEADING = "# The job table is read anew by every command, so export it again to the same name.\n\n"
 _NO_WEAR = """
@@ -59,13 +59,13 @@ _NO_WEAR = """
 
 @dataclass
 class Draft:
-    """Its files are named as the user did, from the current folder."""
+    """A model that is not yet written. It names files as the user did, from the current folder."""
 
     data: dict[str, Any]
     export: Export
-    """Once read, with the columns that were used."""
+    """The job table as it was read, with only the columns that were used."""
     remarks: dict[str, str] = field(default_factory=dict)
-    """By dotted key."""
+    """The comments to write beside the model's keys, by dotted key."""
     fit_warnings: list[str] = field(default_factory=list)
     figures: CheckFigures = field(init=False)
 
@@ -79,10 +79,11 @@ class Draft:
         return {"tables": tables, "figures": self.figures.to_dict()}
 
     def suggest(self, key: str, value: Any, remark: str | None = None) -> None:
-        """What the user has set is kept."""
+        """Set a key, with a remark beside it, unless the user has set it."""
         if key not in self.data:
             self.data[key] = value
-            self.remarks |= {key: remark} if remark else {}
+            if remark:
+                self.remarks[key] = remark
 
 
 def draft_model(
@@ -93,26 +94,26 @@ def draft_model(
     `settings` are dotted keys of the model, and under `log.` the options of the fit.
     """
     data: dict[str, Any] = {"jobs": {"file": str(jobs)}}
-    of_part = {key: value for key, value in settings.items() if key_path(key)[0] in _OF_THE_PART}
-    if log is None and (of_part or failure is not None):
-        raise InputError(f"{next(iter(of_part), '`failure`')} needs a log. Give `log` too.")
-    _apply({key: value for key, value in settings.items() if key not in of_part}, data)
+    of_component = {
+        key: value for key, value in settings.items() if key_path(key)[0] in _COMPONENT_KEYS
+    }
+    if log is None and (of_component or failure is not None):
+        raise InputError(f"{next(iter(of_component), '`failure`')} needs a log. Give `log` too.")
+    _apply({key: value for key, value in settings.items() if key not in of_component}, data)
     with prefixed(f"{jobs}: "):
         draft = Draft(data, _open(data))
         _insist_on_answers(draft.export)
         _suggest_shop(draft)
         _suggest_times(draft)
-    checked = Problem(
-        jobs=[Job(duration=1)],
-        **{key: data[key] for key in ("time_unit", "start", "timezone") if key in data},
-    )
+    time_keys = {key: data[key] for key in ("time_unit", "start", "timezone") if key in data}
+    clock = Problem(jobs=[Job(duration=1)], **time_keys)  # This checks them too.
     if log is not None:
-        _add_component(draft, log, failure, of_part)
+        _add_component(draft, log, failure, of_component)
     with prefixed(f"{jobs}: "):
         draft.export = draft.export._replace(model=outline_of(data)._replace(is_draft=True))
-        table = jobs_of(draft.export, checked.time_unit, checked.timeline)
+        table = jobs_of(draft.export, clock.time_unit, clock.timeline)
     _insist_on_answers(draft.export)
-    draft.figures = check_figures(draft.export, table.jobs, checked)
+    draft.figures = check_figures(draft.export, table.jobs, clock)
     _remember_columns(draft)
     has_dues = any(job.due is not None for job in table.jobs)
     objective = "weighted_tardiness" if has_dues else "weighted_completion"
@@ -142,12 +143,10 @@ def _open(data: dict[str, Any]) -> Export:
 
 
 def _insist_on_answers(export: Export) -> None:
-    """Which columns are meant comes early, since the other questions may depend on it."""
-    pressing = [each for each in export.questions if each.is_pressing]
-    pressing.sort(
-        key=lambda each: (each.topic != "jobs.plan_finished", ".columns." not in each.topic)
-    )
-    if pressing:
+    """Raise the pressing questions, beginning with those on which the others may depend."""
+    if pressing := [each for each in export.questions if each.is_pressing]:
+        pressing.sort(key=lambda each: ".columns." not in each.topic)
+        pressing.sort(key=lambda each: each.topic != "jobs.plan_finished")
         raise unanswered(*pressing)
 
 
@@ -169,18 +168,15 @@ def _remember_columns(draft: Draft) -> None:
 def _suggest_shop(draft: Draft) -> None:
     export = draft.export
     if machines := machines_named(export.machine_columns()):
-        is_centre = any(
-            says(each, "centre", "station", "group", "place", "type", "process", "operation")
-            for each in export.columns("machines")
-        )
+        centres = ("centre", "station", "group", "place", "type", "process", "operation")
+        is_centre = any(says(each, *centres) for each in export.columns("machines"))
         hint = (
             "Each work centre is taken as one machine. If one has several, list them under "
             f"[[machines]] in its place, each with a name of its own and "
             f"group = {as_value(machines[0])}."
         )
-        draft.suggest(
-            "machines", [{"name": name} for name in machines], hint if is_centre else None
-        )
+        entries = [{"name": name} for name in machines]
+        draft.suggest("machines", entries, hint if is_centre else None)
     if any(_holds_families(column) for column in export.columns("family")):
         draft.suggest("setups", {"default": 0}, 'For a table of changeovers, add file = "NAME".')
         if draft.data["setups"] == {"default": 0}:
@@ -201,25 +197,25 @@ def _suggest_times(draft: Draft) -> None:
     draft.suggest("time_unit", unit, remark)
     given = draft.data["time_unit"]
     draft.data["time_unit"] = TIME_UNIT_OF.get(str(given).casefold(), given)
-    if start := guess_start(draft.export):
+    if start := _guess_start(draft.export):
         draft.suggest("start", start, "TODO: when the plan begins")
 
 
-def guess_start(export: Export) -> datetime | None:
-    """The midnight before the first release, and at least a day before the first due date."""
+def _guess_start(export: Export) -> datetime | None:
+    """Return the midnight before the first release, and a day or more before the first due date."""
     moments = list(_moments(export, "release"))
     moments += [due - timedelta(days=1) for due in _moments(export, "due")]
     if not moments:
         has_dates = any(any(map(is_date, each.cells)) for each in export.columns("due", "release"))
         return datetime.combine(datetime.now(), time()) if has_dates else None
-    usual = median_low(map(_on_the_wall, moments))
-    sensible = (each for each in moments if usual - _on_the_wall(each) < _FAR_FROM_THE_REST)
-    first = min(sensible, key=_on_the_wall)
+    usual = median_low(map(_wall_clock, moments))
+    sensible = (each for each in moments if usual - _wall_clock(each) < _FAR_FROM_THE_REST)
+    first = min(sensible, key=_wall_clock)
     return datetime.combine(first, time(), first.tzinfo)
 
 
 def _moments(export: Export, field: str) -> Iterator[datetime]:
-    """Of the open rows. An export may write 1900-01-01 or 9999-12-31 for no date."""
+    """Yield the open rows' dates in a field, without those such as 9999-12-31 that mean none."""
     if (column := export.jobs.columns.get(field)) is None:
         return
     for index in export.states.open:
@@ -230,13 +226,13 @@ def _moments(export: Export, field: str) -> Iterator[datetime]:
 
 
 def _serial_day(column: Column, index: int) -> int | None:
-    """With a start near it, the reader asks whether this is a date."""
+    """Return a number that may be a spreadsheet's date. Given a start near it, the reader asks."""
     whole = str(column.cells[index]).replace(",", ".").partition(".")[0]
     is_serial = whole.isdecimal() and int(whole) in LIKELY_SERIAL_DATES
     return int(whole) if is_serial and not column.header.time_unit else None
 
 
-def _on_the_wall(moment: datetime) -> datetime:
+def _wall_clock(moment: datetime) -> datetime:
     return moment.replace(tzinfo=None)
 
 
@@ -244,16 +240,17 @@ def _add_component(
     draft: Draft, log: Path, failure: float | None, settings: Mapping[str, Any]
 ) -> None:
     of_log = {key: value for key, value in settings.items() if key_path(key)[0] == "log"}
-    of_part = {key: value for key, value in settings.items() if key not in of_log}
+    of_component = {key: value for key, value in settings.items() if key not in of_log}
     fitted = _fit(log, failure, of_log, draft.data["time_unit"])
-    part, remarks = {**fitted.component, "initial": 0}, _remarks_on(fitted)
+    component = {**fitted.component, "initial": 0}
+    remarks = _remarks_on(fitted)
     if len(machines := outline_of(draft.data).machines) > 1:
-        part["machine"] = machines[0]
+        component["machine"] = machines[0]
         remarks["machine"] = "TODO: the machine that it is on"
-    draft.data["components"] = [part]
-    _apply(of_part, draft.data)
+    draft.data["components"] = [component]
+    _apply(of_component, draft.data)
 
-    settled = {key_path(key)[-1] for key in of_part}
+    settled = {key_path(key)[-1] for key in of_component}
     draft.remarks |= {f"components.{key}": remarks[key] for key in remarks.keys() - settled}
     draft.remarks["components"] = f"Fitted to {' '.join(log.name.split())}."
     draft.fit_warnings += fitted.warnings
@@ -274,7 +271,7 @@ def _fit(log: Path, failure: float | None, settings: Mapping[str, Any], time_uni
 
 
 def _remarks_on(fitted: "Fit") -> dict[str, str]:
-    """Those that `fit` prints, by key, with its placeholders as things to do."""
+    """Return the remarks that `fit` prints, by key, with its placeholders marked TODO."""
     printed = re.findall(r"(?m)^(\w+) = .*?  # (.*)$", fitted.to_toml())
     remarks = {key: remark.replace("placeholder", "TODO") for key, remark in printed}
     if fitted.failure is None:
@@ -286,7 +283,7 @@ def _remarks_on(fitted: "Fit") -> dict[str, str]:
 
 
 def write_draft(draft: Draft, path: Path) -> list[str]:
-    """Only a model that loads is saved. Returns the keys that are marked TODO."""
+    """Save the model, provided that it loads, and return the keys that are marked TODO."""
     make_folder(path.parent)
     data = deepcopy(draft.data)
     _name_files_from(path.parent, data)
@@ -314,7 +311,7 @@ def _name_files_from(folder: Path, data: dict[str, Any]) -> None:
 
 
 def _relative(path: Path, folder: Path) -> str:
-    """A file that is a link keeps its name, since the link may be moved on to the next export."""
+    """Name a file from a folder. A link is not followed, as it may be moved to the next export."""
     path = path.parent.resolve() / path.name
     try:
         return Path(os.path.relpath(path, folder.resolve())).as_posix()

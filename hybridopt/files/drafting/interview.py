@@ -9,7 +9,7 @@ from hybridopt.files.tables.questions import Question, UnansweredError
 from hybridopt.notices import muted, warn
 
 Settings = dict[str, Any]
-"""Dotted keys of the model."""
+"""Values for the model, by their dotted keys."""
 Drafter = Callable[[Mapping[str, Any]], Draft]
 
 
@@ -20,13 +20,13 @@ class Survey(NamedTuple):
     answers: Settings
     """The settings that were given, with those answers added."""
     checks: list[Question]
-    """Those that need no answer, since the usual reading is taken."""
+    """The questions that need no answer, since the usual reading is taken."""
     obstacle: InputError | None
     """What stops the draft even with those answers."""
 
 
 class OpenQuestionsError(UnansweredError):
-    """No model can be written yet. The `survey` has every question, and not only the first."""
+    """An error that no model can be written yet, with a `survey` of all the open questions."""
 
     def __init__(self, first: UnansweredError, survey: Survey) -> None:
         super().__init__(str(first), survey.questions)
