@@ -11,13 +11,13 @@ import numpy as np
 from hybridopt.errors import InputError
 from hybridopt.files.jobs.durations import RUN_KEYS, Row, gather_by_machine
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import PACES
+from hybridopt.files.jobs.headers import CYCLES
 from hybridopt.files.jobs.machines import machine_column, machines_by_row, rows_at_suppliers
 from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.jobs.times import read_times
 from hybridopt.files.matching.matcher import kind_of
 from hybridopt.files.tables.answers import answers_in
-from hybridopt.files.tables.cycle_times import Pace, pace_of
+from hybridopt.files.tables.cycle_times import CycleUnit, cycle_unit_of
 from hybridopt.files.tables.dates import is_real_date
 from hybridopt.files.tables.numbers import NO_VALUE, is_number
 from hybridopt.files.tables.table import Column
@@ -45,7 +45,7 @@ class CellReader:
         if "machines" in table.columns:
             self._columns["machines"] = machine_column(table, source)
         self._at_suppliers = rows_at_suppliers(table, source)
-        self.paces_read: set[str] = set()
+        self.cycles_read: set[str] = set()
 
     def rows(self, indices: Sequence[int], fields: Collection[str] | None = None) -> list[Row]:
         """Read some rows, or only their `fields`. Names, links and quantities are left out."""
@@ -63,10 +63,11 @@ class CellReader:
             return rows
         _enter(rows, "is_away", (index in self._at_suppliers or None for index in indices))
         self._gather(rows, "duration", "duration")
-        for kind in PACES:
+        for kind in CYCLES:
             # A cycle time beside a duration is not needed, so it need not be clear.
             untimed = [at for at, row in enumerate(rows) if not any(map(row.get, RUN_KEYS))]
-            self._enter_paces([rows[at] for at in untimed], [indices[at] for at in untimed], kind)
+            untimed_rows = [rows[at] for at in untimed]
+            self._enter_cycle_times(untimed_rows, [indices[at] for at in untimed], kind)
         for row in rows:
             if "second_wait" in row:
                 row["wait"] = row.get("wait", 0.0) + row.pop("second_wait")
@@ -97,22 +98,22 @@ class CellReader:
             return machines_by_row(column, self.model.places)
         return ()
 
-    def _enter_paces(self, rows: Sequence[Row], indices: Sequence[int], kind: str) -> None:
+    def _enter_cycle_times(self, rows: Sequence[Row], indices: Sequence[int], kind: str) -> None:
         for field, whole in self.table.of_kind(kind).items():
             if (column := whole.only(indices)).is_empty:
                 continue
-            pace = pace_of(column.header)
+            cycle = cycle_unit_of(column.header)
             read = self._seconds_of_rate if kind == "rate" else self._seconds_of_cycle
-            seconds = read(field, column, pace) / (pace.pieces or 1)
+            seconds = read(field, column, cycle) / (cycle.pieces or 1)
             if self._times.unit is None:
                 raise InputError(
                     f"the column {column.header.text!r} needs a unit to be counted in. "
                     f"Set {self._times.unit_remedy}."
                 )
-            key = "cycle_time" if pace.pieces is None else "piece_time"
+            key = "cycle_time" if cycle.pieces is None else "piece_time"
             times = seconds / SECONDS_PER_UNIT[self._times.unit]
             _enter(rows, field.replace(kind, key, 1), times.tolist())
-            self.paces_read.add(field)
+            self.cycles_read.add(field)
         for key in RUN_KEYS[1:]:
             self._gather(rows, key, kind)
         if kind == "cycle_time" and "per" in self.table.columns:
@@ -120,29 +121,29 @@ class CellReader:
             counts = _not_negative(column, self.table.numbers.column(column, blanks=True))
             _enter(rows, "per", (count or None for count in counts.tolist()))
 
-    def _seconds_of_cycle(self, field: str, column: Column, pace: Pace) -> Floats:
-        if pace.field == "rate" and pace.measure:
+    def _seconds_of_cycle(self, field: str, column: Column, cycle: CycleUnit) -> Floats:
+        if cycle.field == "rate" and cycle.measure:
             raise self._unclear(field, column)
         is_clock = ":" in column.header.unit
-        if pace.time_unit is None and any(map(is_number, column.cells)):
+        if cycle.time_unit is None and any(map(is_number, column.cells)):
             raise self._unclear(field, column)
-        unit = column.header.unit if is_clock else pace.time_unit or ""
-        header = column.header._replace(words=(), unit=unit, multiple=pace.span)
+        unit = column.header.unit if is_clock else cycle.time_unit or ""
+        header = column.header._replace(words=(), unit=unit, multiple=cycle.span)
         in_seconds = replace(self._times, unit="seconds")
         seconds = in_seconds.lengths(replace(column, header=header), blanks=True)
         return _not_negative(column, seconds)
 
-    def _seconds_of_rate(self, field: str, column: Column, pace: Pace) -> Floats:
-        if pace.field != "rate" or pace.time_unit is None:
+    def _seconds_of_rate(self, field: str, column: Column, cycle: CycleUnit) -> Floats:
+        if cycle.field != "rate" or cycle.time_unit is None:
             raise self._unclear(field, column)
-        is_settled = field in self.table.options.units or pace.time_unit == self._times.unit
-        if pace.time_unit in ("days", "weeks") and not is_settled:
+        is_settled = field in self.table.options.units or cycle.time_unit == self._times.unit
+        if cycle.time_unit in ("days", "weeks") and not is_settled:
             header = column.header.text
             doubt = f"the column {header!r} does not say how many hours of running that is."
             units = [f"pcs per {hours} h" for hours in (8, 16, 24)]
             raise self._asking_for_unit(doubt, field, units)
         rates = _not_negative(column, self.table.numbers.column(column, blanks=True))
-        return pace.span * SECONDS_PER_UNIT[pace.time_unit] / np.where(rates > 0, rates, nan)
+        return cycle.span * SECONDS_PER_UNIT[cycle.time_unit] / np.where(rates > 0, rates, nan)
 
     def _unclear(self, field: str, column: Column) -> InputError:
         units = ["min", "s", "h", "min per 100"]

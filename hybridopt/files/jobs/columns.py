@@ -20,8 +20,8 @@ from hybridopt.files.jobs.evidence.times import (
 )
 from hybridopt.files.jobs.field_table import FieldTable
 from hybridopt.files.jobs.headers import (
+    CYCLES,
     NAME_ALONE,
-    PACES,
     QUANTITIES,
     WAITS,
     JobMatcher,
@@ -32,7 +32,7 @@ from hybridopt.files.matching.matcher import Match, kind_of
 from hybridopt.files.matching.phrases import phrase_of
 from hybridopt.files.matching.roles import LIKELY
 from hybridopt.files.matching.values import unit_in
-from hybridopt.files.tables.cycle_times import pace_of
+from hybridopt.files.tables.cycle_times import cycle_unit_of
 from hybridopt.files.tables.headers import as_text, in_unit, with_steps, with_unit_from_words
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.table import Column, Table
@@ -42,7 +42,7 @@ _LENGTHS = ("duration", "setup", *WAITS, "cycle_time")
 _TIMES = ("duration", "setup", *WAITS, "due", "release")
 _STRICT = {"duration", "weight", "due", "release", "after", "load", "setup", "wait", "family"}
 """The fields for which two columns that look alike are asked about."""
-_OF_A_STEP = ("duration", *PACES, "machines", "operation")
+_OF_A_STEP = ("duration", *CYCLES, "machines", "operation")
 _OF_A_WHOLE_ORDER = ("name", "due", "release", "weight")
 _NO_COLUMN = ("", "none")
 
@@ -141,7 +141,7 @@ def _decide(match: Match, model: ModelOutline) -> None:
     if len(model.places) > 1 or model.is_draft:
         strict.add("machines")
     if match.best("duration") is None:
-        strict |= {*PACES, "per", *QUANTITIES}
+        strict |= {*CYCLES, "per", *QUANTITIES}
     for claim in match.claims_to(*_LENGTHS):
         if claim.role not in match.settled and match.values(claim.column).are_time_units:
             claim.revise(0, "it holds units")
@@ -160,13 +160,13 @@ def _state_units(fields: FieldTable) -> None:
     for field, column in list(columns.items()):
         if kind_of(field) in (*_TIMES, "cycle_time"):
             column.header = with_steps(column.header)
-        if kind_of(field) in _LENGTHS and not _states_pace(column):
+        if kind_of(field) in _LENGTHS and not _has_cycle_unit(column):
             if field in _LENGTHS:
                 column.header = with_unit_from_words(column.header)
             if column.header.time_unit is None and field not in fields.options.units:
                 _take_unit_from_column(fields, field)
-        if is_duration(field) and (pace := pace_of(column.header)).field == "cycle_time":
-            column.header = column.header._replace(unit=pace.time_unit or "", multiple=pace.span)
+        if is_duration(field) and (cycle := cycle_unit_of(column.header)).field == "cycle_time":
+            column.header = column.header._replace(unit=cycle.time_unit or "", multiple=cycle.span)
     for field, unit in fields.options.units.items():
         if field not in columns:
             raise InputError(
@@ -174,15 +174,15 @@ def _state_units(fields: FieldTable) -> None:
                 f'Name one with {prefix}columns.{field} = "its header".'
             )
         header = columns[field].header = in_unit(columns[field].header, unit)
-        if kind_of(field) not in (*_TIMES, *PACES, *QUANTITIES):
+        if kind_of(field) not in (*_TIMES, *CYCLES, *QUANTITIES):
             raise InputError(f"{prefix}units.{field}: this field has no unit. Remove the key.")
         if kind_of(field) in _TIMES and header.time_unit is None:
             raise InputError(f'{prefix}units.{field}: {unit!r} is no unit of time, such as "min".')
 
 
-def _states_pace(column: Column) -> bool:
-    pace = pace_of(column.header)
-    return pace.field == "cycle_time" or bool(pace.measure)
+def _has_cycle_unit(column: Column) -> bool:
+    cycle = cycle_unit_of(column.header)
+    return cycle.field == "cycle_time" or bool(cycle.measure)
 
 
 def _take_unit_from_column(fields: FieldTable, field: str) -> None:

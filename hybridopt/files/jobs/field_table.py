@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hybridopt.files.jobs.headers import PACES, QUANTITIES, WAITS
+from hybridopt.files.jobs.headers import CYCLES, QUANTITIES, WAITS
 from hybridopt.files.jobs.source import ColumnOptions
 from hybridopt.files.matching.matcher import Match, kind_of
 from hybridopt.files.tables.dates import DateReader
@@ -15,7 +15,7 @@ from hybridopt.files.tables.options import TableSettings
 from hybridopt.files.tables.questions import Choice, Question, Urgency
 from hybridopt.files.tables.table import Column, Table
 
-_FIGURES = {"duration", *PACES, *QUANTITIES, "per", "setup", *WAITS, "weight", "load"}
+_FIGURES = {"duration", *CYCLES, *QUANTITIES, "per", "setup", *WAITS, "weight", "load"}
 _FIGURES |= {"due", "release"}
 
 
@@ -66,6 +66,7 @@ class FieldTable:
         return shown if len(indices) <= most else f"{shown} and {len(indices) - most:,} more"
 
     def of_kind(self, *kinds: str) -> dict[str, Column]:
+        """Return the columns of some kinds by field: "duration" also finds "duration.Lathe"."""
         return {field: each for field, each in self.columns.items() if kind_of(field) in kinds}
 
     def texts(self, field: str) -> list[str]:
@@ -78,7 +79,7 @@ class FieldTable:
             return
         kinds = ("name", "product", "family", "status", "weight", "machines")
         texts = [text for column in self.of_kind(*kinds).values() for text in column.texts()]
-        if self.match.best("duration", *PACES) is None:
+        if self.match.best("duration", *CYCLES) is None:
             texts += self.table.headers()
         self.table.notes += self.table.sheet.notes_on_encoding(texts, self.settings)
 

@@ -8,10 +8,10 @@ from hybridopt.files.jobs.source import ColumnOptions, ModelOutline
 from hybridopt.files.matching.matcher import Matcher, key_of_name, kind_of
 from hybridopt.files.matching.phrases import folded, phrase_of_word
 from hybridopt.files.matching.roles import JOB_ROLES, LIKELY, PLAIN
-from hybridopt.files.tables.cycle_times import Pace, pace_of
+from hybridopt.files.tables.cycle_times import CycleUnit, cycle_unit_of
 from hybridopt.files.tables.headers import Header, parse_header
 
-PACES = ("cycle_time", "rate")
+CYCLES = ("cycle_time", "rate")
 """The fields that give the time per piece, directly or as its inverse."""
 WAITS = ("wait", "second_wait")
 """The fields of waits. They add up, as a time for drying and days at a supplier do."""
@@ -29,15 +29,15 @@ def is_duration(field: str) -> bool:
     return kind_of(field) == "duration"
 
 
-def is_pace(field: str) -> bool:
-    return kind_of(field) in PACES
+def is_cycle(field: str) -> bool:
+    return kind_of(field) in CYCLES
 
 
 class JobMatcher(Matcher):
     """The matcher for job tables, which also reads units such as "min per 100" in a header."""
 
     def __init__(self, model: ModelOutline, options: ColumnOptions, prefix: str) -> None:
-        timed = dict.fromkeys(("duration", *PACES), model.places)
+        timed = dict.fromkeys(("duration", *CYCLES), model.places)
         super().__init__(JOB_ROLES, {"load": model.components, **timed})
         self._places = {key_of_name(name): name for name in model.places}
         self._unused = {"family": not model.has_setups, "pause": not model.has_calendars}
@@ -64,29 +64,30 @@ class JobMatcher(Matcher):
             scores = {field: score for field, score in scores.items() if field in QUANTITIES}
         if scores.get("per", 0) >= PLAIN:
             return scores
-        return self._of_pace(pace_of(header)) or self._of_machine(header.key, scores) or scores
+        by_unit = self._of_cycle_unit(cycle_unit_of(header))
+        return by_unit or self._of_machine(header.key, scores) or scores
 
     def _of_machine(self, key: str, usual: dict[str, int]) -> dict[str, int]:
         """Score a machine's name as its durations. It beats "CT" or "Setup", but not "Job"."""
         name = self._places.get(folded(key))
         plain = [field for field, score in usual.items() if score >= PLAIN]
-        if name is None or any(not is_pace(field) and field != "setup" for field in plain):
+        if name is None or any(not is_cycle(field) and field != "setup" for field in plain):
             return {}
         return {f"duration.{name}": NAME_ALONE}
 
-    def _of_pace(self, pace: Pace) -> dict[str, int]:
+    def _of_cycle_unit(self, cycle: CycleUnit) -> dict[str, int]:
         """Score a header with a unit such as "pcs/h" by what else it says."""
-        if pace.field is None:
+        if cycle.field is None:
             return {}
-        rest = phrase_of_word(pace.key)
-        scores = {field: self.roles[field].score(pace.key, rest) for field in self.roles}
-        scores = self._of_machine(pace.key, scores) or scores | self.owned_scores(pace.key)
+        rest = phrase_of_word(cycle.key)
+        scores = {field: self.roles[field].score(cycle.key, rest) for field in self.roles}
+        scores = self._of_machine(cycle.key, scores) or scores | self.owned_scores(cycle.key)
         best = max(scores, key=scores.__getitem__)
         kind, dot, machine = best.partition(".") if scores[best] >= LIKELY else ("", "", "")
-        if pace.field == "rate" and not pace.measure and kind not in ("rate", "quantity"):
+        if cycle.field == "rate" and not cycle.measure and kind not in ("rate", "quantity"):
             return {}  # As in "duration / h", or "cost per hour".
-        if kind in ("duration", *PACES) or (kind == "quantity" and pace.field == "rate"):
-            return {pace.field + dot + machine: 99}
-        if rest.concepts <= _BEFORE_PER and (pace.time_unit or pace.measure):
-            return {pace.field: LIKELY - 5 if rest.unknown else 99}
+        if kind in ("duration", *CYCLES) or (kind == "quantity" and cycle.field == "rate"):
+            return {cycle.field + dot + machine: 99}
+        if rest.concepts <= _BEFORE_PER and (cycle.time_unit or cycle.measure):
+            return {cycle.field: LIKELY - 5 if rest.unknown else 99}
         return {}

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hybridopt.errors import listed, suggest
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import PACES, WAITS
+from hybridopt.files.jobs.headers import CYCLES, WAITS
 from hybridopt.files.jobs.source import JobSource
 from hybridopt.files.matching.phrases import phrase_of_word
 from hybridopt.files.tables.headers import as_text, words_of
@@ -28,13 +28,14 @@ def machine_column(table: FieldTable, source: JobSource) -> Column:
 
 
 def rows_at_suppliers(table: FieldTable, source: JobSource) -> set[int]:
+    """Return the rows whose machine is one of the model's `suppliers`."""
     suppliers = {name.casefold() for name in source.suppliers or ()}
     names = table.texts("machines") if suppliers else ()
     return {row for row, name in enumerate(names) if name.casefold() in suppliers}
 
 
 def _rows_of_no_duration(table: FieldTable, source: JobSource) -> set[int]:
-    runs = [column.cells for column in table.of_kind("duration", *PACES).values()]
+    runs = [column.cells for column in table.of_kind("duration", *CYCLES).values()]
     if not runs:
         return set()
     times = [*runs, *(column.cells for column in table.of_kind("setup").values())]

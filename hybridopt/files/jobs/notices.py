@@ -5,12 +5,12 @@ import logging
 from hybridopt.errors import listed
 from hybridopt.files.jobs.export import Export
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import AMOUNTS, PACES, is_pace
+from hybridopt.files.jobs.headers import AMOUNTS, CYCLES, is_cycle
 from hybridopt.files.jobs.machines import machines_named
 from hybridopt.files.jobs.priorities import warn_of_blank_weights
 from hybridopt.files.jobs.status import is_partly_made
 from hybridopt.files.jobs.times import is_time
-from hybridopt.files.tables.cycle_times import pace_of
+from hybridopt.files.tables.cycle_times import cycle_unit_of
 from hybridopt.files.tables.questions import Urgency
 from hybridopt.files.tables.table import Column
 
@@ -26,8 +26,8 @@ def uses_of(table: FieldTable, time_unit: str | None) -> dict[Column, str]:
         use = field
         if is_time(field) or field == "setup":
             use += column.header.conversion_to(time_unit)
-        elif is_pace(field) and (pace := pace_of(column.header)).time_unit:
-            shown = pace if field.startswith("rate") else pace._replace(field="cycle_time")
+        elif is_cycle(field) and (cycle := cycle_unit_of(column.header)).time_unit:
+            shown = cycle if field.startswith("rate") else cycle._replace(field="cycle_time")
             use += f" ({shown})"
         uses[column] = f"{uses[column]} and {use}" if column in uses else use
     return uses | {column: f"unit of {field}" for column, field in table.unit_columns.items()}
@@ -121,5 +121,5 @@ def _remark_on_unused_quantity(export: Export) -> None:
     if not durations or not quantities or durations.keys() & jobs.options.columns.keys():
         return
     column = next(iter(durations.values()))
-    if export.columns(*PACES):
+    if export.columns(*CYCLES):
         jobs.note(f"took {column.header.text!r} as it is (to work it out, list it in jobs.ignore)")

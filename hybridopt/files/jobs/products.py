@@ -10,7 +10,7 @@ from hybridopt.files.jobs.cells import CellReader
 from hybridopt.files.jobs.columns import assign_fields
 from hybridopt.files.jobs.durations import RUN_KEYS, Row
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import PACES, JobMatcher
+from hybridopt.files.jobs.headers import CYCLES, JobMatcher
 from hybridopt.files.jobs.rows import operation_labels
 from hybridopt.files.jobs.sheets import SheetLayout
 from hybridopt.files.jobs.source import JobSource, ModelOutline, ProductSource
@@ -24,7 +24,7 @@ from hybridopt.notices import warn
 
 _LIMITS = Limits(200_000, 30, "200,000 rows of products")
 _PREFIX = "jobs.products."
-_LOOKED_UP = {"duration", *PACES, "per", "setup", "family", "machines", "load", "wait"}
+_LOOKED_UP = {"duration", *CYCLES, "per", "setup", "family", "machines", "load", "wait"}
 _OF_ORDERS = {"due", "release", "after"}
 
 
@@ -75,7 +75,7 @@ def _in_the_same_workbook(
     if not sheets:  # They may have been too long for a table of jobs.
         every = read_sheets(jobs.path, TableSettings(options, _PREFIX), _LIMITS)
         sheets = _other_sheets(every, jobs)
-    if not jobs.of_kind("duration", *PACES):
+    if not jobs.of_kind("duration", *CYCLES):
         found = _fitting_sheet(jobs, sheets, options, model, _LOOKED_UP)
         if found is not None:
             _join(jobs, found, *_joining_columns(jobs, found))

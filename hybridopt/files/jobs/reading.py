@@ -9,7 +9,7 @@ from hybridopt.errors import InputError, listed, prefixed
 from hybridopt.files.jobs.doubts.times import drop_setup_within_duration
 from hybridopt.files.jobs.durations import with_setup
 from hybridopt.files.jobs.export import Export, open_export
-from hybridopt.files.jobs.headers import PACES
+from hybridopt.files.jobs.headers import CYCLES
 from hybridopt.files.jobs.notices import announce, caveats_of, remark_on
 from hybridopt.files.jobs.operations import Step, linked
 from hybridopt.files.jobs.source import JobSource, ModelOutline
@@ -86,7 +86,7 @@ def _offering_to_do_without(export: Export) -> Iterator[None]:
         yield
     except CellError as error:
         jobs = export.jobs
-        for field in (jobs.columns.keys() & {*_OPTIONAL, *PACES}) - jobs.match.settled:
+        for field in (jobs.columns.keys() & {*_OPTIONAL, *CYCLES}) - jobs.match.settled:
             if jobs.columns[field].header.text == error.header_text:
                 noun = jobs.match.roles[field].noun
                 raise InputError(
@@ -100,7 +100,7 @@ def _offering_to_do_without(export: Export) -> Iterator[None]:
 
 def _header_of_optional_products(export: Export) -> str | None:
     """Return the header of products that were found unasked, if the jobs have their own times."""
-    is_optional = export.source.products is None and export.jobs.of_kind("duration", *PACES)
+    is_optional = export.source.products is None and export.jobs.of_kind("duration", *CYCLES)
     if export.products is None or not is_optional:
         return None
     return export.products.columns["product"].header.text

@@ -16,7 +16,7 @@ from hybridopt.files.jobs.evidence.measures import (
     tells_rows_apart,
 )
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import PACES, QUANTITIES
+from hybridopt.files.jobs.headers import CYCLES, QUANTITIES
 from hybridopt.files.jobs.source import JobSource, ModelOutline
 from hybridopt.files.matching.roles import LIKELY, PLAIN
 from hybridopt.files.tables.dates import SPREADSHEET_EPOCH, is_real_date
@@ -223,7 +223,7 @@ def _copies(
     family = jobs.columns.get("family")
     is_material = family is not None and says(family, "material") and "family" not in match.settled
     unused = {"family"} if is_material else set()
-    if jobs.of_kind("duration") and not jobs.of_kind(*PACES):
+    if jobs.of_kind("duration") and not jobs.of_kind(*CYCLES):
         unused |= set(QUANTITIES)
     used = [column for field, column in jobs.columns.items() if field not in unused]
     first_of: dict[tuple[object, ...], int] = {}

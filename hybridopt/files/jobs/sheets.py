@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
-from hybridopt.files.jobs.headers import AMOUNTS, PACES, JobMatcher
+from hybridopt.files.jobs.headers import AMOUNTS, CYCLES, JobMatcher
 from hybridopt.files.matching.roles import PLAIN
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.numbers import is_number
@@ -49,8 +49,8 @@ def _likeness(kinds: set[str]) -> int:
     if "duration" in kinds:
         return 5 if is_of_orders or "product" not in kinds else 3
     if kinds.intersection(AMOUNTS):
-        return 4 if is_of_orders and kinds & {"product", *PACES} else 2
-    return 1 if is_of_orders and kinds & {"product", *PACES} else 0
+        return 4 if is_of_orders and kinds & {"product", *CYCLES} else 2
+    return 1 if is_of_orders and kinds & {"product", *CYCLES} else 0
 
 
 class SheetLayout:
@@ -79,11 +79,11 @@ class SheetLayout:
     def _score(self, row: Sequence[Any]) -> float:
         """Count the fields that a row names. They count for little unless they time the jobs."""
         kinds = self._matcher.kinds_in(row)
-        is_timed = "duration" in kinds or (len(kinds) > 1 and kinds & {*PACES, *AMOUNTS, "end"})
+        is_timed = "duration" in kinds or (len(kinds) > 1 and kinds & {*CYCLES, *AMOUNTS, "end"})
         if len(kinds) == 1 and any(map(_is_figure, row[:500])):
             is_timed = False  # A row of data may name a machine.
         # "Cycle" above "time" says more than "time" does.
-        return len(kinds) + len(kinds.intersection(PACES)) / 10 if is_timed else len(kinds) / 100
+        return len(kinds) + len(kinds.intersection(CYCLES)) / 10 if is_timed else len(kinds) / 100
 
     def _with_one_header_row(self, sheet: Sheet) -> tuple[Sheet, int]:
         """Find the header row, joining two rows where together they name more fields."""

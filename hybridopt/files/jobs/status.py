@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hybridopt.errors import InputError, listed
 from hybridopt.files.jobs.evidence.measures import says
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import PACES, WAITS, is_duration
+from hybridopt.files.jobs.headers import CYCLES, WAITS, is_duration
 from hybridopt.files.jobs.source import JobSource
 from hybridopt.files.matching.phrases import state_of
 from hybridopt.files.tables.answers import YES
@@ -67,7 +67,7 @@ def _untimed_rows(jobs: FieldTable) -> set[int]:
         cells = enumerate(column.texts())
         return {row for row, text in cells if text.casefold() in NO_VALUE or is_negative(text)}
 
-    ways = [lacking(column) for column in jobs.of_kind("duration", *PACES, *WAITS).values()]
+    ways = [lacking(column) for column in jobs.of_kind("duration", *CYCLES, *WAITS).values()]
     if "end" in jobs.columns:
         ways.append(lacking(jobs.columns["start"]) | lacking(jobs.columns["end"]))
     return set(range(len(jobs))).intersection(*ways)

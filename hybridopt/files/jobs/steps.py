@@ -9,7 +9,7 @@ from hybridopt.errors import InputError
 from hybridopt.files.jobs.cells import CellReader
 from hybridopt.files.jobs.durations import RUN_KEYS, Row, as_alternatives, with_running_time
 from hybridopt.files.jobs.export import Export
-from hybridopt.files.jobs.headers import PACES, QUANTITIES, is_pace
+from hybridopt.files.jobs.headers import CYCLES, QUANTITIES, is_cycle
 from hybridopt.files.jobs.operations import Step
 from hybridopt.files.jobs.priorities import priority_weights
 from hybridopt.files.jobs.products import ProductLookup
@@ -67,7 +67,7 @@ class StepReader:
         """Return for each table the fields that the rows read so far did not need."""
         unused = []
         for table, cells in zip(self._export.tables, self._cells, strict=True):
-            fields = set(filter(is_pace, table.columns)) - cells.paces_read
+            fields = set(filter(is_cycle, table.columns)) - cells.cycles_read
             fields |= set() if self._uses_quantities else {"quantity", "per"}
             unused.append(fields)
         is_looked_up = any(table.of_kind("operation") for table in self._export.tables[1:])
@@ -119,7 +119,7 @@ class StepReader:
         if jobs.of_kind("duration", "end"):
             doubt = self._lacking(index, ["duration", "end"], "a duration")
         else:
-            doubt = self._lacking(index, PACES, "a cycle time or a rate above 0")
+            doubt = self._lacking(index, CYCLES, "a cycle time or a rate above 0")
         return self._asking_about_untimed(doubt)
 
     def _asking_about_untimed(self, doubt: InputError) -> InputError:

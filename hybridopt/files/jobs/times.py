@@ -17,6 +17,7 @@ _FROM_THE_START = ("release", "available")
 
 
 def is_time(field: str) -> bool:
+    """Tell whether a field is a duration, a wait, or a moment such as a due date."""
     return is_duration(field) or field in ("due", *WAITS, *_FROM_THE_START)
 
 

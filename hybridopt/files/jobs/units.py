@@ -10,10 +10,10 @@ from hybridopt.errors import InputError
 from hybridopt.files.jobs.evidence.times import find_span
 from hybridopt.files.jobs.export import Export
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import AMOUNTS, PACES, WAITS
+from hybridopt.files.jobs.headers import AMOUNTS, CYCLES, WAITS
 from hybridopt.files.matching.roles import PLAIN
 from hybridopt.files.matching.values import unit_in
-from hybridopt.files.tables.cycle_times import measure_of, pace_of
+from hybridopt.files.tables.cycle_times import cycle_unit_of, measure_of
 from hybridopt.files.tables.dates import is_real_date
 from hybridopt.files.tables.headers import TIME_UNIT_OF, words_of
 from hybridopt.files.tables.numbers import is_number, rough_number
@@ -44,8 +44,8 @@ def unit_of(export: Export) -> str | None:
             cause = f"its setups or waits are in {unit}, and its durations have no unit"
             raise _no_unit(cause, "hours")
         return None
-    paces = [pace_of(column.header).time_unit for column in export.columns(*PACES)]
-    unit = min(filter(None, paces + setups), key=SECONDS_PER_UNIT.__getitem__, default="seconds")
+    cycles = [cycle_unit_of(column.header).time_unit for column in export.columns(*CYCLES)]
+    unit = min(filter(None, cycles + setups), key=SECONDS_PER_UNIT.__getitem__, default="seconds")
     message = f"counted in {unit}, as the model has no time_unit"
     export.jobs.note(message)
     has_other_times = export.model.components or export.model.has_setups
@@ -58,7 +58,7 @@ def guess_time_unit(export: Export) -> tuple[str, bool]:
     """Return the unit for a new model, and whether any plain number depends on its being right."""
     stated = (column.header.time_unit for column in export.columns("duration"))
     unit = next(filter(None, stated), None)
-    if unit is None and not export.columns(*PACES):
+    if unit is None and not export.columns(*CYCLES):
         stated = (column.header.time_unit for column in export.columns("due", "release"))
         unit = next(filter(None, stated), None)
     times = export.columns("duration", "due", "release", "setup", *WAITS)
@@ -67,13 +67,13 @@ def guess_time_unit(export: Export) -> tuple[str, bool]:
 
 def check_measures(export: Export) -> None:
     """Refuse a quantity and a rate that count different things, such as kilograms and pieces."""
-    for quantity, pace in product(export.columns(*AMOUNTS), export.columns(*PACES)):
+    for quantity, cycle in product(export.columns(*AMOUNTS), export.columns(*CYCLES)):
         ordered = measure_of(quantity.header.unit) or "pcs"
-        made = pace_of(pace.header).measure or "pcs"
+        made = cycle_unit_of(cycle.header).measure or "pcs"
         if ordered != made:
             raise InputError(
                 f"the column {quantity.header.text!r} counts {ordered}, and "
-                f"{pace.header.text!r} counts {made}. Give both in one unit, and state it "
+                f"{cycle.header.text!r} counts {made}. Give both in one unit, and state it "
                 "in their headers or in jobs.units."
             )
 
@@ -100,7 +100,7 @@ def ask_for_duration_unit(export: Export) -> None:
     """Ask what durations with no unit count. Hours are taken only where little depends on it."""
     jobs, match = export.jobs, export.jobs.match
     column = jobs.columns.get("duration")
-    if column is None or not lacks_unit(column) or export.columns(*PACES):
+    if column is None or not lacks_unit(column) or export.columns(*CYCLES):
         return
     unit_columns = [each for each in match.free_columns() if match.values(each).are_time_units]
     hinted = {each.header.time_unit for each in match.all_columns} - {None, "days", "weeks"}

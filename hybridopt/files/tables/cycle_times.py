@@ -50,7 +50,7 @@ WITH_PIECES = re.compile(rf"(.*\d) ?(?:{_any_of(_PIECES.split())})\.?", re.IGNOR
 """The pattern of a cell such as "200 pcs"."""
 
 
-class Pace(NamedTuple):
+class CycleUnit(NamedTuple):
     """The unit of a cycle time or a rate: "min per 100" counts minutes for 100 pieces."""
 
     field: str | None
@@ -73,7 +73,7 @@ class Pace(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def pace_of(header: Header) -> Pace:
+def cycle_unit_of(header: Header) -> CycleUnit:
     """Read a unit such as "min per 100" or "pcs/h" from a header."""
     text = _spelt_out(header)
     if per_pieces := list(_PER_PIECES.finditer(text)):
@@ -84,7 +84,7 @@ def pace_of(header: Header) -> Pace:
         key = "" if rest.key in TIME_UNIT_OF else rest.key
         time_unit = rest.time_unit or TIME_UNIT_OF.get(rest.key)
         pieces, measure = _count(last["count"]), measure_of(last["what"])
-        return Pace("cycle_time", key, time_unit, rest.multiple, pieces, measure)
+        return CycleUnit("cycle_time", key, time_unit, rest.multiple, pieces, measure)
     per_time = list(_PER_TIME.finditer(text))
     if per_time and (header.multiple == 1 or per_time[-1]["what"]):
         last = per_time[-1]
@@ -93,10 +93,10 @@ def pace_of(header: Header) -> Pace:
         if _THOUSANDS.fullmatch(header.unit.partition("/")[0]) and not last["count"]:
             time_unit = None  # As in "(k/h)".
         span, pieces = _count(last["span"]), _count(last["count"])
-        return Pace("rate", key, time_unit, span, pieces, measure_of(last["what"]))
+        return CycleUnit("rate", key, time_unit, span, pieces, measure_of(last["what"]))
     if _PER_ANYTHING.fullmatch(header.unit):
-        return Pace("cycle_time", header.key, None)
-    return Pace(None, header.key, header.time_unit, header.multiple)
+        return CycleUnit("cycle_time", header.key, None)
+    return CycleUnit(None, header.key, header.time_unit, header.multiple)
 
 
 def measure_of(unit: str | None) -> str:

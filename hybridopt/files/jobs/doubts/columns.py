@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from hybridopt.errors import listed
 from hybridopt.files.jobs.evidence.measures import is_unexplained, says, share_varying, subdivides
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import PACES
+from hybridopt.files.jobs.headers import CYCLES
 from hybridopt.files.jobs.source import ModelOutline
 from hybridopt.files.matching.matcher import Match
 from hybridopt.files.matching.phrases import phrase_of
@@ -34,7 +34,7 @@ def ask_about_unused_columns(jobs: FieldTable, products: FieldTable | None) -> N
     """Ask about the likely columns of each field that neither table has."""
     tables = [jobs] if products is None else [jobs, products]
     filled = _filled_fields(tables)
-    if any(table.of_kind(*PACES) for table in tables):
+    if any(table.of_kind(*CYCLES) for table in tables):
         doubt = "Each order is planned whole, though {} may say how much of it is left."
         _ask_about_either(jobs, _PARTIAL_QUANTITIES, doubt)
     _ask_about_either(jobs, _LINKS, "The links between jobs that {} may give are not used.")

@@ -6,7 +6,7 @@ from hybridopt.errors import listed
 from hybridopt.files.jobs.evidence.measures import grouped, says
 from hybridopt.files.jobs.evidence.times import find_span, follows_from_quantity
 from hybridopt.files.jobs.field_table import FieldTable
-from hybridopt.files.jobs.headers import AMOUNTS, PACES
+from hybridopt.files.jobs.headers import AMOUNTS, CYCLES
 from hybridopt.files.jobs.reshaping import choices_of_step_columns
 from hybridopt.files.jobs.source import ModelOutline
 from hybridopt.files.matching.matcher import Match
@@ -29,13 +29,13 @@ _ENOUGH_ROWS = 8
 def ask_about_times(jobs: FieldTable, products: FieldTable | None, model: ModelOutline) -> None:
     """Ask for the durations if no column gives them, or about the one that does."""
     tables = [jobs] if products is None else [jobs, products]
-    paces = [column for table in tables for column in table.of_kind(*PACES).values()]
+    cycles = [column for table in tables for column in table.of_kind(*CYCLES).values()]
     if products is not None and jobs.of_kind(*AMOUNTS):
         _ask_about_times_of_products(products)
     if not any(table.of_kind("duration", "end") for table in tables):
-        _ask_for_times(jobs, paces)
+        _ask_for_times(jobs, cycles)
     elif "duration" in jobs.columns.keys() - jobs.match.settled:
-        _doubt_duration(jobs, bool(paces), model)
+        _doubt_duration(jobs, bool(cycles), model)
 
 
 def _ask_about_times_of_products(products: FieldTable) -> None:
@@ -53,17 +53,17 @@ def _ask_about_times_of_products(products: FieldTable) -> None:
             products.ask(f"columns.{field}", text, choices, Urgency.NEEDED)
 
 
-def _ask_for_times(jobs: FieldTable, paces: list[Column]) -> None:
+def _ask_for_times(jobs: FieldTable, cycles: list[Column]) -> None:
     """Ask for what is missing: durations, or else quantities with cycle times or rates."""
     match = jobs.match
     has_quantities = bool(jobs.of_kind(*AMOUNTS))
-    if paces and has_quantities:
+    if cycles and has_quantities:
         return
-    if paces:
-        text = f"The column {paces[0].header.text!r} needs quantities, and no column holds them."
+    if cycles:
+        text = f"The column {cycles[0].header.text!r} needs quantities, and no column holds them."
         choices = [match.choice("quantity", each) for each in _candidates(match, "quantity")]
-        if paces[0] in jobs.of_kind("cycle_time").values():
-            choices.append(match.choice("duration", paces[0], " is the time of a whole job"))
+        if cycles[0] in jobs.of_kind("cycle_time").values():
+            choices.append(match.choice("duration", cycles[0], " is the time of a whole job"))
         choices += _span_as_duration(match)
         remedy = 'Name them with jobs.columns.quantity = "its header".'
         jobs.ask("columns.quantity", f"{text} {remedy}", choices, Urgency.NEEDED)
@@ -102,7 +102,7 @@ def _ways_to_time(match: Match, has_quantities: bool) -> list[Choice]:
         "cycle_time": ", for one piece",
         "rate": ", as pieces in a time",
     }
-    claims = match.claims_to("duration", *(PACES if has_quantities else ()))
+    claims = match.claims_to("duration", *(CYCLES if has_quantities else ()))
     claims = [each for each in claims if each.column in match.free_columns()]
     claims = [each for each in claims if not match.values(each.column).are_zero]
     ways = [(each.role, each.column) for each in claims if each.role in remarks]
@@ -163,7 +163,7 @@ def _could_be_amounts(match: Match, column: Column) -> bool:
     return not (is_code or is_constant or is_other)
 
 
-def _doubt_duration(jobs: FieldTable, has_paces: bool, model: ModelOutline) -> None:
+def _doubt_duration(jobs: FieldTable, has_cycles: bool, model: ModelOutline) -> None:
     match, column = jobs.match, jobs.columns["duration"]
     label, own = match.label(column), match.claim_of(column, "duration")
     rivals = match.candidates("duration", least=POSSIBLE + 11)
@@ -176,7 +176,7 @@ def _doubt_duration(jobs: FieldTable, has_paces: bool, model: ModelOutline) -> N
         choices.append(match.no_column("duration"))
         if match.values(column).are_numbers:
             jobs.ask("columns.duration", text, choices, Urgency.DOUBT)
-    elif quantity and not has_paces and (urgency := _could_be_per_piece(match, column, quantity)):
+    elif quantity and not has_cycles and (urgency := _could_be_per_piece(match, column, quantity)):
         text = (
             f"The column {label!r} is taken as the time of a whole job, whatever its "
             f"{match.label(quantity)!r}. It could be the time of one piece."
@@ -244,7 +244,7 @@ def drop_setup_within_duration(jobs: FieldTable) -> None:
     duration, setup = jobs.columns.get("duration"), jobs.columns.get("setup")
     if duration is None or setup is None or "setup" in jobs.match.settled:
         return
-    is_worked_out = jobs.of_kind(*PACES) and "" not in duration.cells
+    is_worked_out = jobs.of_kind(*CYCLES) and "" not in duration.cells
     if says(duration, "total") or (is_worked_out and not says(duration, "run", "process")):
         del jobs.columns["setup"]
         jobs.match.ignored.append(setup)

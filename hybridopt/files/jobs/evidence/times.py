@@ -15,7 +15,7 @@ from hybridopt.files.jobs.evidence.measures import (
     share_varying,
     unclaimed,
 )
-from hybridopt.files.jobs.headers import AMOUNTS, PACES
+from hybridopt.files.jobs.headers import AMOUNTS, CYCLES
 from hybridopt.files.jobs.source import ModelOutline
 from hybridopt.files.matching.matcher import Claim, Match
 from hybridopt.files.matching.phrases import phrase_of, state_of
@@ -86,7 +86,7 @@ def _weigh_duration(match: Match, claim: Claim, rivals: Sequence[Claim]) -> None
     is_a_length = column.header.key == "length" and not has_unit and values.are_numbers
     is_beside_days = any(is_bare(each, "date") for each in match.all_columns)
     is_measured = has_unit and says(column, "actual") and len(rivals) == 1
-    if match.best(*AMOUNTS) and match.best(*PACES) and (claim.score < PLAIN or is_a_length):
+    if match.best(*AMOUNTS) and match.best(*CYCLES) and (claim.score < PLAIN or is_a_length):
         claim.revise(0, "the quantity and the cycle time give the duration")
     elif values.are_zero or values.are_dates:
         claim.revise(POSSIBLE, "it holds no lengths of time")
@@ -162,7 +162,7 @@ def weigh_spans(match: Match) -> None:
     """Let a start and an end give the duration, if they have times of day and nothing else can."""
     span = find_span(match)
     is_given = {"start", "end"} <= match.columns.keys()
-    has_times = match.claims_to("duration", *PACES, least=POSSIBLE + 15)
+    has_times = match.claims_to("duration", *CYCLES, least=POSSIBLE + 15)
     is_exact = span is not None and all(match.values(each).have_times_of_day for each in span)
     for claim in match.claims_to("end"):
         if claim.score < GIVEN:
