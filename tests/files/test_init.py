@@ -8,7 +8,7 @@ from hybridopt import InputError, load
 from hybridopt.files.drafting.draft import draft_model, write_draft
 from tests.cases import ROOT
 
-LOG = ROOT / "hybridopt" / "cli" / "templates" / "inspections.csv"
+LOG = ROOT / "hybridopt" / "app" / "templates" / "inspections.csv"
 ORDERS = """\
 Order,Machine,Material,Qty,Cycle time (s),Due date,Status,Clerk
 A,Lathe,steel,100,36,2026-03-04,Open,KM
