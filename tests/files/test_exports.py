@@ -302,7 +302,7 @@ def test_a_line_break_without_quotation_marks_is_named_as_a_cause(export):
         export(table, START)
 
 
-def test_a_models_own_waits_and_changeovers(write):
+def test_a_models_own_waits_and_setups(write):
     write("own.csv", "from,to,time (min)\nsteel,brass,30")
     model = f"""{START}jobs = [{{ duration = 1, wait = "2 days", family = "steel" }}]
 machines = [{{ name = "Lathe", setups = "own.csv" }}, {{ name = "Mill" }}]"""

@@ -129,7 +129,7 @@ def test_progress_shares_the_vocabulary(write, header):
     assert ([job.name for job in problem.jobs], list(problem.past.last_jobs)) == (["B"], ["Mill"])
 
 
-def test_changeovers_share_the_vocabulary(export, write):
+def test_setups_share_the_vocabulary(export, write):
     write("setups.csv", "Desde,Hasta,Coste,Tiempo (minutos)\nsteel,brass,9,30")
     problem = export("p,family\n1,steel\n1,brass", 'time_unit = "hours"\nsetups = "setups.csv"')
     assert problem.setups.times == {"steel": {"brass": 0.5}}

@@ -175,7 +175,7 @@ def test_a_setup_takes_time_and_causes_no_wear(export):
     assert (job.duration, job.duration * job.load_on("tool")) == (90, pytest.approx(45))
 
 
-def test_setups_beside_changeovers_get_a_warning(export, caplog):
+def test_setups_beside_setups_get_a_warning(export, caplog):
     export("duration,setup,family\n30,10,steel", "setups = { default = 5 }")
     assert "changeovers come on top" in caplog.text
 
