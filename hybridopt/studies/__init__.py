@@ -1,1 +1,1 @@
-"""Grids of runs, on local processes or a Dask cluster."""
+"""Studies: grids of runs, on local processes or a Dask cluster. Read study.py first."""

@@ -43,16 +43,18 @@ class Instances(Frozen):
 
     jobs: Annotated[Sequence[Annotated[Count, Field(le=MAX_JOBS)]], _OneOrMore]
     count: Count = 1
-    """Instances of each size."""
+    """How many instances of each size are drawn."""
     seed: Whole = 0
 
 
-class StudySpec(Frozen):
+class _StudyFile(Frozen):
+    """The keys of a study file."""
+
     model: Annotated[Sequence[str], _OneOrMore]
     algorithms: Annotated[Sequence[Any], _OneOrMore] | None = None
-    """Names, or `[algorithm]` tables with an optional `label`. By default the model's own."""
+    """Names, or `[algorithm]` tables with an optional `label`. The default is the model's own."""
     seeds: Annotated[Sequence[Whole], _OneOrMore] = (0,)
-    """A list, or how many to take from 0."""
+    """The seeds. The file may give a count instead, which is of seeds from 0."""
     set: Mapping[str, Any] = Field(default_factory=dict)
     grid: Mapping[str, Annotated[Sequence[Any], _OneOrMore]] = Field(default_factory=dict)
     instances: Instances | None = None
@@ -75,6 +77,8 @@ class StudySpec(Frozen):
 
 @dataclass(frozen=True)
 class PlannedRun:
+    """One run of a study: a problem, an algorithm's label, and the task that a worker is sent."""
+
     cell: Mapping[str, Any]
     """What sets its problem apart: the model, grid values and instance."""
     algorithm: str
@@ -82,31 +86,29 @@ class PlannedRun:
 
 
 def plan_runs(path: Path) -> list[PlannedRun]:
-    """Every problem is read and checked now, so that no mistake surfaces hours in."""
+    """List a study's runs. Every problem is checked now, so that no mistake surfaces hours in."""
     with prefixed(f"{path}: "):
-        spec = StudySpec(**read_toml(path))
-        _check_size(spec)
+        spec = _StudyFile(**read_toml(path))
+        _check_study(spec)
         runs = []
         for cell, problem in _cells(spec, path.parent):
-            digest = _digest(
-                problem.model_dump(mode="json", exclude={"algorithm"}, exclude_defaults=True)
-            )
+            model = problem.model_dump(mode="json", exclude={"algorithm"}, exclude_defaults=True)
+            digest = _digest(model)
             for label, settings in _algorithms(spec, problem).items():
                 source, fingerprint = _user_code(settings.name, path.parent)
                 for seeded in (settings.replace(seed=seed) for seed in spec.seeds):
-                    key = _digest(
-                        [digest, seeded.model_dump(mode="json", exclude_defaults=True), fingerprint]
-                    )
-                    runs.append(PlannedRun(cell, label, Task(key, problem, seeded, source)))
+                    keys = seeded.model_dump(mode="json", exclude_defaults=True)
+                    task = Task(_digest([digest, keys, fingerprint]), problem, seeded, source)
+                    runs.append(PlannedRun(cell, label, task))
         return runs
 
 
 def _digest(data: Any) -> str:
-    """Defaults are left out of `data`, so that a key added in a later release changes nothing."""
+    """Hash `data`. Callers leave defaults out, so that a key added later changes nothing."""
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
 
 
-def _check_size(spec: StudySpec) -> None:
+def _check_study(spec: _StudyFile) -> None:
     factors = (spec.model, spec.seeds, spec.algorithms or [None], *spec.grid.values())
     runs = prod(map(len, factors))
     runs *= len(spec.instances.jobs) * spec.instances.count if spec.instances else 1
@@ -120,7 +122,7 @@ def _check_size(spec: StudySpec) -> None:
         raise InputError("instances: they replace the jobs, so no jobs key can be set as well.")
 
 
-def _cells(spec: StudySpec, folder: Path) -> Iterator[tuple[dict[str, Any], Problem]]:
+def _cells(spec: _StudyFile, folder: Path) -> Iterator[tuple[dict[str, Any], Problem]]:
     for model, *values in product(spec.model, *spec.grid.values()):
         point = dict(zip(spec.grid, values, strict=True))
         problem = read_model(folder / model, {**spec.set, **point}).problem
@@ -132,7 +134,7 @@ def _cells(spec: StudySpec, folder: Path) -> Iterator[tuple[dict[str, Any], Prob
             yield cell | {"n": jobs, "instance": seed}, problem.replace(jobs=paper_jobs(jobs, seed))
 
 
-def _algorithms(spec: StudySpec, problem: Problem) -> dict[str, Algorithm]:
+def _algorithms(spec: _StudyFile, problem: Problem) -> dict[str, Algorithm]:
     by_label = {}
     for entry in spec.algorithms or [problem.algorithm.name]:
         keys = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
@@ -146,7 +148,7 @@ def _algorithms(spec: StudySpec, problem: Problem) -> dict[str, Algorithm]:
 
 
 def _user_code(name: str, folder: Path) -> tuple[str | None, str | None]:
-    """The source to send to workers if it is a loose file, and the source to tell changes by."""
+    """Return a user's source twice: to send to workers, if it is a loose file, and to hash."""
     with importing_from(folder):
         find_algorithm(name)
     if name in BUILT_IN:
@@ -156,20 +158,14 @@ def _user_code(name: str, folder: Path) -> tuple[str | None, str | None]:
     if file.suffix != ".py":
         return None, None
     source = file.read_text(encoding="utf-8-sig")
-    is_loose = "." not in module and file.parent.resolve() in (
-        folder.resolve(),
-        Path.cwd().resolve(),
-    )
+    is_nearby = file.parent.resolve() in (folder.resolve(), Path.cwd().resolve())
+    is_loose = is_nearby and "." not in module
     return source if is_loose else None, source
 
 
 def paper_jobs(count: int, seed: int) -> list[Job]:
-    """Durations from U(1, 7), to two decimals as in Table 1, and whole weights from 1 to 10."""
+    """Draw jobs as in the paper's Table 1: durations from U(1, 7), and whole weights to 10."""
     rng = np.random.default_rng([count, seed])
-    durations, weights = rng.uniform(1, 7, count).round(2), rng.integers(1, 11, count)
-    return [
-        Job(name=str(number), duration=duration, weight=weight)
-        for number, (duration, weight) in enumerate(
-            zip(durations.tolist(), weights.tolist(), strict=True), 1
-        )
-    ]
+    durations = rng.uniform(1, 7, count).round(2).tolist()
+    weights = rng.integers(1, 11, count).tolist()
+    return [Job(name=str(i + 1), duration=durations[i], weight=weights[i]) for i in range(count)]

@@ -41,11 +41,10 @@ def write_plots(folder: Path, rows: Sequence[Row], factors: Sequence[str]) -> No
 
 
 def _plot_runs(rows: Sequence[Row], factors: Sequence[str], key: str, ax: Axes) -> None:
-    """A dot for each run, on a line for each problem."""
+    """Draw a dot for each run, on a line for each problem."""
     ax = prepared(ax)
-    lines = {
-        cell: line for line, cell in enumerate(dict.fromkeys(cell_of(r, factors) for r in rows))
-    }
+    cells = dict.fromkeys(cell_of(row, factors) for row in rows)
+    lines = {cell: line for line, cell in enumerate(cells)}
     algorithms = list(dict.fromkeys(row["algorithm"] for row in rows))
     for index, algorithm in enumerate(algorithms):
         own = [row for row in rows if row["algorithm"] == algorithm and row[key] is not None]
@@ -61,9 +60,7 @@ def _plot_runs(rows: Sequence[Row], factors: Sequence[str], key: str, ax: Axes) 
         )
     if len(lines) <= _MOST_NAMED_CELLS:
         names = [factor.rpartition(".")[2] for factor in factors]
-        texts = (
-            ", ".join(f"{n} = {v}" for n, v in zip(names, cell, strict=True)) for cell in lines
-        )
+        texts = (", ".join(map("{} = {}".format, names, cell)) for cell in cells)
         ax.set_yticks(list(lines.values()), [label(text, 48) for text in texts])
     ax.set(ylim=(len(lines) - 0.5, -0.5), xlabel=PLOTS[key])
     ax.ticklabel_format(axis="x", useOffset=False)

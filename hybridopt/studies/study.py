@@ -1,23 +1,25 @@
-"""Running a study, or the rest of one."""
+"""Running a study, and storing each run as it ends so that the study can be resumed."""
 
+import json
 import os
-from collections.abc import Callable, Sequence
-from contextlib import closing
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
-from hybridopt.errors import InputError
+from hybridopt.errors import InputError, missing_extra
 from hybridopt.model import Algorithm
 from hybridopt.outputs import check_output, make_folder
 from hybridopt.studies.grid import PlannedRun, plan_runs
 from hybridopt.studies.output import PLOTS, write_plots, write_table
-from hybridopt.studies.runners import require_dask, run_locally, run_on_cluster
-from hybridopt.studies.store import FORMAT, open_store
 from hybridopt.studies.summary import Row, compare, excess_over_best, summarise
-from hybridopt.studies.task import Record
+from hybridopt.studies.task import Record, run_locally, run_on_cluster
 
+_FORMAT = 1
 _TABLES = ("results", "summary", "comparisons")
 _FIGURES = ("status", "objective", "standard_error", "bound", "gap", "runtime", "evaluations")
 
@@ -43,8 +45,8 @@ class StudyResult:
     reused: int
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON document of `study --json`."""
-        return {"format": FORMAT, **vars(self)}
+        """Return the JSON document of `study --json`."""
+        return {"format": _FORMAT, **vars(self)}
 
 
 def study(
@@ -63,7 +65,7 @@ def study(
     path
         The study file.
     out
-        Where results go, and resume from.
+        The folder that results go to, and that a study resumes from.
     workers
         How many local processes; by default one per core.
     scheduler
@@ -71,7 +73,7 @@ def study(
     retry_failed
         Whether to run the failed runs again.
     on_progress
-        Told the runs done and the total.
+        Called with the number of runs done, and the total.
 
     Returns
     -------
@@ -83,22 +85,19 @@ def study(
     InputError
         If the study or one of its models is wrong, or `out` or the scheduler cannot be used.
     """
-    if scheduler is not None:
-        if workers is not None:
-            raise InputError(
-                "give workers or a scheduler, not both: a cluster has its own workers."
-            )
-        require_dask()
+    if scheduler is not None and workers is not None:
+        raise InputError("give workers or a scheduler, not both: a cluster has its own workers.")
+    if scheduler is not None and find_spec("distributed") is None:
+        raise missing_extra("Running on a cluster", "distributed", "dask")
     workers = Algorithm(workers=min(_cores(), 64) if workers is None else workers).workers
     runs, folder = plan_runs(Path(path)), Path(out)
     make_folder(folder)
     for name in (*(f"{table}.csv" for table in _TABLES), *(f"{plot}.png" for plot in PLOTS)):
         check_output(folder / name)
 
-    with open_store(folder) as store:
-        done = {
-            key for key, each in store.records.items() if not (retry_failed and "error" in each)
-        }
+    with _open_store(folder) as store:
+        failed = {key for key, record in store.records.items() if "error" in record}
+        done = store.records.keys() - (failed if retry_failed else ())
         tasks = list({run.task.key: run.task for run in runs if run.task.key not in done}.values())
         report = on_progress or (lambda finished, total: None)
         report(len(runs) - len(tasks), len(runs))
@@ -110,6 +109,47 @@ def study(
                     report(count, len(runs))
         rows = [_row(run, store.records[run.task.key]) for run in runs]
     return _conclude(folder, runs, rows, reused=sum(run.task.key in done for run in runs))
+
+
+class _Store:
+    """The finished runs, in a file with one line of JSON for each, appended as they end."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.records: dict[str, Record] = {}
+        file.seek(0)
+        line = b"\n"
+        for line in file:
+            # A line torn by a kill does not parse, so that run is simply done again.
+            with suppress(ValueError, KeyError, TypeError):
+                record = json.loads(line)
+                self.records[record["key"]] = record
+        if any(record.get("format") != _FORMAT for record in self.records.values()):
+            raise InputError(f"{file.name}: it is from a later release. Upgrade hybridopt.")
+        if not line.endswith(b"\n"):
+            file.write(b"\n")
+
+    def add(self, key: str, record: Record) -> None:
+        self.records[key] = {"format": _FORMAT, "key": key, **record}
+        self._file.write(json.dumps(self.records[key]).encode() + b"\n")
+        self._file.flush()
+        os.fsync(self._file.fileno())
+
+
+@contextmanager
+def _open_store(folder: Path) -> Iterator[_Store]:
+    check_output(path := folder / "runs.jsonl")
+    with path.open("a+b") as file:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{folder}: another study is writing here. Let it end.") from None
+            except OSError:
+                pass  # Some network file systems have no locks.
+        yield _Store(file)
 
 
 def _cores() -> int:
@@ -131,6 +171,7 @@ def _row(run: PlannedRun, record: Record) -> Row:
 
 
 def _conclude(folder: Path, runs: list[PlannedRun], rows: list[Row], reused: int) -> StudyResult:
+    """Summarise the runs, and write the tables and plots."""
     columns = dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row)
     rows = [{key: row.get(key) for key in columns} for row in rows]
     factors = [key for key in runs[0].cell if len({str(run.cell[key]) for run in runs}) > 1]

@@ -1,4 +1,4 @@
-"""A study's figures."""
+"""A study's statistics: summaries over seeds, and comparisons of algorithms."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,15 +9,16 @@ import numpy as np
 
 Row = dict[str, Any]
 _TIE = 1e-6
-"""The accuracy of an evaluation, so smaller differences are not wins."""
+"""The relative accuracy of an evaluation. Smaller differences are not wins."""
 
 
 def cell_of(row: Row, factors: Sequence[str]) -> tuple[str, ...]:
+    """Return the row's values of these factors, as a key to group rows by."""
     return tuple(str(row[factor]) for factor in factors)
 
 
 def excess_over_best(rows: Sequence[Row], factors: Sequence[str]) -> list[float | None]:
-    """Each run's objective as a share above the best that any run found for its problem."""
+    """Return each run's objective as a share above the best that any run found for its problem."""
     problem_factors = [factor for factor in factors if not factor.startswith("algorithm.")]
     best: dict[tuple[str, ...], float] = defaultdict(lambda: np.inf)
     for row in rows:
@@ -35,7 +36,7 @@ def excess_over_best(rows: Sequence[Row], factors: Sequence[str]) -> list[float 
 
 
 def summarise(rows: Sequence[Row], factors: Sequence[str]) -> list[Row]:
-    """One row per problem and algorithm, over the seeds."""
+    """Summarise the runs over their seeds, in one row per problem and algorithm."""
     groups = defaultdict(list)
     for row in rows:
         groups[cell_of(row, [*factors, "algorithm"])].append(row)
@@ -62,7 +63,7 @@ def _summary_of(group: list[Row], factors: Sequence[str]) -> Row:
 
 
 def compare(rows: Sequence[Row], factors: Sequence[str]) -> list[Row]:
-    """Wilcoxon's signed-rank test for each two algorithms, pairing runs by problem and seed."""
+    """Compare each two algorithms by Wilcoxon's signed-rank test, paired by problem and seed."""
     from scipy.stats import wilcoxon
 
     by_algorithm: dict[str, dict[tuple[str, ...], float]] = defaultdict(dict)
@@ -76,6 +77,7 @@ def compare(rows: Sequence[Row], factors: Sequence[str]) -> list[Row]:
         one, other = np.transpose(pairs)
         differences = (one - other) / np.maximum(np.maximum(one, other), 1e-300)
         decided = differences[np.abs(differences) > _TIE]
+        method = "approx" if len(decided) > 50 else "exact"
         comparisons.append(
             {
                 "first": first,
@@ -84,11 +86,7 @@ def compare(rows: Sequence[Row], factors: Sequence[str]) -> list[Row]:
                 "first_better": int((decided < 0).sum()),
                 "second_better": int((decided > 0).sum()),
                 "mean_difference": float(differences.mean()),
-                "p_value": float(
-                    wilcoxon(decided, method="approx" if len(decided) > 50 else "exact").pvalue
-                )
-                if len(decided)
-                else 1.0,
+                "p_value": float(wilcoxon(decided, method=method).pvalue) if len(decided) else 1.0,
             }
         )
     return comparisons
