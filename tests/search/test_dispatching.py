@@ -6,10 +6,10 @@ import pytest
 
 from hybridopt import Plan, Problem
 from hybridopt.model import PlanArrays
+from hybridopt.search.dispatching.atcs import Parameters
 from hybridopt.search.dispatching.first_plan import best_schedule, dispatch_anywhere
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.list_scheduling import list_schedule
-from hybridopt.search.dispatching.priority import Parameters
 from hybridopt.simulation.simulate import objective_without_wear
 from tests.cases import DAY_SHIFT, ROOT, from_monday, random_shop, shop_variety, tool
 

@@ -1,1 +1,1 @@
-"""The dispatching rule for a shop: list scheduling by apparent tardiness cost with setups."""
+"""Dispatching rules, which give a first plan without any search. Read first_plan.py first."""

@@ -6,9 +6,9 @@ import numpy as np
 
 from hybridopt.model import Ints, Problem
 from hybridopt.model.capabilities import is_plain_machine
+from hybridopt.search.dispatching.atcs import Parameters
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.list_scheduling import Schedule, list_schedule
-from hybridopt.search.dispatching.priority import Parameters
 from hybridopt.search.dispatching.priority_rules import dispatch
 
 _FACTORS = {
@@ -19,23 +19,24 @@ _FACTORS = {
     "idle_aversion": 3.0,
     "later_work": 5.0,
 }
-"""The step by which each parameter is tried. Those that matter most come first."""
+"""The factor by which each parameter is stepped. Those that matter most come first."""
 _MOST_STEPS = 3
 
 _PATIENT = Parameters(look_ahead=1.0, setup_aversion=1.0, idle_aversion=1.0, thrift=0.3)
-"""It serves the most urgent job, even if a machine must wait or change over for it."""
+"""These serve the most urgent job, even if a machine must wait or be set up for it."""
 _BATCHING = Parameters(look_ahead=100.0, setup_aversion=100.0, idle_aversion=0.1, frugality=1e3)
-"""It saves setups before all else, which is right where no due date is near."""
+"""These save setups before all else, which is right where no due date is near."""
 
 
 class Sequencing(NamedTuple):
+    """An order of the jobs, and each job's machine: a plan without its maintenance."""
+
     order: Ints
     machines: Ints
-    """[job]."""
 
 
 def dispatch_anywhere(problem: Problem) -> Sequencing:
-    """Order and place the jobs by the rule for the objective, on a lone machine or in a shop."""
+    """Order the jobs and choose their machines, by the rule that suits the problem."""
     if is_plain_machine(problem):
         return Sequencing(dispatch(problem), np.zeros(len(problem.jobs), np.intp))
     schedule = best_schedule(problem)
@@ -43,7 +44,7 @@ def dispatch_anywhere(problem: Problem) -> Sequencing:
 
 
 def best_schedule(problem: Problem) -> Schedule:
-    """Take the best of a few settings, and then step each parameter up, or else down."""
+    """Return the best list schedule from a few settings, and from stepping each parameter."""
     tries = _Tries(Floor(problem))
     if tries.left >= len(_FACTORS):
         tries.attempt(_PATIENT)
@@ -57,7 +58,7 @@ def best_schedule(problem: Problem) -> Schedule:
 
 
 def _affordable_tries(problem: Problem) -> int:
-    """Count by the shop's size rather than by the clock, so that the plan repeats."""
+    """Decide how many schedules to try: by the shop's size, not the clock, so the plan repeats."""
     machines, jobs = problem.shop.can_run.shape
     choices = problem.shop.can_run.sum()
     # Placing a job takes longer where it has many machines, or a machine has many jobs.

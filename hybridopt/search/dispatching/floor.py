@@ -5,18 +5,18 @@ from math import inf
 
 import numpy as np
 
-from hybridopt.model import Component, Floats, Problem
+from hybridopt.model import Floats, Problem
 from hybridopt.model.working_calendar import ROUNDING
 from hybridopt.search.precedence import Precedence
 
 _USUAL_THRESHOLD = 0.7
 """The share of its life at which a part is taken to be maintained."""
 _HORIZON = 4
-"""How many times the least that the work could take is written out of each calendar."""
+"""Calendars are written out for this many times the least that the work could take."""
 
 
 class Shifts:
-    """Converts one time at once, as `WorkingCalendar` does many. The last shift never ends."""
+    """A fast `WorkingCalendar` for one time at a time, whose last shift never ends."""
 
     def __init__(self, intervals: Floats) -> None:
         # A first shift of no length, so that every time has one at or before it.
@@ -65,17 +65,17 @@ class Floor:
         self.problem = problem
         self.precedence = Precedence.of(problem)
         self.busy = shop.durations + _expected_downtime(problem)
-        """[machine, job]."""
+        """How long each job occupies each machine, by [machine, job]."""
         self.least_busy = np.where(shop.takes_machine, self.busy.min(0), 0)
         self.mean_busy = float(self.least_busy.sum() / max(shop.takes_machine.sum(), 1)) or 1.0
         self.alternatives = [_fastest_first(busy) for busy in self.busy.T]
-        """[job]: the machines that can run it, the fastest first."""
+        """For each job, the machines that can run it, the fastest first."""
         self.jobs_for = [np.flatnonzero(can_run) for can_run in shop.can_run]
-        """[machine]: the jobs that it can run."""
+        """For each machine, the jobs that it can run."""
         self.work_after = self.precedence.longest_chain_after(self.least_busy)
         self.time_after = self.precedence.longest_chain_after(self.least_busy + problem.arrays.wait)
         self.shifts = self._write_out_calendars()
-        """[machine]."""
+        """Each machine's working calendar."""
 
     def _write_out_calendars(self) -> list[Shifts]:
         shop, arrays = self.problem.shop, self.problem.arrays
@@ -83,9 +83,9 @@ class Floor:
         heaviest_load = (work / shop.places.sum(0)).sum(1).max()
         longest_chain = (self.least_busy + arrays.wait + self.time_after).max()
         all_ready = max(arrays.release.max(), shop.available.max()) + longest_chain
-        open_time_needed = _HORIZON * (heaviest_load + self.work_after.max() + work.max())
+        working_time = _HORIZON * (heaviest_load + self.work_after.max() + work.max())
         shifts = {
-            calendar: Shifts(calendar.intervals(all_ready, open_time_needed))
+            calendar: Shifts(calendar.intervals(all_ready, working_time))
             for calendar in set(shop.machine_calendars)
         }
         return [shifts[calendar] for calendar in shop.machine_calendars]
@@ -96,21 +96,17 @@ def _fastest_first(busy: Floats) -> list[int]:
 
 
 def _expected_downtime(problem: Problem) -> Floats:
-    """Share out the stops, as [machine, job], by the life that each job uses up."""
+    """Estimate the downtime that each job causes by the life it uses up, by [machine, job]."""
     shop = problem.shop
     downtime = np.zeros(shop.durations.shape)
-    runs_to_failure = problem.maintenance.strategy == "corrective"
     for number, component in enumerate(problem.components):
         life_used = problem.arrays.exposure[number] * component.degradation.life_per_exposure
-        stops, length = _stops_per_life(component, runs_to_failure)
+        if problem.maintenance.strategy == "corrective":
+            stops_per_life, length = 1.0, component.corrective_time
+        else:
+            life_restored = _USUAL_THRESHOLD * (1 - sum(component.repair) / 2)
+            stops_per_life, length = 1 / max(life_restored, 1e-9), component.preventive_time
         # However much a job wears a part, only one stop follows it.
-        downtime[shop.machine_of_component[number]] += np.minimum(stops * life_used, 1) * length
+        stops = np.minimum(stops_per_life * life_used, 1)
+        downtime[shop.machine_of_component[number]] += stops * length
     return downtime
-
-
-def _stops_per_life(component: Component, runs_to_failure: bool) -> tuple[float, float]:
-    """Estimate how many stops a whole life's wear causes, and how long each takes."""
-    if runs_to_failure:
-        return 1.0, component.corrective_time
-    life_restored = _USUAL_THRESHOLD * (1 - sum(component.repair) / 2)
-    return 1 / max(life_restored, 1e-9), component.preventive_time

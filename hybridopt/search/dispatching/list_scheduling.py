@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridopt.model import Ints
+from hybridopt.search.dispatching.atcs import Parameters, Priority
 from hybridopt.search.dispatching.floor import Floor
-from hybridopt.search.dispatching.priority import Parameters, Priority
 from hybridopt.simulation.timing import job_costs
 
 # Of two events at one time, a machine's comes first.
@@ -18,8 +18,9 @@ _SHORTLIST = 12
 
 
 class Schedule(NamedTuple):
+    """A list schedule. Its cost omits the price of maintenance, which hardly depends on it."""
+
     cost: float
-    """Without the price of maintenance, which differs little between schedules."""
     order: Ints
     machines: Ints
 
@@ -45,12 +46,13 @@ def list_schedule(floor: Floor, parameters: Parameters) -> Schedule:
 
 
 class _Scheduler:
-    """A machine either has an event to come, or is idle until a job that is ready wakes it."""
+    """A schedule under way. Each machine has an event to come, or idles until a job wakes it."""
 
     def __init__(self, floor: Floor, parameters: Parameters) -> None:
         shop, arrays = floor.problem.shop, floor.problem.arrays
         self._floor, self._shop = floor, shop
-        self._parameters, self._priority = parameters, Priority(floor, parameters)
+        self._parameters = parameters
+        self._priority = Priority(floor, parameters)
         self._events: list[tuple[float, int, int]] = []
 
         self._idle = set(range(len(shop.index)))
@@ -59,10 +61,10 @@ class _Scheduler:
         self._last_job: list[int | None] = [None] * len(shop.index)
 
         self._ready: list[float] = arrays.release.tolist()
-        # Each job waits for its predecessors, and for the turn of its rank.
+        # Each job waits for its predecessors, and for `place_all` to reach its rank.
         self._waiting_on: list[int] = (floor.precedence.predecessor_counts + 1).tolist()
         self._queued_from = np.full(len(self._ready), inf)
-        """[job]: when it is ready, if that is known and it is yet to be placed."""
+        """When each job is ready; or infinity, if that is not yet known or it has been placed."""
 
         self._order: list[int] = []
         self._machines = np.full(len(self._ready), shop.outside)

@@ -13,17 +13,17 @@ _MOST_JOBS_FOR_DYNAMIC_RULE = 2_000
 
 
 def smith_ratio(duration: Floats, weight: Floats) -> Floats:
-    """Smith's rule runs jobs in rising order of this."""
+    """Return duration over weight. Smith's rule runs jobs in rising order of this."""
     return duration / np.maximum(weight, 1e-200)
 
 
 def rule_is_optimal(problem: Problem) -> bool:
-    """Whether `dispatch` provably gives the best order for a machine that does not wear."""
+    """Tell whether `dispatch` provably gives the best order for a machine that does not wear."""
     return SMITHS_RULE.handles(problem) or RELEASE_ORDER.handles(problem)
 
 
 def dispatch(problem: Problem) -> Ints:
-    """The best order among the classic rules for the problem's objective."""
+    """Return the best of the classic rules' orders for one machine."""
     return min(_rule_orders(problem), key=lambda order: no_wear_objective(problem, order))
 
 
@@ -39,7 +39,7 @@ def _rule_orders(problem: Problem) -> Iterator[Ints]:
 
 
 def _modified_due_date_order(problem: Problem, precedence: Precedence) -> Ints:
-    """The weighted modified due date rule, charging twice for any wait for a release."""
+    """Order by the weighted modified due date rule, charging twice for any wait for a release."""
     arrays = problem.arrays
     _, due = as_tardiness(problem)
     due = np.minimum(due, 1e50)

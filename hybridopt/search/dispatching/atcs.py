@@ -13,7 +13,7 @@ from hybridopt.model import Floats, Ints
 from hybridopt.search.dispatching.floor import Floor
 
 _LEAST_WEIGHT = 1e-6
-"""Of the largest: that of a job that nothing waits for, and that is never late."""
+"""The weight, relative to the largest, of a job that is never late and that nothing waits for."""
 
 
 class Parameters(NamedTuple):
@@ -32,7 +32,7 @@ class Parameters(NamedTuple):
     thrift: float = 1.5
     """How much later a job may end on another machine, per machine time that this saves."""
     frugality: float = 0.0
-    """And how much later besides, per time of setup that it saves."""
+    """How much later still it may end there, per setup time that this saves."""
 
 
 class Priority:
@@ -64,7 +64,7 @@ class Priority:
     def most_urgent(
         self, machine: int, queue: Ints, worked: float, family: int, idle: Floats
     ) -> int:
-        """Choose for a machine at this working time, which is set up for this family.
+        """Choose the job for a machine that is at this working time, and set up for this family.
 
         The queue and the answer are places in `Floor.jobs_for`. `idle` is how long it is until
         each job in the queue is ready.
