@@ -1,1 +1,1 @@
-"""What the searches without noise share: those with no wear, and by quadrature."""
+"""Search on exact costs, for a single plain machine without simulation. Read oracle.py first."""

@@ -1,4 +1,4 @@
-"""Beam search: rebuilds a long stretch of an order around the rhythm of maintenance."""
+"""Beam search, which rebuilds a long segment of an order around the rhythm of maintenance."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from hybridopt.search.exact.chain import Chain, QuadraturePricer
 from hybridopt.search.inflation import share_by_wear
 from hybridopt.search.precedence import Precedence
 
-_SHORTEST_STRETCH, _LONGEST_STRETCH = 30, 250
+_SHORTEST_SEGMENT, _LONGEST_SEGMENT = 30, 250
 _TYPICAL_MIX = 8
 
 
@@ -22,15 +22,15 @@ def rebuild_by_beam(
     rng: np.random.Generator,
     clock: Clock,
 ) -> Ints:
-    """Cut the order into random stretches, and keep each one's rebuild if it is better."""
+    """Cut the order into random segments, and rebuild each one where that is better."""
     order = order.copy()
     pricer = QuadraturePricer(chain)
     pricer.begin(order)
     first = 0
     while first < len(order) - 1:
-        length = int(rng.integers(_SHORTEST_STRETCH, _LONGEST_STRETCH))
+        length = int(rng.integers(_SHORTEST_SEGMENT, _LONGEST_SEGMENT))
         jobs = order[first : first + length]
-        beam = Beam(chain, jobs, pricer.law, pricer.beyond(first + len(jobs)), precedence, rng)
+        beam = _Beam(chain, jobs, pricer.law, pricer.beyond(first + len(jobs)), precedence, rng)
         if (rebuilt := beam.search(width, clock)) is None:
             break
         choices = np.array([jobs, rebuilt])
@@ -41,12 +41,12 @@ def rebuild_by_beam(
     return order
 
 
-class Beam:
-    """Reorders consecutive jobs one position at a time, keeping the best partial orders.
+class _Beam:
+    """A search that reorders a segment one position at a time, keeping the best partial orders.
 
-    A partial order is judged by its exact cost so far, plus a forecast for the rest: Smith's
-    order with each job charged a typical downtime, and the wear valued against a typical mix of
-    coming jobs. At the stretch's end the forecast gives way to the exact backward value.
+    A partial order is ranked by its exact cost so far, plus a forecast for the rest: Smith's
+    order with each job charged a typical downtime, and the wear priced against a typical mix of
+    coming jobs. At the segment's end the forecast gives way to the exact cost-to-go.
     Its settings are drawn at random, so that repeated searches err differently.
     """
 
@@ -75,7 +75,7 @@ class Beam:
         self._precedence = precedence
 
     def _forecasts(self) -> Floats:
-        """[depth, joint state]: the value of wear after that many jobs of the stretch."""
+        """Forecast what wear will cost, by [number of the segment's jobs run, joint state]."""
         chain, size = self._chain, len(self._jobs)
         _, on_stop = delay_weights(chain.problem, self._jobs, self._later)
         forecasts = np.empty((size + 1, len(self._last_value)))
@@ -87,14 +87,14 @@ class Beam:
         return forecasts
 
     def search(self, width: int, clock: Clock) -> Ints | None:
-        """The stretch's jobs in their new order, or None if time ran out."""
+        """Return the segment's jobs in their new order, or None if time ran out."""
         chain, size = self._chain, len(self._jobs)
         forecasts = self._forecasts()
         waiting, _ = delay_weights(chain.problem, self._jobs, self._later)
 
         # One row per partial order. Jobs are numbered by their place in Smith's order.
         laws, costs, waiting = self._first_law, np.zeros(1), waiting[:1]
-        frontier = Frontier(size, self._reach, self._rng)
+        frontier = _Frontier(size, self._reach, self._rng)
         for depth in range(size):
             if clock.expired():
                 return None
@@ -117,7 +117,7 @@ class Beam:
         return self._jobs[frontier.best()]
 
     def _step_costs(self, pending: Ints, waiting: Floats, downtime: Floats, depth: int) -> Floats:
-        """What running each pending job next adds to the forecast's cost."""
+        """Return what running each pending job next adds to the forecast's cost."""
         weight, length = self._weight[pending], self._length[pending]
         overtaking = length * weight.cumsum(1) - weight * length.cumsum(1)
         is_last = depth + 1 == len(self._jobs)
@@ -130,13 +130,13 @@ class Beam:
 
 
 def _lowest(scores: Floats, count: int) -> Ints:
-    """Indices of the lowest finite scores, lowest first."""
+    """Return the indices of the lowest finite scores, lowest first."""
     best = scores.argpartition(count)[:count] if count < len(scores) else np.arange(len(scores))
     best = best[scores[best].argsort()]
     return best[np.isfinite(scores[best])]
 
 
-class Frontier:
+class _Frontier:
     """Partial orders of jobs 0..size−1, one per row, grown one position at a time.
 
     Each may run next any of its `pending` jobs: the `reach` lowest that it has not run yet.
@@ -150,16 +150,8 @@ class Frontier:
         self._done_code, self._recent_code = np.zeros((2, 1), dtype=np.uint64)
         self._trail: list[tuple[Ints, Ints]] = []
 
-    def pending_after(self, parent: Ints, chosen: Ints) -> Ints:
-        """The pending jobs of rows `parent` once they have run `chosen`."""
-        pending = self.pending[parent]
-        pending = pending[pending != chosen[:, None]].reshape(len(parent), -1)
-        if (entering := len(self._trail) + self._reach) < self._size:
-            return np.column_stack([pending, np.full(len(parent), entering)])
-        return pending
-
     def grow(self, parent: Ints, chosen: Ints, width: int) -> Ints:
-        """Keep the first `width` of these children, given best first. Returns their indices.
+        """Keep the first `width` of these children, given best first, and return their indices.
 
         Of orders with the same jobs done and the same latest few, only the best matters.
         """
@@ -167,12 +159,16 @@ class Frontier:
         recent = (self._recent_code[parent] << self._forgetting) ^ self._codes[chosen, 1]
         kept = np.sort(np.unique(done + recent, return_index=True)[1])[:width]
         self._done_code, self._recent_code = done[kept], recent[kept]
-        self.pending = self.pending_after(parent[kept], chosen[kept])
-        self._trail.append((parent[kept], chosen[kept]))
+        parent, chosen = parent[kept], chosen[kept]
+        pending = self.pending[parent]
+        self.pending = pending[pending != chosen[:, None]].reshape(len(parent), -1)
+        if (entering := len(self._trail) + self._reach) < self._size:
+            self.pending = np.column_stack([self.pending, np.full(len(parent), entering)])
+        self._trail.append((parent, chosen))
         return kept
 
     def best(self) -> Ints:
-        """The jobs of the first row, in order."""
+        """Return the jobs of the first row, in order."""
         row, jobs = 0, []
         for parent, chosen in reversed(self._trail):
             jobs.append(chosen[row])

@@ -1,8 +1,8 @@
-"""The best order under fixed thresholds, with proof.
+"""Branch and bound, which finds the best order under fixed thresholds and proves it.
 
 A scheduler that may choose each job after seeing the wear does at least as well as any fixed
-order. So its value, a function of the remaining jobs and the wear, bounds every completion of a
-partial order.
+order. So its cost-to-go, a function of the remaining jobs and the wear, bounds every completion
+of a partial order.
 """
 
 from collections.abc import Callable
@@ -16,12 +16,7 @@ from hybridopt.evaluation.galerkin.tensor import outer
 from hybridopt.evaluation.stops import linear_objective
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.search.clock import OutOfTimeError
-from hybridopt.search.dynamic.subsets import (
-    may_run_first,
-    predecessor_sets,
-    subset_delay_weights,
-    subset_values,
-)
+from hybridopt.search.dynamic import subsets
 from hybridopt.search.exact.chain import Chain
 
 _NUMBERS_PER_BATCH = 100_000
@@ -44,7 +39,7 @@ class _Nodes(NamedTuple):
 def best_order(
     problem: Problem, incumbent: Ints, levels: Floats, should_stop: Callable[[], bool]
 ) -> Ints:
-    """`incumbent` itself, unless some order is better."""
+    """Return the best order: `incumbent`, unless one is better. It may raise `OutOfTimeError`."""
     tree = _Tree(problem, levels, should_stop)
     chain, jobs = tree.chain, len(incumbent)
     least = linear_objective(problem, incumbent, chain.downtimes(chain.initial, incumbent))
@@ -63,12 +58,14 @@ def best_order(
 
 
 class _Tree:
+    """The tree of partial orders, with the cost-to-go that bounds each of them."""
+
     def __init__(self, problem: Problem, levels: Floats, should_stop: Callable[[], bool]) -> None:
         self._problem, self._should_stop = problem, should_stop
         self.chain = _chain_on_nodes(problem, levels)
-        self._waiting = subset_delay_weights(problem)
-        self._predecessors = _with_twins_in_turn(problem)
-        self._values = subset_values(problem, self.chain.initial.size, self._run_first)
+        self._waiting = subsets.subset_delay_weights(problem)
+        self._predecessors = _with_twins_ordered(problem)
+        self._values = subsets.subset_values(problem, self.chain.initial.size, self._run_first)
 
     def _job_costs(self, job: int, sets: Ints, downtime: Floats) -> Floats:
         if self._should_stop():
@@ -82,20 +79,18 @@ class _Tree:
         return costs + self.chain.backward(later, job)
 
     def branch(self, nodes: _Nodes, cutoff: float) -> _Nodes:
-        """The children whose bound is below `cutoff`."""
+        """Return the children whose bound is below `cutoff`."""
         nodes = nodes.rows(np.flatnonzero(nodes.bounds < cutoff))
-        families = [
-            nodes.rows(np.empty(0, np.intp))._replace(
-                prefixes=np.empty((0, nodes.prefixes.shape[1] + 1), np.intp)
-            )
-        ]
+        no_prefixes = np.empty((0, nodes.prefixes.shape[1] + 1), np.intp)
+        families = [nodes.rows(np.empty(0, np.intp))._replace(prefixes=no_prefixes)]
         for job in range(len(self._predecessors)):
-            parents = nodes.rows(may_run_first(nodes.remaining, job, self._predecessors))
+            parents = nodes.rows(subsets.may_run_first(nodes.remaining, job, self._predecessors))
             if not len(parents.costs):
                 continue
             downtime = parents.laws @ self.chain.downtime[job, :, None]
             costs = parents.costs + self._job_costs(job, parents.remaining, downtime)[:, 0]
-            laws, remaining = self.chain.forward(parents.laws, job), parents.remaining ^ 1 << job
+            laws = self.chain.forward(parents.laws, job)
+            remaining = parents.remaining ^ 1 << job
             bounds = costs + np.vecdot(laws, self._values[remaining])
             prefixes = np.column_stack([parents.prefixes, np.full(len(costs), job)])
             children = _Nodes(bounds, prefixes, remaining, laws, costs)
@@ -104,7 +99,7 @@ class _Tree:
 
 
 def _chain_on_nodes(problem: Problem, levels: Floats) -> Chain:
-    """Functions of wear as values at Gauss nodes, where a minimum can be taken point by point."""
+    """Build the chain on values at Gauss nodes, where a minimum can be taken point by point."""
     models = component_models(problem, levels, FINE)
     on_nodes = []
     for model, each in zip(models, operators_of(models, np.arange(len(problem.jobs))), strict=True):
@@ -114,9 +109,9 @@ def _chain_on_nodes(problem: Problem, levels: Floats) -> Chain:
     return Chain(problem, levels, on_nodes, outer([model.initial() for model in models]))
 
 
-def _with_twins_in_turn(problem: Problem) -> list[int]:
-    """Predecessor sets, extended so that interchangeable jobs are tried in one order only."""
-    arrays, sets = problem.arrays, predecessor_sets(problem)
+def _with_twins_ordered(problem: Problem) -> list[int]:
+    """Extend the predecessor sets so that interchangeable jobs are tried in one order only."""
+    arrays, sets = problem.arrays, subsets.predecessor_sets(problem)
     latest: dict[object, int] = {}
     for job in sorted(set(range(len(sets))) - set(arrays.arcs.ravel().tolist())):
         kind = (arrays.duration[job], arrays.completion_weight[job], *arrays.exposure[:, job])

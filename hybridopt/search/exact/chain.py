@@ -1,4 +1,8 @@
-"""Move prices from forward distributions and backward values."""
+"""Wear as a Markov chain, which prices a move without evaluating the whole plan again.
+
+A law is the joint distribution of the components' wear, and is carried forward from the start.
+A value is the cost-to-go as a function of that wear, and is carried backward from the end.
+"""
 
 from collections.abc import Sequence
 
@@ -24,7 +28,7 @@ class Chain:
         self._backward = factors_of(operators, backward=True)
         zones = [each.zones.swapaxes(1, 2) for each in operators]
         self.downtime = contract(stop_times(problem, levels).sum(1), zones)
-        """[job, joint state]."""
+        """The expected stop after each job, by [job, joint state before it]."""
 
     @classmethod
     def at(cls, problem: Problem, levels: Floats, resolution: Resolution) -> "Chain":
@@ -33,15 +37,15 @@ class Chain:
         return cls(problem, levels, operators, outer([model.initial() for model in models]))
 
     def forward(self, laws: Floats, jobs: Ints | int) -> Floats:
-        """The laws of wear after a job, or after one job per row."""
+        """Return the laws of wear after a job, or after one job per row."""
         return step(laws, [factor[jobs] for factor in self._forward])
 
     def backward(self, values: Floats, jobs: Ints | int) -> Floats:
-        """The expected values after a job, as functions of the wear before it."""
+        """Return the expected values after a job, as functions of the wear before it."""
         return step(values, [factor[jobs] for factor in self._backward])
 
     def downtimes(self, law: Floats, jobs: Ints) -> Floats:
-        """The expected stop after each of `jobs`, run in turn from this law."""
+        """Return the expected stop after each of `jobs`, if they run in order from this law."""
         downtimes = np.empty(len(jobs))
         for position, job in enumerate(jobs):
             downtimes[position] = law[0] @ self.downtime[job]
@@ -49,7 +53,7 @@ class Chain:
         return downtimes
 
     def values(self, order: Ints) -> Floats:
-        """[position, joint state]: the expected cost of the stops from there on."""
+        """Return the expected cost of the stops still to come, by [position, joint state]."""
         _, on_stop = delay_weights(self.problem, order)
         values = np.zeros((len(order) + 1, self.initial.size))
         for position in reversed(range(len(order))):
@@ -60,7 +64,7 @@ class Chain:
 
 
 class QuadraturePricer:
-    """Prices a move in the time of the jobs it spans, exactly for its resolution."""
+    """A `Pricer` on a chain. Its work grows only with the number of jobs that a move spans."""
 
     span = 8
 
@@ -74,7 +78,7 @@ class QuadraturePricer:
         self._waiting = np.append(delay_weights(self._chain.problem, order)[0], 0)
 
     def beyond(self, position: int) -> tuple[Floats, float]:
-        """The value of wear before this position, and what a unit of delay costs there."""
+        """Return the cost-to-go by wear before this position, and the cost of a unit of delay."""
         return self._values[position], float(self._waiting[position])
 
     def price(self, order: Ints, position: int, windows: Ints) -> Floats:

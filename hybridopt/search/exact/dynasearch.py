@@ -8,9 +8,8 @@ from bisect import bisect_left
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hybridopt.model import Floats, Ints
+from hybridopt.model import Bools, Floats, Ints
 from hybridopt.search.precedence import Precedence
 
 _SWAP, _SHIFT_LATER, _SHIFT_EARLIER = range(3)
@@ -18,7 +17,7 @@ _MOST_MOVES_COMBINED = 200
 
 
 class Dynasearch:
-    """Minimises weighted tardiness; with due dates of 0 that is weighted completion."""
+    """A descent on weighted tardiness, which is weighted completion if every due date is 0."""
 
     def __init__(
         self, duration: Floats, weight: Floats, due: Floats, precedence: Precedence
@@ -26,7 +25,6 @@ class Dynasearch:
         self._jobs = np.array([duration, weight, np.minimum(due, duration.sum())])
         self._precedence = precedence
         self._least_gain = 1e-12 * float(weight.sum() * duration.sum())
-        self.steps = 0
 
     def cost(self, order: Ints) -> float:
         duration, weight, due = self._jobs[:, order]
@@ -46,15 +44,14 @@ class Dynasearch:
         return order
 
     def _improving_moves(self, order: Ints) -> tuple[Ints, Floats]:
-        """[kind | first position | last position, move], and each move's gain."""
-        self.steps += 1
+        """Return the moves that gain, by [kind | first position | last, move], and their gains."""
         size = len(order)
         duration, weight, due = self._jobs.take(order, axis=1)
         finish = duration.cumsum()
         late = finish - due
         cost = weight * np.maximum(late, 0)
 
-        # [first, last]: the change for the first job put last, and for the last job put first.
+        # By [first, last]: the change for the first job put last, and the last job put first.
         put_last = np.maximum(finish - due[:, None], 0) * weight[:, None] - cost[:, None]
         put_first = np.maximum((finish - duration)[:, None] + (duration - due), 0) * weight - cost
         # Cost is convex in a shift, so its slope bounds the change for the jobs in between.
@@ -80,7 +77,7 @@ class Dynasearch:
         improving = np.flatnonzero(change < -self._least_gain)
         return np.array([kind, first, last]).take(improving, axis=1), -change[improving]
 
-    def _allowed(self, order: Ints) -> NDArray[np.bool_]:
+    def _allowed(self, order: Ints) -> Bools:
         size = len(order)
         if not self._precedence.binds:
             return _distinct_moves(size)
@@ -94,7 +91,7 @@ class Dynasearch:
 
 
 @cache
-def _distinct_moves(size: int) -> NDArray[np.bool_]:
+def _distinct_moves(size: int) -> Bools:
     everything = np.ones((size, size), dtype=bool)
     return np.array([np.triu(everything, distance) for distance in (1, 2, 2)])
 
@@ -105,7 +102,7 @@ def _from_position(size: int) -> Floats:
 
 
 def _best_combination(moves: Ints, gains: Floats) -> list[list[int]]:
-    """Weighted interval scheduling."""
+    """Choose the moves that gain most without overlapping, by weighted interval scheduling."""
     if len(gains) > _MOST_MOVES_COMBINED:
         # Gain per position spanned favours moves that leave room for others.
         kept = (-gains / (moves[2] - moves[1])).argsort()[:_MOST_MOVES_COMBINED]

@@ -1,6 +1,7 @@
-"""Iterated local search for a machine that does not wear."""
+"""The oracle and the iterated local search for a machine that does not wear."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -15,17 +16,15 @@ from hybridopt.search.exact.sweep import Pricer, descend
 from hybridopt.search.precedence import Precedence
 from hybridopt.simulation.timing import as_tardiness, finish_times, no_wear_objective, objective_of
 
-_LONGEST_STRETCH = 120
+_LONGEST_SEGMENT = 120
 _SWAPS_PER_KICK = 6
 _KICKS_FROM_BEST = 5
-
-_LOOKAHEAD = 150
-
 _FIRST_KICKS, _LATER_KICKS = 10, 25
+_MOST_LATER_JOBS_PRICED = 150
 
 
 class IteratedLocalSearch:
-    """Dynasearch on stretches of the order, or sweeps where release dates rule it out."""
+    """A search that kicks an order and descends again: by dynasearch or, with releases, sweeps."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -36,34 +35,30 @@ class IteratedLocalSearch:
         return self.improve(dispatch(self._problem), kicks, rng, clock)
 
     def improve(self, order: Ints, kicks: int, rng: np.random.Generator, clock: Clock) -> Ints:
+        """Return the best order found from this one, with about so many random kicks."""
         problem, arrays = self._problem, self._problem.arrays
         if rule_is_optimal(problem):
             return dispatch(problem)
         if not DYNASEARCH.handles(problem):
-            pricer = NoWearPricer(problem)
-            return self._iterate(
-                order,
-                lambda order: descend(pricer, order, self._precedence, clock, most_sweeps=20),
-                lambda order: no_wear_objective(problem, order),
-                self._precedence,
-                kicks * 10 // max(len(order), 20),
-                rng,
-                clock,
-            )
+            pricer, precedence = _NoWearPricer(problem), self._precedence
+            settle = partial(descend, pricer, precedence=precedence, clock=clock, most_sweeps=20)
+            cost_of = partial(no_wear_objective, problem)
+            kicks = kicks * 10 // max(len(order), 20)
+            return self._iterate(order, settle, cost_of, precedence, kicks, rng, clock)
 
         order = order.copy()
         weight, due = as_tardiness(problem)
-        for stretch in _stretches(len(order), rng):
+        for segment in _segments(len(order), rng):
             if clock.expired():
                 break
-            jobs, begins = order[stretch], arrays.duration[order[: stretch.start]].sum()
+            jobs = order[segment]
+            begins = arrays.duration[order[: segment.start]].sum()
             precedence = self._precedence.within(jobs)
             search = Dynasearch(arrays.duration[jobs], weight[jobs], due[jobs] - begins, precedence)
             share = kicks * len(jobs) // len(order)
-            places = np.arange(len(jobs))
-            order[stretch] = jobs[
-                self._iterate(places, search.descend, search.cost, precedence, share, rng, clock)
-            ]
+            given = np.arange(len(jobs))
+            best = self._iterate(given, search.descend, search.cost, precedence, share, rng, clock)
+            order[segment] = jobs[best]
         return order
 
     def _iterate(
@@ -90,14 +85,14 @@ class IteratedLocalSearch:
         return best
 
 
-def _stretches(size: int, rng: np.random.Generator) -> list[slice]:
-    """Everything at once if it fits; otherwise overlapping pieces, so jobs can travel far."""
-    if size <= _LONGEST_STRETCH:
+def _segments(size: int, rng: np.random.Generator) -> list[slice]:
+    """Cut a long order into segments, which overlap so that jobs can travel far."""
+    if size <= _LONGEST_SEGMENT:
         return [slice(0, size)]
-    stride = _LONGEST_STRETCH // 2
+    stride = _LONGEST_SEGMENT // 2
     firsts = range(-int(rng.integers(stride)), size - stride, stride)
-    stretches = [slice(max(first, 0), first + _LONGEST_STRETCH) for first in firsts]
-    return stretches if rng.random() < 0.5 else stretches[::-1]
+    segments = [slice(max(first, 0), first + _LONGEST_SEGMENT) for first in firsts]
+    return segments if rng.random() < 0.5 else segments[::-1]
 
 
 def _kicked(order: Ints, rng: np.random.Generator) -> Ints:
@@ -107,14 +102,13 @@ def _kicked(order: Ints, rng: np.random.Generator) -> Ints:
     return order
 
 
-class NoWearPricer:
-    """Replays each move and the jobs after it, since a changed wait shifts them all."""
+class _NoWearPricer:
+    """A `Pricer` that also times the jobs after a move, since a changed wait shifts them all."""
 
     span = 30
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._free = 0.0
 
     def begin(self, order: Ints) -> None:
         self._free = 0.0
@@ -122,7 +116,7 @@ class NoWearPricer:
     def price(self, order: Ints, position: int, windows: Ints) -> Floats:
         arrays = self._problem.arrays
         if arrays.release.any():
-            rest = order[position + windows.shape[1] :][:_LOOKAHEAD]
+            rest = order[position + windows.shape[1] :][:_MOST_LATER_JOBS_PRICED]
             windows = np.hstack([windows, np.broadcast_to(rest, (len(windows), len(rest)))])
         finish = finish_times(arrays.duration[windows], arrays.release[windows], self._free)
         return objective_of(self._problem, windows, finish)
@@ -133,20 +127,19 @@ class NoWearPricer:
 
 
 class NoWearOracle(ExactOracle):
-    """For a machine that does not wear."""
+    """The oracle for a single plain machine that does not wear."""
 
     sweeps = 0  # Its rebuild already ends at a local optimum.
 
     def pricer(self, levels: Floats) -> Pricer:
-        return NoWearPricer(self.problem)
+        return _NoWearPricer(self.problem)
 
     def rebuild(
         self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
     ) -> Ints:
         search = IteratedLocalSearch(self.problem)
-        order = search.improve(
-            start.order, _FIRST_KICKS if effort == 0 else _LATER_KICKS, rng, clock
-        )
+        kicks = _FIRST_KICKS if effort == 0 else _LATER_KICKS
+        order = search.improve(start.order, kicks, rng, clock)
         self.evaluations += search.descents
         return order
 

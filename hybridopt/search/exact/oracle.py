@@ -13,7 +13,6 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.exact.sweep import Pricer, descend
 from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.oracle import Oracle
-from hybridopt.search.thresholds import polish
 
 _SAME_BASIN = 0.1  # of the failure level
 _MOST_THAT_POLISH_GAINS = 0.015
@@ -21,10 +20,12 @@ _POLISH_STEPS = (0.02, 0.05)
 
 
 class ExactOracle(Oracle):
+    """An oracle whose costs have no sampling noise."""
+
     sweeps = 2
 
     def descend(self, start: Candidate, clock: Clock) -> Candidate:
-        """Local search. Moves are priced less finely than plans, so the outcome is checked."""
+        """Improve the order by sweeps. They price moves coarsely, so the outcome is checked."""
         pricer = self.pricer(start.levels)
         order = descend(pricer, start.order, self.precedence, clock, self.sweeps)
         if np.array_equal(order, start.order):
@@ -40,19 +41,19 @@ class ExactOracle(Oracle):
     ) -> Candidate:
         if start is None:
             return thresholds.tune(self, order, clock)
-        polished = thresholds.polish_fully(
-            self, self.evaluate_order(order, start.levels), clock.share(0.6)
-        )
+        given = self.evaluate_order(order, start.levels)
+        polished = thresholds.polish_fully(self, given, clock.share(0.6))
         return min(polished, thresholds.tune(self, order, clock), key=by_cost)
 
     @abstractmethod
-    def pricer(self, levels: Floats) -> Pricer: ...
+    def pricer(self, levels: Floats) -> Pricer:
+        """Return the pricer of moves under these thresholds."""
 
     @abstractmethod
     def rebuild(
         self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
     ) -> Ints:
-        """An order from a far larger neighbourhood than a sweep's. `effort` counts from 0."""
+        """Search a far larger neighbourhood than a sweep's. `effort` counts from 0."""
 
 
 @dataclass(frozen=True)
@@ -78,11 +79,11 @@ class ExactImprovement:
             best = oracle.descend(best, clock)
         best = min(given, best, key=by_cost)
         if "polish" not in self.without and self._could_lead(oracle, best):
-            best = polish(oracle, best, clock, step=rng.uniform(*_POLISH_STEPS))
+            best = thresholds.polish(oracle, best, clock, step=rng.uniform(*_POLISH_STEPS))
         return best
 
     def _could_lead(self, oracle: ExactOracle, child: Candidate) -> bool:
-        """Polishing does not help a child far behind, or one that it would turn into the leader."""
+        """Tell whether to polish: not a child far behind, nor one that would copy the leader."""
         leader = self.leader
         if leader is None or child.cost < leader.cost:
             return True

@@ -1,4 +1,4 @@
-"""Values plans by quadrature."""
+"""The oracle for a single plain machine with wear, which evaluates plans by quadrature."""
 
 from math import prod
 
@@ -18,12 +18,12 @@ from hybridopt.search.lookahead import failure_levels
 
 _MOST_STATES, _MOST_STORED_NUMBERS = 12_000, 30_000_000
 _FEW_STATES, _FEW_STATES_IN_A_PLAN = 500, 10_000
-# The beam's width doubles with each generation, and shrinks where a state is dear.
+# The beam's width doubles with each generation, and shrinks if there are many states.
 _FIRST_WIDTH, _MOST_DOUBLINGS, _LEAST_WIDTH, _STATES_AT_FULL_WIDTH = 100, 5, 10, 200
 
 
 class QuadratureOracle(ExactOracle):
-    """Compares plans at a moderate resolution, and ranks orders at a coarse one."""
+    """An oracle that compares plans at a moderate resolution, and ranks orders at a coarse one."""
 
     tolerance = 1e-4
 
@@ -55,7 +55,7 @@ class QuadratureOracle(ExactOracle):
 
 
 def is_affordable(problem: Problem) -> bool:
-    """Whether quadrature applies, and is quick enough to search with."""
+    """Tell whether quadrature applies, and is quick enough to search with."""
     if Quadrature().obstacle(problem):
         return False
     states = _states(problem, COARSE)
@@ -63,6 +63,6 @@ def is_affordable(problem: Problem) -> bool:
 
 
 def _states(problem: Problem, resolution: Resolution) -> int:
-    """The joint states under fairly high thresholds."""
+    """Count the joint states under fairly high thresholds."""
     levels = failure_levels(problem) * [0.6, 0.8]
     return prod(states_per_component(problem, levels, resolution))

@@ -10,12 +10,11 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.precedence import Precedence
 
 _LEAST_GAIN = 1e-9
-
 _LONGEST_ROTATION = 6
 
 
 class Pricer(Protocol):
-    """Prices rearrangements at a cursor that moves along an order, under fixed thresholds."""
+    """What prices moves at a cursor that passes along an order, under fixed thresholds."""
 
     span: int
     """The most jobs that one move should rearrange."""
@@ -24,7 +23,7 @@ class Pricer(Protocol):
         """Put the cursor at position 0."""
 
     def price(self, order: Ints, position: int, windows: Ints) -> Floats:
-        """The cost, up to a constant, with each row of `windows` placed at the cursor."""
+        """Return the cost, up to a constant, with each row of `windows` placed at the cursor."""
 
     def advance(self, job: int) -> None:
         """Run `job` and move the cursor on."""
@@ -37,7 +36,7 @@ def sweep(
     clock: Clock,
     heat: tuple[float, np.random.Generator] | None = None,
 ) -> Ints:
-    """One pass that takes the best move at each position or, with heat, a Boltzmann draw.
+    """Pass along the order, taking the best move at each position or, with heat, a Boltzmann draw.
 
     The temperature is relative to the median move there, since early positions weigh most.
     """
@@ -73,19 +72,19 @@ def descend(
 
 @cache
 def _rearrangements(length: int) -> Ints:
-    """Staying put, then every swap, shift and short rotation that changes a window's first job."""
+    """List no move, then every swap, shift and short rotation that changes a window's first job."""
     places = list(range(length))
     found = [places]
     for last in range(1, length):
         head, rest = places[: last + 1], places[last + 1 :]
         found.append([last, *head[1:-1], 0, *rest])
-        turns = range(1, last + 1) if last < _LONGEST_ROTATION else (1, last)
-        found += [head[turn:] + head[:turn] + rest for turn in turns]
+        shifts = range(1, last + 1) if last < _LONGEST_ROTATION else (1, last)
+        found += [head[shift:] + head[:shift] + rest for shift in shifts]
     return np.array(list(dict.fromkeys(map(tuple, found))), dtype=np.intp)
 
 
 def neighbours(window: Ints, precedence: Precedence) -> Ints:
-    """[move, place]: the feasible rearrangements of consecutive jobs. Row 0 is `window` itself."""
+    """Return the feasible rearrangements of consecutive jobs, one per row, `window` first."""
     moves = _rearrangements(len(window))
     if precedence.binds:
         earlier, later = precedence.among(window).nonzero()
