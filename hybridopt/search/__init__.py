@@ -1,1 +1,1 @@
-"""The parts that algorithms are built from: fast oracles, moves and local search."""
+"""What algorithms are built from: oracles, moves and local search. Read oracle.py first."""

@@ -10,38 +10,42 @@ from hybridopt.search.lookahead import Lookahead, failure_levels, limits_by_next
 
 
 class Candidate(NamedTuple):
+    """A plan as arrays, with its cost, which is infinite until an oracle has evaluated it."""
+
     cost: float
     """What plans are ranked by: the objective and, under simulation, a little for downtime."""
     order: Ints
     levels: Floats
+    """The thresholds, by [component, D_O | D_P]."""
     lookahead: Lookahead | None = None
     machines: Ints | None = None
-    """[job]. None will do where there is only one."""
+    """Each job's machine. It may be None if there is only one."""
 
     @classmethod
     def of(cls, problem: Problem, plan: PlanArrays) -> "Candidate":
-        """Not yet valued. It looks ahead only if the problem lets it."""
+        """Convert a plan, without evaluating it. It keeps its limits only if the problem allows."""
         lookahead = Lookahead.of(problem, plan) if problem.looks_ahead else None
         return cls(inf, plan.order, plan.levels, lookahead, plan.machines)
 
     def arrays(self, problem: Problem) -> PlanArrays:
-        flat = PlanArrays.flat(self.order, _as_applied(problem, self.levels), self.machines)
+        """Return the plan as the simulation takes it, with the limits after each job."""
+        plan = PlanArrays.flat(self.order, _as_applied(problem, self.levels), self.machines)
         if self.lookahead is None:
-            return flat
+            return plan
         by_next_job = limits_by_next_job(problem, self.levels, self.lookahead)
-        limits = _as_applied(problem, by_next_job[next_jobs_of(flat)] * failure_levels(problem))
-        levels = np.minimum(flat.levels, self.lookahead.ceilings * failure_levels(problem))
-        # Converting to shares and back must not turn a threshold into a limit of its own.
+        limits = _as_applied(problem, by_next_job[next_jobs_of(plan)] * failure_levels(problem))
+        levels = np.minimum(plan.levels, self.lookahead.ceilings * failure_levels(problem))
+        # Rounding in the conversion must not turn a threshold into a limit of its own.
         limits = np.where(np.isclose(limits, levels, rtol=1e-9, atol=0), levels, limits)
         maintain_first = self.lookahead.maintain_first & problem.may_maintain_first
-        return flat._replace(levels=levels, limits=limits, maintain_first=maintain_first)
+        return plan._replace(levels=levels, limits=limits, maintain_first=maintain_first)
 
     def plan(self, problem: Problem) -> Plan:
         return Plan.of(problem, self.arrays(problem))
 
 
 def _as_applied(problem: Problem, levels: Floats) -> Floats:
-    """[..., component, D_O | D_P]. One that is alone on its machine never has an opportunity."""
+    """Set D_O to D_P for a component that is alone on its machine, and so has no opportunities."""
     shop = problem.shop
     is_alone = np.bincount(shop.machine_of_component)[shop.machine_of_component] == 1
     return np.where(is_alone[:, None], levels[..., 1:], levels)

@@ -9,11 +9,12 @@ from hybridopt.search.oracle import Oracle
 
 
 def must_simulate(problem: Problem) -> bool:
+    """Tell whether a search has to evaluate wear by simulation, rather than by quadrature."""
     return bool(problem.components) and (problem.looks_ahead or not is_affordable(problem))
 
 
 def oracle_for(problem: Problem, clock: Clock | None = None, has_lanes: bool = False) -> Oracle:
-    """The most exact one. If the kernel has to be compiled first, `clock` stands still for that."""
+    """Return the most exact oracle for the problem. `clock` stands still for any compiling."""
     if not must_simulate(problem) and is_plain_machine(problem):
         return QuadratureOracle(problem) if problem.components else NoWearOracle(problem)
 

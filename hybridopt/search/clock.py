@@ -8,12 +8,12 @@ from hybridopt.cancelling import raise_if_cancelled
 
 
 class OutOfTimeError(Exception):
-    """Unwinds work that cannot use a partial result."""
+    """Raised when time runs out in work that cannot use a partial result."""
 
 
 @dataclass
 class Clock:
-    """Counts on the system's monotonic clock, which worker processes share."""
+    """A time limit in seconds, on the system's monotonic clock, which worker processes share."""
 
     limit: float = inf
     started: float = field(default_factory=lambda: time.monotonic())
@@ -36,7 +36,7 @@ class Clock:
         return self.left <= 0
 
     def share(self, fraction: float) -> "Clock":
-        """A clock that expires after this fraction of the time left."""
+        """Return a clock that expires after this fraction of the time left."""
         return Clock(fraction * self.left)
 
     def at_most(self, seconds: float) -> "Clock":

@@ -17,8 +17,7 @@ from hybridopt.search.oracle import Oracle
 from hybridopt.search.thresholds import HIGHEST, LOWEST, ThresholdSpace
 
 _LEAST_SHARE = 0.25
-"""That each parent has in the timing of a child's order."""
-
+"""The least say that each parent has in when a child runs an order."""
 _SAME_LEVELS_WITHIN = 0.03
 
 
@@ -28,7 +27,7 @@ class _Merit(base.Fitness):
 
 @dataclass
 class _Ranked:
-    """DEAP's roulette favours large values, so it is given ranks rather than costs."""
+    """A candidate with its rank as fitness, since DEAP's roulette favours large values."""
 
     candidate: Candidate
     fitness: _Merit
@@ -41,7 +40,7 @@ class _Genome(NamedTuple):
 
 
 def _operators_drawing_from(source: random.Random) -> SimpleNamespace:
-    """DEAP's operators rebound to a private generator.
+    """Rebind DEAP's operators to a private generator.
 
     They use the global `random`, which any other thread may draw from in mid-run. Seeding that
     would not repeat a run on a threaded worker, and would disturb the caller's own numbers.
@@ -68,7 +67,7 @@ class GeneticOperators:
         self._deap = _operators_drawing_from(random.Random(int(rng.integers(2**63))))
 
     def children(self, population: list[Candidate], count: int) -> list[Candidate]:
-        """Not yet valued. Parents are chosen by stochastic universal sampling on rank."""
+        """Breed children, unevaluated. Parents come by stochastic universal sampling on rank."""
         worst_first = sorted(population, key=lambda candidate: -candidate.cost)
         ranked = [_Ranked(each, _Merit((rank,))) for rank, each in enumerate(worst_first, 1)]
         parents = self._deap.selStochasticUniversalSampling(ranked, count + count % 2)
@@ -107,16 +106,16 @@ class GeneticOperators:
         if genes and self._rng.random() < self._mutation:
             genes = np.clip(genes, LOWEST, HIGHEST).tolist()
             self._deap.mutPolynomialBounded(genes, 5, LOWEST, HIGHEST, indpb=len(genes) ** -0.5)
-        repaired, levels = (
-            self._precedence.repaired(np.array(order)),
-            self._space.levels(np.array(genes)),
-        )
+        repaired = self._precedence.repaired(np.array(order))
+        levels = self._space.levels(np.array(genes))
         return Candidate(inf, repaired, levels, machines=np.array(machines))
 
 
-class TimedGeneticOperators(GeneticOperators):
-    """For where it matters when a job runs: a stretch of one parent's jobs takes the positions and
-    machines that they have in the other. Partial matching would throw some of them far away.
+class _TimedOperators(GeneticOperators):
+    """The operators for problems in which it matters when a job runs.
+
+    A segment of one parent's jobs takes the positions and machines that they have in the other.
+    Partial matching would throw some of them far away.
     """
 
     def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
@@ -132,11 +131,11 @@ class TimedGeneticOperators(GeneticOperators):
             genome.machines[:] = machines[jobs.argsort()].tolist()
 
     def _mutate_jobs(self, genome: _Genome) -> None:
-        """Left to the local search that follows."""
+        """Leave mutation to the local search that follows."""
 
 
-class OrderGeneticOperators(TimedGeneticOperators):
-    """For routings: each order of a child runs somewhere between where its parents have it.
+class _RoutingOperators(_TimedOperators):
+    """The operators for routings: a child runs each order between where its parents run it.
 
     Whatever the parents agree on, such as which orders wait, is kept. Each order takes its machines
     from the parent that it is nearer to.
@@ -151,10 +150,8 @@ class OrderGeneticOperators(TimedGeneticOperators):
     def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
         orders = int(self._order_of.max()) + 1
         shares = self._deap.cxBlend([1.0] * orders, [0.0] * orders, alpha=-_LEAST_SHARE)
-        positions, machines = (
-            np.argsort([one.order, other.order]),
-            np.array([one.machines, other.machines]),
-        )
+        positions = np.argsort([one.order, other.order])
+        machines = np.array([one.machines, other.machines])
         for genome, by_order in zip((one, other), shares, strict=True):
             share = np.array(by_order)[self._order_of]
             genome.order[:] = (share * positions[0] + (1 - share) * positions[1]).argsort().tolist()
@@ -163,12 +160,12 @@ class OrderGeneticOperators(TimedGeneticOperators):
 
 def operators_for(oracle: Oracle, rng: np.random.Generator) -> GeneticOperators:
     """Choose the operators for a search on the kernel."""
-    kind = OrderGeneticOperators if is_routed(oracle.problem) else TimedGeneticOperators
+    kind = _RoutingOperators if is_routed(oracle.problem) else _TimedOperators
     return kind(oracle, rng, crossover=1.0, mutation=0.3)
 
 
 def fittest(candidates: Collection[Candidate], count: int) -> list[Candidate]:
-    """The best, passing over near copies so that the population stays varied."""
+    """Return the best candidates, passing over near copies so that the population stays varied."""
     kept: list[Candidate] = []
     for candidate in sorted(candidates, key=by_cost):
         if len(kept) < count and not any(_alike(candidate, other) for other in kept):

@@ -9,14 +9,14 @@ from hybridopt.search.lookahead import mean_wear
 
 
 def share_by_wear(problem: Problem, jobs: Ints, power: float = 1.0) -> Floats:
-    """Each job's share of the blame for downtime, by the component life that it uses up."""
-    pace = np.array([component.degradation.life_per_exposure for component in problem.components])
-    wear = (pace @ problem.arrays.exposure[:, jobs]) ** power
+    """Return each job's share of the blame for downtime, by the component life that it uses up."""
+    life_used = np.array([each.degradation.life_per_exposure for each in problem.components])
+    wear = (life_used @ problem.arrays.exposure[:, jobs]) ** power
     return wear / max(wear.sum(), 1e-300)
 
 
 def inflated(problem: Problem, downtime: Floats, margin: float = 0.0) -> Problem:
-    """The problem without wear, each job longer by its `downtime` and due later by `margin`."""
+    """Drop the wear, and make each job longer by its `downtime` and due later by `margin`."""
     plain, jobs = in_working_time(problem), []
     for job, extra in zip(plain.jobs, downtime.tolist(), strict=True):
         grace = margin + problem.completion.after_leaving(extra)
@@ -26,19 +26,17 @@ def inflated(problem: Problem, downtime: Floats, margin: float = 0.0) -> Problem
 
 
 def in_working_time(problem: Problem) -> Problem:
-    """Restate a shop of one machine, less its wear and changeovers, as one that is always open.
+    """Restate a shop of one machine, less its wear and setups, as one that is always open.
 
     Lateness then counts only while the machine is open, which is near enough for a first order.
     """
     if is_plain_machine(problem):
         return problem
-    working_calendar, arrays = problem.shop.machine_calendars[0], problem.arrays
-    ready = working_calendar.worked(problem.shop.available)[0]
+    calendar, arrays = problem.shop.machine_calendars[0], problem.arrays
+    ready = calendar.worked(problem.shop.available)[0]
     has_due = np.isfinite(arrays.due)
-    due = np.where(
-        has_due, working_calendar.worked(np.where(has_due, arrays.due, 0).clip(0)), LARGEST
-    )
-    releases = (working_calendar.worked(arrays.release) - ready).clip(0)
+    due = np.where(has_due, calendar.worked(np.where(has_due, arrays.due, 0).clip(0)), LARGEST)
+    releases = (calendar.worked(arrays.release) - ready).clip(0)
     rows = zip(problem.jobs, arrays.duration, (due - ready).clip(0), releases, strict=True)
     jobs = [
         Job(name=job.name, weight=job.weight, after=job.after, duration=p, due=d, release=r)
@@ -49,7 +47,7 @@ def in_working_time(problem: Problem) -> Problem:
 
 
 def inflated_shop(problem: Problem, machines: Ints, downtime: float) -> Problem:
-    """The shop without wear, which shares out the `downtime` of running jobs on these machines."""
+    """Drop a shop's wear, and share the `downtime` of a plan on these machines among its jobs."""
     shop, wear = problem.shop, mean_wear(problem)
     used = np.array([wear[:, components].sum(1) for components in shop.components])
     jobs = np.flatnonzero(shop.takes_machine)

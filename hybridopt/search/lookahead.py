@@ -8,7 +8,7 @@ from scipy.special import gammainccinv
 from hybridopt.model import Bools, Floats, Ints, PlanArrays, Problem
 from hybridopt.model.component import gamma_wear
 
-LOWEST_LIMIT = 1e-5  # of the failure level
+_LOWEST_LIMIT = 1e-5  # of the failure level
 _USUAL_SLOPES = (0.5, 1.0)
 """D_P leaves room for all of the next job's extra wear, and D_O for some of it."""
 _LOWEST_CEILING = 0.3
@@ -21,15 +21,16 @@ class Lookahead(NamedTuple):
     """
 
     slopes: Floats
-    """[component, D_O | D_P]: how far a limit falls per extra wear that the next job brings."""
+    """How far a limit falls per extra wear that the next job brings, by [component, D_O | D_P]."""
     offsets: Floats
-    """[next job, component, D_O | D_P]: added to that. A last row is for the last job."""
+    """What is then added, by [next job, component, D_O | D_P]. A last row is for no next job."""
     maintain_first: Bools
     ceilings: Floats
-    """[component, 1]: the most that the thresholds after the last job may be."""
+    """The most that the thresholds after the last job may be, by [component, 1]."""
 
     @classmethod
     def none(cls, problem: Problem) -> "Lookahead":
+        """Return the look-ahead under which every limit equals its threshold."""
         jobs, components = len(problem.jobs), len(problem.components)
         return cls(
             slopes=np.zeros((components, 2)),
@@ -40,12 +41,13 @@ class Lookahead(NamedTuple):
 
     @classmethod
     def usual(cls, problem: Problem) -> "Lookahead":
-        """Where a search starts."""
+        """Return the look-ahead that a search starts from."""
         slopes = np.tile(_USUAL_SLOPES, (len(problem.components), 1))
         return cls.none(problem)._replace(slopes=slopes, ceilings=_fit_for_more_work(problem))
 
     @classmethod
     def of(cls, problem: Problem, plan: PlanArrays) -> "Lookahead":
+        """Express a plan's limits as offsets from its thresholds."""
         lookahead = cls.none(problem)._replace(maintain_first=plan.maintain_first)
         changes = (plan.limits - plan.levels) / failure_levels(problem)
         is_inspected = plan.machines[plan.order, None] == problem.shop.machine_of_component
@@ -54,7 +56,7 @@ class Lookahead(NamedTuple):
 
 
 def next_jobs_of(plan: PlanArrays) -> Ints:
-    """[position]: the row of limits that holds after it, which is its machine's next job's."""
+    """Return the next job on the same machine for each position, or the job count if none is."""
     machines = plan.machines[plan.order]
     by_machine = machines.argsort(kind="stable")
     earlier, later = by_machine[:-1], by_machine[1:]
@@ -64,24 +66,24 @@ def next_jobs_of(plan: PlanArrays) -> Ints:
 
 
 def failure_levels(problem: Problem) -> Floats:
-    """[component, 1]."""
+    """Return the wear at which each component fails, by [component, 1]."""
     return np.array([component.end_of_life for component in problem.components])[:, None]
 
 
 def mean_wear(problem: Problem) -> Floats:
-    """[job, component]: the share of a life that the job uses."""
-    per_shape = [component.degradation.life_per_exposure for component in problem.components]
-    return problem.arrays.exposure.T * per_shape
+    """Return the share of a life that each job uses on average, by [job, component]."""
+    life_used = [component.degradation.life_per_exposure for component in problem.components]
+    return problem.arrays.exposure.T * life_used
 
 
 def _average(problem: Problem, by_job: Floats) -> Floats:
-    """[component]: the mean of `by_job[job, component]` over the jobs that its machine can run."""
+    """Average `by_job[job, component]` over the jobs that each component's machine can run."""
     counts = problem.shop.can_run.sum(1)[problem.shop.machine_of_component]
     return by_job.sum(0) / counts.clip(1)
 
 
 def _fit_for_more_work(problem: Problem) -> Floats:
-    """[component, 1]: the wear beyond which an average job risks more downtime than it saves.
+    """Find the ceilings: the wear beyond which an average job risks more downtime than it saves.
 
     Left to itself, a search would let wear run at the last inspection, since nothing follows it.
     """
@@ -99,14 +101,14 @@ def _fit_for_more_work(problem: Problem) -> Floats:
 
 
 def has_opportunities(problem: Problem) -> bool:
-    """Whether D_O can differ from D_P."""
+    """Tell whether D_O can differ from D_P."""
     has_company = any(len(components) > 1 for components in problem.shop.components)
     return problem.maintenance.strategy == "opportunistic" and has_company
 
 
 def in_range(problem: Problem, limits: Floats) -> Floats:
-    """Shares [..., D_O | D_P] brought to 0 < D_O <= D_P <= 1, as the strategy allows."""
-    limits = limits.clip(LOWEST_LIMIT, 1)
+    """Bring limits, as shares of the failure level, to 0 < D_O <= D_P <= 1 and the strategy."""
+    limits = limits.clip(_LOWEST_LIMIT, 1)
     opportunistic, preventive = limits[..., 0], limits[..., 1]
     lowest = np.minimum(opportunistic, preventive) if has_opportunities(problem) else preventive
     limits[..., 0] = lowest
@@ -114,7 +116,7 @@ def in_range(problem: Problem, limits: Floats) -> Floats:
 
 
 def limits_by_next_job(problem: Problem, levels: Floats, lookahead: Lookahead | None) -> Floats:
-    """[next job, component, D_O | D_P] in shares. A last row is for when no job is next."""
+    """Return the limits as shares of the failure level, laid out as `Lookahead.offsets` is."""
     thresholds = levels / failure_levels(problem)
     if lookahead is None:
         return np.tile(thresholds, (len(problem.jobs) + 1, 1, 1))
@@ -124,7 +126,7 @@ def limits_by_next_job(problem: Problem, levels: Floats, lookahead: Lookahead | 
 
 
 def sloped(problem: Problem, thresholds: Floats, slopes: Floats) -> Floats:
-    """The limits before their offsets: lower before a job that wears more than the average."""
+    """Return the limits without offsets: lower before a job that wears more than the average."""
     wear = mean_wear(problem).clip(max=1)
     extra = np.zeros((len(wear) + 1, wear.shape[1], 1))
     extra[:-1, :, 0] = wear - _average(problem, wear)

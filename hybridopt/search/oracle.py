@@ -1,4 +1,7 @@
-"""Fitness during a search: quick, and of the kind that suits the problem."""
+"""The oracle: the fast evaluator that a search uses as its fitness function.
+
+choice.py picks the kind that suits a problem, from those in exact/ and compiled/.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -15,7 +18,7 @@ from hybridopt.search.precedence import Precedence
 
 
 class Oracle(ABC):
-    """Values plans, and remembers the best it has seen."""
+    """An evaluator of plans that remembers the best one it has seen."""
 
     tolerance = 1e-5
     """Relative gains below this are not worth searching on for."""
@@ -30,11 +33,11 @@ class Oracle(ABC):
     def evaluate_order(
         self, order: Ints, levels: Floats, machines: Ints | None = None
     ) -> Candidate:
-        """Value and record the plan with this order and these thresholds."""
+        """Evaluate and record the plan with this order and these thresholds."""
         return self.evaluate(self.unrefined(Candidate(inf, order, levels, machines=machines)))
 
     def evaluate(self, plan: Candidate) -> Candidate:
-        """The plan with its cost, recorded."""
+        """Return the plan with its pinned jobs first and its cost filled in, and record it."""
         plan = self.pinned(plan)
         return self.record(plan._replace(cost=self.cost(plan)), 1)
 
@@ -42,6 +45,7 @@ class Oracle(ABC):
         return plan._replace(order=self.problem.arrays.pinned(plan.order))
 
     def record(self, candidate: Candidate, evaluations: int) -> Candidate:
+        """Count the evaluations that a candidate took, and keep it if it is the best so far."""
         self.evaluations += evaluations
         if candidate.cost < self.best.cost:
             self.best = candidate
@@ -49,31 +53,30 @@ class Oracle(ABC):
         return candidate
 
     def objective(self, plan: Candidate) -> float:
-        """Its cost, without anything that only breaks ties. It is not recorded."""
+        """Return the plan's cost without anything that only breaks ties. It is not recorded."""
         return plan.cost if plan.cost < inf else self.cost(plan)
 
     def rough_costs(self, plans: Sequence[Candidate]) -> Floats:
-        """Enough to choose among many. They are not recorded."""
+        """Return costs that are good enough to choose among many plans. They are not recorded."""
         return np.array([self.cost(plan) for plan in plans])
 
     def retuned(self, plan: Candidate, clock: Clock) -> Candidate:
-        """A valued plan, with its maintenance adjusted to a problem that has changed a little."""
+        """Adjust an evaluated plan's maintenance to a problem that has changed a little."""
         return self.tune(plan.order, clock, plan, plan.machines)._replace(machines=plan.machines)
 
     def unrefined(self, plan: Candidate) -> Candidate:
-        """The plan with the usual look-ahead, if any is allowed, and no limits of a job's own."""
+        """Give the plan the usual look-ahead, if any is allowed, and no limits of a job's own."""
         if not self.problem.looks_ahead:
             return plan
         usual = Lookahead.usual(self.problem)
-        lookahead = (plan.lookahead or usual)._replace(
-            offsets=usual.offsets, ceilings=usual.ceilings
-        )
+        given = plan.lookahead or usual
+        lookahead = given._replace(offsets=usual.offsets, ceilings=usual.ceilings)
         return plan._replace(cost=inf, lookahead=lookahead)
 
-    def inflated(self, plan: Candidate, stretch: float = 1.0) -> Problem:
-        """The pure scheduling problem in which jobs carry this plan's expected downtime."""
+    def inflated(self, plan: Candidate, factor: float = 1.0) -> Problem:
+        """Return the problem without wear whose jobs carry `factor` times the plan's downtime."""
         shares = share_by_wear(self.problem, np.arange(len(plan.order)))
-        return inflated(self.problem, stretch * self.total_downtime(plan) * shares)
+        return inflated(self.problem, factor * self.total_downtime(plan) * shares)
 
     @abstractmethod
     def cost(self, plan: Candidate) -> float: ...
@@ -89,4 +92,4 @@ class Oracle(ABC):
         start: Candidate | None = None,
         machines: Ints | None = None,
     ) -> Candidate:
-        """The best maintenance that can be found for this order, and no worse than `start`'s."""
+        """Find the best maintenance for this order. It is no worse than that of `start`."""

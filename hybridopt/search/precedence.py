@@ -4,9 +4,8 @@ import heapq
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hybridopt.model import Floats, Ints, Problem
+from hybridopt.model import Bools, Floats, Ints, Problem
 
 
 class Precedence:
@@ -25,11 +24,11 @@ class Precedence:
         return cls(len(problem.jobs), problem.arrays.arcs)
 
     def within(self, jobs: Ints) -> "Precedence":
-        """The constraints among consecutive jobs of a feasible order, numbered by place."""
+        """Return the constraints among consecutive jobs of a feasible order, numbered by place."""
         return Precedence(len(jobs), np.argwhere(self.among(jobs)) if self.binds else self.arcs)
 
     def order_by(self, priority: Floats | Ints) -> Ints:
-        """Always run next the job of lowest priority among those whose predecessors are done."""
+        """Order the jobs by rising `priority`, except that each waits for its predecessors."""
         if not self.binds:
             return priority.argsort(kind="stable")
         keys, waiting_on = priority.tolist(), self.predecessor_counts.tolist()
@@ -45,12 +44,12 @@ class Precedence:
         return np.array(order, dtype=np.intp)
 
     def repaired(self, order: Ints) -> Ints:
-        """The order with jobs held back until their predecessors are done."""
+        """Return the order with jobs held back until their predecessors are done."""
         return self.order_by(order.argsort()) if self.binds else order
 
     @cached_property
     def last_to_first(self) -> list[int]:
-        """The jobs, each before all that it waits for."""
+        """The jobs, each listed before all of its predecessors."""
         return self.order_by(self.predecessor_counts)[::-1].tolist()
 
     def longest_chain_after(self, lengths: Floats) -> Floats:
@@ -70,23 +69,21 @@ class Precedence:
         ties = coo_array((np.ones(len(self.arcs)), self.arcs.T), shape=(jobs, jobs))
         return csgraph.connected_components(ties, directed=False)[1].astype(np.intp)
 
-    def closure(self) -> NDArray[np.bool_]:
-        """[a, b]: whether job a must run before job b, directly or through others."""
+    def closure(self) -> Bools:
+        """Tell, by [a, b], whether job a must run before job b, directly or through others."""
         before = self.among(np.arange(len(self.successors)))
-        for job in self.order_by(self.predecessor_counts)[::-1]:
+        for job in self.last_to_first:
             before[job] |= before[self.successors[job]].any(0)
         return before
 
-    def blocked(self, pending: Ints) -> NDArray[np.bool_]:
-        """[row, place]: whether that job must wait for another in its row."""
-        if not self.binds:
-            return np.zeros(pending.shape, dtype=bool)
+    def blocked(self, pending: Ints) -> Bools:
+        """Tell, by [row, place], whether that job must wait for another in its row."""
         jobs = np.unique(pending)
         index = jobs.searchsorted(pending)
         return np.logical_or.reduce(self.among(jobs)[index[:, :, None], index[:, None, :]], 1)
 
-    def among(self, jobs: Ints) -> NDArray[np.bool_]:
-        """[a, b]: whether the a-th of `jobs` must run before the b-th."""
+    def among(self, jobs: Ints) -> Bools:
+        """Tell, by [a, b], whether the a-th of `jobs` is a direct predecessor of the b-th."""
         place = {job: index for index, job in enumerate(jobs.tolist())}
         before = np.zeros((len(place), len(place)), dtype=bool)
         for job, index in place.items():

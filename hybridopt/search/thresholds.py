@@ -1,4 +1,4 @@
-"""The best thresholds for a given order, where costs are exact."""
+"""Thresholds as genes, and the search for the best ones for an order where costs are exact."""
 
 from contextlib import suppress
 
@@ -13,7 +13,7 @@ from hybridopt.search.oracle import Oracle
 LOWEST, HIGHEST = 0.01, 0.9999
 """The range of a gene, which keeps the inequalities of eq. 14 strict."""
 FIRST_GENES = (0.72, 0.6)
-"""Where a search on samples starts."""
+"""The genes that a search by simulation starts from."""
 
 # Likely values come first, in case time runs out.
 _PREVENTIVE_GRID = (0.6, 0.8, 0.4, HIGHEST, 0.5, 0.7, 0.3, 0.9, 0.2, 0.1)
@@ -21,15 +21,58 @@ _RATIO_GRID = (0.85, 0.65, 0.4)
 _POLISHED_WITHIN = 1e-6
 
 
+class ThresholdSpace:
+    """The thresholds that a search may choose, as genes between 0 and 1.
+
+    A group's genes are D_P / D_F and, if D_O is free, D_O / D_P. There is one group if thresholds
+    are shared, else one per component, and none if parts run to failure.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._failure = failure_levels(problem)[:, 0]
+        groups = 0 if problem.maintenance.strategy == "corrective" else len(problem.components)
+        if problem.shares_thresholds:
+            groups = min(groups, 1)
+        self.shape = (groups, 2 if has_opportunities(problem) else 1)
+        self.size = groups * self.shape[1]
+
+    def levels(self, genes: Floats) -> Floats:
+        """Convert genes to thresholds, by [component, D_O | D_P]."""
+        if not self.size:
+            return np.column_stack([self._failure, self._failure])
+        genes = np.clip(genes, LOWEST, HIGHEST).reshape(self.shape)
+        preventive = genes[:, 0] * self._failure
+        return np.column_stack([preventive * genes[:, 1:].prod(1), preventive])
+
+    def genes(self, levels: Floats) -> Floats:
+        """Convert thresholds to genes, by [group, gene]."""
+        shares = np.column_stack([levels[:, 1] / self._failure, levels[:, 0] / levels[:, 1]])
+        return shares[: self.shape[0], : self.shape[1]].clip(LOWEST, HIGHEST)
+
+    def alike(self, preventive: float = 0.6, ratio: float = 0.8) -> Floats:
+        """Return the thresholds that have the same genes in every group."""
+        return self.levels(np.tile([preventive, ratio][: self.shape[1]], self.shape[0]))
+
+
+def tune(oracle: Oracle, order: Ints, clock: Clock) -> Candidate:
+    """Find the best thresholds: polish the three best basins of a grid, and the winner fully."""
+    polished = [
+        polish(oracle, scan_groups(oracle, start, clock), clock, 0.06)
+        for start in basins(oracle, order, 3, clock.share(0.5))
+    ]
+    return polish_fully(oracle, min(polished, key=by_cost), clock)
+
+
 def basins(
     oracle: Oracle, order: Ints, most: int, clock: Clock, quick: bool = False
 ) -> list[Candidate]:
-    """Starting points from a grid: the best of each valley along D_P first, then the next best."""
+    """Return starting points from a grid: the best of each valley along D_P, then the next best."""
     space = ThresholdSpace(oracle.problem)
     if not space.size:
         return [oracle.evaluate_order(order, space.alike())]
     best_at: dict[float, Candidate] = {}
-    for ratio in _RATIO_GRID if space.shape[1] == 2 and not quick else _RATIO_GRID[:1]:
+    ratios = _RATIO_GRID if space.shape[1] == 2 and not quick else _RATIO_GRID[:1]
+    for ratio in ratios:
         for preventive in _PREVENTIVE_GRID[: 4 if quick else None]:
             if best_at and clock.expired():
                 break
@@ -59,9 +102,9 @@ def scan_groups(oracle: Oracle, start: Candidate, clock: Clock) -> Candidate:
 
 
 def polish(oracle: Oracle, start: Candidate, clock: Clock, step: float = 0.04) -> Candidate:
-    """Nelder-Mead on each group's thresholds in turn, from a simplex of size `step`.
+    """Run Nelder-Mead on each group's thresholds in turn, from a simplex of size `step`.
 
-    No gradients, since a coarse mesh's cost has small jumps.
+    It uses no gradients, since the cost on a coarse mesh has small jumps.
     """
     space, best = ThresholdSpace(oracle.problem), start
     if not space.size:
@@ -103,46 +146,3 @@ def polish_fully(oracle: Oracle, start: Candidate, clock: Clock) -> Candidate:
         if step < 0.04 and previous.cost - best.cost <= _POLISHED_WITHIN * best.cost:
             break
     return best
-
-
-def tune(oracle: Oracle, order: Ints, clock: Clock) -> Candidate:
-    """The whole search: a grid, the three best basins polished, and the winner polished fully."""
-    polished = [
-        polish(oracle, scan_groups(oracle, start, clock), clock, 0.06)
-        for start in basins(oracle, order, 3, clock.share(0.5))
-    ]
-    return polish_fully(oracle, min(polished, key=by_cost), clock)
-
-
-class ThresholdSpace:
-    """Genes are [group, 0] = D_P / D_F and, if free, [group, 1] = D_O / D_P.
-
-    There is one group if thresholds are shared, else one per component.
-    """
-
-    def __init__(self, problem: Problem) -> None:
-        strategy, components = problem.maintenance.strategy, len(problem.components)
-        self._failure = failure_levels(problem)[:, 0]
-        groups = (
-            0
-            if strategy == "corrective"
-            else min(components, 1 if problem.shares_thresholds else components)
-        )
-        self.shape = (groups, 2 if has_opportunities(problem) else 1)
-        self.size = groups * self.shape[1]
-
-    def levels(self, genes: Floats) -> Floats:
-        """[component] = (D_O, D_P)."""
-        if not self.size:
-            return np.column_stack([self._failure, self._failure])
-        genes = np.clip(genes, LOWEST, HIGHEST).reshape(self.shape)
-        preventive = genes[:, 0] * self._failure
-        return np.column_stack([preventive * genes[:, 1:].prod(1), preventive])
-
-    def genes(self, levels: Floats) -> Floats:
-        shares = np.column_stack([levels[:, 1] / self._failure, levels[:, 0] / levels[:, 1]])
-        return shares[: self.shape[0], : self.shape[1]].clip(LOWEST, HIGHEST)
-
-    def alike(self, preventive: float = 0.6, ratio: float = 0.8) -> Floats:
-        """The levels with the same genes in every group."""
-        return self.levels(np.tile([preventive, ratio][: self.shape[1]], self.shape[0]))
