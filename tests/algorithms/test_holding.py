@@ -4,8 +4,7 @@ import pytest
 
 from hybridopt import InputError, Plan, evaluate, load_plan, save_plan, solve
 from hybridopt.algorithms.replanning.carrying_over import carried_over
-from hybridopt.algorithms.replanning.holding import with_next_jobs_held
-from hybridopt.algorithms.replanning.pins import with_pins
+from hybridopt.algorithms.replanning.pins import with_next_jobs_held, with_pins
 from tests.cases import from_monday
 
 SHOP = [{"name": "Saw"}, {"name": "Oven"}]

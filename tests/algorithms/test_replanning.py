@@ -3,8 +3,8 @@ import pytest
 
 from hybridopt import InputError, Job, Plan, evaluate, solve
 from hybridopt.algorithms.replanning.carrying_over import carried_over
+from hybridopt.algorithms.replanning.comparison import moved_jobs
 from hybridopt.algorithms.replanning.pins import with_pins
-from hybridopt.algorithms.replanning.queues import moved_jobs
 from hybridopt.report.briefing import changes_in_words
 from tests.cases import cutter, from_monday, paper, random_shop, shared_plan
 

@@ -1,1 +1,1 @@
-"""From the last plan to the next, when jobs have come and gone."""
+"""From the last plan to the next, when jobs have come and gone. Read replan.py first."""

@@ -12,6 +12,8 @@ from hybridopt.search.precedence import Precedence
 
 
 class CarriedOver(NamedTuple):
+    """An old plan fitted to the present jobs, with the jobs that have come and gone."""
+
     plan: Plan
     old: Plan
     """The old plan's jobs that are left, in their order and on their machines."""
@@ -21,7 +23,7 @@ class CarriedOver(NamedTuple):
 
 
 def carried_over(problem: Problem, plan: Plan) -> CarriedOver:
-    """A new job goes in by its due date, on the machine that has the least to do."""
+    """Fit an old plan to the jobs now. A new job goes in by due date, on the least busy machine."""
     index, planned, done = problem.job_index, set(plan.sequence), set(problem.past.done)
     if not planned & {*index, *done}:
         raise InputError("it has none of the model's jobs. Check that it is the right plan.")
@@ -32,9 +34,9 @@ def carried_over(problem: Problem, plan: Plan) -> CarriedOver:
     places[[index[name] for name in problem.past.busy.values() if name not in planned]] = -1
     order = Precedence.of(problem).order_by(places)
     running_on = {job: machine for machine, job in problem.past.busy.items()}
-    machines = (
-        _machines(problem, running_on | dict(old.machines)) if problem.shop.has_several else {}
-    )
+    machines = {}
+    if problem.shop.has_several:
+        machines = _machines(problem, running_on | dict(old.machines))
     stays = {job for job in index if old.machines.get(job) in (None, machines.get(job))}
     limits = {job: own for job, own in old.limits.items() if job in stays or not machines}
     sequence = [problem.jobs[job].name for job in order]
@@ -48,8 +50,9 @@ def carried_over(problem: Problem, plan: Plan) -> CarriedOver:
 
 
 def _places(problem: Problem, old: Plan) -> Floats:
-    """[job]: a new one's is behind as many old ones as are due no later."""
-    due, kept = problem.arrays.due, [problem.job_index[name] for name in old.sequence]
+    """Return each job's sort key. A new job goes behind as many old ones as are due no later."""
+    due = problem.arrays.due
+    kept = [problem.job_index[name] for name in old.sequence]
     places = np.sort(due[kept]).searchsorted(due, side="right") - 1.0
     places += (1 + due.argsort(kind="stable").argsort()) / (1 + len(due))
     places[kept] = np.arange(len(kept))
@@ -57,6 +60,7 @@ def _places(problem: Problem, old: Plan) -> Floats:
 
 
 def _machines(problem: Problem, old: Mapping[str, str]) -> dict[str, str]:
+    """Keep each job's old machine if it can, and put the others where they would end first."""
     shop, chosen = problem.shop, {}
     work = shop.available.clip(problem.past.now)
     for name, job in problem.job_index.items():

@@ -1,16 +1,16 @@
-"""A search from an old plan: what comes before the algorithm, and what after."""
+"""Replanning: a search that starts from an old plan, and moves no more jobs than is worthwhile."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
 from hybridopt.algorithms.registry import BUILT_IN
 from hybridopt.algorithms.replanning import comparison
 from hybridopt.algorithms.replanning.carrying_over import carried_over
-from hybridopt.algorithms.replanning.holding import with_next_jobs_held
-from hybridopt.algorithms.replanning.pins import in_pinned_order
-from hybridopt.algorithms.replanning.queues import moved_jobs, with_job_after
+from hybridopt.algorithms.replanning.comparison import moved_jobs
+from hybridopt.algorithms.replanning.pins import in_pinned_order, with_next_jobs_held
 from hybridopt.algorithms.result import Changes
 from hybridopt.algorithms.run import AlgorithmFunction, Outcome, Run
 from hybridopt.evaluation.result import Evaluation
@@ -22,40 +22,41 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.lookahead import failure_levels
 from hybridopt.search.oracle import Oracle
 
-_PASSES, _MOST_SETTLING_TRIALS = 3, 600
-_ROUGH_MARGIN = 4
-"""Times the allowance. Rough costs only spare valuing the trials that are far off."""
-
-_SHARE_TO_UPDATE = 0.1
-_SHARE_TO_SETTLE, _MOST_SECONDS_TO_SETTLE = 0.06, 3.0
-_NOISE_GIVEN_UP = 0.4
-_MOST_NEW_SHARE = 0.2
-"""Of the jobs. With more, the old plan says too little to be worth repairing."""
-
-
 _SHARED_WITHIN = 1e-6
 
+# Updating: before the search, the new jobs are slotted into the old plan.
+_SHARE_TO_UPDATE = 0.1
 _MOST_PLACES, _LEAST_PLACES, _MOST_TRIALS = 120, 12, 600
+_MOST_NEW_SHARE = 0.2
+"""If a larger share of the jobs is new, the old plan says too little to be worth repairing."""
+
+# Settling: after the search, jobs go back to their old places where that costs next to nothing.
+_SHARE_TO_SETTLE, _MOST_SECONDS_TO_SETTLE = 0.06, 3.0
+_PASSES, _MOST_SETTLING_TRIALS = 3, 600
+_NOISE_GIVEN_UP = 0.4
+_ROUGH_MARGIN = 4
+"""A trial whose rough cost is this many allowances too high is not evaluated in full."""
 
 
 class Replan:
+    """An old plan, and the steps that it adds before and after an algorithm's search."""
+
     def __init__(self, problem: Problem, start: Plan, keep: int) -> None:
         self._carried = carried = carried_over(problem, start)
         self.problem = with_next_jobs_held(problem, carried, keep) if keep else problem
-        self.start = admissible(self.problem, carried.plan)
+        self.start = _admissible(self.problem, carried.plan)
         self.has_new_jobs = bool(carried.added)
         self._is_outdated = bool(carried.added or carried.removed or carried.done)
         self._old_order = self.start
         self._gain: comparison.Gain | None = None
 
     def search(self, function: AlgorithmFunction, run: Run) -> Outcome:
-        """`function` is the algorithm, with its answer checked."""
+        """Update the old plan, run the algorithm from it, and keep only the changes that pay."""
         limit = run.clock.limit
         if self._is_outdated:
             added = [run.problem.job_index[name] for name in self._carried.added]
-            old = updated(
-                run.oracle, run.evaluate(self.start), added, run.clock.share(_SHARE_TO_UPDATE)
-            )
+            start = run.evaluate(self.start)
+            old = _updated(run.oracle, start, added, run.clock.share(_SHARE_TO_UPDATE))
             self._old_order = run.start = old.plan(run.problem)
             run.repairs = len(added) <= max(1, _MOST_NEW_SHARE * len(old.order))
         run.clock.limit -= min(_SHARE_TO_SETTLE * limit, _MOST_SECONDS_TO_SETTLE)
@@ -76,6 +77,7 @@ class Replan:
         return _with_plan(outcome, self._old_order) if is_worse else outcome
 
     def changes(self, evaluation: Evaluation) -> Changes:
+        """Describe how the evaluated plan differs from the old one."""
         carried, plan = self._carried, evaluation.plan
         gain = self._gain or comparison.gain_of(self.problem, plan, self._old_order)
         return Changes(
@@ -93,11 +95,12 @@ class Replan:
     def _settled(self, run: Run, plan: Plan) -> Plan:
         if not self._differs(plan):
             return plan
-        problem, old = run.problem, Candidate.of(run.problem, self._old_order.arrays(run.problem))
+        problem = run.problem
+        old = Candidate.of(problem, self._old_order.arrays(problem))
         found = Candidate.of(problem, plan.arrays(problem))
         cost = float(run.oracle.rough_costs([found])[0])
         allowance = _NOISE_GIVEN_UP * comparison.search_noise(problem, cost, must_simulate(problem))
-        quieter = settled(run.oracle, found, old, allowance, run.clock)
+        quieter = _moved_back(run.oracle, found, old, allowance, run.clock)
         return plan if quieter is found else quieter.plan(problem)
 
     def _differs(self, plan: Plan) -> bool:
@@ -107,15 +110,15 @@ class Replan:
 
 
 def _with_plan(outcome: Outcome, plan: Plan) -> Outcome:
-    """A proof of the order is for the plan that it came with."""
+    """Swap the outcome's plan, and drop a proof of the order, which held only for the other."""
     if plan == outcome.plan:
         return outcome
     status = "finished" if outcome.status == "optimal_order" else outcome.status
     return replace(outcome, plan=plan, status=status)
 
 
-def admissible(problem: Problem, start: Plan) -> Plan:
-    """The nearest plan that the problem allows, since the start may be returned as it is."""
+def _admissible(problem: Problem, start: Plan) -> Plan:
+    """Return the nearest plan that the problem allows, since the start may become the answer."""
     arrays = in_pinned_order(problem, start).arrays(problem)
     if arrays.looks_ahead and not problem.looks_ahead:
         warn(
@@ -123,20 +126,20 @@ def admissible(problem: Problem, start: Plan) -> Plan:
         )
         arrays = PlanArrays.flat(arrays.order, arrays.levels, arrays.machines)
     if problem.components and problem.shares_thresholds:
-        shares = arrays.levels / failure_levels(problem)
-        if np.ptp(shares, axis=0).max() > _SHARED_WITHIN:
+        relative = arrays.levels / failure_levels(problem)
+        if np.ptp(relative, axis=0).max() > _SHARED_WITHIN:
             warn(
                 "the start's thresholds differ between components, but the model shares them, so "
                 'their mean is taken. To keep them, set maintenance.thresholds = "per_component".'
             )
-            levels = shares.mean(0) * failure_levels(problem)
+            levels = relative.mean(0) * failure_levels(problem)
             is_own = (arrays.limits != arrays.levels).any(2, keepdims=True)
             arrays = arrays._replace(levels=levels, limits=np.where(is_own, arrays.limits, levels))
     return Plan.of(problem, arrays)
 
 
-def updated(oracle: Oracle, plan: Candidate, added: Sequence[int], clock: Clock) -> Candidate:
-    """With each new job where it costs least, and then the maintenance fitted to the wear now."""
+def _updated(oracle: Oracle, plan: Candidate, added: Sequence[int], clock: Clock) -> Candidate:
+    """Put each new job where it costs least, and then fit the maintenance to the wear now."""
     slotting = clock.share(0.5)
     places = int(np.clip(_MOST_TRIALS / max(len(added), 1), _LEAST_PLACES, _MOST_PLACES))
     for job in added[: _MOST_TRIALS // _LEAST_PLACES]:
@@ -148,21 +151,21 @@ def updated(oracle: Oracle, plan: Candidate, added: Sequence[int], clock: Clock)
 
 
 def _placings(oracle: Oracle, plan: Candidate, job: int, most: int) -> Iterator[Candidate]:
-    """If there are too many, those nearest to where its due date has put it."""
+    """Yield the plan with the job in other places: the `most` nearest, and each machine's first."""
     assert plan.machines is not None
     shop, places = oracle.problem.shop, plan.order.argsort()
     can_run = shop.places[:, job] & shop.takes_machine[job]
     others = plan.order[can_run[plan.machines[plan.order]] & (plan.order != job)]
     for earlier in others[abs(places[others] - places[job]).argsort()[:most]].tolist():
-        yield with_job_after(oracle, plan, job, int(plan.machines[earlier]), earlier)
+        yield _with_job_after(oracle, plan, job, int(plan.machines[earlier]), earlier)
     for machine in np.flatnonzero(can_run).tolist():
-        yield with_job_after(oracle, plan, job, machine, None)
+        yield _with_job_after(oracle, plan, job, machine, None)
 
 
-def settled(
+def _moved_back(
     oracle: Oracle, plan: Candidate, old: Candidate, allowance: float, clock: Clock
 ) -> Candidate:
-    """Jobs go back to their old places, as long as all that costs no more than the allowance."""
+    """Move jobs back to their old places, while the total cost of that is within the allowance."""
     most, trials = oracle.cost(plan) + allowance, 0
     roughly_most = oracle.rough_costs([plan])[0] + _ROUGH_MARGIN * allowance
     for _ in range(_PASSES):
@@ -175,7 +178,7 @@ def settled(
             if job in away:
                 if clock.expired() or (trials := trials + 1) > _MOST_SETTLING_TRIALS:
                     return plan
-                trial = with_job_after(oracle, plan, job, machine, earlier.get(machine))
+                trial = _with_job_after(oracle, plan, job, machine, earlier.get(machine))
                 if oracle.rough_costs([trial])[0] > roughly_most or oracle.cost(trial) > most:
                     continue
                 plan = trial
@@ -184,3 +187,15 @@ def settled(
         if len(away) == len(moved):
             break
     return plan
+
+
+def _with_job_after(
+    oracle: Oracle, plan: Candidate, job: int, machine: int, earlier: int | None
+) -> Candidate:
+    """Move a job behind `earlier`, or else to the front, as nearly as precedence and pins allow."""
+    assert plan.machines is not None
+    places, machines = plan.order.argsort().astype(float), plan.machines.copy()
+    places[job] = -1 if earlier is None else places[earlier] + 0.5
+    machines[job] = machine
+    order = np.asarray(oracle.precedence.order_by(places))
+    return oracle.pinned(plan._replace(cost=inf, order=order, machines=machines))
