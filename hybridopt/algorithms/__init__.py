@@ -1,1 +1,1 @@
-"""Search algorithms: one file each, one signature, one registry."""
+"""The algorithms, and `solve`, which runs one of them. Read solve.py first, and then run.py."""

@@ -1,4 +1,4 @@
-"""The further keys of `[algorithm]`, per built-in algorithm."""
+"""The keys of `[algorithm]` that belong to each built-in algorithm."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal
@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from hybridopt.model.base import Count, Frozen, Positive, Share, Whole, as_list
 
 _Population = Annotated[Count, Field(ge=2, le=10_000)]
-Part = Literal["mip", "inflation", "evolution", "rebuild", "local_search", "polish"]
+_Stage = Literal["mip", "inflation", "evolution", "rebuild", "local_search", "polish"]
 
 
 def _one_value(value: Any) -> Any:
@@ -17,12 +17,15 @@ def _one_value(value: Any) -> Any:
     return value
 
 
+_SolverOption = Annotated[Any, AfterValidator(_one_value)]
+
+
 class NoOptions(Frozen):
-    """For `rule` and `exact`."""
+    """The options of `rule` and `exact`, which have none."""
 
 
 class GaOptions(Frozen):
-    """The defaults are the paper's."""
+    """The options of `ga`. The defaults are the paper's."""
 
     population: _Population = 25
     generations: Whole = 100
@@ -33,27 +36,31 @@ class GaOptions(Frozen):
 
 
 class HybridOptions(Frozen):
+    """The options of `hybrid`."""
+
     population: _Population | None = None
-    """By default it follows from the kind of problem, its size and the time limit."""
+    """How many plans are kept. By default it follows from the problem and the time limit."""
     generations: Whole | None = None
     patience: Count | None = None
-    """Stop after this many generations without gain; with a time limit, by default never."""
-    without: Annotated[Sequence[Part], BeforeValidator(as_list)] = ()
-    """Parts to switch off, to measure what they earn."""
+    """How many generations without gain end the search. With a time limit, by default none do."""
+    without: Annotated[Sequence[_Stage], BeforeValidator(as_list)] = ()
+    """The stages to switch off, in order to measure what they gain."""
 
 
 class AnnealOptions(Frozen):
+    """The options of `anneal`."""
+
     sweeps: Count = 40
-    """Passes over the order in one cooling."""
+    """How many passes over the order one cooling makes."""
     cycles: Count | None = None
-    """Coolings: by default one per basin of thresholds, or as many as the time limit allows."""
+    """How many coolings: by default one per basin of thresholds, or as many as time allows."""
     temperature: Positive = 0.15
-    """At the start, relative to the median move."""
+    """The temperature at the start, relative to the change in cost of the median move."""
 
 
 class MipOptions(Frozen):
+    """The options of `mip`."""
+
     solver: str = "highs"
     formulation: Literal["auto", "ordering", "positional", "time_indexed", "disjunctive"] = "auto"
-    solver_options: dict[str, Annotated[Any, AfterValidator(_one_value)]] = Field(
-        default_factory=dict
-    )
+    solver_options: dict[str, _SolverOption] = Field(default_factory=dict)

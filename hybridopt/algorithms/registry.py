@@ -1,4 +1,4 @@
-"""Algorithms by name."""
+"""Finding an algorithm by its name, and checking that it suits the settings and the problem."""
 
 import sys
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from hybridopt.model.base import Frozen
 from hybridopt.model.capabilities import ALGORITHMS, SIMULATION, Feature
 from hybridopt.notices import warn
 
-# Each is the function of that name in the module of that name, imported only when chosen.
+# Each name's options. The algorithm is that function of that module, imported only when chosen.
 BUILT_IN: dict[str, type[Frozen]] = {
     "hybrid": options.HybridOptions,
     "ga": options.GaOptions,
@@ -27,7 +27,7 @@ BUILT_IN: dict[str, type[Frozen]] = {
 
 @contextmanager
 def importing_from(folder: Path) -> Iterator[None]:
-    """Lets a user's algorithm lie in this folder, or in the current one."""
+    """Let a user's algorithm be imported from this folder, or from the current one."""
     added = [str(folder.absolute()), str(Path.cwd())]
     sys.path += added
     try:
@@ -38,7 +38,7 @@ def importing_from(folder: Path) -> Iterator[None]:
 
 
 def find_algorithm(name: str) -> AlgorithmFunction:
-    """A built-in algorithm, or a user's `module:function`."""
+    """Import a built-in algorithm, or a user's own that is named as `module:function`."""
     if name in BUILT_IN:
         return getattr(import_module(f"hybridopt.algorithms.{name}"), name)
     module_name, _, function_name = name.partition(":")
@@ -64,14 +64,12 @@ def find_algorithm(name: str) -> AlgorithmFunction:
 
 
 def checked_settings(settings: Algorithm) -> Algorithm:
-    """Without the keys of other built-in algorithms, so that one file can serve them all."""
+    """Check the settings, and drop other built-in algorithms' keys, so one file can serve all."""
     if settings.name not in BUILT_IN:
         return settings
     own = BUILT_IN[settings.name].model_fields
-    known = [
-        *Algorithm.model_fields,
-        *(key for each in BUILT_IN.values() for key in each.model_fields),
-    ]
+    known = list(Algorithm.model_fields)
+    known += [key for each in BUILT_IN.values() for key in each.model_fields]
     for key in settings.options:
         if key not in known:
             raise InputError(f"algorithm.{key}: unknown key. {suggest(key, known)}")
@@ -99,6 +97,6 @@ def check_applies(problem: Problem) -> None:
 
 
 def keeps_to_thresholds(name: str) -> bool:
-    """Whether this is a built-in algorithm that gives no limits, whatever the model allows."""
+    """Tell whether this is a built-in algorithm that gives only threshold-only plans."""
     methods = ALGORITHMS.get(name, [SIMULATION])
     return not any(Feature.LIMITS in method.features for method in methods)

@@ -1,4 +1,4 @@
-"""The one result type of every algorithm."""
+"""What `solve` returns, whichever algorithm it ran."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
@@ -9,25 +9,30 @@ from hybridopt.evaluation.result import Evaluation
 
 @dataclass(frozen=True)
 class Move:
-    """Places count from 1 on a machine, among the jobs that are left. One machine has no name."""
+    """A job that has moved. Places count from 1 on each machine, among the jobs that are left."""
 
     job: str
     place_before: int
     place: int
     machine_before: str | None
     machine: str | None
+    """None if there is only one machine."""
 
 
 @dataclass(frozen=True)
 class Promise:
+    """A job whose due date is newly at risk."""
+
     job: str
     on_time_probability: float
     before: float | None
-    """Under the old plan from the same state, without the new jobs. None for one of those."""
+    """That chance under the old plan, from the same state and without new jobs. None if new."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Changes:
+    """How a new plan differs from the plan that the search started from."""
+
     added: Sequence[str]
     done: Sequence[str]
     removed: Sequence[str]
@@ -35,11 +40,11 @@ class Changes:
     moved: Sequence[Move]
     """The fewest jobs whose moves turn the old order into the new."""
     at_risk: Sequence[Promise]
-    """Those that are at risk now, and were not before."""
+    """The jobs that are at risk of being late now, and were not before."""
     old_order_objective: float
-    """With the new jobs slotted in, and the maintenance brought up to date."""
+    """The old plan's objective, with new jobs slotted in and its maintenance brought up to date."""
     gain: float
-    """Of the best order found over that one, whether or not it was enough to be taken."""
+    """What the best order found gains over the old one, even if that was too little to take."""
     gain_standard_error: float | None
     kept_order: bool
 
@@ -53,7 +58,7 @@ class Progress(NamedTuple):
 
 
 class LiveProgress(Progress):
-    """What `on_progress` receives: it also has the share of the time limit that is used, if any."""
+    """What `on_progress` receives. It adds the share of any time limit that has been used."""
 
     share_of_time: float | None = None
 
@@ -73,7 +78,7 @@ class Result(Evaluation):
     runtime
         In seconds, without any compiling.
     evaluations
-        How many whole plans were valued.
+        How many whole plans were evaluated.
     history
         The `seconds`, `evaluations` and `objective` of each new best plan.
     changes
@@ -92,13 +97,15 @@ class Result(Evaluation):
 
     @property
     def gap(self) -> float:
-        """(objective − bound) / objective: at most this share could still be saved."""
+        """The most that could still be saved, as a share: (objective − bound) / objective."""
         return max(0.0, 1 - self.bound / self.objective) if self.objective > 0 else 0.0
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the JSON document of `solve --json`."""
         document = super().to_dict()
         jobs = document.pop("jobs")
         keys = ("algorithm", "seed", "status", "bound", "gap", "runtime", "evaluations")
         document |= {key: getattr(self, key) for key in keys}
-        document |= {} if self.changes is None else {"changes": asdict(self.changes)}
+        if self.changes is not None:
+            document["changes"] = asdict(self.changes)
         return document | {"jobs": jobs}
