@@ -1,4 +1,4 @@
-"""Prove the best order for the returned thresholds."""
+"""The `exact` algorithm, which proves that its order is the best for the thresholds it returns."""
 
 from contextlib import suppress
 from math import prod
@@ -19,15 +19,15 @@ from hybridopt.search.exact.branch_and_bound import best_order
 from hybridopt.search.thresholds import ThresholdSpace, polish_fully
 
 MAX_JOBS = {0: 18, 1: 18, 2: 16, 3: 12}
-"""By the number of components."""
+"""The most jobs that it accepts, by the number of components."""
 _MOST_STORED_NUMBERS = 150_000_000
 _SHARE_FOR_RECURSION = 0.9
 _LAYER_GROWTH = 3
-"""A layer cannot be interrupted, and takes at most about this many times as long as the last."""
+"""A layer of the recursion cannot be interrupted. It takes up to this many times the last one."""
 
 
 def exact(problem: Problem, run: Run) -> Outcome:
-    """The hybrid finds thresholds; branch and bound and a polish alternate until neither gains."""
+    """Find thresholds by the hybrid, then alternate branch and bound with polishing them."""
     if obstacle := _obstacle(problem):
         raise InputError(f"algorithm.name: exact does not apply here: {obstacle}. Use hybrid.")
     if not problem.components:
@@ -51,7 +51,7 @@ def exact(problem: Problem, run: Run) -> Outcome:
 
 
 def _without_wear(problem: Problem, run: Run) -> Outcome:
-    """The recursion over sets of jobs or, if that cannot end in time, the hybrid."""
+    """Run the recursion over sets of jobs or, if that cannot end in time, the hybrid."""
     clock, layer = run.clock.share(_SHARE_FOR_RECURSION), Clock()
 
     def give_up_in_time() -> None:
@@ -72,11 +72,11 @@ def _without_wear(problem: Problem, run: Run) -> Outcome:
 
 
 def _obstacle(problem: Problem) -> str | None:
-    parts, jobs = len(problem.components), len(problem.jobs)
-    if parts and (obstacle := Quadrature().obstacle(problem)):
+    components, jobs = len(problem.components), len(problem.jobs)
+    if components and (obstacle := Quadrature().obstacle(problem)):
         return obstacle
-    if jobs > MAX_JOBS[parts]:
-        return f"with {parts} components it takes at most {MAX_JOBS[parts]} jobs, not {jobs:,}"
+    if jobs > (most := MAX_JOBS[components]):
+        return f"with {components} components it takes at most {most} jobs, not {jobs:,}"
     states = prod(states_per_component(problem, ThresholdSpace(problem).alike(0.9, 0.7), FINE))
     if states * 2**jobs > _MOST_STORED_NUMBERS:
         return "wear this steady needs too fine a mesh for this many jobs"

@@ -11,8 +11,9 @@ from hybridopt.search.thresholds import ThresholdSpace
 
 
 def ga(problem: Problem, run: Run) -> Outcome:
-    """From random plans, children replace the worst of each generation. No local search."""
-    options, oracle, space = GaOptions(**run.options), run.oracle, ThresholdSpace(problem)
+    """Evolve random plans, with no local search. Children replace the worst of each generation."""
+    options = GaOptions(**run.options)
+    oracle, space = run.oracle, ThresholdSpace(problem)
     population = [] if run.start is None else [run.evaluate(run.start)]
     while len(population) < options.population and not (population and run.should_stop()):
         order = oracle.precedence.repaired(run.rng.permutation(len(problem.jobs)))

@@ -1,4 +1,4 @@
-"""Plan separately: order the jobs by the MIP, which ignores wear, then tune the thresholds."""
+"""The `mip` algorithm: an order from a mixed-integer program without wear, and then thresholds."""
 
 from functools import partial
 from typing import NamedTuple
@@ -25,7 +25,7 @@ _WARM_START_KICKS = 100
 _SHARE_FOR_WARM_START, _SHARE_FOR_SOLVER = 0.15, 0.7
 _ROUNDING = 1e-6
 _WIDEST_RANGE = 1e6
-"""Of a shop's times. Beyond it the solver's tolerances could hide a better plan."""
+"""The largest ratio of a shop's times at which the solver's tolerances hide no better plan."""
 
 
 class _Solved(NamedTuple):
@@ -36,10 +36,9 @@ class _Solved(NamedTuple):
 
 
 def mip(problem: Problem, run: Run) -> Outcome:
-    options = MipOptions(**run.options)
-    solved = (
-        _in_shop(run, options) if not is_plain_machine(problem) else _on_lone_machine(run, options)
-    )
+    """Schedule the jobs as if nothing wore, and then tune the maintenance for that schedule."""
+    schedule = _on_plain_machine if is_plain_machine(problem) else _in_shop
+    solved = schedule(run, MipOptions(**run.options))
     order, machines = solved.plan
     if solved.interrupted:
         untuned = run.oracle.evaluate_order(order, ThresholdSpace(problem).alike(), machines)
@@ -49,30 +48,14 @@ def mip(problem: Problem, run: Run) -> Outcome:
     return Outcome(best.plan(problem), status, solved.bound)
 
 
-def _call_solver(
-    run: Run, plain: Problem, start: Sequencing, formulation: str, options: MipOptions
-) -> tuple[MipSolution, bool]:
-    run.oracle.evaluate_order(start.order, ThresholdSpace(run.problem).alike(), start.machines)
-    clock = run.clock.share(_SHARE_FOR_SOLVER if run.problem.components else 1)
-    task = MipTask(
-        plain, _as_plan(plain, start), clock, formulation, options.solver, options.solver_options
-    )
-    return solve_isolated(task, run.report_progress)
-
-
-def _as_plan(plain: Problem, plan: Sequencing) -> Plan:
-    return Plan.from_arrays(plain, plan.order, np.empty((0, 2)), plan.machines)
-
-
-def _on_lone_machine(run: Run, options: MipOptions) -> _Solved:
+def _on_plain_machine(run: Run, options: MipOptions) -> _Solved:
     conditioned = Conditioned.of(run.problem.without_wear())
     formulation = choose_formulation(conditioned.problem, options.formulation)
     plain = with_dominance(conditioned.problem)
     order = conditioned.in_turn(_warm_start(plain, run))
     machines = np.zeros_like(order)
-    solution, interrupted = _call_solver(
-        run, plain, Sequencing(order, machines), formulation, options
-    )
+    start = Sequencing(order, machines)
+    solution, interrupted = _call_solver(run, plain, start, formulation, options)
     if solution.sequence is not None:
         solved = conditioned.in_turn(Plan(sequence=solution.sequence).order(run.problem))
         order = min(order, solved, key=partial(no_wear_objective, plain))
@@ -93,14 +76,25 @@ def _in_shop(run: Run, options: MipOptions) -> _Solved:
         plans.append(Plan(sequence=solution.sequence, machines=solution.machines).arrays(plain))
     best = min(plans, key=partial(objective_without_wear, plain))
     bound = _proven_bound(solution, objective_without_wear(plain, best))
-    if bound is None or horizon(plain) > _WIDEST_RANGE * _shortest_time(plain):
+    times = np.concatenate([plain.arrays.duration, plain.arrays.wait])
+    if bound is None or horizon(plain) > _WIDEST_RANGE * times[times > 0].min(initial=np.inf):
         bound = 0.0
     return _Solved(Sequencing(best.order, best.machines), bound, solution.timed_out, interrupted)
 
 
-def _shortest_time(problem: Problem) -> float:
-    times = np.concatenate([problem.arrays.duration, problem.arrays.wait])
-    return float(times[times > 0].min(initial=np.inf))
+def _call_solver(
+    run: Run, plain: Problem, start: Sequencing, formulation: str, options: MipOptions
+) -> tuple[MipSolution, bool]:
+    run.oracle.evaluate_order(start.order, ThresholdSpace(run.problem).alike(), start.machines)
+    clock = run.clock.share(_SHARE_FOR_SOLVER if run.problem.components else 1)
+    task = MipTask(
+        plain, _as_plan(plain, start), clock, formulation, options.solver, options.solver_options
+    )
+    return solve_isolated(task, run.report_progress)
+
+
+def _as_plan(plain: Problem, plan: Sequencing) -> Plan:
+    return Plan.from_arrays(plain, plan.order, np.empty((0, 2)), plan.machines)
 
 
 def _warm_start(plain: Problem, run: Run) -> Ints:
@@ -112,8 +106,8 @@ def _warm_start(plain: Problem, run: Run) -> Ints:
     return min(orders, key=partial(no_wear_objective, plain))
 
 
-def _proven_bound(solution: MipSolution, value: float) -> float | None:
-    """The solver's bound, unless the best plan's true `value` shows it to be wrong."""
-    if solution.bound is None or (value > 0 and solution.bound > value * (1 + _ROUNDING)):
+def _proven_bound(solution: MipSolution, objective: float) -> float | None:
+    """Return the solver's bound, or None if the best plan's true `objective` disproves it."""
+    if solution.bound is None or (objective > 0 and solution.bound > objective * (1 + _ROUNDING)):
         return None
-    return value if solution.status == "optimal" else min(solution.bound, value)
+    return objective if solution.status == "optimal" else min(solution.bound, objective)

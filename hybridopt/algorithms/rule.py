@@ -1,4 +1,4 @@
-"""Plan separately: order the jobs by a priority rule, then tune the thresholds."""
+"""The `rule` algorithm: an order from a priority rule, and then thresholds to suit it."""
 
 from hybridopt.algorithms.run import Outcome, Run
 from hybridopt.model import Problem
@@ -6,7 +6,7 @@ from hybridopt.search.dispatching.first_plan import dispatch_anywhere
 
 
 def rule(problem: Problem, run: Run) -> Outcome:
-    """Smith's order or, with due or release dates, the best of the classic rules."""
+    """Order the jobs by the best of the classic rules, and then tune the maintenance."""
     order, machines = dispatch_anywhere(problem)
     run.oracle.tune(order, run.clock, machines=machines)
     return run.outcome()
