@@ -1,1 +1,1 @@
-"""What to do now, given the wear just measured."""
+"""What to do now, given the wear just measured. Read advise.py first."""

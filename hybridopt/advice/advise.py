@@ -5,10 +5,9 @@ from datetime import datetime
 
 import numpy as np
 
+from hybridopt.advice.choices import ChoiceSimulator, choice_without_wear, simulate_choices
 from hybridopt.advice.decision_point import DecisionPoint, updated_state
-from hybridopt.advice.following import following, without_wear
 from hybridopt.advice.recursion import Policy, can_adapt_order, obstacle_to_recursion
-from hybridopt.advice.replanning import ChoiceSimulator, simulate_choices
 from hybridopt.advice.result import Advice, Alternative
 from hybridopt.algorithms.hybrid import hybrid
 from hybridopt.algorithms.result import LiveProgress
@@ -26,7 +25,6 @@ from hybridopt.simulation.from_now import from_now
 from hybridopt.simulation.scenarios import Stream
 
 _GENERATIONS = 1
-
 OnProgress = Callable[[LiveProgress], None] | None
 
 
@@ -59,7 +57,7 @@ def advise(
         The remaining jobs keep its order and machines, and the advice improves on its own limits.
         With several machines, it also says where the jobs that are done have run.
     seed, time_limit, on_progress
-        As for `solve`, where a search is needed.
+        These are as for `solve`, and apply where a search is needed.
 
     Returns
     -------
@@ -83,31 +81,30 @@ def advise(
         seed=problem.algorithm.seed if seed is None else seed,
         time_limit=problem.algorithm.time_limit if time_limit is None else time_limit,
     )
-    kept = own = None
-    if plan is not None:
-        kept, own = following(decision, plan, problem.maintenance.strategy)
+    kept, own = (None, None) if plan is None else decision.following(plan)
     if own is not None:
-        notes.append(_on_following(decision, own, settings.seed))
+        notes.append(_note_on_own_rule(decision, own, settings.seed))
 
     found = None
     if not rest.components:
         method = "no_wear"
         kept = kept or _best_sequencing(rest, settings, on_progress)
-        choices = [without_wear(decision, kept)]
+        choices = [choice_without_wear(decision, kept)]
     elif obstacle := obstacle_to_recursion(rest):
         notes.append(
             f"The look-ahead recursion does not apply: {obstacle}. The remaining jobs were "
             "re-planned from the measured wear, and each choice was simulated under that plan."
         )
         found = _replanned(decision, settings, kept, own, on_progress)
-        method, kept = "simulation", Sequencing(found.order, found.machines)
+        method = "simulation"
+        kept = Sequencing(found.order, found.machines)
         choices = simulate_choices(decision, [found, *filter(None, [own])], settings.seed)
     else:
         if kept is None and not can_adapt_order(rest):
             kept = _best_sequencing(rest, settings, on_progress)
         method = "adaptive" if kept is None else "fixed_order"
         with single_threaded_blas():
-            choices = weigh_choices(decision, Policy(rest, None if kept is None else kept.order))
+            choices = _weigh_choices(decision, Policy(rest, None if kept is None else kept.order))
     return Advice.of(decision, method, choices, kept, found)
 
 
@@ -116,7 +113,7 @@ def _time_matters(problem: Problem) -> bool:
     return bool(problem.weights.tardiness or has_waits)
 
 
-def _on_following(decision: DecisionPoint, own: PlanArrays, seed: int) -> str:
+def _note_on_own_rule(decision: DecisionPoint, own: PlanArrays, seed: int) -> str:
     found = ChoiceSimulator(decision, seed, Stream.REPORT).simulate(own).alternative
     return (
         f"The plan's own rule would maintain {', '.join(found.maintain) or 'nothing'} now, and "
@@ -125,15 +122,16 @@ def _on_following(decision: DecisionPoint, own: PlanArrays, seed: int) -> str:
 
 
 def _searched(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Plan:
-    brief = {"generations": _GENERATIONS} | (
-        {"population": 2} if not is_plain_machine(problem) else {}
-    )
+    """Find a plan by a short run of the hybrid."""
+    brief = {"generations": _GENERATIONS}
+    if not is_plain_machine(problem):
+        brief["population"] = 2
     problem = from_now(problem.replace(algorithm=settings.replace(**brief)))
     return run_algorithm(hybrid, Run(problem, None, Clock(), on_progress), problem).plan
 
 
 def _best_sequencing(problem: Problem, settings: Algorithm, on_progress: OnProgress) -> Sequencing:
-    """Without tardiness or waiting, a replacement now delays every order alike."""
+    """Find an order. With no tardiness or waiting, a replacement now delays all orders alike."""
     plan = _searched(problem.replace(past=problem.past.replace(failed=())), settings, on_progress)
     return Sequencing(plan.order(problem), plan.assignment(problem))
 
@@ -145,9 +143,11 @@ def _replanned(
     own: PlanArrays | None,
     on_progress: OnProgress,
 ) -> PlanArrays:
-    """With limits that look ahead, whatever the model says: so will all later advice."""
-    # An order that is kept may break the pins.
-    problem = from_now(decision.rest if kept is None else _unpinned(decision.rest))
+    """Plan the rest with limits, even if the model has none, since later advice looks ahead."""
+    rest = decision.rest
+    if kept is not None:  # An order that is kept may break the pins.
+        rest = rest.replace(jobs=[job.replace(first=0) for job in rest.jobs])
+    problem = from_now(rest)
     maintenance = problem.maintenance.replace(lookahead=True)
     problem = problem.replace(maintenance=maintenance, algorithm=settings)
     if kept is None:
@@ -157,31 +157,30 @@ def _replanned(
         start = Candidate.of(problem, own) if own is not None and own.has_limits else None
         return run.oracle.tune(kept.order, run.clock, start, kept.machines).plan(problem)
 
-    return run_algorithm(tune, Run(problem, None, Clock(), on_progress), problem).plan.arrays(
-        problem
-    )
+    result = run_algorithm(tune, Run(problem, None, Clock(), on_progress), problem)
+    return result.plan.arrays(problem)
 
 
-def _unpinned(problem: Problem) -> Problem:
-    return problem.replace(jobs=[job.replace(first=0) for job in problem.jobs])
-
-
-def weigh_choices(decision: DecisionPoint, policy: Policy) -> list[Alternative]:
-    """Every choice of maintenance, best first, then the other jobs that could follow the best."""
-    bellman, jobs, components = policy.bellman, decision.rest.jobs, decision.rest.components
+def _weigh_choices(decision: DecisionPoint, policy: Policy) -> list[Alternative]:
+    """List each choice of maintenance, best first, then the other jobs that may follow the best."""
+    bellman, jobs = policy.bellman, decision.rest.jobs
+    components, failed = decision.rest.components, decision.rest.has_failed.tolist()
     on_stop = policy.delay_weight(policy.everything)
     on_stop += decision.cost_to_waiting_job(np.ones(1))
+
+    def is_possible(actions: tuple[Treatment, ...]) -> bool:
+        """Tell whether just the failed parts are replaced, and no unworn one is repaired."""
+        return all(
+            (action == Treatment.REPLACE) == has_failed
+            and not (action == Treatment.REPAIR and component.initial == 0)
+            for action, component, has_failed in zip(actions, components, failed, strict=True)
+        )
 
     def costs_by_choice(values: Floats) -> dict[tuple[Treatment, ...], float]:
         return {
             actions: on_stop * bellman.stop_length(actions) + float(after[0][bellman.initial])
             for actions, after in bellman.choices(values)
-            if [action == Treatment.REPLACE for action in actions]
-            == decision.rest.has_failed.tolist()
-            and not any(
-                a == Treatment.REPAIR and p.initial == 0
-                for a, p in zip(actions, components, strict=True)
-            )
+            if is_possible(actions)
         }
 
     # After a repair the wear is measured again, so a choice is worth the best job for each outcome.

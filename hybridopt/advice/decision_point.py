@@ -1,12 +1,14 @@
-"""Where the shop stands, as advice takes it."""
+"""The shop's state at the moment of advice, and how the user's report brings it up to date."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import compress
 
 import numpy as np
 from pydantic import Field
 
+from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.model import Floats, Plan, PlanArrays, Problem
 from hybridopt.model.base import Frozen, Name, NonNegative
@@ -16,69 +18,77 @@ from hybridopt.model.progress.records import FAILED, Record
 from hybridopt.model.progress.remaining import remaining
 from hybridopt.model.remainder import with_only
 from hybridopt.model.timeline import time_of
+from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.simulation.from_now import counted_from_now
 from hybridopt.simulation.maintenance import Action, inspect
 
 
 @dataclass(frozen=True)
 class DecisionPoint:
+    """The moment at which advice is given."""
+
     problem: Problem
     """What is left to do, in the model's own time."""
     rest: Problem
-    """Timed from now. Advice is free to maintain anything, so it has no strategy or penalty."""
+    """The same, timed from now. It has no strategy or penalty, as advice may maintain anything."""
     notes: list[str]
     machine: int | None
-    """The one that the advice is about: by default, that of the job just run."""
+    """The machine that the advice is about: by default, that of the job just run."""
 
     @classmethod
     def of(cls, problem: Problem, machine: str | None = None) -> "DecisionPoint":
-        rest = counted_from_now(problem).replace(
-            components=[
-                component.replace(opportunity_penalty=0) for component in problem.components
-            ],
-            maintenance=problem.maintenance.replace(strategy="opportunistic", lookahead=False),
-        )
+        components = [component.replace(opportunity_penalty=0) for component in problem.components]
+        maintenance = problem.maintenance.replace(strategy="opportunistic", lookahead=False)
+        rest = counted_from_now(problem).replace(components=components, maintenance=maintenance)
         name = machine or next(reversed(list(rest.past.last_jobs)), "")
         return cls(problem, rest, _assumptions(problem), rest.shop.index.get(name))
 
-    @property
-    def last_machine(self) -> int | None:
-        """That of the job just run."""
-        names = list(self.rest.past.last_jobs)
-        return self.rest.shop.index[names[-1]] if names else None
-
     def cost_to_waiting_job(self, ends: Floats) -> float:
-        """What stops that end at `ends[machine]` add to the cost of the job just run."""
+        """Return what stops that end at `ends[machine]` add to the cost of the job just run."""
         past, weights = self.rest.past, self.rest.weights
         if not past.holds_last_job:
             return 0.0
-        job = list(past.last_jobs.values())[-1]
-        delay = self.rest.completion.leaves(0.0, float(ends[self.last_machine]))
+        machine, job = list(past.last_jobs.items())[-1]
+        delay = self.rest.completion.leaves(0.0, float(ends[self.rest.shop.index[machine]]))
         later = 0.0 if job.due is None else max(0.0, delay - max(job.due, 0))
         return job.weight * (weights.completion * delay + weights.tardiness * later)
 
-    def continuation(self, plan: Plan, strategy: str = "opportunistic") -> PlanArrays:
-        """What the plan does from here: at the inspections now, and at the later ones.
+    def following(self, plan: Plan) -> tuple[Sequencing, PlanArrays | None]:
+        """Return the plan's order for the jobs that are left, and its maintenance if it has any."""
+        rest = self.rest
+        carried = carried_over(rest, plan)
+        if carried.added:
+            self.notes.append(
+                f"The plan lacks {listed(carried.added)}, so that was slotted in by due date. "
+                "To place it well, solve with `start`."
+            )
+        kept = Sequencing(carried.plan.order(rest), carried.plan.assignment(rest))
+        if not (plan.thresholds and rest.components):
+            return kept, None
+        whole = carried.plan.replace(
+            sequence=[*carried.done, *carried.plan.sequence],
+            limits={**plan.limits, **carried.plan.limits},
+        )
+        return kept, self.continuation(whole, self.problem.maintenance.strategy)
 
-        It has all jobs that are left. One that lacks a machine's last job was made after that
-        job's inspection, and has decided already.
+    def continuation(self, plan: Plan, strategy: str = "opportunistic") -> PlanArrays:
+        """Return what the plan does from here: at the inspections now, and at the later ones.
+
+        The plan must have every job that is left. If it lacks a machine's last job, it was made
+        after that job's inspection, and has decided that one already.
         """
         maintenance = self.rest.maintenance.replace(strategy=strategy)
         rest = self.rest.replace(maintenance=maintenance)
         arrays = with_only(plan, rest.job_index).arrays(rest)
-        chosen, wear = (
-            arrays.maintain_first.copy(),
-            [p.degradation.mean_wear_now() for p in rest.components],
-        )
-        # A failure stops the machine, which is an opportunity for the other parts.
+        chosen = arrays.maintain_first.copy()
+        wear = [component.degradation.mean_wear_now() for component in rest.components]
+        # A failure stops the machine, which is an opportunity for its other components.
         wear_read = np.where(rest.has_failed, np.inf, wear)[:, None]
         for name, job in rest.past.last_jobs.items():
             if job.name not in plan.sequence:
                 continue
-            own, components = (
-                rest.shop.components[rest.shop.index[name]],
-                rest.components_on(rest.shop.index[name]),
-            )
+            machine = rest.shop.index[name]
+            own, components = rest.shop.components[machine], rest.components_on(machine)
             readings = plan.replace(thresholds=plan.limits_after(job.name)).levels(rest)
             limits = steady_levels(rest.components, readings)[own]
             chosen[own] |= inspect(components, wear_read[own], limits)[:, 0] != Action.NONE
@@ -95,11 +105,8 @@ class DecisionPoint:
         return rest.jobs[np.concatenate([*choices, plan.order])[0]].name
 
     def names(self, chosen: Sequence[bool]) -> tuple[str, ...]:
-        return tuple(
-            component.name
-            for component, yes in zip(self.rest.components, chosen, strict=True)
-            if yes
-        )
+        """Name the components for which `chosen` is true."""
+        return tuple(component.name for component in compress(self.rest.components, chosen))
 
 
 def _assumptions(problem: Problem) -> list[str]:
@@ -123,7 +130,7 @@ def _assumptions(problem: Problem) -> list[str]:
     return notes
 
 
-class _Report(Frozen):
+class _Observations(Frozen):
     done: Sequence[Name] = ()
     wear: Mapping[Name, NonNegative] = Field(default_factory=dict)
     now: NonNegative | None = None
@@ -136,21 +143,21 @@ def updated_state(
     now: float | datetime | None,
     plan: Plan | None = None,
 ) -> Problem:
-    """The plan, if any, says where the jobs that are done have run."""
+    """Return what is left after these jobs and readings. The plan says where the jobs have run."""
     if isinstance(now, datetime):
         now = max(time_of("now", now, problem.timeline), 0.0)
     failure = {component.name: component.end_of_life for component in problem.components}
     wear = {
         name: failure.get(name, 0) if level == FAILED else level for name, level in wear.items()
     }
-    report = _Report(done=[done] if isinstance(done, str) else done, wear=wear, now=now)
-    if report == _Report():
+    seen = _Observations(done=[done] if isinstance(done, str) else done, wear=wear, now=now)
+    if seen == _Observations():
         return problem
-    check_components(problem, report.wear, "wear")
-    records = _records(problem, report.done, plan)
-    history = history_of(problem, [*records, Record(wear=report.wear)])
-    _check_readings(problem, report.wear, {event.machine for event in history[:-1]})
-    return remaining(problem, history, report.now)
+    check_components(problem, seen.wear, "wear")
+    records = _records(problem, seen.done, plan)
+    history = history_of(problem, [*records, Record(wear=seen.wear)])
+    _check_readings(problem, seen.wear, {event.machine for event in history[:-1]})
+    return remaining(problem, history, seen.now)
 
 
 def _records(problem: Problem, done: Sequence[str], plan: Plan | None) -> list[Record]:
@@ -176,6 +183,7 @@ def _records(problem: Problem, done: Sequence[str], plan: Plan | None) -> list[R
 
 
 def check_components(problem: Problem, names: Iterable[str], place: str) -> None:
+    """Raise `InputError`, with `place` as its prefix, if a name is not a component's."""
     known = [component.name for component in problem.components]
     for name in names:
         if name not in known:
@@ -183,7 +191,7 @@ def check_components(problem: Problem, names: Iterable[str], place: str) -> None
 
 
 def _check_readings(problem: Problem, wear: Mapping[str, float], used: Iterable[int]) -> None:
-    """A list of jobs does not say what was maintained, so it cannot carry a reading forward."""
+    """Require new readings where jobs have run: a list of jobs does not say what was maintained."""
     stale = (component.name for machine in used for component in problem.components_on(machine))
     if unread := [name for name in stale if name not in wear]:
         raise InputError(

@@ -9,8 +9,9 @@ from hybridopt.model import Plan, PlanArrays, Problem
 from hybridopt.simulation.scenarios import Scenarios, Stream, no_wear, seeded_scenarios
 from hybridopt.simulation.simulate import SimulatedJob, Simulation
 
-_RUNS = 101
-"""Enough for the median of a start."""
+_RUNS = 101  # Enough scenarios for the median of a start.
+
+_ByMachine = dict[int, SimulatedJob]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +26,7 @@ class NextJob:
     waits_for: Sequence[str]
     """The unfinished jobs that must come before it."""
     limits: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    """By component: the `opportunistic` and `preventive` limits for the inspection after it."""
+    """The `opportunistic` and `preventive` limits at the inspection after it, by component."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +45,7 @@ class MachineSteps:
 
 @dataclass(frozen=True, kw_only=True)
 class OutsideStep:
-    """A job of no duration whose parts are away, or are ready to leave."""
+    """A job of no duration whose pieces are away, or are ready to leave."""
 
     name: str
     is_away: bool
@@ -54,15 +55,11 @@ class OutsideStep:
 def machine_steps(
     rest: Problem, plan: PlanArrays, maintain: Collection[str], has_limits: bool
 ) -> list[MachineSteps]:
-    """Play the plan, after this maintenance, as far as each machine's next job."""
+    """Simulate the plan, after this maintenance, as far as each machine's next job."""
     is_chosen = np.array([component.name in maintain for component in rest.components], bool)
     plan = plan._replace(maintain_first=is_chosen & ~rest.has_failed)
     in_readings = Plan.of(rest, plan) if has_limits else None
-    running, following = _first_turns(rest, plan)
-
-    def described(simulated: SimulatedJob | None) -> NextJob | None:
-        return None if simulated is None else _next_job(rest, simulated, in_readings)
-
+    running, following = _first_jobs(rest, plan)
     steps = []
     for number, machine in enumerate(rest.shop.names):
         components = [component.name for component in rest.components_on(number)]
@@ -72,14 +69,15 @@ def machine_steps(
                 down_until=rest.past.down.get(machine),
                 maintain=tuple(name for name in components if name in maintain),
                 replace=tuple(name for name in components if name in rest.past.failed),
-                running=described(running.get(number)),
-                next=described(following.get(number)),
+                running=_described(rest, running.get(number), in_readings),
+                next=_described(rest, following.get(number), in_readings),
             )
         )
     return steps
 
 
 def outside_steps(rest: Problem) -> list[OutsideStep]:
+    """List the jobs that take no machine and wait for nothing."""
     ready = (job for job in rest.jobs if not (job.takes_machine or job.after or job.release))
     return [
         OutsideStep(name=job.name, is_away=job.name in rest.past.running, back=job.wait)
@@ -87,14 +85,12 @@ def outside_steps(rest: Problem) -> list[OutsideStep]:
     ]
 
 
-def _first_turns(
-    rest: Problem, plan: PlanArrays
-) -> tuple[dict[int, SimulatedJob], dict[int, SimulatedJob]]:
-    """Find, by machine, the turn of the job that it is in the middle of, and that of its next."""
+def _first_jobs(rest: Problem, plan: PlanArrays) -> tuple[_ByMachine, _ByMachine]:
+    """Simulate the job that each machine is in the middle of, and the next one that it starts."""
     scenarios: Scenarios = no_wear
     if rest.components:
         scenarios = seeded_scenarios(rest, _RUNS, rest.algorithm.seed, Stream.REPORT)
-    running, following = dict[int, SimulatedJob](), dict[int, SimulatedJob]()
+    running, following = _ByMachine(), _ByMachine()
     names, busy = rest.shop.names, rest.past.busy
     in_use = set(plan.machines.tolist()) - {rest.shop.outside}
     for simulated in Simulation(rest, plan, scenarios).jobs():
@@ -107,7 +103,9 @@ def _first_turns(
     return running, following
 
 
-def _next_job(rest: Problem, simulated: SimulatedJob, plan: Plan | None) -> NextJob:
+def _described(rest: Problem, simulated: SimulatedJob | None, plan: Plan | None) -> NextJob | None:
+    if simulated is None:
+        return None
     job, limits = rest.jobs[simulated.job], {}
     if plan is not None:
         levels = plan.limits_after(job.name)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from hybridopt.advice.choices import ChoiceSimulator, choice_without_wear, choices_for_now
 from hybridopt.advice.decision_point import DecisionPoint
-from hybridopt.advice.following import following, without_wear
-from hybridopt.advice.replanning import ChoiceSimulator, choices_for_now
 from hybridopt.advice.result import Advice, Alternative
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Component, Plan, PlanArrays, Problem
@@ -16,7 +15,6 @@ from hybridopt.simulation.scenarios import Stream
 
 _DRAWS = 5e5
 _SURE_BEYOND = 2.0  # standard errors
-
 _OPPORTUNISTIC_SHARE = 0.75
 _LEAST_RISK, _MOST_RISK = 1e-4, 0.999
 
@@ -27,28 +25,26 @@ def quick_advice(problem: Problem, plan: Plan | None, machine: str | None = None
     The choices that are weighed are those at `machine`: by default, that of the job just run.
     """
     problem = problem if plan is None else with_stand_ins(problem, plan)
-    decision, own = DecisionPoint.of(problem, machine), None
+    decision = DecisionPoint.of(problem, machine)
+    own = None
     if plan is None:
-        kept = _by_priority_rule(decision.rest)
+        order, machines = dispatch_anywhere(decision.rest)
+        kept = Sequencing(decision.rest.arrays.pinned(order), machines)
         decision.notes.append(
             "There is no plan to follow, so the order is only a priority rule's. Save one by "
             'solving with `out`, and name it in the model: plan = "plan.xlsx".'
         )
     else:
-        kept, own = following(decision, plan, problem.maintenance.strategy)
+        kept, own = decision.following(plan)
     if not problem.components:
-        return Advice.of(decision, "no_wear", [without_wear(decision, kept)], kept)
+        return Advice.of(decision, "no_wear", [choice_without_wear(decision, kept)], kept)
     if own is None:
-        own = with_usual_limits(decision.rest, kept)
+        own = _with_usual_limits(decision.rest, kept)
     return Advice.of(decision, "simulation", _weighed(decision, own), kept, own)
 
 
-def _by_priority_rule(problem: Problem) -> Sequencing:
-    order, machines = dispatch_anywhere(problem)
-    return Sequencing(problem.arrays.pinned(order), machines)
-
-
 def _weighed(decision: DecisionPoint, plan: PlanArrays) -> list[Alternative]:
+    """Rank the choices for now. The plan's own comes first, unless another is clearly better."""
     trials = ChoiceSimulator(decision, decision.rest.algorithm.seed, Stream.REPORT, _DRAWS)
     own, *others = (
         trials.simulate(plan._replace(maintain_first=chosen))
@@ -60,31 +56,27 @@ def _weighed(decision: DecisionPoint, plan: PlanArrays) -> list[Alternative]:
     return [trial.alternative for trial in others]
 
 
-def with_usual_limits(problem: Problem, plan: Sequencing) -> PlanArrays:
-    """A part runs on while the life that the next job uses is worth more than its risk."""
+def _with_usual_limits(problem: Problem, sequencing: Sequencing) -> PlanArrays:
+    """Add limits that let a part run on while the life that the next job uses is worth the risk."""
     lives = mean_wear(problem)
     lives = np.vstack([lives, lives.mean(0)])  # After a machine's last job, an average one.
     risks = lives * [_odds_worth_taking(problem, component) for component in problem.components]
-    by_component = zip(
-        problem.components, lives.T, risks.clip(_LEAST_RISK, _MOST_RISK).T, strict=True
-    )
-    shares = 1 - np.column_stack(
-        [component.degradation.life_at_risk(*job) for component, *job in by_component]
-    )
-    limits = in_range(problem, shares[..., None] * [_OPPORTUNISTIC_SHARE, 1])
+    risks = risks.clip(_LEAST_RISK, _MOST_RISK)
+    by_component = zip(problem.components, lives.T, risks.T, strict=True)
+    margins = [each.degradation.life_at_risk(life, risk) for each, life, risk in by_component]
+    preventive = 1 - np.column_stack(margins)
+    limits = in_range(problem, preventive[..., None] * [_OPPORTUNISTIC_SHARE, 1])
     limits *= failure_levels(problem)
-    flat = PlanArrays.flat(plan.order, limits[-1], plan.machines)
-    return flat._replace(limits=limits[next_jobs_of(flat)])
+    plan = PlanArrays.flat(sequencing.order, limits[-1], sequencing.machines)
+    return plan._replace(limits=limits[next_jobs_of(plan)])
 
 
 def _odds_worth_taking(problem: Problem, component: Component) -> float:
-    """What maintenance costs, over what a failure costs more."""
+    """Return the cost of preventive maintenance, divided by the extra cost of a failure."""
     money, costs = problem.weights.money, problem.costs
     per_time = typical_weight(problem) + money * costs.downtime
-    planned = per_time * component.preventive_time + money * (
-        component.preventive_cost + costs.stop
-    )
-    failure = per_time * component.corrective_time + money * (
-        component.corrective_cost + costs.stop
-    )
+    planned = per_time * component.preventive_time
+    planned += money * (component.preventive_cost + costs.stop)
+    failure = per_time * component.corrective_time
+    failure += money * (component.corrective_cost + costs.stop)
     return planned / (failure - planned) if failure > planned else 1 / _LEAST_RISK

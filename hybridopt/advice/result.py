@@ -86,11 +86,12 @@ class Advice(Alternative):
         kept: Sequencing | None,
         limits: PlanArrays | None = None,
     ) -> "Advice":
-        """`choices` are best first. They assume the order `kept`, and any plan's `limits`."""
+        """Build advice from `choices`, best first, which assume the order `kept` and `limits`."""
         rest, best = decision.rest, choices[0]
-        plan = limits or _without_limits(rest, kept or _beginning_with(rest, best.next_job))
+        plan = limits or _without_limits(rest, kept, best.next_job)
         steps = machine_steps(rest, plan, best.maintain, has_limits=limits is not None)
-        names, machines, next_jobs, machine = rest.shop.names, {}, {}, None
+        names = rest.shop.names
+        machines, next_jobs, machine = {}, {}, None
         if kept is not None and rest.shop.has_several:
             placed = (job for job in kept.order if rest.shop.takes_machine[job])
             machines = {rest.jobs[job].name: names[kept.machines[job]] for job in placed}
@@ -113,7 +114,7 @@ class Advice(Alternative):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON document of `advise --json`."""
+        """Return the JSON document of `advise --json`."""
         if self.method == "done":
             return {"format": 1, "maintain": [], "replace": [], "next_job": None, "sequence": []}
         document = {"format": 1, **asdict(dataclasses.replace(self, problem=None))}
@@ -135,13 +136,10 @@ ALL_DONE = Advice(
 )
 
 
-def _beginning_with(rest: Problem, first: str | None) -> Sequencing:
-    """Put one job first on a lone machine, for advice that chooses the later ones as it goes."""
-    order = np.argsort([job.name != first for job in rest.jobs], kind="stable")
-    return Sequencing(order, np.zeros(len(order), np.intp))
-
-
-def _without_limits(rest: Problem, kept: Sequencing) -> PlanArrays:
+def _without_limits(rest: Problem, kept: Sequencing | None, first: str | None) -> PlanArrays:
     """Run every part to failure, which changes nothing before the end of a machine's first job."""
+    if kept is None:  # There is one machine, and the later jobs are chosen as they come.
+        order = np.argsort([job.name != first for job in rest.jobs], kind="stable")
+        kept = Sequencing(order, np.zeros(len(order), np.intp))
     failures = np.broadcast_to(failure_levels(rest), (len(rest.components), 2))
     return PlanArrays.flat(kept.order, failures, kept.machines)

@@ -1,12 +1,12 @@
 import re
 
 import pytest
+from hybridopt.advice.playout import simulate_policy
 
 from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
+from hybridopt.advice.choices import ChoiceSimulator
 from hybridopt.advice.decision_point import DecisionPoint
-from hybridopt.advice.playout import simulate_policy
 from hybridopt.advice.recursion import Policy
-from hybridopt.advice.replanning import ChoiceSimulator
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.thresholds import tune

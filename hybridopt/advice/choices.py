@@ -1,4 +1,4 @@
-"""Advice where the recursion does not apply: new limits, and each choice for now simulated."""
+"""The choices of what to maintain now, weighed by simulation where no recursion applies."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -11,10 +11,11 @@ from hybridopt.advice.result import Alternative
 from hybridopt.evaluation.monte_carlo import default_runs
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Bools, Floats, PlanArrays
+from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.ties import downtime_weight
 from hybridopt.simulation.from_now import first_stop_ends
 from hybridopt.simulation.scenarios import Stream, seeded_scenarios
-from hybridopt.simulation.simulate import first_stop_lengths, totals
+from hybridopt.simulation.simulate import first_stop_lengths, objective_without_wear, totals
 
 _MOST_CHOICES, _MOST_URGENT = 8, 20
 _DRAWS = 2e6
@@ -23,22 +24,24 @@ _STOPPING_NOW = 0.05
 
 
 class SimulatedChoice(NamedTuple):
+    """A choice, and its cost in each scenario: the objective, and a little for downtime."""
+
     alternative: Alternative
     costs: Floats
-    """[scenario]: the objective, with a little for downtime."""
 
 
 class ChoiceSimulator:
-    """Plans played on one set of scenarios. Each one's first stop is the stop now."""
+    """A simulator of plans on one set of scenarios. Each plan's first stop is the stop now."""
 
     def __init__(
         self, decision: DecisionPoint, seed: int, stream: Stream, draws: float = _DRAWS
     ) -> None:
-        self._situation, rest = decision, decision.rest
+        self._decision = decision
+        rest = decision.rest
         self._scenarios = cache(seeded_scenarios(rest, default_runs(rest, draws), seed, stream))
 
     def simulate(self, plan: PlanArrays) -> SimulatedChoice:
-        decision, rest = self._situation, self._situation.rest
+        decision, rest = self._decision, self._decision.rest
         objectives, downtime, _ = totals(rest, plan, self._scenarios)
         objectives += decision.cost_to_waiting_job(first_stop_ends(rest, plan.maintain_first))
         downtime += _STOPPING_NOW * first_stop_lengths(rest, plan.maintain_first).sum()
@@ -54,8 +57,9 @@ class ChoiceSimulator:
 def simulate_choices(
     decision: DecisionPoint, plans: Sequence[PlanArrays], seed: int
 ) -> list[Alternative]:
-    """Best first, each under the plan that suits it. Ranks and figures use different scenarios."""
-    trials, ranked = ChoiceSimulator(decision, seed, Stream.SEARCH), []
+    """Rank the choices, each under the plan that suits it, and report them on fresh scenarios."""
+    trials = ChoiceSimulator(decision, seed, Stream.SEARCH)
+    ranked = []
     for chosen in choices_for_now(decision, plans):
         variants = [plan._replace(maintain_first=chosen) for plan in plans]
         costs = [trials.simulate(each).costs.mean() for each in variants]
@@ -66,13 +70,13 @@ def simulate_choices(
 
 
 def choices_for_now(decision: DecisionPoint, plans: Sequence[PlanArrays]) -> list[Bools]:
-    """The plans' own come first."""
+    """List the sets of components that might be maintained now, with the plans' own first."""
     choices = [*(plan.maintain_first for plan in plans), *_plausible_choices(decision, plans[0])]
     return list({each.tobytes(): each for each in choices}.values())
 
 
 def _plausible_choices(decision: DecisionPoint, plan: PlanArrays) -> list[Bools]:
-    """All of them for a few worn parts; for more, the most urgent one, two and so on.
+    """List every set of a few worn components; or, of more, the most urgent one, two and so on.
 
     They are for the machine in question, if there is one. The others keep to the plan.
     """
@@ -86,10 +90,16 @@ def _plausible_choices(decision: DecisionPoint, plan: PlanArrays) -> list[Bools]
     urgency *= is_open & [component.name not in rest.past.fresh for component in rest.components]
     worn = (-urgency).argsort(kind="stable")[: np.count_nonzero(urgency)].tolist()
     if 2 ** len(worn) <= _MOST_CHOICES:
-        sets = [
-            [p for bit, p in enumerate(worn) if code >> bit & 1] for code in range(2 ** len(worn))
-        ]
+        codes = range(2 ** len(worn))
+        sets = [[each for bit, each in enumerate(worn) if code >> bit & 1] for code in codes]
     else:
         sets = [worn[:count] for count in range(min(len(worn), _MOST_URGENT) + 1)]
     elsewhere = plan.maintain_first & ~is_open
     return [elsewhere | np.isin(range(len(urgency)), chosen) for chosen in sets]
+
+
+def choice_without_wear(decision: DecisionPoint, kept: Sequencing) -> Alternative:
+    """Return the only choice that there is when nothing wears: to run the next job."""
+    plan = PlanArrays.flat(kept.order, np.empty((0, 2)), kept.machines)
+    objective = objective_without_wear(decision.rest, plan)
+    return Alternative(maintain=(), next_job=decision.next_job(plan), objective=objective)
