@@ -3,14 +3,14 @@
 from benchmarks.instances import stored
 from benchmarks.measuring import table
 from hybridopt import Problem, advise, solve
-from hybridopt.advice.playout import simulate_policy
 from hybridopt.advice.recursion import Policy
+from tests.advice.playout import simulate_policy
 
 
 def _unpenalised(name: str, completion: str = "after_maintenance") -> Problem:
     problem = stored(name)
-    parts = [part.replace(opportunity_penalty=0) for part in problem.components]
-    return problem.replace(components=parts, maintenance={"completion": completion})
+    components = [each.replace(opportunity_penalty=0) for each in problem.components]
+    return problem.replace(components=components, maintenance={"completion": completion})
 
 
 def measure() -> str:
@@ -22,13 +22,13 @@ def measure() -> str:
     rows = []
     for name, problem in cases.items():
         best = solve(problem)
-        for order, plan in (("the plan's", best.plan), ("adaptive", None))[
-            : 1 + (len(problem.jobs) < 15)
-        ]:
-            value = advise(problem, plan=plan).objective
-            mean, error = simulate_policy(
-                Policy(problem, plan and plan.order(problem), True), 50_000
-            )
-            figures = f"{best.objective:,.2f}", f"{value:,.2f}", f"{mean:,.1f} ± {error:.1f}"
-            rows.append((name, order, *figures, f"{1 - value / best.objective:.2%}"))
+        plans = {"the plan's": best.plan}
+        if len(problem.jobs) < 15:
+            plans["adaptive"] = None
+        for order, plan in plans.items():
+            objective = advise(problem, plan=plan).objective
+            policy = Policy(problem, plan and plan.order(problem), keep_all=True)
+            mean, error = simulate_policy(policy, 50_000)
+            figures = f"{best.objective:,.2f}", f"{objective:,.2f}", f"{mean:,.1f} ± {error:.1f}"
+            rows.append((name, order, *figures, f"{1 - objective / best.objective:.2%}"))
     return table(("Case", "Order", "Best plan", "Policy", "Policy, simulated", "Saving"), rows)

@@ -1,7 +1,6 @@
 import re
 
 import pytest
-from hybridopt.advice.playout import simulate_policy
 
 from hybridopt import InputError, Job, Plan, Problem, advise, evaluate, solve
 from hybridopt.advice.choices import ChoiceSimulator
@@ -11,6 +10,7 @@ from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
 from hybridopt.search.thresholds import tune
 from hybridopt.simulation.scenarios import Stream
+from tests.advice.playout import simulate_policy
 from tests.cases import (
     MONDAY,
     cutter,

@@ -1,1 +1,1 @@
-"""Lower bounds on the objective of every plan. docs/method.md says why each is valid."""
+"""Lower bounds on the objective. Read with_wear.py first; docs/method.md says why each is valid."""

@@ -13,7 +13,7 @@ _BACKLOG_CELLS = 4_000
 
 
 def no_wear_bound(problem: Problem) -> float:
-    """The optimum itself, where a rule or a small recursion gives it."""
+    """Return a lower bound, which is the optimum if a rule or a small recursion can find that."""
     arrays = problem.arrays
     known = no_wear_objective(problem, dispatch(problem))
     if known == 0 or rule_is_optimal(problem):
@@ -26,12 +26,15 @@ def no_wear_bound(problem: Problem) -> float:
 
 
 def _tardiness_bound(problem: Problem, known: float) -> float:
-    """Σ w·max(0, C − d) ≥ Σ u·(C − d) for any 0 ≤ u ≤ w; supergradient steps choose u."""
+    """Bound tardiness by Lagrangian relaxation, given the objective of a `known` order.
+
+    Σ w·max(0, C − d) ≥ Σ u·(C − d) for any prices 0 ≤ u ≤ w. Supergradient steps choose u.
+    """
     arrays = problem.arrays
     weight = arrays.weight * np.isfinite(arrays.due)
     due = np.where(weight > 0, arrays.due, 0)
     best = float(weight @ np.maximum(arrays.release + arrays.duration - due, 0))
-    prices, pace = weight / 2, 1.0
+    prices, step_size = weight / 2, 1.0
     steps = int(np.clip((5e4 if arrays.release.any() else 1e6) / len(due), 3, 300))
     for _ in range(steps):
         late = _busy_times(problem, prices) - due
@@ -41,14 +44,16 @@ def _tardiness_bound(problem: Problem, known: float) -> float:
         direction = np.where(blocked, 0, late * arrays.duration)
         if (slope := direction @ late) <= 0:
             break
-        prices = np.clip(prices + pace * (known - value) / slope * direction, 0, weight)
-        pace *= 0.003 ** (1 / steps)
+        prices = np.clip(prices + step_size * (known - value) / slope * direction, 0, weight)
+        step_size *= 0.003 ** (1 / steps)
     return best
 
 
 def _backlog_bound(problem: Problem) -> float:
-    """Tardiness is the late weight summed over time. At time t, the work due beyond t's worth is
-    unfinished, and so at least the lightest set of due jobs that holds that much work is late.
+    """Bound tardiness, which is the weight of the late jobs summed over time, by the backlog.
+
+    If more than t of work is due by time t, the excess is unfinished. The late jobs then weigh at
+    least as much as the lightest set of due jobs that holds that much work.
     """
     arrays = problem.arrays
     due = np.maximum(arrays.due, 0)
@@ -72,7 +77,7 @@ def _backlog_bound(problem: Problem) -> float:
 
 
 def _busy_times(problem: Problem, prices: Floats) -> Floats:
-    """Times whose price-weighted sum no schedule's completion times can undercut.
+    """Return times whose price-weighted sum is at most that of any schedule's completion times.
 
     They are each job's mean busy time plus half its duration, when the released job with the
     best Smith ratio may interrupt any other (Goemans 1997). With no releases: Smith's rule.

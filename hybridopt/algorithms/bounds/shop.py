@@ -1,4 +1,4 @@
-"""A lower bound for a shop. Stops only ever delay jobs and cost money, so it leaves them out."""
+"""A lower bound for a shop. It leaves out stops, which only ever delay jobs and cost money."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from hybridopt.simulation.timing import job_costs
 
 
 def shop_bound(problem: Problem) -> float:
-    """Setups and closed time are left out too, but for the setups that no plan can avoid."""
+    """Return a lower bound that ignores wear, closed time, and every setup that can be avoided."""
     weights, arrays = problem.weights, problem.arrays
     heads, tails = _heads_and_tails(problem)
     earliest = heads + arrays.duration + arrays.wait
@@ -19,22 +19,21 @@ def shop_bound(problem: Problem) -> float:
     if weights.makespan:
         bound = max(float(earliest.max()), _workload_bound(problem, heads, tails))
     elif not problem.shop.has_several:
-        bound = max(bound, _lone_machine_bound(problem))
+        bound = max(bound, _single_machine_bound(problem))
     elif weights.completion:
         bound = max(bound, _pooled_bound(problem))
     return bound + weights.money * problem.costs.setup * _least_setup_time(problem)
 
 
 def _heads_and_tails(problem: Problem) -> tuple[Floats, Floats]:
-    """[job]: the least time before its start, and after it leaves its machine."""
+    """Return the least time before each job starts, and the least after it leaves its machine."""
     arrays, precedence = problem.arrays, Precedence.of(problem)
     heads, tails = arrays.release.copy(), arrays.wait.copy()
     order = precedence.order_by(heads).tolist() if precedence.binds else []
     for job in order:
         later = precedence.successors[job]
-        heads[later] = np.maximum(
-            heads[later], heads[job] + arrays.duration[job] + arrays.wait[job]
-        )
+        completion = heads[job] + arrays.duration[job] + arrays.wait[job]
+        heads[later] = np.maximum(heads[later], completion)
     for job in reversed(order):
         later = precedence.successors[job]
         tails[job] += (arrays.duration[later] + tails[later]).max(initial=0)
@@ -42,7 +41,7 @@ def _heads_and_tails(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def _workload_bound(problem: Problem, heads: Floats, tails: Floats) -> float:
-    """All work shared evenly, or the work that only one machine can do."""
+    """Bound the makespan by an even share of all work, or by what only one machine can do."""
     shop, duration = problem.shop, problem.arrays.duration
     bound = (duration.sum() + _least_setup_time(problem)) / len(shop.index)
     for is_own in shop.can_run & (shop.can_run.sum(0) == 1):
@@ -52,7 +51,7 @@ def _workload_bound(problem: Problem, heads: Floats, tails: Floats) -> float:
 
 
 def _pooled_bound(problem: Problem) -> float:
-    """Smith's rule on one machine as fast as them all (Eastman, Even and Isaacs 1964)."""
+    """Apply Smith's rule to one machine as fast as them all (Eastman, Even and Isaacs 1964)."""
     duration, weight = problem.arrays.duration, problem.arrays.completion_weight
     order, machines = smith_ratio(duration, weight).argsort(), len(problem.shop.index)
     pooled = weight[order] @ duration[order].cumsum() / machines
@@ -60,7 +59,7 @@ def _pooled_bound(problem: Problem) -> float:
     return float(on_machines + weight @ problem.arrays.wait)
 
 
-def _lone_machine_bound(problem: Problem) -> float:
+def _single_machine_bound(problem: Problem) -> float:
     """Bound the jobs that take the machine, as if none waited for a job that takes none."""
     arrays = problem.arrays
     durations = dict(zip(problem.job_index, arrays.duration.tolist(), strict=True))
@@ -84,7 +83,7 @@ def _lone_machine_bound(problem: Problem) -> float:
 
 
 def _least_setup_time(problem: Problem) -> float:
-    """Each family with jobs is changed to at least once: from another, or for a first job."""
+    """Add up the shortest setup into each family that has jobs, since each needs at least one."""
     shop = problem.shop
     families, of_job = np.unique(shop.family[shop.takes_machine], return_inverse=True)
     between = shop.setups.min(0)[np.ix_(families, families)]

@@ -1,1 +1,1 @@
-"""Backward recursions over wear and the remaining jobs, shared by bounds, proofs and policies."""
+"""Dynamic programming over wear and the jobs left, for bounds and advice. Start at bellman.py."""

@@ -8,16 +8,15 @@ from numpy.typing import DTypeLike
 from hybridopt.model import Floats, Ints, Problem
 from hybridopt.simulation.timing import job_costs
 
+MOST_QUICK_JOBS = 14
+"""Up to this many jobs, `best_order_by_subsets` takes about a tenth of a second."""
 _NUMBERS_PER_BATCH = 30_000
 
-RunFirst = Callable[[int, Ints, Floats], Floats]
-"""(job, sets, values of those sets without the job) → the sets' values if it runs first."""
-
-MOST_QUICK_JOBS = 14
-"""Up to here it takes about a tenth of a second."""
+_RunFirst = Callable[[int, Ints, Floats], Floats]
+"""Given a job, sets, and their values without that job, it gives theirs if the job runs first."""
 
 
-def subset_sums(amounts: Floats) -> Floats:
+def _subset_sums(amounts: Floats) -> Floats:
     sums = np.zeros(1)
     for amount in amounts:
         sums = np.concatenate([sums, sums + amount])
@@ -25,8 +24,8 @@ def subset_sums(amounts: Floats) -> Floats:
 
 
 def subset_delay_weights(problem: Problem) -> Floats:
-    """[set]: what a unit of time costs while these jobs remain."""
-    weights = subset_sums(problem.arrays.completion_weight)
+    """Return, for each set of jobs, what a unit of time costs while they remain."""
+    weights = _subset_sums(problem.arrays.completion_weight)
     weights[1:] += problem.weights.makespan
     return weights
 
@@ -39,14 +38,14 @@ def predecessor_sets(problem: Problem) -> list[int]:
 
 
 def may_run_first(sets: Ints, job: int, predecessors: list[int]) -> Ints:
-    """Where among `sets` the job remains and none of its predecessors does."""
+    """Return the indices of the sets that hold the job, and none of its predecessors."""
     return np.flatnonzero(sets & (1 << job | predecessors[job]) == 1 << job)
 
 
 def subset_values(
-    problem: Problem, states: int, run_first: RunFirst, dtype: DTypeLike = float
+    problem: Problem, states: int, run_first: _RunFirst, dtype: DTypeLike = float
 ) -> Floats:
-    """[set, state]: the least cost of the remaining jobs, choosing each after seeing the state."""
+    """Return the least cost by [set, state], if each job is chosen after seeing the state."""
     jobs, predecessors = len(problem.jobs), predecessor_sets(problem)
     values = np.full((1 << jobs, states), np.inf, dtype)
     values[0] = 0
@@ -66,20 +65,21 @@ def subset_values(
 def best_order_by_subsets(
     problem: Problem, before_layer: Callable[[], None] = lambda: None
 ) -> tuple[Ints, float]:
-    """The optimum of a weighted objective, and its value. `before_layer` may raise to give up.
+    """Return the best order without wear, and its objective. `before_layer` may raise to give up.
 
     Of two partial orders with the same jobs left, one that has waited no less and cost no less
     can be dropped. Without release dates that leaves one per set of jobs.
     """
     arrays, predecessors = problem.arrays, predecessor_sets(problem)
     jobs = range(len(predecessors))
-    worked = subset_sums(arrays.duration)[::-1]
+    worked = _subset_sums(arrays.duration)[::-1]
     remaining, waited, cost = np.array([len(worked) - 1]), np.zeros(1), np.zeros(1)
     trail = []
     for _ in jobs:
         before_layer()
         parents = [may_run_first(remaining, job, predecessors) for job in jobs]
-        job, parent = np.repeat(jobs, [len(each) for each in parents]), np.concatenate(parents)
+        job = np.repeat(jobs, [len(each) for each in parents])
+        parent = np.concatenate(parents)
         waited = np.maximum(waited[parent], arrays.release[job] - worked[remaining[parent]])
         remaining = remaining[parent] ^ 1 << job
         cost = cost[parent] + job_costs(problem, job, worked[remaining] + waited)
@@ -99,7 +99,8 @@ def _undominated(sets: Ints, waited: Floats, cost: Floats) -> Ints:
     ranks = np.empty(len(cost), np.intp)
     ranks[cost.argsort()] = np.arange(len(cost))
     keys = ranks - sets * len(cost)
-    in_turn = (
-        np.lexsort((ranks, waited, sets)) if waited.any() else (ranks + sets * len(cost)).argsort()
-    )
-    return in_turn[keys[in_turn] == np.minimum.accumulate(keys[in_turn])]
+    if waited.any():
+        order = np.lexsort((ranks, waited, sets))
+    else:
+        order = (ranks + sets * len(cost)).argsort()
+    return order[keys[order] == np.minimum.accumulate(keys[order])]

@@ -1,19 +1,17 @@
-"""Following a policy on random scenarios: the check on its computed value."""
+"""Simulating a policy on random scenarios, as a check on the cost that it computes for itself."""
 
 import numpy as np
 
 from hybridopt.advice.recursion import Policy
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Floats
-from hybridopt.search.dynamic.bellman import Treatment
+from hybridopt.search.dynamic.bellman import SmoothGrid, Treatment
 
 
 def simulate_policy(policy: Policy, runs: int, seed: int = 0) -> tuple[float, float]:
-    """The mean objective, with no stop before the first job, and its standard error."""
+    """Return the mean objective, with no stop before the first job, and its standard error."""
     rng, problem = np.random.default_rng(seed), policy.problem
-    initial = np.array(
-        [[component.degradation.mean_wear_now()] for component in problem.components]
-    )
+    initial = np.array([[each.degradation.mean_wear_now()] for each in problem.components])
     # Runs are grouped by their remaining jobs. Rows hold each component's wear, then the cost.
     groups = {policy.everything: [np.vstack([initial.repeat(runs, 1), np.zeros(runs)])]}
     for _ in problem.jobs:
@@ -37,9 +35,8 @@ def _run_job(
     problem, later = policy.problem, remaining ^ 1 << job
     components, wear, runs = problem.components, state[:-1], state.shape[1]
     for index, component in enumerate(components):
-        wear[index] += component.degradation.draw_wear(
-            problem.arrays.exposure[index, job], runs, rng
-        )
+        exposure = problem.arrays.exposure[index, job]
+        wear[index] += component.degradation.draw_wear(exposure, runs, rng)
     failed = wear >= np.array([[component.end_of_life] for component in components])
 
     on_stop = policy.delay_weight(problem.completion.delayed_by_stop(remaining, later))
@@ -59,11 +56,20 @@ def _run_job(
 
 
 def _weights(policy: Policy, wear: Floats) -> list[Floats]:
-    return [grid.weights_at(levels) for grid, levels in zip(policy.grids, wear, strict=True)]
+    return [_weights_at(*pair) for pair in zip(policy.bellman.grids, wear, strict=True)]
+
+
+def _weights_at(grid: SmoothGrid, wear: Floats) -> Floats:
+    """Return the weights that interpolate a grid's values to this wear, by [run, point]."""
+    weights = grid.mesh.basis_at(np.minimum(wear / grid.component.end_of_life, 1))
+    weights = weights @ np.linalg.inv(grid.mesh.to_values())
+    for level, point in ((grid.component.degradation.mean_wear_now(), grid.initial), (0, 0)):
+        weights[wear == level] = np.arange(grid.size) == point
+    return weights
 
 
 def _interpolate(values: Floats, weights: list[Floats]) -> Floats:
-    """One value per run. An axis of length 1 does not depend on that component's wear."""
+    """Return one value per run. An axis of length 1 does not depend on that component's wear."""
     found = values.reshape(1, 1, -1).astype(float)
     for size, weight in zip(values.shape[1:], weights, strict=True):
         found = found.reshape(len(found), size, -1)
