@@ -10,14 +10,14 @@ from benchmarks.published_files import published_values, read_published
 from hybridopt import Problem, solve
 
 FEW, MORE = range(61, 64), range(61, 67)
-PARTS = ("rebuild", "local_search", "polish", "evolution", "inflation", "mip")
+TECHNIQUES = ("rebuild", "local_search", "polish", "evolution", "inflation", "mip")
 
 
 class Family(NamedTuple):
     make: Callable[[int], Problem]
     instances: Sequence[int]
     seconds: float
-    parts: Sequence[str]
+    techniques: Sequence[str]
     """Those that can matter."""
 
 
@@ -32,13 +32,13 @@ def _with_precedence(seed: int) -> Problem:
 
 # The MIP runs only in the third family: the others are too large, or Smith's rule does.
 INVENTED = {
-    "60 jobs, 5 s": Family(lambda seed: like_the_paper(60, seed), FEW, 5, PARTS[:5]),
+    "60 jobs, 5 s": Family(lambda seed: like_the_paper(60, seed), FEW, 5, TECHNIQUES[:5]),
     "25 jobs, two unlike components, 5 s": Family(
-        lambda seed: with_unlike_components("two-unlike", 25, seed), FEW, 5, PARTS[:5]
+        lambda seed: with_unlike_components("two-unlike", 25, seed), FEW, 5, TECHNIQUES[:5]
     ),
-    "24 jobs, due dates and precedence, 10 s": Family(_with_precedence, FEW, 10, PARTS[3:]),
+    "24 jobs, due dates and precedence, 10 s": Family(_with_precedence, FEW, 10, TECHNIQUES[3:]),
     "100 jobs, due dates, 8 s": Family(
-        lambda seed: with_due_dates(100, 3, seed), MORE, 8, PARTS[1:5]
+        lambda seed: with_due_dates(100, 3, seed), MORE, 8, TECHNIQUES[1:5]
     ),
     "40 operations in orders, with wear, 8 s": Family(
         lambda seed: shop(40, 4, seed, operations=4), MORE, 8, ["evolution"]
@@ -61,7 +61,7 @@ def families(folder: Path) -> dict[str, Family]:
 
 def measure(folder: Path) -> str:
     rows = (row(name, family) for name, family in families(folder).items())
-    return table(("Without", *(f"`{part}`" for part in PARTS)), rows)
+    return table(("Without", *(f"`{technique}`" for technique in TECHNIQUES)), rows)
 
 
 def row(name: str, family: Family) -> tuple[str, ...]:
@@ -71,7 +71,11 @@ def row(name: str, family: Family) -> tuple[str, ...]:
 
     whole = objectives()
     losses = {
-        part: [less / full - 1 for less, full in zip(objectives(part), whole, strict=True)]
-        for part in family.parts
+        technique: [
+            less / full - 1 for less, full in zip(objectives(technique), whole, strict=True)
+        ]
+        for technique in family.techniques
     }
-    return name, *(mean_percent(losses[part]) if part in losses else "–" for part in PARTS)
+    return name, *(
+        mean_percent(losses[technique]) if technique in losses else "–" for technique in TECHNIQUES
+    )

@@ -20,7 +20,7 @@ from hybridopt.search.compiled.simulator import Simulator
 from hybridopt.simulation.kernel.layout import LANES
 
 MODELS = ("due-25", "due-50", "due-100", "due-300")
-SCENARIOS, PLAYS, TURNS = 2048, 24, 7
+SCENARIOS, PLAYS, ROUNDS = 2048, 24, 7
 BATCHES = (1, 8)
 """How many plans are played in one call. The search mostly plays several."""
 IN_NUMPY = f"""
@@ -50,13 +50,13 @@ def _speeds(folder: str) -> str:
     for name, batch in product(MODELS, BATCHES):
         problem = stored(f"shop/{name}")
         # In turns, so that a change in the machine's speed hits both alike.
-        turns = [
+        rounds = [
             (_numpy_seconds(name, batch, folder), _kernel_seconds(name, batch))
-            for _ in range(TURNS)
+            for _ in range(ROUNDS)
         ]
         millions = len(problem.jobs) * SCENARIOS * PLAYS / 1e6
-        speeds = [f"{millions / median(seconds):.0f}" for seconds in zip(*turns, strict=True)]
-        ratio = median(before / now for before, now in turns)
+        speeds = [f"{millions / median(seconds):.0f}" for seconds in zip(*rounds, strict=True)]
+        ratio = median(before / now for before, now in rounds)
         rows.append((f"`{name}`", len(problem.components), batch, *speeds, f"{ratio:.1f}×"))
     return table(("Model", "Components", "Plans a call", "NumPy", "Kernel", "Ratio"), rows)
 

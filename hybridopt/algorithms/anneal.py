@@ -63,7 +63,7 @@ def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
     """Run the hybrid's annealer, from a priority rule's order and then from the best plan."""
     # These load Numba, which exact problems never need.
     from hybridopt.search.compiled.oracle import SimulationOracle
-    from hybridopt.search.compiled.schedules import course_on_samples
+    from hybridopt.search.compiled.schedules import schedule_on_samples
 
     problem, oracle = run.problem, run.oracle
     assert isinstance(oracle, SimulationOracle)
@@ -71,14 +71,14 @@ def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
     oracle.evaluate_order(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
     if run.start is not None:
         run.evaluate(run.start)
-    course = course_on_samples(problem)
-    cooling, finishing = course.deepening or course.founding, course.finishing
+    schedule = schedule_on_samples(problem)
+    cooling, finishing = schedule.deepening or schedule.founding, schedule.finishing
     assert cooling.temperature is not None
     assert finishing is not None
     heat = cooling.temperature.first * options.temperature / AnnealOptions().temperature
     cooling = replace(cooling, sweeps=options.sweeps, temperature=Ramp(heat, heat * _COOLS_BY))
     annealer = oracle.annealer(finishing.all_scenarios(1), run.rng)
-    run.load_kernel(annealer.bench.calls_to_move())
+    run.load_kernel(annealer.workspace.calls_to_move())
     clock = run.clock.share(0.8)
     last_cycle = MaxIterations(options.cycles or (_BASINS if clock.limit == inf else None))
     while not (last_cycle(oracle.best.cost) or clock.expired() or run.is_over()):

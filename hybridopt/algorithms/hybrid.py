@@ -9,7 +9,7 @@ from hybridopt.model import Problem
 from hybridopt.model.capabilities import is_plain_machine
 from hybridopt.search.choice import must_simulate
 
-_SHARE_FOR_FLAT_PLAN = 0.4
+_SHARE_FOR_THRESHOLD_ONLY_PLAN = 0.4
 _REPAIRS_PER_SEARCH = 6
 
 
@@ -23,9 +23,11 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
     given = [] if run.start is None else [run.evaluate(run.start)]
     if is_plain_machine(problem) and not must_simulate(problem.without_lookahead()):
         # Quadrature finds the best flat plan sooner than any simulation; limits then build on it.
-        flat = run.without_lookahead(_SHARE_FOR_FLAT_PLAN)
-        exactly.evolve(flat, options.replace(patience=options.patience or 2))
-        given.append(run.oracle.evaluate_order(flat.oracle.best.order, flat.oracle.best.levels))
+        simpler = run.without_lookahead(_SHARE_FOR_THRESHOLD_ONLY_PLAN)
+        exactly.evolve(simpler, options.replace(patience=options.patience or 2))
+        given.append(
+            run.oracle.evaluate_order(simpler.oracle.best.order, simpler.oracle.best.levels)
+        )
 
     from hybridopt.algorithms.evolution import simulated  # Loads Numba.
 

@@ -56,10 +56,10 @@ class Cooling:
         leisure = min(affordable_sweeps / min(self.sweeps, _SWEEPS_TO_SETTLE), 1)
         return self.temperature.at(1 - (1 - progress) * leisure**0.5)
 
-    def without(self, parts: Collection[str]) -> "Cooling":
+    def without(self, techniques: Collection[str]) -> "Cooling":
         """Return the cooling with these parts of the hybrid switched off."""
-        temperature = None if "local_search" in parts else self.temperature
-        return replace(self, temperature=temperature, holds_maintenance="polish" in parts)
+        temperature = None if "local_search" in techniques else self.temperature
+        return replace(self, temperature=temperature, holds_maintenance="polish" in techniques)
 
 
 def temperature_scale(cost_per_job: float) -> float:

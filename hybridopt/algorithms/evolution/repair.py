@@ -7,7 +7,7 @@ from hybridopt.algorithms.run import Run
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.compiled.improvement import Improvement, kernel_calls
 from hybridopt.search.compiled.oracle import SimulationOracle
-from hybridopt.search.compiled.schedules import course_on_samples
+from hybridopt.search.compiled.schedules import schedule_on_samples
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import Lookahead
 from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
@@ -19,19 +19,21 @@ _BRIEF = 0.35
 
 def repair(run: Run, start: Candidate) -> Candidate:
     """Return the best of a few short annealings, which end some percent apart."""
-    oracle, course = run.oracle, course_on_samples(run.problem)
+    oracle, schedule = run.oracle, schedule_on_samples(run.problem)
     assert isinstance(oracle, SimulationOracle)
-    assert course.finishing is not None
+    assert schedule.finishing is not None
     run.load_kernel(kernel_calls(oracle))
     best, clock = start, run.clock.share(_SHARE_TO_WARM)
     # A new job can change which others are best left to be late, so scouts look for another basin.
-    scouts = [0, course.scouts, 0] if course.scouts else [0, 0]
+    scouts = [0, schedule.scouts, 0] if schedule.scouts else [0, 0]
     for done, count in enumerate(scouts):
         plan, share = _with_usual_limits(run, best), clock.share(1 / (len(scouts) - done))
-        improve = Improvement(plan, _for(run, course.breeding), run.new_seed(), share, scouts=count)
+        improve = Improvement(
+            plan, _for(run, schedule.breeding), run.new_seed(), share, scouts=count
+        )
         best = min(best, improve(oracle) or best, key=by_cost)
     clock = run.clock.share(_SHARE_TO_FINISH)
-    finish = Improvement(best, _for(run, course.finishing), run.new_seed(), clock)
+    finish = Improvement(best, _for(run, schedule.finishing), run.new_seed(), clock)
     return min(best, finish(oracle) or best, key=by_cost)
 
 
@@ -45,7 +47,7 @@ def _with_usual_limits(run: Run, plan: Candidate) -> Candidate:
     if plan.lookahead is None:
         return plan
     usual = Lookahead.usual(run.problem)._replace(maintain_first=plan.lookahead.maintain_first)
-    if not course_on_samples(run.problem).scouts:
+    if not schedule_on_samples(run.problem).scouts:
         # Limits can hide poor thresholds, and this cooling is long enough to find good ones.
         plan = plan._replace(levels=ThresholdSpace(run.problem).alike(*FIRST_GENES))
     return plan._replace(lookahead=usual)

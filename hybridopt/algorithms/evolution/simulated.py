@@ -15,11 +15,11 @@ from hybridopt.search.choice import oracle_for
 from hybridopt.search.compiled.improvement import (
     Improvement,
     anneals_on_samples,
-    course_for,
     kernel_calls,
+    schedule_for,
 )
 from hybridopt.search.compiled.oracle import SimulationOracle
-from hybridopt.search.compiled.schedules import SCOUTING, Course
+from hybridopt.search.compiled.schedules import SCOUTING, AnnealingSchedule
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
 from hybridopt.search.genetic import fittest, operators_for
@@ -61,11 +61,11 @@ def planned_without_wear(run: Run, share: float) -> Sequencing:
     oracle = oracle_for(plain, run.clock, has_lanes=bool(run.problem.components))
     assert isinstance(oracle, SimulationOracle)
     run.load_kernel(kernel_calls(oracle))
-    part = Run(plain, None, run.clock.share(share))
-    part.oracle = oracle
+    unworn = Run(plain, None, run.clock.share(share))
+    unworn.oracle = oracle
     start = run.start and run.start.replace(thresholds={}, limits={}, maintain_first=())
     brief = HybridOptions(population=_BRIEF_POPULATION, generations=1)
-    plan = evolve(part, brief, [] if start is None else [part.evaluate(start)]).plan
+    plan = evolve(unworn, brief, [] if start is None else [unworn.evaluate(start)]).plan
     return Sequencing(plan.order(plain), plan.assignment(plain))
 
 
@@ -74,7 +74,7 @@ def _brief(oracle: SimulationOracle, options: HybridOptions) -> HybridOptions:
     population = options.population
     if not anneals_on_samples(oracle):
         return options.replace(generations=1)
-    if course_for(oracle, is_timed=False).scouts:
+    if schedule_for(oracle, has_time_limit=False).scouts:
         return options.replace(
             population=population or _BRIEF_POPULATION_WITH_SCOUTS, generations=1
         )
@@ -83,34 +83,34 @@ def _brief(oracle: SimulationOracle, options: HybridOptions) -> HybridOptions:
     return options.replace(population=population or _BRIEF_POPULATION, generations=1)
 
 
-def _fitted_to(course: Course, seconds: float) -> Course:
+def _fitted_to(schedule: AnnealingSchedule, seconds: float) -> AnnealingSchedule:
     """Return the course with the population that can be founded in so many seconds.
 
     A large shop gains more from going on with one plan than from comparing several. Time to spare
     goes half to more plans and half to longer annealings.
     """
-    if not course.seconds_per_founder:
-        return course
-    plenty = seconds / (course.population * course.seconds_per_founder)
-    if plenty < 1 or course.founding.temperature is None:
-        return replace(course, population=max(int(min(plenty, 1) * course.population), 1))
+    if not schedule.seconds_per_founder:
+        return schedule
+    plenty = seconds / (schedule.population * schedule.seconds_per_founder)
+    if plenty < 1 or schedule.founding.temperature is None:
+        return replace(schedule, population=max(int(min(plenty, 1) * schedule.population), 1))
     growth = min(plenty**0.5, _MOST_GROWTH)
-    return replace(course.longer(growth), population=int(growth * course.population))
+    return replace(schedule.longer(growth), population=int(growth * schedule.population))
 
 
 class _Evolution:
     def __init__(self, run: Run, options: HybridOptions, improver: Improver) -> None:
         assert isinstance(run.oracle, SimulationOracle)
-        self._run, self._oracle, is_timed = run, run.oracle, run.clock.limit < inf
+        self._run, self._oracle, has_time_limit = run, run.oracle, run.clock.limit < inf
         self._options, self._improver = options, improver
-        self._side_by_side = run.workers if is_timed else 1
-        course = course_for(run.oracle, is_timed)
-        if is_timed:
-            course = _fitted_to(course, _SHARE_TO_FOUND * run.clock.left * run.workers)
-        elif course.population * course.seconds_per_founder > _UNTIMED_SECONDS_TO_FOUND:
-            course = _fitted_to(course, _UNTIMED_SECONDS_TO_FOUND)
-        self._course, self._clock = course, run.clock.share(course.share_to_explore)
-        self._size = options.population or self._in_whole_rounds(course.population)
+        self._side_by_side = run.workers if has_time_limit else 1
+        schedule = schedule_for(run.oracle, has_time_limit)
+        if has_time_limit:
+            schedule = _fitted_to(schedule, _SHARE_TO_FOUND * run.clock.left * run.workers)
+        elif schedule.population * schedule.seconds_per_founder > _UNTIMED_SECONDS_TO_FOUND:
+            schedule = _fitted_to(schedule, _UNTIMED_SECONDS_TO_FOUND)
+        self._schedule, self._clock = schedule, run.clock.share(schedule.share_to_explore)
+        self._size = options.population or self._in_whole_rounds(schedule.population)
         self._operators = operators_for(run.oracle, run.rng)
         self._reorders = cycle([True, bool(run.problem.weights.makespan)])
 
@@ -119,7 +119,7 @@ class _Evolution:
         converged = NoImprovement(self._options.patience, self._oracle.tolerance)
         last_generation = MaxIterations(self._options.generations)
         population, founders = [first, *given], self._size
-        if self._course.scouts:
+        if self._schedule.scouts:
             # Each founder stands for several scouts, so fewer will do.
             first, founders = self._scouted(first), self._in_whole_rounds(self._size // 2)
         improvements = [self._breeding(plan) for plan in (*given, *self._seeded(first))]
@@ -134,13 +134,15 @@ class _Evolution:
 
     def conclude(self, population: list[Candidate]) -> Candidate:
         """Anneal the leader slowly and then finely, and choose among the best on new scenarios."""
-        finalists, course = population[:2], self._course
-        if course.finishing is None or self._run.is_over():
+        finalists, schedule = population[:2], self._schedule
+        if schedule.finishing is None or self._run.is_over():
             return population[0]
-        if course.deepening is not None:
+        if schedule.deepening is not None:
             leader = self._oracle.unrefined(population[0])
-            finalists += self._annealed(leader, course.deepening, _SHARE_TO_DEEPEN)
-        finalists += self._annealed(min(finalists, key=by_cost), course.finishing, _SHARE_TO_FINISH)
+            finalists += self._annealed(leader, schedule.deepening, _SHARE_TO_DEEPEN)
+        finalists += self._annealed(
+            min(finalists, key=by_cost), schedule.finishing, _SHARE_TO_FINISH
+        )
         return self._oracle.choose(sorted(finalists, key=by_cost))
 
     def _in_whole_rounds(self, plans: int) -> int:
@@ -174,20 +176,20 @@ class _Evolution:
         return improvements + [self._founding(first._replace(levels=leader.levels))] * founders
 
     def _founding(self, first: Candidate) -> Improvement:
-        founding = self._improvement(first, self._course.founding)
-        return replace(founding, scouts=self._course.scouts, reorders=next(self._reorders))
+        founding = self._improvement(first, self._schedule.founding)
+        return replace(founding, scouts=self._schedule.scouts, reorders=next(self._reorders))
 
     def _breeding(self, plan: Candidate) -> Improvement:
-        return self._improvement(plan, self._course.breeding)
+        return self._improvement(plan, self._schedule.breeding)
 
     def _improvement(self, plan: Candidate, cooling: Cooling) -> Improvement:
-        turns = ceil(min(self._size, _LEAST_PLANS_IN_TIME) / self._side_by_side)
+        rounds = ceil(min(self._size, _LEAST_PLANS_IN_TIME) / self._side_by_side)
         plan, seed, without = (
             self._oracle.unrefined(plan),
             self._run.new_seed(),
             self._options.without,
         )
-        return Improvement(plan, cooling, seed, self._clock, without, self._clock.limit / turns)
+        return Improvement(plan, cooling, seed, self._clock, without, self._clock.limit / rounds)
 
     def _annealed(self, plan: Candidate, cooling: Cooling, share: float) -> list[Candidate]:
         """Anneal a plan once on each worker. If exploring took all its time, so does this."""

@@ -17,10 +17,10 @@ from hybridopt.search.candidate import Candidate
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.exact.oracle import ExactOracle
 
-Improvement = Callable[[Any], Candidate | None]
+Improve = Callable[[Any], Candidate | None]
 """Takes an oracle. Its result must not depend on what that oracle has valued before."""
 
-Improver = Callable[[Sequence[Improvement]], list[Candidate]]
+Improver = Callable[[Sequence[Improve]], list[Candidate]]
 
 
 @contextmanager
@@ -30,26 +30,26 @@ def improver_for(run: Run) -> Iterator[Improver]:
     if run.workers == 1 or multiprocessing.current_process().daemon:
         yield partial(_improve_here, run)
         return
-    is_timed = run.clock.limit < inf
-    with process_pool(run.workers - is_timed, _start_worker, run.oracle.problem) as pool:
-        if is_timed:
+    has_time_limit = run.clock.limit < inf
+    with process_pool(run.workers - has_time_limit, _start_worker, run.oracle.problem) as pool:
+        if has_time_limit:
             yield partial(_improve_together, run, pool, pool.submit(int))
         else:
             yield partial(_improve_in_pool, run, pool)
 
 
-def _improve_here(run: Run, improvements: Sequence[Improvement]) -> list[Candidate]:
+def _improve_here(run: Run, improvements: Sequence[Improve]) -> list[Candidate]:
     improved = [improve(run.oracle) for improve in improvements if not run.is_over()]
     return [plan for plan in improved if plan is not None]
 
 
-def _improve_in_pool(run: Run, pool: Any, improvements: Sequence[Improvement]) -> list[Candidate]:
+def _improve_in_pool(run: Run, pool: Any, improvements: Sequence[Improve]) -> list[Candidate]:
     """Leave all to the workers, so that plans are recorded in the same order in every run."""
     return _collected(run, [pool.submit(_improve_in_worker, each) for each in improvements])
 
 
 def _improve_together(
-    run: Run, pool: Any, started: Future[Any], improvements: Sequence[Improvement]
+    run: Run, pool: Any, started: Future[Any], improvements: Sequence[Improve]
 ) -> list[Candidate]:
     """Let this process work too. The others take seconds to start, and join once they have."""
     waiting, futures, lock = deque(improvements[1:]), list[Future[Any]](), threading.RLock()
@@ -60,7 +60,7 @@ def _improve_together(
                 futures.append(pool.submit(_improve_in_worker, waiting.popleft()))
                 futures[-1].add_done_callback(hand_out)
 
-    def take(most: int) -> list[Improvement]:
+    def take(most: int) -> list[Improve]:
         with lock:
             return [waiting.popleft() for _ in range(min(most, len(waiting)))]
 
@@ -102,6 +102,6 @@ def _start_worker(problem: Problem) -> None:
         load_kernel(kernel_calls(_worker_oracle))
 
 
-def _improve_in_worker(improve: Improvement) -> tuple[Candidate | None, int]:
+def _improve_in_worker(improve: Improve) -> tuple[Candidate | None, int]:
     before = _worker_oracle.evaluations
     return improve(_worker_oracle), _worker_oracle.evaluations - before

@@ -39,7 +39,7 @@ class Annealer:
         self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
     ) -> None:
         self._simulator, self._problem, self._rng = simulator, simulator.problem, rng
-        self.bench = Workspace(simulator, most_scenarios, rng)
+        self.workspace = Workspace(simulator, most_scenarios, rng)
 
     def sweeps(self, plan: Candidate, cooling: Cooling, clock: Clock) -> Iterator[Candidate]:
         """Yield the plan after each sweep, not yet valued."""
@@ -50,16 +50,16 @@ class Annealer:
         self._thresholds = ThresholdDescent(self._problem, self._rng)
         self._limits = LimitDescent(self._problem)
         self._moments: Floats | None = None
-        self.bench.prepare(plan)
+        self.workspace.prepare(plan)
         while (progress := max(done / cooling.sweeps, timer.used)) < 1:
-            whole = self.bench.sample(cooling.all_scenarios(progress))
+            whole = self.workspace.sample(cooling.all_scenarios(progress))
             sample = whole.first(self._simulator.blocks_for(cooling.scenarios.at(progress)))
             if self._problem.components and not cooling.holds_maintenance:
                 plan = self._improve_maintenance(plan, sample, cooling, progress)
             if cooling.temperature is not None:
                 heat = cooling.heat(progress, done / timer.used if timer.used else inf)
                 rule = self._acceptance(plan, sample, cooling, progress, heat)
-                plan = self.bench.sweep(plan, whole, cooling, rule, clock)
+                plan = self.workspace.sweep(plan, whole, cooling, rule, clock)
             done += 1
             yield plan
 
@@ -72,7 +72,7 @@ class Annealer:
             has_limits = plan.lookahead.offsets.any() or progress >= cooling.limits_from
             plan = reconsider_first_stop(self._simulator, plan, sample, self._rng)
             if has_limits:
-                compare = self.bench.comparing(plan, sample, cooling.horizon)
+                compare = self.workspace.comparing(plan, sample, cooling.horizon)
                 length = _LIMIT_STEP * probe * damping
                 return self._limits.step(plan, compare, _LIMIT_PROBE * probe, length)
         return self._thresholds.step(self._by_machine(plan, sample), plan, sample, probe, damping)
@@ -81,7 +81,7 @@ class Annealer:
         """Return a simulator in which each machine is a cell, so that all can be probed at once."""
         if not (self._simulator.is_one_cell and self._problem.shop.has_several):
             return self._simulator
-        return self._simulator.counting_maintenance(self.bench.delay_prices(plan, sample))
+        return self._simulator.counting_maintenance(self.workspace.delay_prices(plan, sample))
 
     def _acceptance(
         self, plan: Candidate, sample: Sample, cooling: Cooling, progress: float, heat: float

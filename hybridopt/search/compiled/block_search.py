@@ -36,10 +36,10 @@ class BlockSearch:
         is_awake = np.ones(jobs, bool)
         self._queues = Queues(slots, lengths, np.zeros(machines), machine_of, place_of, is_awake)
 
-        self._orders = SavedQueues(np.zeros((machines, jobs), np.intp), lengths.copy())
+        self._saved = SavedQueues(np.zeros((machines, jobs), np.intp), lengths.copy())
         for machine in range(machines):
             own = start.order[start.machines[start.order] == machine]
-            self._orders.jobs[machine, : len(own)], self._orders.lengths[machine] = own, len(own)
+            self._saved.jobs[machine, : len(own)], self._saved.lengths[machine] = own, len(own)
         self._spare, self._generator = np.zeros(jobs, np.intp), generator_from(rng)
 
     @staticmethod
@@ -58,11 +58,11 @@ class BlockSearch:
         for _ in range(0, kicks, _KICKS_AT_ONCE):
             if not clock.expired():
                 iterate(*self._arguments(_KICKS_AT_ONCE))
-        queues = [row[:length] for row, length in zip(*self._orders, strict=True)]
+        queues = [row[:length] for row, length in zip(*self._saved, strict=True)]
         order = np.concatenate(queues)
         return Sequencing(
-            order, np.arange(len(queues)).repeat(self._orders.lengths)[order.argsort()]
+            order, np.arange(len(queues)).repeat(self._saved.lengths)[order.argsort()]
         )
 
     def _arguments(self, kicks: int) -> tuple[Any, ...]:
-        return self._jobs, self._queues, self._orders, kicks, self._spare, self._generator
+        return self._jobs, self._queues, self._saved, kicks, self._spare, self._generator

@@ -33,7 +33,7 @@ from hybridopt.search.thresholds import ThresholdSpace
 
 _ADAPTING = Ramp(0.12, 0.015)
 """Cool enough to keep what a dedicated search has found, and adapt it to the wear."""
-_STRETCH_SCATTER = 0.2
+_INFLATION_SCATTER = 0.2
 _GENE_SCATTER = np.array([0.04, 0.2])
 """Of a scout's D_P / D_F and D_O / D_P around the leader's, at the most."""
 _KICKS = 4
@@ -63,13 +63,13 @@ def anneals_on_samples(oracle: SimulationOracle) -> bool:
     return bool(oracle.problem.components) or not has_other_search
 
 
-def course_for(oracle: SimulationOracle, is_timed: bool) -> schedules.Course:
+def schedule_for(oracle: SimulationOracle, has_time_limit: bool) -> schedules.AnnealingSchedule:
     """Choose the course for the search that suits the oracle's problem."""
     problem, search = oracle.problem, dedicated_search(oracle.problem)
     if anneals_on_samples(oracle):
-        return schedules.course_on_samples(problem, is_timed)
+        return schedules.schedule_on_samples(problem, has_time_limit)
     if search is None:
-        return schedules.course_on_timetable(problem)
+        return schedules.schedule_on_timetable(problem)
     return schedules.course_without_annealing(search.rough_seconds(len(problem.jobs)))
 
 
@@ -78,7 +78,7 @@ def kernel_calls(oracle: SimulationOracle) -> dict[Any, tuple[Any, ...]]:
     problem, rng, calls = oracle.problem, np.random.default_rng(0), dict[Any, Any]()
     anyhow, search = sequencing_of(any_plan(problem)), dedicated_search(problem)
     if anneals_on_samples(oracle):
-        calls |= oracle.annealer(1, rng).bench.calls_to_move()
+        calls |= oracle.annealer(1, rng).workspace.calls_to_move()
     if anneals_timetable(oracle):
         calls |= RoutingSearch(oracle.simulator.tables, anyhow, rng).example_calls()
     if search is not None:
@@ -151,13 +151,15 @@ class Improvement:
         """Solve the problem without wear, with each job longer by about its expected downtime."""
         problem, start = oracle.problem, sequencing_of(plan)
         # A little more or less downtime changes which jobs are given up, and so the basin.
-        stretch = 0.0 if "inflation" in self.without else rng.lognormal(0, _STRETCH_SCATTER)
+        inflation = 0.0 if "inflation" in self.without else rng.lognormal(0, _INFLATION_SCATTER)
         if search := dedicated_search(problem):
-            stand_in = inflated_shop(problem, start.machines, stretch * oracle.total_downtime(plan))
+            stand_in = inflated_shop(
+                problem, start.machines, inflation * oracle.total_downtime(plan)
+            )
             return _with(plan, search(stand_in, start, rng).search(clock))
         if problem.shop.has_several or problem.arrays.has_time_off_machine:
             return plan
-        stand_in = oracle.inflated(plan, stretch)
+        stand_in = oracle.inflated(plan, inflation)
         if not DYNASEARCH.handles(stand_in):
             return plan._replace(order=dispatch(stand_in))
         return plan._replace(order=IteratedLocalSearch(stand_in).solve(_KICKS, rng, clock))

@@ -32,8 +32,8 @@ class LimitDescent:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._levels = [OPPORTUNISTIC, PREVENTIVE] if has_opportunities(problem) else [PREVENTIVE]
-        self._variance = np.zeros((len(problem.jobs), len(problem.components), len(self._levels)))
+        self._kinds = [OPPORTUNISTIC, PREVENTIVE] if has_opportunities(problem) else [PREVENTIVE]
+        self._variance = np.zeros((len(problem.jobs), len(problem.components), len(self._kinds)))
         self._visits = np.zeros((*self._variance.shape[:2], 1))
         self._steps = 0
 
@@ -54,7 +54,7 @@ class LimitDescent:
         self._steps += 1
         scores = self._scores(compare, inspections, limits, probe)
         steps = (scores / _FULL_STEP_AT).clip(-_LONGEST_STEP, _LONGEST_STEP)
-        limits[:, self._levels] -= length * _SCALES[self._levels] * steps
+        limits[:, self._kinds] -= length * _SCALES[self._kinds] * steps
 
         offsets = plan.lookahead.offsets.copy()
         offsets[next_jobs, components] = in_range(problem, limits) - usual
@@ -86,12 +86,12 @@ class LimitDescent:
         self, compare: CompareLimits, inspections: Ints, limits: Floats, probe: float
     ) -> Floats:
         """[inspection, level]: what raising it costs, in standard errors."""
-        changes = probe * np.diag(_SCALES)[self._levels]
+        changes = probe * np.diag(_SCALES)[self._kinds]
         lower_and_higher = np.stack([-changes, changes], axis=1)
         probed = in_range(self._problem, limits[:, None, None] + lower_and_higher)
-        trials = inspections.repeat(len(self._levels), axis=0)
+        trials = inspections.repeat(len(self._kinds), axis=0)
         tallies = compare(trials, probed.reshape(-1, 2, 2).astype(np.float32))
-        tallies = tallies.reshape(len(limits), len(self._levels), -1)
+        tallies = tallies.reshape(len(limits), len(self._kinds), -1)
 
         here = tuple(inspections.T)
         self._visits[here] += 1

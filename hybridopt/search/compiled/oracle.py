@@ -16,8 +16,8 @@ from hybridopt.search.oracle import Oracle
 from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 from hybridopt.simulation.scenarios import Stream
 
-_SWEEPS_PER_VALUATION = 16
-_MOST_JOBS_FOR_FINE_TUNING, _PLAYS_TO_TUNE = 2_000, 6e5  # jobs times scenarios
+_SWEEPS_PER_EVALUATION = 16
+_MOST_JOBS_FOR_FINE_TUNING, _JOB_SCENARIOS_TO_TUNE = 2_000, 6e5  # jobs times scenarios
 _TUNING_STARTS = (FIRST_GENES, (0.5, 0.5), (0.9, 0.3))
 """D_P / D_F and D_O / D_P."""
 _ROUGH_TUNING = Cooling(
@@ -53,7 +53,7 @@ class SimulationOracle(Oracle):
         """Return all that valuing and tuning plans will call, with arguments of the right types."""
         calls = self.simulator.example_calls()
         if self.problem.components:
-            calls |= self.annealer(1, np.random.default_rng(0)).bench.calls_to_tune()
+            calls |= self.annealer(1, np.random.default_rng(0)).workspace.calls_to_tune()
         return calls
 
     def cost(self, plan: Candidate) -> float:
@@ -88,13 +88,13 @@ class SimulationOracle(Oracle):
         self, annealer: Annealer, plan: Candidate, cooling: Cooling, clock: Clock
     ) -> Candidate:
         """The best plan valued on the way: now and then, so that progress shows, and at the end."""
-        valued = []
+        evaluated = []
         for done, latest in enumerate(annealer.sweeps(self.pinned(plan), cooling, clock)):
             plan = latest
             self.on_record()
-            if (done + 1) % _SWEEPS_PER_VALUATION == 0:
-                valued.append(self.evaluate(plan))
-        return min([self.evaluate(plan), *valued], key=by_cost)
+            if (done + 1) % _SWEEPS_PER_EVALUATION == 0:
+                evaluated.append(self.evaluate(plan))
+        return min([self.evaluate(plan), *evaluated], key=by_cost)
 
     def tune(
         self,
@@ -109,7 +109,7 @@ class SimulationOracle(Oracle):
         # In a large shop, every threshold meets many jobs, and so needs few scenarios and steps.
         is_large = len(order) > _MOST_JOBS_FOR_FINE_TUNING
         annealer = self.annealer(
-            min(_FINE_TUNING.scenarios.last, _PLAYS_TO_TUNE / len(order)), self._rng
+            min(_FINE_TUNING.scenarios.last, _JOB_SCENARIOS_TO_TUNE / len(order)), self._rng
         )
         rough = (
             [] if start is None else [self.evaluate(start._replace(order=order, machines=machines))]

@@ -16,7 +16,7 @@ from hybridopt.simulation.kernel.routings.layout import (
     CUT_SPACING,
     PRICE,
     SLOT,
-    Best,
+    BestPlan,
     Timetable,
 )
 from hybridopt.simulation.kernel.routings.search import anneal
@@ -31,7 +31,7 @@ class RoutingSearch:
     def __init__(self, tables: ShopTables, start: Sequencing, rng: np.random.Generator) -> None:
         shop = tables.shop
         self._shop, self._orders, self._generator = shop, tables.orders, generator_from(rng)
-        jobs, machines, plan = len(start.order), tables.machine_count, tables.schedule(*start)
+        jobs, machines, plan = len(start.order), tables.machine_count, tables.kernel_plan(*start)
         slots = np.zeros((2, tables.rows), SLOT)
         slots["job"], slots["machine"] = np.arange(tables.rows), plan.places["machine"]
         slots["end"][:, jobs:] = shop.machines["available"]
@@ -46,7 +46,7 @@ class RoutingSearch:
             last_jobs=np.setdiff1d(np.arange(jobs), shop.earlier),
         )
         self._move = TrialMove.empty(jobs)
-        self._best = Best(start.order.copy(), start.machines.copy(), np.array([0, inf]))
+        self._best = BestPlan(start.order.copy(), start.machines.copy(), np.array([0, inf]))
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
         """Return what a search will call, with arguments of the right types."""

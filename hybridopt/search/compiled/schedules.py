@@ -9,7 +9,7 @@ from hybridopt.search.cooling import Cooling, Ramp
 
 
 @dataclass(frozen=True)
-class Course:
+class AnnealingSchedule:
     """The annealings of one search, and the size of its population."""
 
     founding: Cooling
@@ -27,7 +27,7 @@ class Course:
     seconds_per_founder: float = 0.0
     """A rough guess, by which a short time limit shrinks the population."""
 
-    def longer(self, factor: float) -> "Course":
+    def longer(self, factor: float) -> "AnnealingSchedule":
         """Return the course with so many times the sweeps for founders and children."""
         return replace(
             self,
@@ -58,7 +58,7 @@ _EXPLORING = Cooling(
     probe=Ramp(0.04, 0.02),
     damping=Ramp(0.6, 0.4),
 )
-_GENTLE = Course(
+_GENTLE = AnnealingSchedule(
     founding=_EXPLORING,
     breeding=replace(_EXPLORING, temperature=Ramp(0.16, 0.008)),
     deepening=Cooling(
@@ -100,7 +100,7 @@ _MOST_MOVES_IN_ROUTINGS, _LEAST_MOVES_PER_JOB = 20_000, 2
 """In one sweep. Moves are slow there, and the first sweeps must reach every job in good time."""
 
 
-def course_on_samples(problem: Problem, is_timed: bool = False) -> Course:
+def schedule_on_samples(problem: Problem, has_time_limit: bool = False) -> AnnealingSchedule:
     """Choose the course for annealing on samples. If timed, coolings grow with the shop."""
     if only_wear_is_rugged(problem):
         return _GENTLE
@@ -111,9 +111,9 @@ def course_on_samples(problem: Problem, is_timed: bool = False) -> Course:
         sweeps_per_job, seconds_per_move, share_to_explore = 4, 1e-5, 0.88
         scenarios, horizon = Ramp(32, 256), 6
         moves = min(moves, max(_MOST_MOVES_IN_ROUTINGS // jobs, _LEAST_MOVES_PER_JOB))
-    sweeps = max(_LEAST_SWEEPS, is_timed * sweeps_per_job * jobs)
+    sweeps = max(_LEAST_SWEEPS, has_time_limit * sweeps_per_job * jobs)
     founding = Cooling(sweeps, Ramp(_HOT, _COLD), moves, scenarios, horizon)
-    return Course(
+    return AnnealingSchedule(
         founding=founding,
         breeding=replace(founding, temperature=Ramp(_WARM, _COLD)),
         finishing=replace(_FINISHING_AFTER_HEAT, moves_per_job=moves),
@@ -122,11 +122,11 @@ def course_on_samples(problem: Problem, is_timed: bool = False) -> Course:
     )
 
 
-def course_on_timetable(problem: Problem) -> Course:
+def schedule_on_timetable(problem: Problem) -> AnnealingSchedule:
     """Choose the course for routings without wear. Many short annealings beat a few long ones."""
     jobs = len(problem.jobs)
     sweeps = max(0.7 * jobs, _LEAST_SWEEPS)
-    return Course(
+    return AnnealingSchedule(
         founding=Cooling(sweeps, Ramp(4, 0.25)),
         breeding=Cooling(sweeps / 2, Ramp(1.2, 0.25)),
         population=20,
@@ -134,7 +134,7 @@ def course_on_timetable(problem: Problem) -> Course:
     )
 
 
-def course_without_annealing(seconds_per_founder: float) -> Course:
+def course_without_annealing(seconds_per_founder: float) -> AnnealingSchedule:
     """Return the course for a search that sets its own effort."""
     unused = Cooling(0, None)
-    return Course(unused, unused, seconds_per_founder=seconds_per_founder)
+    return AnnealingSchedule(unused, unused, seconds_per_founder=seconds_per_founder)

@@ -32,7 +32,7 @@ from hybridopt.simulation.kernel.shop.layout import Trace, Wear
 from hybridopt.simulation.kernel.shop.simulate import simulate_plans
 
 _MOST_SCENARIOS = 16_384
-_MOST_STATES, _MOST_PLAYS = 4e7, 4e6
+_MOST_STATES, _MOST_JOB_SCENARIOS = 4e7, 4e6
 _MOST_LIMITS_AT_ONCE = 4e6
 _NEVER = 2.0  # times the failure level
 
@@ -92,12 +92,12 @@ class Simulator:
 
     def fixed_sample(self, rng: np.random.Generator) -> Sample:
         """Draw a sample as large as is affordable for valuing whole plans."""
-        scenarios = min(_MOST_SCENARIOS, _MOST_PLAYS / self.tables.rows)
+        scenarios = min(_MOST_SCENARIOS, _MOST_JOB_SCENARIOS / self.tables.rows)
         return self.sample(ceil(scenarios / LANES), rng)
 
-    def schedule(self, plan: Candidate) -> KernelPlan:
+    def kernel_plan(self, plan: Candidate) -> KernelPlan:
         """Return the plan's order as the kernel takes it."""
-        return self.tables.schedule(*sequencing_of(plan))
+        return self.tables.kernel_plan(*sequencing_of(plan))
 
     def wear(self, plan: Candidate, sample: Sample) -> Wear:
         """Return the components under the plan's limits, as the kernel takes them."""
@@ -140,7 +140,7 @@ class Simulator:
         `delay_prices[job or opening]` are charged on top, per tick of the stop after it.
         """
         jobs, machines = self.shop.jobs.copy(), self.shop.machines.copy()
-        jobs["has_cost"] = jobs["is_timed"] = machines["calendar"] = machines["crew"] = 0
+        jobs["has_cost"] = jobs["is_on_clock"] = machines["calendar"] = machines["crew"] = 0
         jobs["downtime_cost"] += delay_prices
         shop = self.shop._replace(jobs=jobs, machines=machines, arcs_can_delay=False)
         shop = shop._replace(setup_cost=0.0, makespan_weight=0.0)
@@ -163,22 +163,22 @@ class Simulator:
         for _, alike in groupby(plans, lambda plan: (id(plan.order), id(plan.machines))):
             group = list(alike)
             for first in range(0, len(group), at_once):
-                costs.append(self._played(group[first : first + at_once], sample)[0])
+                costs.append(self._run_kernel(group[first : first + at_once], sample)[0])
         return np.concatenate(costs, dtype=float).reshape(len(plans), len(self.shop.machines), -1)
 
     def in_time_order(self, plan: Candidate, sample: Sample) -> tuple[Candidate, Floats]:
         """Return the same plan with its jobs listed as they end, and about when each does."""
-        times = self._played([plan], sample.first(1))[1]
+        times = self._run_kernel([plan], sample.first(1))[1]
         return plan._replace(order=plan.order[times[plan.order].argsort(kind="stable")]), times
 
-    def _played(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Floats, Floats]:
+    def _run_kernel(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Floats, Floats]:
         arguments = self._arguments(plans, sample)
         simulate_plans(*arguments)
         return arguments[-2], arguments[-1]
 
     def _arguments(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Any, ...]:
         """Return those of `simulate_plans`, for plans that have one order."""
-        order, places = self.schedule(plans[0])
+        order, places = self.kernel_plan(plans[0])
         steps = np.zeros(len(order), layout.STEP)
         steps["job"], steps["extent"] = order, layout.REPLAYED
         for field in ("machine", "previous", "following", "setup"):

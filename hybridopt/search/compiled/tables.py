@@ -78,7 +78,7 @@ class ShopTables:
         first_members = order_of[members].searchsorted(np.arange(order_of.max() + 2))
         return Orders(order_of, members, first_members)
 
-    def schedule(self, order: Ints, machines: Ints) -> KernelPlan:
+    def kernel_plan(self, order: Ints, machines: Ints) -> KernelPlan:
         """Link each machine's jobs in this order, and find their setups."""
         jobs, places = len(order), np.zeros(self.rows, PLACE)
         places["machine"] = np.append(machines, np.arange(self.machine_count))
@@ -117,24 +117,24 @@ class ShopTables:
         jobs["has_cost"] = (arrays.completion_weight > 0) | np.isfinite(jobs["due"])
         jobs["takes_machine"], jobs["may_pause"] = shop.takes_machine, shop.may_pause
         jobs["rank"] = arrays.rank * shop.takes_machine
-        jobs["is_timed"] = self._is_timed()
+        jobs["is_on_clock"] = self._is_on_clock()
         _set_ranges(jobs, "arc", np.bincount(arrays.arcs[:, 1], minlength=len(jobs)))
         _set_ranges(jobs, "later", np.bincount(arrays.arcs[:, 0], minlength=len(jobs)))
         _set_ranges(jobs, "choice", shop.places.sum(0))
         return rows
 
-    def _is_timed(self) -> Bools:
+    def _is_on_clock(self) -> Bools:
         """Tell for each job whether its completion is always needed on the clock."""
         problem, arrays = self.problem, self.problem.arrays
-        is_timed = (arrays.completion_weight > 0) | bool(problem.weights.makespan)
+        is_on_clock = (arrays.completion_weight > 0) | bool(problem.weights.makespan)
         can_run = problem.shop.places[: self.machine_count]
         calendars = np.array([self._calendar_of, self._crew_of])[..., None]
         least = np.where(can_run, calendars.min(0), len(self._calendars)).min(0)
         most = np.where(can_run, calendars.max(0), 0).max(0)
         crosses = least[arrays.arcs].min(1) < most[arrays.arcs].max(1)
         earlier = arrays.arcs[:, 0]
-        is_timed[earlier[crosses | (arrays.wait[earlier] > 0)]] = True
-        return is_timed
+        is_on_clock[earlier[crosses | (arrays.wait[earlier] > 0)]] = True
+        return is_on_clock
 
     def _options(self, jobs: Records) -> Records:
         shop, options = self.problem.shop, np.zeros((len(jobs), self.machine_count), layout.OPTION)

@@ -46,7 +46,7 @@ class ThresholdDescent:
         )
         jumps = self._jumps(genes, cells)
         trials = [self._with(plan, each) for each in (*(genes + probes), *(genes - probes), *jumps)]
-        changes, errors = paired_changes(simulator, plan, trials, sample, bool(cells.any()))
+        changes, errors = _paired_changes(simulator, plan, trials, sample, bool(cells.any()))
 
         probed = np.flatnonzero(rounds < len(probes))
         either_side = np.array([rounds[probed], rounds[probed] + len(probes)]), cells[probed]
@@ -130,14 +130,14 @@ def reconsider_first_stop(
         choices[1, beside] = wear[beside] >= wear[picked]
         choices[2, beside] = False
     trials = [plan._replace(lookahead=plan.lookahead._replace(maintain_first=c)) for c in choices]
-    changes, errors = paired_changes(simulator, plan, trials, sample, by_cell=True)
+    changes, errors = _paired_changes(simulator, plan, trials, sample, by_cell=True)
     best = changes.argmin(0)[cells]
     is_sure = changes[best, cells] < -_SURE_BEYOND * errors[best, cells]
     first = np.where(is_sure, choices[best, np.arange(len(first))], first)
     return plan._replace(lookahead=plan.lookahead._replace(maintain_first=first))
 
 
-def paired_changes(
+def _paired_changes(
     simulator: Simulator, plan: Candidate, trials: list[Candidate], sample: Sample, by_cell: bool
 ) -> tuple[Floats, Floats]:
     """[trial, cell]: how much more it costs than the plan, and the standard error of that."""

@@ -75,7 +75,7 @@ class CalendarTable:
     def records(self, first: int) -> tuple[tuple[float, float, int, int], Records]:
         """Its `CALENDAR` record and its stretches, if those are to begin at this row."""
         count = len(self.opens)
-        intervals = np.zeros(count + 1, layout.STRETCH)
+        intervals = np.zeros(count + 1, layout.INTERVAL)
         intervals["opens"] = np.append(self.opens, np.inf)
         intervals["worked_before"] = np.append(self.worked_before * (1 + ROUNDING), np.inf)
         paces = []

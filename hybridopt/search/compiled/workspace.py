@@ -29,12 +29,12 @@ _MIX_IN_ROUTINGS = _MIX._replace(furthest_run=20.0, of_orders=0.25)
 _RETIMED_IN_A_QUEUE, _FURTHER_WITH_LIMITS = 3, 4  # jobs
 _GLANCE, _FURTHEST_WITHOUT_GLANCE = Reach(wear=3, queue=1, route=1), 9
 """A glance also weeds out some good moves, so it pays only before a long replay."""
-_MOVES_BETWEEN_LOOKS_AT_THE_CLOCK = 1_000
+_MOVES_AT_ONCE = 1_000
 _KNOTS = np.array([-3, -1.7, -0.8, 0, 0.8, 1.6, 2.6, 4.5])
 """In standard deviations of the backlog. Failures make its upper tail the longer."""
-_BLOCKS_FOR_TAILS, _JOBS_IN_A_TAIL = 4, 6
-_SCENARIOS_FOR_PRICES, _PLAYS_FOR_PRICES = 1024, 5e5  # the latter: jobs times scenarios
-_PLAYED_ON_ONE_IN = 8
+_BLOCKS_TO_FIT, _FITTED_JOBS = 4, 6
+_SCENARIOS_FOR_PRICES, _JOB_SCENARIOS_FOR_PRICES = 1024, 5e5  # the latter: jobs times scenarios
+_GATHERED_ONE_IN = 8
 
 _FASTER = 1.3
 _TINY = 1e-9
@@ -60,8 +60,8 @@ class Workspace:
         replay = self._replay(plan, np.zeros(len(plan.order)), self.sample(1))
         calls: dict[Any, tuple[Any, ...]] = {open_trace: self._opening(replay, plan, 0)}
         if self._problem.looks_ahead:
-            trials, levels = np.zeros((1, 2), np.intp), np.zeros((1, 2, 2), np.float32)
-            calls[compare_limits] = self._comparison(replay, Reach(0, 0, 0), trials, levels)
+            trials, limits = np.zeros((1, 2), np.intp), np.zeros((1, 2, 2), np.float32)
+            calls[compare_limits] = self._comparison(replay, Reach(0, 0, 0), trials, limits)
         return calls
 
     def calls_to_move(self) -> dict[Any, tuple[Any, ...]]:
@@ -80,7 +80,7 @@ class Workspace:
         """Price the wear, before a cooling."""
         if self._problem.components:
             blocks = self._simulator.blocks_for(
-                min(_SCENARIOS_FOR_PRICES, _PLAYS_FOR_PRICES / len(plan.order))
+                min(_SCENARIOS_FOR_PRICES, _JOB_SCENARIOS_FOR_PRICES / len(plan.order))
             )
             self.wear_prices = wear_prices(
                 self._simulator, plan, self._simulator.sample(blocks, self._rng)
@@ -97,10 +97,10 @@ class Workspace:
         )
         # From the front back, a move that wins spoils little of the trace that the next ones need.
         positions = np.arange(jobs).repeat(min(cooling.moves_per_job, 2 * jobs))
-        for first in range(0, len(positions), _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK):
+        for first in range(0, len(positions), _MOVES_AT_ONCE):
             if clock.expired():
                 break
-            some = positions[first : first + _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK]
+            some = positions[first : first + _MOVES_AT_ONCE]
             try_moves(*self._moves(replay, some, rule, reach))
         machines = replay.plan.places["machine"][:jobs].astype(np.intp)
         return plan._replace(order=replay.plan.sequence, machines=machines)
@@ -109,8 +109,8 @@ class Workspace:
         """Return a function that races limits. It lasts until the workbench is used again."""
         replay = self._opened(plan, sample)
 
-        def compare(trials: Ints, levels: Float32s) -> Floats:
-            arguments = self._comparison(replay, self._reach(horizon), trials, levels)
+        def compare(trials: Ints, limits: Float32s) -> Floats:
+            arguments = self._comparison(replay, self._reach(horizon), trials, limits)
             compare_limits(*arguments)
             return arguments[-1]
 
@@ -118,7 +118,7 @@ class Workspace:
 
     def delay_prices(self, plan: Candidate, sample: Sample) -> Floats:
         """Return `[job or opening]`: what the plan pays per tick of the stop after it."""
-        replay = self._opened(plan, sample.first(_BLOCKS_FOR_TAILS), tail_length=0)
+        replay = self._opened(plan, sample.first(_BLOCKS_TO_FIT), fitted_jobs=0)
         cost_to_go, following = replay.cost_to_go, replay.plan.places["following"]
         prices = np.append(cost_to_go.queue_prices, np.zeros(self._tables.machine_count))[following]
         jobs = slice(len(plan.order))
@@ -132,19 +132,17 @@ class Workspace:
         horizon += _FURTHER_WITH_LIMITS * self._problem.looks_ahead
         return Reach(wear=horizon, queue=_RETIMED_IN_A_QUEUE, route=0)
 
-    def _opened(
-        self, plan: Candidate, sample: Sample, tail_length: int = _JOBS_IN_A_TAIL
-    ) -> Replay:
+    def _opened(self, plan: Candidate, sample: Sample, fitted_jobs: int = _FITTED_JOBS) -> Replay:
         """Return a replay with its prices and tails. It lasts until the next call."""
         plan, times = self._simulator.in_time_order(plan, sample)
         replay = self._replay(plan, times, sample)
-        open_trace(*self._opening(replay, plan, tail_length))
+        open_trace(*self._opening(replay, plan, fitted_jobs))
         return replay
 
     def _replay(self, plan: Candidate, times: Floats, sample: Sample) -> Replay:
         simulator, jobs, rows = self._simulator, len(plan.order), self._tables.rows
-        schedule = simulator.schedule(plan)
-        schedule.places["time"][:jobs] = times
+        kernel_plan = simulator.kernel_plan(plan)
+        kernel_plan.places["time"][:jobs] = times
         stale = np.full((sample.blocks, rows), layout.REPLAYED, np.uint8)
         steps, trial_steps = np.zeros((2, jobs), layout.STEP)
         trace = Trace(self._states, stale, np.zeros(sample.blocks, np.intp), steps)
@@ -156,7 +154,7 @@ class Workspace:
         relinked, depths, ranks, pending = np.zeros((4, rows), np.intp)
         extents, last_changes = np.zeros(rows, np.uint8), np.full(self._tables.machine_count, -1)
         trial = Trial(
-            schedule.places.copy(),
+            kernel_plan.places.copy(),
             relinked,
             trial_steps,
             extents,
@@ -166,13 +164,13 @@ class Workspace:
             last_changes,
         )
         return Replay(
-            simulator.shop, simulator.wear(plan, sample), schedule, trace, cost_to_go, trial
+            simulator.shop, simulator.wear(plan, sample), kernel_plan, trace, cost_to_go, trial
         )
 
-    def _opening(self, replay: Replay, plan: Candidate, tail_length: int) -> tuple[Any, ...]:
-        blocks = min(_BLOCKS_FOR_TAILS, len(replay.trace.known))
+    def _opening(self, replay: Replay, plan: Candidate, fitted_jobs: int) -> tuple[Any, ...]:
+        blocks = min(_BLOCKS_TO_FIT, len(replay.trace.known))
         width = self._tables.mean_duration / 2
-        return replay, self._simulator.first_limits(plan), _KNOTS, width, tail_length, blocks
+        return replay, self._simulator.first_limits(plan), _KNOTS, width, fitted_jobs, blocks
 
     def _moves(
         self, replay: Replay, positions: Ints, rule: Acceptance, reach: Reach
@@ -192,12 +190,12 @@ class Workspace:
         )
 
     def _comparison(
-        self, replay: Replay, reach: Reach, trials: Ints, levels: Float32s
+        self, replay: Replay, reach: Reach, trials: Ints, limits: Float32s
     ) -> tuple[Any, ...]:
         # Room for a pair of blocks more than is played on, and for the kernel's own use.
-        rows = 2 * (2 + len(replay.trace.known) // _PLAYED_ON_ONE_IN) + 3
+        rows = 2 * (2 + len(replay.trace.known) // _GATHERED_ONE_IN) + 3
         room = aligned(rows, self._simulator.fields + 1, LANES)
-        return replay, reach, trials, levels, room, np.zeros((len(trials), 2))
+        return replay, reach, trials, limits, room, np.zeros((len(trials), 2))
 
 
 def wear_prices(simulator: Simulator, plan: Candidate, sample: Sample) -> Floats:
@@ -214,7 +212,7 @@ def wear_prices(simulator: Simulator, plan: Candidate, sample: Sample) -> Floats
 
 def _per_life(counting: Simulator, plan: Candidate, sample: Sample) -> Floats:
     """Find each component's price by making it wear somewhat faster, on all machines at once."""
-    shop, machines = counting.problem.shop, counting.schedule(plan).places["machine"]
+    shop, machines = counting.problem.shop, counting.kernel_plan(plan).places["machine"]
     usual = counting.costs([plan], sample)[0].mean(1)
     more = np.zeros(len(shop.machine_of_component))
     for place in range(max(map(len, shop.components))):

@@ -33,7 +33,9 @@ def inlined(function: Function) -> Function:
 
 def _callable_within(function: Function, **options: bool) -> Function:
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    compiled = numba.njit(**_OPTIONS, **wrappers, **options, pipeline_class=InnerCompiler)(function)
+    compiled = numba.njit(**_OPTIONS, **wrappers, **options, pipeline_class=_InnerCompiler)(
+        function
+    )
     template_for = compiled.get_call_template
     # Otherwise Numba compiles it anew for every constant that it is called with.
     compiled.get_call_template = lambda args, keys: template_for(tuple(map(_general, args)), keys)
@@ -48,7 +50,9 @@ def _general(kind: Any) -> Any:
 
 def entry(function: Function) -> Function:
     """For a function that Python calls. It is cached on disk, with all that it calls."""
-    compiled = numba.njit(**_OPTIONS, no_cfunc_wrapper=True, pipeline_class=EntryCompiler)(function)
+    compiled = numba.njit(**_OPTIONS, no_cfunc_wrapper=True, pipeline_class=_EntryCompiler)(
+        function
+    )
     compiled._cache = DiskCache(function)  # Where `cache=True` would put Numba's own.
     return cast(Function, compiled)
 
@@ -77,7 +81,7 @@ class _EntryLibrary(_Library):
         builder.getModulePassManager().run(self._final_module, builder)
 
 
-class InnerCompiler(Compiler):
+class _InnerCompiler(Compiler):
     """Numba's compiler, for a function that only compiled functions call."""
 
     library_type: type[_Library] = _InnerLibrary
@@ -90,7 +94,7 @@ class InnerCompiler(Compiler):
         return super().compile_extra(function)
 
 
-class EntryCompiler(InnerCompiler):
+class _EntryCompiler(_InnerCompiler):
     """Numba's compiler, for a function that Python calls."""
 
     library_type = _EntryLibrary

@@ -138,7 +138,7 @@ def where(typing: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def in_any_lane(typing: Any, condition: Any) -> Any:
+def any_lane(typing: Any, condition: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         if _are_plain(condition):
             return values[0]

@@ -23,7 +23,7 @@ SUM, SQUARES = range(2)
 
 _OF_A_COMPONENT = (
     *("preventive_time", "corrective_time", "penalty", "preventive_cost", "corrective_cost"),
-    *("least_share", "share_range", "initial", "log_pace_mean", "log_pace_deviation"),
+    *("least_repair", "repair_range", "initial", "log_effect_mean", "log_effect_deviation"),
 )
 COMPONENT = np.dtype([*((name, np.float32) for name in _OF_A_COMPONENT), ("number", np.int32)])
 """`number` is its place in the problem."""
@@ -44,8 +44,10 @@ def component_records(problem: Problem, per_time: float, per_money: float) -> Re
         least, most = component.repair
         initial = min(sure_wear(component) / component.end_of_life, ALL_BUT_FAILED)
         wear = least, most - least, 1 if component.name in problem.past.failed else initial
-        pace = random_effect_law(gamma_wear(component).variation)
-        records.append((*(per_time * time for time in times), *costs, *wear, *pace, number))
+        random_effect = random_effect_law(gamma_wear(component).variation)
+        records.append(
+            (*(per_time * time for time in times), *costs, *wear, *random_effect, number)
+        )
     return np.array(records, COMPONENT)
 
 

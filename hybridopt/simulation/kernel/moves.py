@@ -11,7 +11,7 @@ from hybridopt.simulation.kernel.layout import UNMOVED, KernelPlan, Mix, Orders,
 from hybridopt.simulation.kernel.random import GeneratorState, below, uniform
 from hybridopt.simulation.kernel.shop.layout import KernelShop
 
-EARLIER, LATER = -1, 1
+_EARLIER, _LATER = -1, 1
 
 # Shares of the moves of runs
 _OTHER_MACHINE, _SWAP = 0.4, 0.35
@@ -29,14 +29,14 @@ _MOST_MOVED = 100
 
 
 @inlined
-def _either_side(generator: GeneratorState) -> int:
-    return LATER if uniform(generator) < 0.5 else EARLIER
+def _either_side(rng: GeneratorState) -> int:
+    return _LATER if uniform(rng) < 0.5 else _EARLIER
 
 
 @inlined
 def _neighbour(places: Records, row: int, side: int) -> int:
     """Return the next row on the machine. Either end leads to its opening."""
-    return int(places[row].following if side == LATER else places[row].previous)
+    return int(places[row].following if side == _LATER else places[row].previous)
 
 
 @inner
@@ -53,7 +53,7 @@ def _walk(plan: KernelPlan, row: int, side: int, distance: int) -> int:
 @inlined
 def _key_beside(places: Records, job: int, side: int) -> int:
     """Return the key for just before or just after a job."""
-    return 2 * int(places[job].position) + 2 * (side == LATER)
+    return 2 * int(places[job].position) + 2 * (side == _LATER)
 
 
 @inner
@@ -81,15 +81,15 @@ def last_before(plan: KernelPlan, machine: int, position: int) -> int:
 
 @inner
 def _key_by_family(
-    shop: KernelShop, plan: KernelPlan, job: int, row: int, key: int, generator: GeneratorState
+    shop: KernelShop, plan: KernelPlan, job: int, row: int, key: int, rng: GeneratorState
 ) -> int:
     """Return a key beside a job of the same family near `row`, or else the key that is given."""
-    side = _either_side(generator)
+    side = _either_side(rng)
     for _ in range(_REACH_FOR_FAMILY):
         if row >= len(plan.sequence):
             break
         if row != job and shop.family[row] == shop.family[job]:
-            return _key_beside(plan.places, row, _either_side(generator))
+            return _key_beside(plan.places, row, _either_side(rng))
         row = _neighbour(plan.places, row, side)
     return key
 
@@ -111,24 +111,24 @@ def _touch(plan: KernelPlan, orders: Orders, move: TrialMove, job: int, side: in
 
 @inner
 def _run_around(
-    shop: KernelShop, plan: KernelPlan, job: int, machine: int, generator: GeneratorState
+    shop: KernelShop, plan: KernelPlan, job: int, machine: int, rng: GeneratorState
 ) -> tuple[int, int]:
     """Return the first and last of some jobs in a row that `machine` can run too.
 
     A batch takes in all neighbours of the job's family. Any other run has a random length.
     """
     first = last = job
-    is_batch = shop.has_setups and uniform(generator) < _BATCH
-    for side in (EARLIER, LATER):
+    is_batch = shop.has_setups and uniform(rng) < _BATCH
+    for side in (_EARLIER, _LATER):
         reached = job
-        for _ in range(_LONGEST_RUN if is_batch or side == LATER else 0):
+        for _ in range(_LONGEST_RUN if is_batch or side == _LATER else 0):
             reached = _neighbour(plan.places, reached, side)
             if reached >= len(plan.sequence) or shop.options[reached, machine].duration == inf:
                 break
             is_alike = shop.family[reached] == shop.family[job]
-            if not (is_alike if is_batch else uniform(generator) < _RUN_GOES_ON):
+            if not (is_alike if is_batch else uniform(rng) < _RUN_GOES_ON):
                 break
-            first, last = (first, reached) if side == LATER else (reached, last)
+            first, last = (first, reached) if side == _LATER else (reached, last)
     return first, last
 
 
@@ -138,22 +138,22 @@ def _send(
 ) -> None:
     """Give a run of jobs this machine and this key."""
     job, last = run
-    side = LATER if key > _key_beside(plan.places, job, EARLIER) else EARLIER
+    side = _LATER if key > _key_beside(plan.places, job, _EARLIER) else _EARLIER
     while True:
         _touch(plan, orders, move, job, side)
         move.keys[job], move.machines[job] = key, machine
         if job == last:
             return
-        job = _neighbour(plan.places, job, LATER)
+        job = _neighbour(plan.places, job, _LATER)
 
 
 @inlined
-def _machine_for(shop: KernelShop, job: int, own: int, generator: GeneratorState) -> int:
+def _machine_for(shop: KernelShop, job: int, own: int, rng: GeneratorState) -> int:
     """Return the job's own machine, or now and then another that can run it."""
     first, end = int(shop.jobs[job].first_choice), int(shop.jobs[job].end_choice)
-    if end == first + 1 or uniform(generator) >= _OTHER_MACHINE:
+    if end == first + 1 or uniform(rng) >= _OTHER_MACHINE:
         return own
-    choice = first + below(generator, end - first - 1)
+    choice = first + below(rng, end - first - 1)
     return shop.choices[choice + (shop.choices[choice] >= own)]
 
 
@@ -165,7 +165,7 @@ def _target(
     job: int,
     machine: int,
     side: int,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> int:
     """Return a job of the machine for this one to pass, or the opening if there is none.
 
@@ -173,17 +173,15 @@ def _target(
     aim at the job's due date, and some at the very end.
     """
     place, due = plan.places[job], shop.jobs[job].due
-    distance = int(mix.furthest_run ** (uniform(generator) * uniform(generator) ** 0.5))
+    distance = int(mix.furthest_run ** (uniform(rng) * uniform(rng) ** 0.5))
     is_given_up = place.time > due + _GIVEN_UP_BEYOND * shop.options[job, machine].duration
-    aim = uniform(generator) if mix.aims and due < inf else inf
+    aim = uniform(rng) if mix.aims and due < inf else inf
     if aim < _TO_THE_END + (_RESCUE if is_given_up else _TO_DUE_DATE):
         position = len(plan.sequence) if aim < _TO_THE_END else _position_at(plan, due)
-        return _walk(plan, last_before(plan, machine, position), EARLIER, distance - 1)
+        return _walk(plan, last_before(plan, machine, position), _EARLIER, distance - 1)
     if machine == place.machine:
         return _walk(plan, job, side, distance)
-    return _walk(
-        plan, last_before(plan, machine, place.position), side, distance - below(generator, 2)
-    )
+    return _walk(plan, last_before(plan, machine, place.position), side, distance - below(rng, 2))
 
 
 @inlined
@@ -194,22 +192,22 @@ def _move_run(
     move: TrialMove,
     mix: Mix,
     job: int,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> None:
     """Shift a run of jobs along its machine or to another, or swap it with a run there."""
-    own, side = int(plan.places[job].machine), _either_side(generator)
-    machine = _machine_for(shop, job, own, generator)
-    run = _run_around(shop, plan, job, machine, generator)
-    other = _target(shop, plan, mix, run[1] if side == LATER else run[0], machine, side, generator)
-    key = here = _key_beside(plan.places, run[0], EARLIER)
+    own, side = int(plan.places[job].machine), _either_side(rng)
+    machine = _machine_for(shop, job, own, rng)
+    run = _run_around(shop, plan, job, machine, rng)
+    other = _target(shop, plan, mix, run[1] if side == _LATER else run[0], machine, side, rng)
+    key = here = _key_beside(plan.places, run[0], _EARLIER)
     if other < len(plan.sequence):
         key = _key_beside(plan.places, other, side)
-        if uniform(generator) < _SWAP and shop.options[other, own].duration < inf:
-            theirs = _run_around(shop, plan, other, own, generator)
-            key = _key_beside(plan.places, theirs[1], LATER)
+        if uniform(rng) < _SWAP and shop.options[other, own].duration < inf:
+            theirs = _run_around(shop, plan, other, own, rng)
+            key = _key_beside(plan.places, theirs[1], _LATER)
             _send(plan, orders, move, theirs, own, here)
-        elif shop.has_setups and uniform(generator) < _TO_FAMILY:
-            key = _key_by_family(shop, plan, job, other, key, generator)
+        elif shop.has_setups and uniform(rng) < _TO_FAMILY:
+            key = _key_by_family(shop, plan, job, other, key, rng)
     _send(plan, orders, move, run, machine, key)
 
 
@@ -221,11 +219,11 @@ def _shift_order(
     move: TrialMove,
     job: int,
     time: float,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> None:
     """Shift the job's order by this much time: all of it, or else the side that the job pushes."""
-    places, order, side = plan.places, orders.order_of[job], LATER if time > 0 else EARLIER
-    is_whole = uniform(generator) < _WHOLE_ORDER
+    places, order, side = plan.places, orders.order_of[job], _LATER if time > 0 else _EARLIER
+    is_whole = uniform(rng) < _WHOLE_ORDER
     _touch(plan, orders, move, job, side)
     for member in range(orders.first_members[order], orders.first_members[order + 1]):
         other = orders.members[member]
@@ -233,9 +231,9 @@ def _shift_order(
             continue
         position = _position_at(plan, places[other].time + time)
         move.keys[other] = 2 * position
-        if shop.has_setups and uniform(generator) < _TO_FAMILY:
+        if shop.has_setups and uniform(rng) < _TO_FAMILY:
             row = last_before(plan, places[other].machine, position)
-            move.keys[other] = _key_by_family(shop, plan, other, row, 2 * position, generator)
+            move.keys[other] = _key_by_family(shop, plan, other, row, 2 * position, rng)
 
 
 @inlined
@@ -246,16 +244,14 @@ def _move_orders(
     move: TrialMove,
     mix: Mix,
     job: int,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> None:
     """Shift the job's order by a few jobs of its machine, or swap it with the order found there."""
-    other = _walk(plan, job, _either_side(generator), int(mix.furthest_order ** uniform(generator)))
-    time = (plan.places[other].time - plan.places[job].time) * (
-        1 + mix.overshoot * uniform(generator)
-    )
-    _shift_order(shop, plan, orders, move, job, time, generator)
-    if uniform(generator) < _TWO_ORDERS:
-        _shift_order(shop, plan, orders, move, other, -time, generator)
+    other = _walk(plan, job, _either_side(rng), int(mix.furthest_order ** uniform(rng)))
+    time = (plan.places[other].time - plan.places[job].time) * (1 + mix.overshoot * uniform(rng))
+    _shift_order(shop, plan, orders, move, job, time, rng)
+    if uniform(rng) < _TWO_ORDERS:
+        _shift_order(shop, plan, orders, move, other, -time, rng)
 
 
 @inner
@@ -263,10 +259,10 @@ def _drag(shop: KernelShop, orders: Orders, move: TrialMove, order: int, side: i
     """Move an order's other jobs as far as its precedence needs."""
     first, end = orders.first_members[order], orders.first_members[order + 1]
     for member in range(first, end):
-        job = orders.members[member if side == LATER else first + end - 1 - member]
+        job = orders.members[member if side == _LATER else first + end - 1 - member]
         for arc in range(shop.jobs[job].first_arc, shop.jobs[job].end_arc):
             earlier = shop.earlier[arc]
-            if move.keys[earlier] > move.keys[job] and side == LATER:
+            if move.keys[earlier] > move.keys[job] and side == _LATER:
                 move.keys[job] = move.keys[earlier] + move.keys[earlier] % 2
             elif move.keys[earlier] > move.keys[job]:
                 move.keys[earlier] = move.keys[job] - move.keys[job] % 2
@@ -302,15 +298,15 @@ def propose(
     move: TrialMove,
     mix: Mix,
     job: int,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> tuple[int, int, int]:
     """Draw a move around this job. Return how many jobs it moves, and the span that it changes."""
     move.touched[0, 0], order = 0, orders.order_of[job]
     size = orders.first_members[order + 1] - orders.first_members[order]
-    if 1 < size <= _MOST_MOVED and uniform(generator) < mix.of_orders:
-        _move_orders(shop, plan, orders, move, mix, job, generator)
+    if 1 < size <= _MOST_MOVED and uniform(rng) < mix.of_orders:
+        _move_orders(shop, plan, orders, move, mix, job, rng)
     elif shop.jobs[job].takes_machine:
-        _move_run(shop, plan, orders, move, mix, job, generator)
+        _move_run(shop, plan, orders, move, mix, job, rng)
     count, first, end = _list_moved(shop, plan, orders, move)
     if count <= _MOST_MOVED:
         return count, first, end

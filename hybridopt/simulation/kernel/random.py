@@ -18,21 +18,21 @@ def generator_from(rng: np.random.Generator) -> GeneratorState:
 
 
 @inner
-def uniform(generator: GeneratorState) -> float:
+def uniform(rng: GeneratorState) -> float:
     """From 0 up to 1."""
-    state = generator[0]
+    state = rng[0]
     state ^= state >> _FIRST
     state ^= state << _SECOND
     state ^= state >> _THIRD
-    generator[0] = state
+    rng[0] = state
     return np.int64((state * _MULTIPLIER) >> _SPARE_BITS) * 2.0**-53  # type: ignore[return-value]
 
 
 @inner
-def below(generator: GeneratorState, count: int) -> int:
-    return int(uniform(generator) * count)
+def below(rng: GeneratorState, count: int) -> int:
+    return int(uniform(rng) * count)
 
 
 @inner
-def exponential(generator: GeneratorState) -> float:
-    return -log(1.0 - uniform(generator))
+def exponential(rng: GeneratorState) -> float:
+    return -log(1.0 - uniform(rng))

@@ -31,23 +31,21 @@ def as_scenarios(problem, sample):
     def scenarios(job, machine):
         if not problem.components:
             return Draws(*np.zeros((2, 0, sample.size)), None)
-        parts, is_first_stop = problem.shop.components[machine], job == len(problem.jobs)
+        own, components = problem.shop.components[machine], problem.components_on(machine)
+        is_first_stop = job == len(problem.jobs)
         all_rows = first_rows[job + machine * is_first_stop, :, None] + range(sample.blocks)
-        rows, shape = all_rows[: len(parts)], (len(parts), sample.size)
+        rows, shape = all_rows[: len(own)], (len(own), sample.size)
         normal = normals[rows % len(normals)].reshape(shape)
         uniform = uniforms[rows % len(uniforms)].reshape(shape)
-        paces = None
+        effects = None
         if problem.parts_differ:
-            laws = np.reshape(
-                [random_effect_law(part.variation) for part in problem.components_on(machine)],
-                (-1, 2),
-            )
-            own = normals[all_rows[len(parts) : 2 * len(parts)] % len(normals)].reshape(shape)
-            paces = np.exp(laws[:, :1] + laws[:, 1:] * own)
-        low, high = np.array([part.repair for part in problem.components]).reshape(-1, 2)[parts].T
-        shares = low[:, None] + (high - low)[:, None] * uniform
-        root = growth[job, parts, :1] + growth[job, parts, 1:] * normal
-        return Draws(root.clip(0) ** 3 * failure_levels(problem)[parts], shares, paces)
+            laws = np.reshape([random_effect_law(each.variation) for each in components], (-1, 2))
+            drawn = normals[all_rows[len(own) : 2 * len(own)] % len(normals)].reshape(shape)
+            effects = np.exp(laws[:, :1] + laws[:, 1:] * drawn)
+        low, high = np.array([each.repair for each in problem.components]).reshape(-1, 2)[own].T
+        repair_factors = low[:, None] + (high - low)[:, None] * uniform
+        root = growth[job, own, :1] + growth[job, own, 1:] * normal
+        return Draws(root.clip(0) ** 3 * failure_levels(problem)[own], repair_factors, effects)
 
     return scenarios
 
@@ -81,8 +79,8 @@ def test_curves_and_parts_that_differ(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_wear_that_has_not_been_measured(seed):
     problem = random_shop(seed, 12, **shop_variety(seed))
-    parts = [part.replace(unmeasured=[2, 3][: 1 + seed % 2]) for part in problem.components]
-    assert_agree(looking_ahead(problem.replace(components=parts)), seed, 1e-5)
+    components = [each.replace(unmeasured=[2, 3][: 1 + seed % 2]) for each in problem.components]
+    assert_agree(looking_ahead(problem.replace(components=components)), seed, 1e-5)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -105,13 +103,13 @@ def test_routings(seed, components, tolerance):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_shop_without_wear_played_in_lanes(seed):
+def test_a_shop_without_wear_simulated_in_lanes(seed):
     problem = random_shop(seed, 12, components=0, routings=True, **shop_variety(seed))
     assert_agree(problem, seed, 1e-5, has_lanes=True)
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_every_kind_of_lone_machine(seed):
+def test_every_kind_of_single_machine(seed):
     problem = random_problem(seed, 12, 1 + seed % 5, **variety(seed))
     assert_agree(looking_ahead(problem), seed, 1e-5)
 
@@ -120,7 +118,7 @@ def test_every_kind_of_lone_machine(seed):
 def test_routings_on_one_calendar_stay_in_working_time(seed):
     problem = random_shop(seed, 12, machines=3, calendars=True, after=True, setups=True)
     problem = problem.replace(machines=[each.replace(calendar="day") for each in problem.machines])
-    assert not Simulator(problem).shop.jobs["is_timed"].any()
+    assert not Simulator(problem).shop.jobs["is_on_clock"].any()
     assert_agree(looking_ahead(problem), seed, 1e-5)
 
 
@@ -133,10 +131,10 @@ def test_weights_of_any_size(factor):
 
 def test_a_part_at_the_very_edge_of_failure_has_not_failed():
     problem = looking_ahead(random_problem(0, 12, 2))
-    parts = [part.replace(initial=part.failure * (1 - 1e-9)) for part in problem.components]
+    components = [each.replace(initial=each.failure * (1 - 1e-9)) for each in problem.components]
     jobs = [job.replace(load=job.load if job.name < "J5" else 0) for job in problem.jobs]
     for seed in range(6):
-        assert_agree(problem.replace(components=parts, jobs=jobs), seed, 1e-5)
+        assert_agree(problem.replace(components=components, jobs=jobs), seed, 1e-5)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -148,8 +146,10 @@ def test_dates_far_from_time_zero(seed):
 
 
 def test_single_precision_sees_work_end_exactly_at_closing_time():
-    parts = [tool(failure=1000)]
-    problem = from_monday(*[0.1] * 240, calendar=DAY_SHIFT, components=parts, objective="makespan")
+    components = [tool(failure=1000)]
+    problem = from_monday(
+        *[0.1] * 240, calendar=DAY_SHIFT, components=components, objective="makespan"
+    )
     plan = Candidate(0, np.arange(240), np.array([[900.0, 900.0]]))
     simulator = Simulator(problem)
     sample = simulator.sample(1, np.random.default_rng(0))

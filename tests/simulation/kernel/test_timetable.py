@@ -50,11 +50,11 @@ def test_later_jobs_fill_a_gap_that_holds_them():
     assert gap_before_second_job() == ["3", "4", "2"]
 
 
-def test_a_gap_is_left_where_the_changeovers_would_not_fit():
+def test_a_gap_is_left_where_the_setups_would_not_fit():
     assert gap_before_second_job(setups={"default": 2}) == ["2", "3", "4"]
 
 
-def test_a_gap_is_left_where_filling_it_would_cost_a_changeover():
+def test_a_gap_is_left_where_filling_it_would_cost_a_setup():
     keys = {"setups": {"default": 0.1}, "costs": {"setup": 10}, "objective": "cost"}
     assert gap_before_second_job(**keys)[0] == "2"
 

@@ -30,7 +30,7 @@ def beyond_least(slots: Any, first: int, end: int, delay: float, enough: float) 
 
 
 @inner
-def retime(jobs: QueuedJobs, queues: Queues, machine: int, first: int) -> None:
+def _retime(jobs: QueuedJobs, queues: Queues, machine: int, first: int) -> None:
     slots, length = queues.slots[machine], queues.lengths[machine]
     for position in range(first, length + 1):
         before, slot = slots[position - 1], slots[position]
@@ -64,7 +64,7 @@ def _take(queues: Queues, machine: int, first: int, end: int, spare: Ints, at: i
 def _put(jobs: QueuedJobs, queues: Queues, machine: int, first: int, block: Ints) -> None:
     for offset in range(len(block)):
         queues.slots[machine, first + offset].job = block[offset]
-    retime(jobs, queues, machine, first)
+    _retime(jobs, queues, machine, first)
 
 
 @inner
@@ -93,19 +93,19 @@ def exchange(
 
 
 @inner
-def save(queues: Queues, orders: SavedQueues) -> None:
+def save(queues: Queues, saved: SavedQueues) -> None:
     for machine in range(len(queues.lengths)):
-        orders.lengths[machine] = queues.lengths[machine]
+        saved.lengths[machine] = queues.lengths[machine]
         for position in range(queues.lengths[machine]):
-            orders.jobs[machine, position] = queues.slots[machine, position + 1].job
+            saved.jobs[machine, position] = queues.slots[machine, position + 1].job
 
 
 @inner
-def restore(jobs: QueuedJobs, queues: Queues, orders: SavedQueues) -> None:
+def restore(jobs: QueuedJobs, queues: Queues, saved: SavedQueues) -> None:
     for machine in range(len(queues.lengths)):
-        length, same = orders.lengths[machine], 0
+        length, same = saved.lengths[machine], 0
         most = min(length, queues.lengths[machine])
-        while same < most and queues.slots[machine, same + 1].job == orders.jobs[machine, same]:
+        while same < most and queues.slots[machine, same + 1].job == saved.jobs[machine, same]:
             same += 1
         queues.lengths[machine] = length
-        _put(jobs, queues, machine, same + 1, orders.jobs[machine][same:length])
+        _put(jobs, queues, machine, same + 1, saved.jobs[machine][same:length])

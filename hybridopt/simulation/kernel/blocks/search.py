@@ -67,8 +67,8 @@ def _improve_between(jobs: QueuedJobs, queues: Queues, job: int, gain: float, sp
     for other in range(len(queues.lengths)):
         if other == machine or jobs.durations[other, job] == inf:
             continue
-        level = _position_at(queues.slots[other], queues.lengths[other], slots[place].end)
-        firsts = max(level - reach, 1), min(level + reach, queues.lengths[other] + 1) + 1
+        abreast = _position_at(queues.slots[other], queues.lengths[other], slots[place].end)
+        firsts = max(abreast - reach, 1), min(abreast + reach, queues.lengths[other] + 1) + 1
         for end in range(place + 1, min(max(batch_end, place + 2), beyond) + 1):
             if end <= place + 2 or end == batch_end:
                 best, first, last = best_trade(
@@ -83,9 +83,9 @@ def _improve_between(jobs: QueuedJobs, queues: Queues, job: int, gain: float, sp
 
 @inner
 def _descend(
-    jobs: QueuedJobs, queues: Queues, gain: float, spare: Ints, generator: GeneratorState
+    jobs: QueuedJobs, queues: Queues, gain: float, spare: Ints, rng: GeneratorState
 ) -> None:
-    job, asleep, visits = below(generator, len(jobs.due)), 0, 0
+    job, asleep, visits = below(rng, len(jobs.due)), 0, 0
     while asleep < len(jobs.due) and visits < _MOST_VISITS:
         job, asleep = (job + 1) % len(jobs.due), asleep + 1
         if queues.is_awake[job]:
@@ -97,21 +97,21 @@ def _descend(
 
 
 @inner
-def _kick(jobs: QueuedJobs, queues: Queues, spare: Ints, generator: GeneratorState) -> None:
+def _kick(jobs: QueuedJobs, queues: Queues, spare: Ints, rng: GeneratorState) -> None:
     """Two blocks near a random job change places, on its machine or between it and another."""
-    job = below(generator, len(jobs.due))
+    job = below(rng, len(jobs.due))
     machine, first = queues.machine_of[job], queues.place_of[job]
-    other, beyond = below(generator, len(queues.lengths)), queues.lengths[machine] + 1
+    other, beyond = below(rng, len(queues.lengths)), queues.lengths[machine] + 1
     longest = min(_LONGEST_KICKED, 1 + beyond // _QUEUE_PER_KICKED)
-    end = min(first + 1 + below(generator, longest), beyond)
+    end = min(first + 1 + below(rng, longest), beyond)
     if other == machine:
-        other_first = end + below(generator, min(beyond - end, _REACH))
+        other_first = end + below(rng, min(beyond - end, _REACH))
     else:
-        level = _position_at(
+        abreast = _position_at(
             queues.slots[other], queues.lengths[other], queues.slots[machine, first].end
         )
-        other_first = min(max(level + below(generator, 5) - 2, 1), queues.lengths[other] + 1)
-    other_end = min(other_first + 1 + below(generator, longest), queues.lengths[other] + 1)
+        other_first = min(max(abreast + below(rng, 5) - 2, 1), queues.lengths[other] + 1)
+    other_end = min(other_first + 1 + below(rng, longest), queues.lengths[other] + 1)
     for source, target, span in (
         (machine, other, (first, end)),
         (other, machine, (other_first, other_end)),
@@ -129,14 +129,14 @@ def iterate(
     current: SavedQueues,
     kicks: int,
     spare: Ints,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> None:
     """Kick the current orders, descend, and keep what is no worse. With no kicks, only descend."""
     for _ in range(max(kicks, 1)):
         restore(jobs, queues, current)
         before = _total(queues.costs)
-        for _ in range(1 + below(generator, _MOST_EXCHANGES) if kicks else 0):
-            _kick(jobs, queues, spare, generator)
-        _descend(jobs, queues, _ROUNDING * (before + 1), spare, generator)
+        for _ in range(1 + below(rng, _MOST_EXCHANGES) if kicks else 0):
+            _kick(jobs, queues, spare, rng)
+        _descend(jobs, queues, _ROUNDING * (before + 1), spare, rng)
         if _total(queues.costs) <= before:
             save(queues, current)

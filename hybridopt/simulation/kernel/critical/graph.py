@@ -140,15 +140,13 @@ def build(jobs: GraphJobs, graph: Graph, order: Ints, machines: Ints) -> float:
 
 
 @inlined
-def wins_tie(generator: GeneratorState, ties: int) -> bool:
+def wins_tie(rng: GeneratorState, ties: int) -> bool:
     """Say whether the latest of so many equals is taken, so that each has the same chance."""
-    return ties == 1 or below(generator, ties) == 0
+    return ties == 1 or below(rng, ties) == 0
 
 
 @inlined
-def _critical_predecessor(
-    jobs: GraphJobs, graph: Graph, job: int, generator: GeneratorState
-) -> int:
+def _critical_predecessor(jobs: GraphJobs, graph: Graph, job: int, rng: GeneratorState) -> int:
     """Draw one of the jobs that hold this one up, or NONE."""
     before, own = graph.before, graph.before[job]
     machine_free = before[own.neighbour].length + own.setup
@@ -159,14 +157,14 @@ def _critical_predecessor(
     for link in range(own.links_from, own.links_to):
         if before[jobs.links[link]].length == start:
             ties += 1
-            if wins_tie(generator, ties):
+            if wins_tie(rng, ties):
                 chosen = jobs.links[link]
     return chosen
 
 
 @inner
 def draw_critical_path(
-    jobs: GraphJobs, graph: Graph, makespan: float, path: Indices, generator: GeneratorState
+    jobs: GraphJobs, graph: Graph, makespan: float, path: Indices, rng: GeneratorState
 ) -> int:
     """Write a random critical path from its end back, and return how many jobs it has."""
     job, ties = NONE, 0
@@ -174,11 +172,11 @@ def draw_critical_path(
         last = graph.before[machine_node(graph, machine)].neighbour
         if is_job(graph, last) and graph.before[last].length == makespan:
             ties += 1
-            if wins_tie(generator, ties):
+            if wins_tie(rng, ties):
                 job = last
     count = 0
     while job != NONE:
         path[count] = job
         count += 1
-        job = _critical_predecessor(jobs, graph, job, generator)
+        job = _critical_predecessor(jobs, graph, job, rng)
     return count

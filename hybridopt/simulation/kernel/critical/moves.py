@@ -38,7 +38,7 @@ class TabuStep(NamedTuple):
     tabu: Tabu
     choice: Node
     """The best move so far."""
-    generator: GeneratorState
+    rng: GeneratorState
 
 
 @inlined
@@ -49,7 +49,7 @@ def _offer(step: TabuStep, price: float, job: int, machine: int, previous: int) 
         return
     choice.ties = choice.ties + 1 if price == choice.price else 1
     choice.price = price
-    if wins_tie(step.generator, choice.ties):
+    if wins_tie(step.rng, choice.ties):
         choice.job = job
         choice.machine = machine
         choice.previous = previous
@@ -180,15 +180,15 @@ def arc_slot(first: int, second: int) -> int:
 
 @inner
 def forbid_undoing(
-    graph: Graph, tabu: Tabu, move: Node, now: int, path_jobs: int, generator: GeneratorState
+    graph: Graph, tabu: Tabu, move: Node, now: int, path_jobs: int, rng: GeneratorState
 ) -> None:
     """Forbid what a move is about to give up: the job's machine, or each arc that it reverses."""
     job, previous, nodes = move.job, move.previous, graph.nodes
     if move.machine != nodes[job].machine:
-        per_job = _MACHINE_TENURE_PER_JOB + _MACHINE_SPREAD_PER_JOB * uniform(generator)
+        per_job = _MACHINE_TENURE_PER_JOB + _MACHINE_SPREAD_PER_JOB * uniform(rng)
         tabu.machines[job, nodes[job].machine] = now + _MACHINE_TENURE + int(per_job * path_jobs)
         return
-    until = now + _ARC_TENURE + below(generator, _ARC_SPREAD)
+    until = now + _ARC_TENURE + below(rng, _ARC_SPREAD)
     if is_job(graph, previous) and nodes[previous].position > nodes[job].position:
         passed = previous
         while passed != job:

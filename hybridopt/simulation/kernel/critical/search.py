@@ -29,21 +29,21 @@ def iterate(
     steps: tuple[int, int],
     record: float,
     work_weight: float,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> float:
     """Make a move for each of the `steps` (first, end), and return the least makespan so far."""
     makespan, choice = makespan_of(jobs, graph), memory.choice[0]
     for number in range(*steps):
-        path_jobs = draw_critical_path(jobs, graph, makespan, memory.path, generator)
-        if uniform(generator) * len(graph.order) < _WILD_MOVES:
-            memory.path[0] = below(generator, len(graph.order))
+        path_jobs = draw_critical_path(jobs, graph, makespan, memory.path, rng)
+        if uniform(rng) * len(graph.order) < _WILD_MOVES:
+            memory.path[0] = below(rng, len(graph.order))
             path_jobs = 1
         choice.price = inf
-        step = TabuStep(number, makespan, record, work_weight, memory.tabu, choice, generator)
+        step = TabuStep(number, makespan, record, work_weight, memory.tabu, choice, rng)
         offer_moves(jobs, graph, step, memory.path[:path_jobs])
         if choice.price == inf:
             continue  # Every move is tabu, until some steps have passed.
-        forbid_undoing(graph, memory.tabu, choice, number, path_jobs, generator)
+        forbid_undoing(graph, memory.tabu, choice, number, path_jobs, rng)
         move_job(jobs, graph, choice.job, choice.machine, choice.previous)
         makespan = makespan_of(jobs, graph)
         if makespan < record:

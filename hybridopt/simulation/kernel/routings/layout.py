@@ -44,7 +44,7 @@ class Timetable(NamedTuple):
 CURRENT, BEST = range(2)
 
 
-class Best(NamedTuple):
+class BestPlan(NamedTuple):
     """The best plan so far."""
 
     sequence: Ints

@@ -162,7 +162,7 @@ def _mark_those_left(table: Timetable, move: TrialMove, count: int) -> int:
 
 
 @inlined
-def changes_anything(table: Timetable, first: int, end: int) -> bool:
+def trial_differs(table: Timetable, first: int, end: int) -> bool:
     """Tell whether a trial differs from the plan. Often a job only falls back into its gap."""
     for position in range(first, end):
         job = table.trial[position]

@@ -9,12 +9,14 @@ from hybridopt.simulation.kernel.layout import Mix, Orders, Records, TrialMove
 from hybridopt.simulation.kernel.moves import forget, propose
 from hybridopt.simulation.kernel.random import GeneratorState, below, exponential
 from hybridopt.simulation.kernel.references import by_reference
-from hybridopt.simulation.kernel.routings.layout import BEST, CURRENT, CUT_SPACING, Best, Timetable
-from hybridopt.simulation.kernel.routings.placing import (
-    changes_anything,
-    last_completions,
-    time_trial,
+from hybridopt.simulation.kernel.routings.layout import (
+    BEST,
+    CURRENT,
+    CUT_SPACING,
+    BestPlan,
+    Timetable,
 )
+from hybridopt.simulation.kernel.routings.placing import last_completions, time_trial, trial_differs
 from hybridopt.simulation.kernel.shop.layout import ENDS_WEIGHT, KernelShop
 from hybridopt.simulation.kernel.shop.timing import clock_time, ready_after
 
@@ -23,17 +25,17 @@ _HOPELESS_BEYOND = 0.5  # times the temperature. Filling gaps can gain what no p
 
 
 @inlined
-def _draw_job(table: Timetable, generator: GeneratorState) -> int:
+def _draw_job(table: Timetable, rng: GeneratorState) -> int:
     """Draw a job, by preference one whose delay costs something."""
     for _ in range(_TRIES_FOR_CRITICAL_JOB):
-        job = below(generator, len(table.plan.sequence))
+        job = below(rng, len(table.plan.sequence))
         if table.prices[job].whole > 0:
             break
     return job
 
 
 @inlined
-def _keep_if_best(table: Timetable, best: Best, cost: float) -> None:
+def _keep_if_best(table: Timetable, best: BestPlan, cost: float) -> None:
     if cost < best.costs[BEST]:
         best.costs[BEST] = cost
         for job in range(len(best.sequence)):
@@ -48,10 +50,10 @@ def anneal(
     orders: Orders,
     move: TrialMove,
     mix: Mix,
-    best: Best,
+    best: BestPlan,
     moves: int,
     temperature: float,
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> None:
     """Try so many moves by Metropolis's rule. A new table's first move only times its plan."""
     shop, table, best = by_reference(shop), by_reference(table), by_reference(best)
@@ -61,9 +63,9 @@ def anneal(
         is_new = best.costs[BEST] == inf
         count, first, end, allowance = 0, 0, len(best.sequence), inf
         if not is_new:
-            job = _draw_job(table, generator)
-            count, first, end = propose(shop, table.plan, orders, move, mix, job, generator)
-            allowance = temperature * exponential(generator)
+            job = _draw_job(table, rng)
+            count, first, end = propose(shop, table.plan, orders, move, mix, job, rng)
+            allowance = temperature * exponential(rng)
         if first >= end:
             continue
         hopeless = inf if shop.makespan_weight else allowance + _HOPELESS_BEYOND * temperature
@@ -73,15 +75,15 @@ def anneal(
         later = new_makespan - makespan + ENDS_WEIGHT * (new_mean - mean_end)
         if change + shop.makespan_weight * later >= allowance:
             continue
-        if is_new or changes_anything(table, first, end):
-            commit(shop, table, first, end)
+        if is_new or trial_differs(table, first, end):
+            _commit(shop, table, first, end)
             makespan, mean_end = new_makespan, new_mean
             best.costs[CURRENT] += change
             _keep_if_best(table, best, best.costs[CURRENT] + shop.makespan_weight * makespan)
 
 
 @inlined
-def commit(shop: KernelShop, table: Timetable, first: int, end: int) -> None:
+def _commit(shop: KernelShop, table: Timetable, first: int, end: int) -> None:
     """Make a trial the plan."""
     slots, places = table.slots, table.plan.places
     for position in range(first, end):

@@ -128,7 +128,7 @@ def _place_knots(
 
 
 @inlined
-def _fit_tail(replay: Replay, job: int, length: int, blocks: int) -> None:
+def _fit_cost_to_go(replay: Replay, job: int, length: int, blocks: int) -> None:
     """Time so many jobs from this one on, with each knot's backlog before them."""
     shop, places, states = replay.shop, replay.plan.places, replay.trace.states
     cost_to_go, trial = replay.cost_to_go, replay.trial
@@ -180,4 +180,4 @@ def open_trace(
         _hand_back_price(replay, job, width, blocks)
         if length and shop.jobs[job].takes_machine and places[job].previous < len(sequence):
             _place_knots(replay, job, spacing, width, blocks)
-            _fit_tail(replay, job, length, blocks)
+            _fit_cost_to_go(replay, job, length, blocks)

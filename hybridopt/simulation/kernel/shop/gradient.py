@@ -16,7 +16,7 @@ from hybridopt.simulation.kernel.layout import (
 from hybridopt.simulation.kernel.references import by_reference
 from hybridopt.simulation.kernel.shop.layout import STOP, Reach, Replay
 from hybridopt.simulation.kernel.shop.reach import begin_at, clear, follow
-from hybridopt.simulation.kernel.shop.replay import catch_up, first_rows, simulate, trial_change
+from hybridopt.simulation.kernel.shop.replay import catch_up, first_rows, resimulate, trial_change
 
 _LATEST, _DISTANCE, _GATHERED = 0, 2, 3
 """Rows of the room: the latest block's states on either side, how they differ, and then pairs of
@@ -44,18 +44,18 @@ def _gather(room: Float32s, count: int) -> int:
 
 
 @inlined
-def _inspect_both_ways(replay: Replay, limit: Any, levels: Float32s, room: Float32s) -> int:
-    """Play the trial's first step under both `levels`. Return how many scenarios are gathered."""
+def _inspect_both_ways(replay: Replay, limit: Any, limits: Float32s, room: Float32s) -> int:
+    """Play the trial's first step under both `limits`. Return how many scenarios are gathered."""
     states, step, count = replay.trace.states, replay.trial.steps[:1], 0
     kept_limit, most = (limit[OPPORTUNISTIC], limit[PREVENTIVE]), (len(room) - _GATHERED) // 2 - 1
     for block in range(len(replay.trace.known)):
         kept, written = first_rows(replay, block)
         for side in range(2):
-            limit[OPPORTUNISTIC], limit[PREVENTIVE] = levels[side, 0], levels[side, 1]
+            limit[OPPORTUNISTIC], limit[PREVENTIVE] = limits[side, 0], limits[side, 1]
             store(
                 room,
                 (_LATEST + side, states.shape[1]),
-                simulate(replay, step, (block, kept, written)),
+                resimulate(replay, step, (block, kept, written)),
             )
             for field in range(states.shape[1]):
                 store(room, (_LATEST + side, field), load(states, (written + step[0].job, field)))
@@ -75,9 +75,9 @@ def _inspect_both_ways(replay: Replay, limit: Any, levels: Float32s, room: Float
 
 @entry
 def compare_limits(
-    replay: Replay, reach: Reach, trials: Ints, levels: Float32s, room: Float32s, tallies: Floats
+    replay: Replay, reach: Reach, trials: Ints, limits: Float32s, room: Float32s, tallies: Floats
 ) -> None:
-    """For each of `trials[trial] = (next job, component)`, race two `levels[trial, side]`.
+    """For each of `trials[trial] = (next job, component)`, race two `limits[trial, side]`.
 
     Most scenarios come out the same under both. The others are gathered, as many as fit, into
     blocks of their own and played on. The future does not depend on the past, so any block's draws
@@ -92,7 +92,7 @@ def compare_limits(
         job = int(places[following].previous)
         count, may_end_later = follow(replay, begin_at(trial, job, reach, 0), reach)
         gathered = _inspect_both_ways(
-            replay, wear.limits[following, component], levels[number], room
+            replay, wear.limits[following, component], limits[number], room
         )
         for block in range(min((gathered + LANES - 1) // LANES, len(trace.known))):
             difference, row = zeros_for(room), first_rows(replay, block)[1] + job

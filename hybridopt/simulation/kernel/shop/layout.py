@@ -13,8 +13,8 @@ FREE, COMPLETION, TIME_COST, STOP, WEAR_COST, WEAR = range(6)
 
 Wear does not depend on the time, so a state has two halves that can be replayed apart.
 
-- `FREE` is in the machine's working time. `COMPLETION` is on the clock if the job `is_timed`, and
-  else in working time too. `TIME_COST` is what that completion costs.
+- `FREE` is in the machine's working time. `COMPLETION` is on the clock if the job `is_on_clock`,
+  and else in working time too. `TIME_COST` is what that completion costs.
 - `STOP` is the length of the stop after the job, and `WEAR_COST` what its wear and its stop cost.
   `WEAR` is the first component's field, as a share of the failure level. If parts differ, each
   one's own pace follows the wear of the machine's last.
@@ -22,7 +22,7 @@ Wear does not depend on the time, so a state has two halves that can be replayed
 
 JOB = record_type(
     "due wait completion_weight tardiness_weight downtime_cost",
-    "takes_machine may_pause is_timed has_cost rank"
+    "takes_machine may_pause is_on_clock has_cost rank"
     " first_arc end_arc first_later end_later first_choice end_choice",
 )
 """`downtime_cost` is per tick of the stop after it. Openings have such a record too."""
@@ -33,7 +33,7 @@ Jobs that take no machine share one more, after the last, on which none waits fo
 """
 MACHINE = record_type("available", "calendar crew setup_table first_component end_component")
 CALENDAR = record_type("per_time per_worked", "first last")
-STRETCH = record_type("opens worked_before", "guess_by_time guess_by_worked")
+INTERVAL = record_type("opens worked_before", "guess_by_time guess_by_worked")
 """A calendar's last one never closes. The guesses are a table of where to look first."""
 ROUND_THE_CLOCK = 0
 
@@ -102,11 +102,13 @@ UNTOUCHED, RETIMED, REPLAYED = range(3)
 
 Extents = NDArray[np.uint8]
 
-STEP = record_type("setup price", "job machine previous following extent is_last_replayed has_tail")
+STEP = record_type(
+    "setup price", "job machine previous following extent is_last_replayed has_cost_to_go"
+)
 """A job to be played. The last three fields, and `price`, say how what follows it is estimated.
 
 After a step that `is_last_replayed`, a change of wear is turned into time and money. After one
-that `has_tail`, its machine's tail is charged. `price` is charged per tick that it is delayed.
+that `has_cost_to_go`, that of its machine is charged. `price` is charged per tick of delay.
 """
 
 

@@ -18,7 +18,7 @@ _SKIPPED_FOR_SETUPS = 0.85
 """Of the moves whose setups alone use up their allowance. Few of those would win."""
 _GLANCE_MARGIN = 0.5  # times the temperature
 
-LOST, UNDECIDED, WON = range(3)
+_LOST, _UNDECIDED, _WON = range(3)
 
 # In standard errors of the paired difference. Failures are rare and dear, so a move that looks
 # good on a few scenarios needs more proof than one that looks bad.
@@ -47,16 +47,18 @@ def _loses(
     end = len(replay.plan.sequence) if may_end_later else _end_of(replay, count)
     first_block = replay.plan.places[steps[0].job].position // 4  # None is always the first judge.
     differences = squares = 0.0
-    for played in range(1, most_blocks + 1):
-        block = (int(first_block) + played) % usual if played <= usual else played - 1
+    for blocks_done in range(1, most_blocks + 1):
+        block = (
+            (int(first_block) + blocks_done) % usual if blocks_done <= usual else blocks_done - 1
+        )
         catch_up(replay, block, end)
         difference = trial_change(replay, steps, block, may_end_later)
         differences += total(difference)
         squares += total(difference * difference)
-        sums, progress = (differences, squares), (played, usual, len(trace.known))
-        found = verdict(sums, allowance, progress, trace.states.shape[2], rule.tolerance)
-        if found != UNDECIDED:
-            return found == LOST, count
+        sums, progress = (differences, squares), (blocks_done, usual, len(trace.known))
+        found = _verdict(sums, allowance, progress, trace.states.shape[2], rule.tolerance)
+        if found != _UNDECIDED:
+            return found == _LOST, count
     return False, count
 
 
@@ -69,7 +71,7 @@ def try_moves(
     positions: Ints,
     rule: Acceptance,
     reaches: tuple[Reach, Reach],
-    generator: GeneratorState,
+    rng: GeneratorState,
 ) -> None:
     """Try a move around the job at each of these positions, and make those that win their race.
 
@@ -79,13 +81,11 @@ def try_moves(
     shop, plan, trial = replay.shop, replay.plan, replay.trial
     first_stage = 0 if reaches[0].wear < reaches[1].wear else 1
     for position in positions:
-        moved, first, end = propose(
-            shop, plan, orders, move, mix, plan.sequence[position], generator
-        )
+        moved, first, end = propose(shop, plan, orders, move, mix, plan.sequence[position], rng)
         relinked = relink(shop, plan, trial, move, moved)
         more_setup = shop.setup_cost * setup_change(plan.places, trial, relinked)
-        allowance = rule.temperature * exponential(generator) - rule.margin - more_setup
-        is_lost = more_setup > 0 and allowance < 0 and uniform(generator) < _SKIPPED_FOR_SETUPS
+        allowance = rule.temperature * exponential(rng) - rule.margin - more_setup
+        is_lost = more_setup > 0 and allowance < 0 and uniform(rng) < _SKIPPED_FOR_SETUPS
         is_lost = is_lost or not keeps_pins(shop, trial, relinked)
         for stage in range(first_stage, 2):
             pending = 0 if is_lost else begin_move(replay, move, moved, relinked, reaches[stage])
@@ -103,7 +103,7 @@ def try_moves(
 
 
 @inner
-def verdict(
+def _verdict(
     sums: tuple[float, float],
     allowance: float,
     blocks: tuple[int, int, int],
@@ -114,21 +114,21 @@ def verdict(
 
     Blocks beyond the usual only confirm a win whose standard error is above `tolerance`.
     """
-    played, usual, in_all = blocks
-    count = played * lanes
+    blocks_done, usual, in_all = blocks
+    count = blocks_done * lanes
     mean = sums[0] / count
     error = sqrt(max(sums[1] / count - mean * mean, 0.0) / count)
     excess = mean - allowance
     is_precise, is_clear = error <= tolerance, excess < -_KEEP_BEYOND * error
-    if played < usual:
+    if blocks_done < usual:
         if excess > _DROP_BEYOND * error:
-            return LOST
-        has_enough = played >= _LEAST_SHARE_TO_KEEP * usual
-        return WON if is_precise and is_clear and has_enough else UNDECIDED
+            return _LOST
+        has_enough = blocks_done >= _LEAST_SHARE_TO_KEEP * usual
+        return _WON if is_precise and is_clear and has_enough else _UNDECIDED
     if excess >= -_LEADS_BEYOND * error:
-        return LOST
+        return _LOST
     if is_precise or is_clear:
-        return WON
-    if played < in_all:
-        return UNDECIDED
-    return WON if excess < -_CONFIRMED_BEYOND * error else LOST
+        return _WON
+    if blocks_done < in_all:
+        return _UNDECIDED
+    return _WON if excess < -_CONFIRMED_BEYOND * error else _LOST

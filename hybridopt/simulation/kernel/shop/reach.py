@@ -124,9 +124,9 @@ def _price_the_rest(replay: Replay, count: int) -> bool:
         is_last = step.following >= len(shop.options) or not job.takes_machine
         beyond = REPLAYED if is_last else trial.extents[step.following]
         step.is_last_replayed = step.extent == REPLAYED and beyond != REPLAYED
-        step.has_tail = beyond == UNTOUCHED and trial.last_changes[step.machine] >= 0
+        step.has_cost_to_go = beyond == UNTOUCHED and trial.last_changes[step.machine] >= 0
         step.price = 0.0
-        if beyond == UNTOUCHED and not step.has_tail:
+        if beyond == UNTOUCHED and not step.has_cost_to_go:
             step.price = cost_to_go.queue_prices[step.following]
         for arc in range(job.first_later, job.end_later if shop.arcs_can_delay else 0):
             step.price += cost_to_go.arc_prices[arc] * (trial.extents[shop.later[arc]] == UNTOUCHED)

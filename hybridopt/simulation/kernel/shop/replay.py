@@ -25,7 +25,7 @@ def first_rows(replay: Replay, block: int) -> tuple[int, int]:
 
 
 @inlined
-def simulate(replay: Replay, steps: Records, at: tuple[int, int, int]) -> Lanes:
+def resimulate(replay: Replay, steps: Records, at: tuple[int, int, int]) -> Lanes:
     """Call `simulate_steps` with the replay's tables."""
     prices, states, extents = (
         replay.cost_to_go.wear_prices,
@@ -57,11 +57,11 @@ def catch_up(replay: Replay, block: int, end: int) -> None:
     trace.known[block] = max(trace.known[block], end)
     if count:
         kept = first_rows(replay, block)[0]
-        simulate(replay, trace.steps[:count], (block, kept, kept))
+        resimulate(replay, trace.steps[:count], (block, kept, kept))
 
 
 @inlined
-def _tail_change(cost_to_go: CostToGo, job: int, old: Lanes, new: Lanes) -> Lanes:
+def _cost_to_go_change(cost_to_go: CostToGo, job: int, old: Lanes, new: Lanes) -> Lanes:
     """Return what it costs from this job on that its machine has the new backlog for the old."""
     knots, bends = cost_to_go.knots[job], cost_to_go.bends[job]
     change = bends[0] * (new - old)
@@ -96,14 +96,16 @@ def trial_change(replay: Replay, steps: Records, block: int, may_end_later: bool
     """Return how much more the trial costs than the plan, setups aside."""
     shop, states, cost_to_go = replay.shop, replay.trace.states, replay.cost_to_go
     kept, written = first_rows(replay, block)
-    change = simulate(replay, steps, (block, kept, written))
+    change = resimulate(replay, steps, (block, kept, written))
     for number in range(len(steps)):
         step = steps[number]
-        if step.has_tail:
+        if step.has_cost_to_go:
             machine, old, new = shop.machines[step.machine], kept + step.job, written + step.job
             in_store = worth_of_wear(machine, cost_to_go.wear_prices, states, old, DOWNTIME)
             before, after = load(states, (old, FREE)), load(states, (new, FREE))
-            change += _tail_change(cost_to_go, step.following, before + in_store, after + in_store)
+            change += _cost_to_go_change(
+                cost_to_go, step.following, before + in_store, after + in_store
+            )
     if may_end_later:
         before, old_ends = makespan_and_ends(replay, replay.plan.places, (kept, kept))
         after, ends = makespan_and_ends(replay, replay.trial.places, (kept, written))

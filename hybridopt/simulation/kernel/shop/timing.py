@@ -9,14 +9,7 @@ The lanes of a block lie in a few neighbouring stretches, so each function walks
 from typing import Any
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
-from hybridopt.simulation.kernel.lanes import (
-    Lanes,
-    first_lane,
-    in_any_lane,
-    maximum,
-    minimum,
-    where,
-)
+from hybridopt.simulation.kernel.lanes import Lanes, any_lane, first_lane, maximum, minimum, where
 from hybridopt.simulation.kernel.layout import Records
 from hybridopt.simulation.kernel.shop.layout import ROUND_THE_CLOCK, KernelShop
 
@@ -26,7 +19,7 @@ def clock_time(shop: KernelShop, calendar: int, worked: Lanes) -> Lanes:
     """Return the time on the clock at which the calendar has been open for so long."""
     if calendar == ROUND_THE_CLOCK:
         return worked
-    return end_at(shop.calendars[calendar], shop.intervals, worked)
+    return _clock_time_on(shop.calendars[calendar], shop.intervals, worked)
 
 
 @inlined
@@ -34,7 +27,7 @@ def working_time(shop: KernelShop, calendar: int, time: Lanes) -> Lanes:
     """Return how long the calendar has been open by this time on the clock."""
     if calendar == ROUND_THE_CLOCK:
         return time
-    return worked_by(shop.calendars[calendar], shop.intervals, time)
+    return _working_time_on(shop.calendars[calendar], shop.intervals, time)
 
 
 @inlined
@@ -51,7 +44,7 @@ def setup_before(shop: KernelShop, machine: int, previous: int, job: int) -> flo
 @inlined
 def ready_after(shop: KernelShop, earlier: Any, calendar: int, completion: Lanes) -> Lanes:
     """Return an earlier job's completion in the working time of a job that waits for it."""
-    return working_time(shop, calendar, completion) if earlier.is_timed else completion
+    return working_time(shop, calendar, completion) if earlier.is_on_clock else completion
 
 
 @inlined
@@ -60,7 +53,7 @@ def start_from(shop: KernelShop, job: Any, machine: int, worked: Lanes, duration
     if job.may_pause or shop.machines[machine].calendar == ROUND_THE_CLOCK:
         return worked
     calendar = shop.calendars[shop.machines[machine].calendar]
-    return unbroken_from(calendar, shop.intervals, worked, duration)
+    return _unbroken_from(calendar, shop.intervals, worked, duration)
 
 
 @inlined
@@ -81,10 +74,10 @@ def completion_and_cost(
     shop: KernelShop, job: Any, option: Any, calendar: int, worked: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Return the completion of a job that leaves at this working time, and what that costs."""
-    if not job.is_timed and not in_any_lane(worked > option.due):
+    if not job.is_on_clock and not any_lane(worked > option.due):
         return worked, worked * 0.0
     completion = clock_time(shop, calendar, worked) + job.wait
-    return completion if job.is_timed else worked, cost_at(job, completion)
+    return completion if job.is_on_clock else worked, cost_at(job, completion)
 
 
 @inner
@@ -93,20 +86,20 @@ def _table_row(calendar: Any, place: float) -> int:
 
 
 @inner
-def _first_stretch_for(calendar: Any, intervals: Records, worked: Lanes) -> int:
+def _first_interval_for(calendar: Any, intervals: Records, worked: Lanes) -> int:
     """One that no lane's working time is before, nor at the very start of."""
     guess = _table_row(calendar, first_lane(worked) * calendar.per_worked)
     interval = int(intervals[guess].guess_by_worked)
-    while interval > calendar.first and in_any_lane(intervals[interval].worked_before >= worked):
+    while interval > calendar.first and any_lane(intervals[interval].worked_before >= worked):
         interval -= 1
     return interval
 
 
 @inner
-def end_at(calendar: Any, intervals: Records, worked: Lanes) -> Lanes:
-    interval = _first_stretch_for(calendar, intervals, worked)
+def _clock_time_on(calendar: Any, intervals: Records, worked: Lanes) -> Lanes:
+    interval = _first_interval_for(calendar, intervals, worked)
     time = worked + (intervals[interval].opens - intervals[interval].worked_before)
-    while in_any_lane(worked > intervals[interval + 1].worked_before):
+    while any_lane(worked > intervals[interval + 1].worked_before):
         interval += 1
         closed_for = intervals[interval].opens - intervals[interval].worked_before
         time = where(worked > intervals[interval].worked_before, worked + closed_for, time)
@@ -114,13 +107,13 @@ def end_at(calendar: Any, intervals: Records, worked: Lanes) -> Lanes:
 
 
 @inner
-def worked_by(calendar: Any, intervals: Records, time: Lanes) -> Lanes:
+def _working_time_on(calendar: Any, intervals: Records, time: Lanes) -> Lanes:
     guess = _table_row(calendar, first_lane(time) * calendar.per_time)
     interval = int(intervals[guess].guess_by_time)
-    while interval > calendar.first and in_any_lane(time < intervals[interval].opens):
+    while interval > calendar.first and any_lane(time < intervals[interval].opens):
         interval -= 1
     worked = time
-    while in_any_lane(time >= intervals[interval].opens):
+    while any_lane(time >= intervals[interval].opens):
         has_opened = time >= intervals[interval].opens
         closed_for = intervals[interval].opens - intervals[interval].worked_before
         interval += 1
@@ -130,9 +123,9 @@ def worked_by(calendar: Any, intervals: Records, time: Lanes) -> Lanes:
 
 
 @inner
-def unbroken_from(calendar: Any, intervals: Records, worked: Lanes, length: float) -> Lanes:
-    interval = _first_stretch_for(calendar, intervals, worked) + 1
-    while in_any_lane(worked + length > intervals[interval].worked_before):
+def _unbroken_from(calendar: Any, intervals: Records, worked: Lanes, length: float) -> Lanes:
+    interval = _first_interval_for(calendar, intervals, worked) + 1
+    while any_lane(worked + length > intervals[interval].worked_before):
         closes = intervals[interval].worked_before
         worked = where(worked + length > closes, where(worked < closes, closes, worked), worked)
         interval += 1

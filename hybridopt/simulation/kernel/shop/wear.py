@@ -30,14 +30,14 @@ def _exp(power: Lanes) -> Lanes:
 
 
 @inlined
-def component_count(machine: Any) -> int:
+def _component_count(machine: Any) -> int:
     """Return how many components a machine has."""
     return int(machine.end_component) - int(machine.first_component)
 
 
 @inlined
-def _new_pace(component: Any, normal: Lanes) -> Lanes:
-    return _exp(component.log_pace_mean + component.log_pace_deviation * normal)
+def _new_effect(component: Any, normal: Lanes) -> Lanes:
+    return _exp(component.log_effect_mean + component.log_effect_deviation * normal)
 
 
 @inlined
@@ -59,7 +59,7 @@ def _inspect(
 
     Return the stop's length and its cost, which counts the life that it gives back.
     """
-    (row, job, block), count = at, component_count(machine)
+    (row, job, block), count = at, _component_count(machine)
     length = cost = penalty = zeros_for(states)
     for place in range(count):
         component, worn = (
@@ -67,22 +67,22 @@ def _inspect(
             load(states, (row, WEAR + place)),
         )
         own = limits[component.number, OPPORTUNISTIC], limits[component.number, PREVENTIVE]
-        share = zeros_for(states) + component.least_share
-        if component.share_range > 0:
-            share += component.share_range * _drawn(
+        repair_factor = zeros_for(states) + component.least_repair
+        if component.repair_range > 0:
+            repair_factor += component.repair_range * _drawn(
                 wear.draws.uniforms, wear, job, WEAR + place, block
             )
-        left, time, charge, price = maintain(component, worn, share, own, is_stop)
+        left, time, charge, price = _maintain(component, worn, repair_factor, own, is_stop)
         store(states, (row, WEAR + place), left)
         length = maximum(length, time)
         if component.penalty > 0:
             penalty += charge
         if component.preventive_cost + component.corrective_cost > 0:
             cost += price + component.preventive_cost * (left - worn)
-        if component.log_pace_deviation > 0:
-            field, is_renewed = WEAR + count + place, is_worked_on(worn, own[0], is_stop)
-            pace = _new_pace(component, _drawn(wear.draws.normals, wear, job, field, block))
-            store(states, (row, field), where(is_renewed, pace, load(states, (row, field))))
+        if component.log_effect_deviation > 0:
+            field, is_renewed = WEAR + count + place, _is_maintained(worn, own[0], is_stop)
+            effect = _new_effect(component, _drawn(wear.draws.normals, wear, job, field, block))
+            store(states, (row, field), where(is_renewed, effect, load(states, (row, field))))
     return length + penalty, cost + where(is_stop, wear.stop_cost, 0)
 
 
@@ -94,7 +94,7 @@ def wear_at_opening(
 
     `limits[component]` are 0 for those that are worked on first, and above 1 for the others.
     """
-    (row, opening, block), count = at, component_count(machine)
+    (row, opening, block), count = at, _component_count(machine)
     life_used = zeros_for(states)
     furthest_past = life_used - 1
     for place in range(count):
@@ -105,9 +105,9 @@ def wear_at_opening(
         )
         worn = minimum(worn, max(component.initial, ALL_BUT_FAILED))
         store(states, (row, WEAR + place), worn)
-        if component.log_pace_deviation > 0:
+        if component.log_effect_deviation > 0:
             normal = _drawn(wear.draws.normals, wear, opening, WEAR + count + place, block)
-            store(states, (row, WEAR + count + place), _new_pace(component, normal))
+            store(states, (row, WEAR + count + place), _new_effect(component, normal))
         life_used += component.preventive_cost * worn
         furthest_past = maximum(furthest_past, worn - limits[component.number, PREVENTIVE])
     length, cost = _inspect(wear, machine, limits, states, at, furthest_past >= 0)
@@ -119,7 +119,7 @@ def wear_in_job(
     wear: Wear, machine: Any, step: Any, states: Floats, rows: tuple[int, int], block: int
 ) -> tuple[Lanes, Lanes]:
     """Take the wear from the first of `rows` to the second. Return the stop's length and cost."""
-    (before, after), count = rows, component_count(machine)
+    (before, after), count = rows, _component_count(machine)
     limits = wear.limits[min(int(step.following), len(wear.limits) - 1)]
     life_used = zeros_for(states)
     furthest_past = life_used - 1
@@ -127,10 +127,10 @@ def wear_in_job(
         component = wear.components[machine.first_component + place]
         normal = _drawn(wear.draws.normals, wear, step.job, WEAR + place, block)
         increment = _increment(wear.growth[step.job, component.number], normal)
-        if component.log_pace_deviation > 0:
-            pace = load(states, (before, WEAR + count + place))
-            store(states, (after, WEAR + count + place), pace)
-            increment = increment * pace
+        if component.log_effect_deviation > 0:
+            effect = load(states, (before, WEAR + count + place))
+            store(states, (after, WEAR + count + place), effect)
+            increment = increment * effect
         worn = load(states, (before, WEAR + place)) + increment
         store(states, (after, WEAR + place), worn)
         life_used += component.preventive_cost * increment
@@ -144,25 +144,25 @@ def wear_in_job(
 def worth_of_wear(machine: Any, prices: Floats, states: Floats, row: int, kind: int) -> Lanes:
     """Return the downtime or the money that a state's wear has in store."""
     worth = zeros_for(states)
-    for place in range(component_count(machine)):
+    for place in range(_component_count(machine)):
         worth += prices[machine.first_component + place, kind] * load(states, (row, WEAR + place))
     return worth
 
 
 @inner
-def is_worked_on(wear: Lanes, opportunistic: float, is_stop: Lanes) -> Lanes:
+def _is_maintained(wear: Lanes, opportunistic: float, is_stop: Lanes) -> Lanes:
     return wear >= where(is_stop, opportunistic, inf)
 
 
 @inner
-def maintain(
-    component: Any, wear: Lanes, share: Lanes, limits: tuple[float, float], is_stop: Lanes
+def _maintain(
+    component: Any, wear: Lanes, repair_factor: Lanes, limits: tuple[float, float], is_stop: Lanes
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The wear that is left, and the action's time, penalty and price."""
     opportunistic, preventive = limits
-    is_maintained = is_worked_on(wear, opportunistic, is_stop)
+    is_maintained = _is_maintained(wear, opportunistic, is_stop)
     has_failed = wear >= 1
-    left = where(has_failed, 0, where(is_maintained, share * wear, wear))
+    left = where(has_failed, 0, where(is_maintained, repair_factor * wear, wear))
     time = where(
         has_failed, component.corrective_time, where(is_maintained, component.preventive_time, 0)
     )
