@@ -33,7 +33,7 @@ _CHECKSUM_BYTES = 32
 def cache_folder() -> Path | None:
     """Find the first folder that can be written: the user's choice, the package's or the user's.
 
-    A function is compiled with all that it calls, so the name is a digest of the whole kernel.
+    A function is compiled with all that it calls, so the folder is named by a digest of the kernel.
     """
     digest = hashlib.sha256()
     for source in sorted(_HERE.rglob("*.py")):
@@ -54,7 +54,7 @@ def cache_folder() -> Path | None:
 
 
 class DiskCache(NullCache):
-    """One function's cache: a file for each signature, which begins with a checksum of the rest."""
+    """The cache of one function: a file per signature, which begins with a checksum of the rest."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function

@@ -19,7 +19,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from hybridopt.simulation.kernel.layout import LANES
 
 Lanes = Any
-"""Supports +, -, *, >=, > and <, with other lanes or with numbers."""
+"""One number per scenario. It supports +, -, *, >=, > and <, with other lanes or with numbers."""
 
 _NUMBERS = ir.VectorType(ir.FloatType(), LANES)
 _TRUTHS = ir.VectorType(ir.IntType(1), LANES)
@@ -54,7 +54,7 @@ def _as_lanes(context: Any, builder: Any, kind: Any, value: Any) -> Any:
 
 
 def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
-    """A code generator that gives `emit` the builder, and every argument as lanes."""
+    """Make a code generator that gives `emit` the builder, and every argument as lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(signature.args, values, strict=True)
@@ -64,19 +64,19 @@ def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _define(symbols: list[Any], emit: Callable[..., Any], result: _LanesType = _numbers) -> None:
-    """Not by inlined overloads: after those, Numba drops stores to arrays within tuples as dead."""
+    """Define operators on lanes.
+
+    Inlined overloads will not do: after those, Numba drops stores to arrays within tuples as dead.
+    """
 
     def result_type(left: Any, right: Any) -> Any:
         return result if _numbers in (left, right) else None
 
     for symbol in symbols:
         type_callable(symbol)(lambda context: result_type)
-        for kinds in (
-            (_LanesType, _LanesType),
-            (_LanesType, types.Number),
-            (types.Number, _LanesType),
-        ):
-            lower_builtin(symbol, *kinds)(_lanewise(emit))
+        lower_builtin(symbol, _LanesType, _LanesType)(_lanewise(emit))
+        lower_builtin(symbol, _LanesType, types.Number)(_lanewise(emit))
+        lower_builtin(symbol, types.Number, _LanesType)(_lanewise(emit))
 
 
 def _comparing(comparison: str) -> Callable[..., Any]:
@@ -100,7 +100,7 @@ def _holds_one_lane(array: Any) -> bool:
 
 
 def _plainly(emit: Callable[..., Any]) -> Callable[..., Any]:
-    """A code generator that gives `emit` the builder, and every number as a double."""
+    """Make a code generator that gives `emit` the builder, and every number as a double."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         doubles = (
@@ -157,7 +157,7 @@ def first_lane(typing: Any, lanes: Any) -> Any:
 
 @intrinsic
 def zeros_for(typing: Any, array: Any) -> Any:
-    """Zero in as many lanes as the array has."""
+    """Return zero in as many lanes as the array has."""
     if _holds_one_lane(array):
         return types.float64(array), lambda *_: ir.DoubleType()(0)
     return _numbers(array), lambda *_: ir.Constant(_NUMBERS, None)
@@ -172,14 +172,8 @@ def _first_as_double(builder: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def full(typing: Any, number: Any) -> Any:
-    """The same number in every lane."""
-    return _numbers(number), _lanewise(_same)
-
-
-@intrinsic
 def total(typing: Any, lanes: Any) -> Any:
-    """The sum over the lanes, in a fixed order."""
+    """Sum over the lanes, in a fixed order."""
 
     def emit(builder: Any, vector: Any) -> Any:
         while (half := vector.type.count // 2) > 0:
@@ -205,7 +199,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """`array[index]`, of a C-ordered array whose last axis is the lane.
+    """Read `array[index]` from a C-ordered array whose last axis is the lane.
 
     The index is not checked, and must not be negative.
     """
@@ -219,7 +213,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
-    """`array[index] = lanes`."""
+    """Write `array[index] = lanes`, as `load` reads it."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, signature, values), align=4)

@@ -1,70 +1,35 @@
-"""How the kernel's data lie in memory. This needs no Numba."""
+"""The arrays and records that the packages of the kernel share."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.model import Ints, Problem
-from hybridopt.model.component import gamma_wear, sure_wear
-from hybridopt.model.gamma_process import random_effect_law
+from hybridopt.model import Ints
 
 LANES = 32
-"""Scenarios in a block. They are the last axis of an array, and are played side by side."""
+"""The number of scenarios in a block. They are the last axis of an array."""
 
 Float32s = NDArray[np.float32]
+Indices = NDArray[np.uint32]
+"""Unsigned, which spares Numba a test for a negative index at every use."""
 Records = NDArray[np.void]
+Record = Any
+"""One element of `Records`. Numba reads its fields as attributes, which mypy does not know."""
 
 OPPORTUNISTIC, PREVENTIVE = range(2)
-"""Limits are [next job, component, one of these], with a last row for when no job is next."""
-
-SUM, SQUARES = range(2)
-"""Tallies of paired differences are [trial, one of these]."""
-
-_OF_A_COMPONENT = (
-    *("preventive_time", "corrective_time", "penalty", "preventive_cost", "corrective_cost"),
-    *("least_repair", "repair_range", "initial", "log_effect_mean", "log_effect_deviation"),
-)
-COMPONENT = np.dtype([*((name, np.float32) for name in _OF_A_COMPONENT), ("number", np.int32)])
-"""`number` is its place in the problem."""
-ALL_BUT_FAILED = 1 - 1e-7  # In single precision, anything nearer would round up to failure.
-
-
-def component_records(problem: Problem, per_time: float, per_money: float) -> Records:
-    """Sorted by machine."""
-    records = []
-    for number in problem.shop.machine_of_component.argsort(kind="stable").tolist():
-        component = problem.components[number]
-        times = (
-            component.preventive_time,
-            component.corrective_time,
-            component.opportunity_penalty * component.end_of_life,
-        )
-        costs = per_money * component.preventive_cost, per_money * component.corrective_cost
-        least, most = component.repair
-        initial = min(sure_wear(component) / component.end_of_life, ALL_BUT_FAILED)
-        wear = least, most - least, 1 if component.name in problem.past.failed else initial
-        random_effect = random_effect_law(gamma_wear(component).variation)
-        records.append(
-            (*(per_time * time for time in times), *costs, *wear, *random_effect, number)
-        )
-    return np.array(records, COMPONENT)
-
-
-def fields_per_component(problem: Problem) -> int:
-    return 2 if problem.parts_differ else 1
+"""The places of D_O and D_P on the last axis of an array of limits."""
 
 
 def record_type(numbers: str, whole_numbers: str = "") -> np.dtype[np.void]:
-    """Make a record type from two lists of field names."""
+    """Make a record type from the names of its doubles and of its `Indices`."""
     fields: list[tuple[str, type]] = [(name, np.float64) for name in numbers.split()]
-    # Unsigned, so that Numba need not allow for an index that counts from the end.
     fields += [(name, np.uint32) for name in whole_numbers.split()]
     return np.dtype(fields, align=True)
 
 
 PLACE = record_type("time setup", "machine previous following position")
-"""A job in a plan. `time` is about when it ends, and `setup` is the one before it.
+"""A job in a plan. `time` is about when it ends, and `setup` is the setup time before it.
 
 `previous` and `following` link a machine's jobs into a ring, with the machine's *opening*: a row
 that stands for the time before its first job. Those rows are numbered on from the last job.
@@ -75,23 +40,22 @@ class KernelPlan(NamedTuple):
     """The order of a plan's jobs, and their machines."""
 
     sequence: Ints
-    """The jobs by `time`, each after all that it waits for."""
+    """The jobs in order of `time`, each after all that it waits for."""
     places: Records
-    """[job or opening]."""
+    """A `PLACE` for each job and opening."""
 
 
 class Orders(NamedTuple):
-    """Groups of jobs that are tied together by `after`. Any other job is one by itself."""
+    """The groups of jobs that `after` ties together. Any other job is an order by itself."""
 
     order_of: Ints
-    """[job]."""
     members: Ints
     first_members: Ints
     """Order k has `members[first_members[k]:first_members[k + 1]]`, each after all it waits for."""
 
 
 class Mix(NamedTuple):
-    """What kinds of move are drawn. Distances count a machine's jobs, and most are short."""
+    """The mix of moves to draw. Distances count a machine's jobs, and most moves are short."""
 
     furthest_run: float
     aims: bool
@@ -100,39 +64,42 @@ class Mix(NamedTuple):
     """The share of moves that shift whole orders."""
     furthest_order: float
     overshoot: float
-    """An order is shifted by up to this share further, in time."""
+    """An order may be shifted past the job that it aims at, by up to this share of the way."""
 
 
 UNMOVED = 1
 MOST_TOUCHED = 32
-"""More orders than two runs can have jobs."""
+"""Room for the orders of one move. Its two runs never have this many jobs."""
 
 
 class TrialMove(NamedTuple):
-    """New places for some jobs. The key 2p stands for just before position p; odd keys stay."""
+    """A move that is being tried: new places for some jobs."""
 
     keys: Ints
+    """Where each job goes. The key 2p means just before position p; an odd key means it stays."""
     machines: Ints
-    """[job]."""
+    """The machine that each job goes to."""
+    orders: Orders
     touched: Ints
-    """[number, order | side]: the orders that take part. A first row holds how many."""
+    """A row (order, side it is dragged to) per order that takes part. Row 0 holds their number."""
     jobs: Ints
-    """Those that move, by rising key."""
+    """The jobs that move, by rising key."""
 
     @classmethod
-    def empty(cls, jobs: int) -> "TrialMove":
-        """Make room for any move among so many jobs."""
-        keys, touched = np.full(jobs, UNMOVED), np.zeros((1 + MOST_TOUCHED, 2), np.intp)
-        return cls(keys, np.zeros_like(keys), touched, np.zeros_like(keys))
+    def empty(cls, orders: Orders) -> "TrialMove":
+        """Make room for any move among the jobs of these orders."""
+        keys = np.full(len(orders.order_of), UNMOVED)
+        touched = np.zeros((1 + MOST_TOUCHED, 2), np.intp)
+        return cls(keys, np.zeros_like(keys), orders, touched, np.zeros_like(keys))
 
 
 class Acceptance(NamedTuple):
-    """When a move is made. Costs are in the kernel's units."""
+    """The rule by which a move is accepted. Costs are in the kernel's units."""
 
     temperature: float
     margin: float
-    """What it must gain, since it may risk a loss that the sample just missed."""
+    """What a move must gain, since it may risk a loss that the sample just missed."""
     usual_blocks: int
-    """The rest of the sample only confirms moves that win on these, and by an uncertain amount."""
+    """The blocks that a move races on. The rest of the sample only confirms an uncertain win."""
     tolerance: float
     """The standard error below which a win needs no confirming."""

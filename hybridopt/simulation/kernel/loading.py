@@ -17,6 +17,7 @@ from hybridopt.cancelling import raise_if_cancelled
 from hybridopt.notices import note
 
 Calls = Mapping[Any, tuple[Any, ...]]
+"""Functions of the kernel, each with arguments of the types that it will be called with."""
 
 _lock = threading.Lock()
 _may_compile = ContextVar("may_compile", default=True)
@@ -24,10 +25,7 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def load_kernel(calls: Calls) -> float:
-    """Ready each function for arguments like these, from the cache if it is there.
-
-    Returns the seconds that went on compiling instead.
-    """
+    """Load these functions from the cache, or compile them. Return the seconds spent compiling."""
     began, loader = time.monotonic(), _Loader(_may_compile.get())
     # Python raises Ctrl-C in the main thread only. Within the compiler, it would have to wait for
     # LLVM, and could be lost in a callback or a destructor.
@@ -47,7 +45,7 @@ def load_kernel(calls: Calls) -> float:
 
 @contextmanager
 def unless_it_must_compile() -> Iterator[None]:
-    """Leave the block as soon as it asks for a part of the kernel that is not compiled yet."""
+    """Leave the block as soon as it asks for a function of the kernel that is not compiled yet."""
     token = _may_compile.set(False)
     try:
         with suppress(_GivenUp):
@@ -75,11 +73,11 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 class _GivenUp(BaseException):
-    """Unwinds the compiler, which would take an `Exception` for a fault in what it compiles."""
+    """The signal that unwinds the compiler, which would take an `Exception` for a fault."""
 
 
 class _Loader(event.Listener):
-    """Loads functions, and between the compiler's passes looks whether it is still to go on."""
+    """A loader of functions, which checks between the compiler's passes whether to go on."""
 
     def __init__(self, may_compile: bool) -> None:
         self.may_compile = may_compile

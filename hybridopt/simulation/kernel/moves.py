@@ -1,31 +1,50 @@
-"""Random changes to a plan, for both annealings.
+"""Random changes to a plan, for both annealings. Start at `propose`.
 
-A move shifts or swaps a run of jobs, on its machine or to another, or else it shifts whole orders
-in time. The other jobs of an order are dragged along as far as its precedence needs.
+A move shifts or swaps a *run* of neighbouring jobs, on its machine or to another, or else it shifts
+whole orders in time. The other jobs of an order are dragged along as far as its precedence needs.
 """
 
 from math import inf
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
-from hybridopt.simulation.kernel.layout import UNMOVED, KernelPlan, Mix, Orders, Records, TrialMove
+from hybridopt.simulation.kernel.layout import UNMOVED, KernelPlan, Mix, Records, TrialMove
 from hybridopt.simulation.kernel.random import GeneratorState, below, uniform
 from hybridopt.simulation.kernel.shop.layout import KernelShop
 
 _EARLIER, _LATER = -1, 1
 
-# Shares of the moves of runs
+# The chance of each kind of move of a run
 _OTHER_MACHINE, _SWAP = 0.4, 0.35
 _BATCH, _TO_FAMILY = 0.3, 0.5
 _TO_THE_END, _TO_DUE_DATE, _RESCUE = 0.05, 0.08, 0.5
-"""The last takes the place of the second for a job that has been given up."""
+"""`_RESCUE` replaces `_TO_DUE_DATE` for a job that is so late that it has been given up."""
 _GIVEN_UP_BEYOND = 3  # times its duration past its due date
 _RUN_GOES_ON, _LONGEST_RUN, _REACH_FOR_FAMILY = 0.3, 7, 8
 
-# Shares of the moves of orders
+# The chance of each kind of move of orders
 _WHOLE_ORDER, _TWO_ORDERS = 0.6, 0.35
 
 _MOST_MOVED = 100
 """A move of more jobs takes very long, and hardly ever wins."""
+
+
+@inlined
+def propose(
+    shop: KernelShop, plan: KernelPlan, move: TrialMove, mix: Mix, job: int, rng: GeneratorState
+) -> tuple[int, int, int]:
+    """Draw a move around this job. Return how many jobs it moves, and the span that it changes."""
+    move.touched[0, 0] = 0
+    order = move.orders.order_of[job]
+    size = move.orders.first_members[order + 1] - move.orders.first_members[order]
+    if 1 < size <= _MOST_MOVED and uniform(rng) < mix.of_orders:
+        _move_orders(shop, plan, move, mix, job, rng)
+    elif shop.jobs[job].takes_machine:
+        _move_run(shop, plan, move, mix, job, rng)
+    count, first, end = _list_moved(shop, plan, move)
+    if count <= _MOST_MOVED:
+        return count, first, end
+    forget(move, count)
+    return 0, 0, 0
 
 
 @inlined
@@ -95,8 +114,9 @@ def _key_by_family(
 
 
 @inner
-def _touch(plan: KernelPlan, orders: Orders, move: TrialMove, job: int, side: int) -> None:
+def _touch(plan: KernelPlan, move: TrialMove, job: int, side: int) -> None:
     """Note that the job's order takes part, and to which side its jobs are dragged."""
+    orders = move.orders
     order, count = orders.order_of[job], move.touched[0, 0]
     for number in range(1, count + 1):
         if move.touched[number, 0] == order:
@@ -133,14 +153,12 @@ def _run_around(
 
 
 @inner
-def _send(
-    plan: KernelPlan, orders: Orders, move: TrialMove, run: tuple[int, int], machine: int, key: int
-) -> None:
+def _send(plan: KernelPlan, move: TrialMove, run: tuple[int, int], machine: int, key: int) -> None:
     """Give a run of jobs this machine and this key."""
     job, last = run
     side = _LATER if key > _key_beside(plan.places, job, _EARLIER) else _EARLIER
     while True:
-        _touch(plan, orders, move, job, side)
+        _touch(plan, move, job, side)
         move.keys[job], move.machines[job] = key, machine
         if job == last:
             return
@@ -186,13 +204,7 @@ def _target(
 
 @inlined
 def _move_run(
-    shop: KernelShop,
-    plan: KernelPlan,
-    orders: Orders,
-    move: TrialMove,
-    mix: Mix,
-    job: int,
-    rng: GeneratorState,
+    shop: KernelShop, plan: KernelPlan, move: TrialMove, mix: Mix, job: int, rng: GeneratorState
 ) -> None:
     """Shift a run of jobs along its machine or to another, or swap it with a run there."""
     own, side = int(plan.places[job].machine), _either_side(rng)
@@ -205,26 +217,21 @@ def _move_run(
         if uniform(rng) < _SWAP and shop.options[other, own].duration < inf:
             theirs = _run_around(shop, plan, other, own, rng)
             key = _key_beside(plan.places, theirs[1], _LATER)
-            _send(plan, orders, move, theirs, own, here)
+            _send(plan, move, theirs, own, here)
         elif shop.has_setups and uniform(rng) < _TO_FAMILY:
             key = _key_by_family(shop, plan, job, other, key, rng)
-    _send(plan, orders, move, run, machine, key)
+    _send(plan, move, run, machine, key)
 
 
 @inner
 def _shift_order(
-    shop: KernelShop,
-    plan: KernelPlan,
-    orders: Orders,
-    move: TrialMove,
-    job: int,
-    time: float,
-    rng: GeneratorState,
+    shop: KernelShop, plan: KernelPlan, move: TrialMove, job: int, time: float, rng: GeneratorState
 ) -> None:
     """Shift the job's order by this much time: all of it, or else the side that the job pushes."""
-    places, order, side = plan.places, orders.order_of[job], _LATER if time > 0 else _EARLIER
+    places, orders = plan.places, move.orders
+    order, side = orders.order_of[job], _LATER if time > 0 else _EARLIER
     is_whole = uniform(rng) < _WHOLE_ORDER
-    _touch(plan, orders, move, job, side)
+    _touch(plan, move, job, side)
     for member in range(orders.first_members[order], orders.first_members[order + 1]):
         other = orders.members[member]
         if not is_whole and side * (places[other].time - places[job].time) < 0:
@@ -238,28 +245,23 @@ def _shift_order(
 
 @inlined
 def _move_orders(
-    shop: KernelShop,
-    plan: KernelPlan,
-    orders: Orders,
-    move: TrialMove,
-    mix: Mix,
-    job: int,
-    rng: GeneratorState,
+    shop: KernelShop, plan: KernelPlan, move: TrialMove, mix: Mix, job: int, rng: GeneratorState
 ) -> None:
     """Shift the job's order by a few jobs of its machine, or swap it with the order found there."""
     other = _walk(plan, job, _either_side(rng), int(mix.furthest_order ** uniform(rng)))
-    time = (plan.places[other].time - plan.places[job].time) * (1 + mix.overshoot * uniform(rng))
-    _shift_order(shop, plan, orders, move, job, time, rng)
+    gap = plan.places[other].time - plan.places[job].time
+    time = gap * (1 + mix.overshoot * uniform(rng))
+    _shift_order(shop, plan, move, job, time, rng)
     if uniform(rng) < _TWO_ORDERS:
-        _shift_order(shop, plan, orders, move, other, -time, rng)
+        _shift_order(shop, plan, move, other, -time, rng)
 
 
 @inner
-def _drag(shop: KernelShop, orders: Orders, move: TrialMove, order: int, side: int) -> None:
+def _drag(shop: KernelShop, move: TrialMove, order: int, side: int) -> None:
     """Move an order's other jobs as far as its precedence needs."""
-    first, end = orders.first_members[order], orders.first_members[order + 1]
+    first, end = move.orders.first_members[order], move.orders.first_members[order + 1]
     for member in range(first, end):
-        job = orders.members[member if side == _LATER else first + end - 1 - member]
+        job = move.orders.members[member if side == _LATER else first + end - 1 - member]
         for arc in range(shop.jobs[job].first_arc, shop.jobs[job].end_arc):
             earlier = shop.earlier[arc]
             if move.keys[earlier] > move.keys[job] and side == _LATER:
@@ -269,14 +271,13 @@ def _drag(shop: KernelShop, orders: Orders, move: TrialMove, order: int, side: i
 
 
 @inlined
-def _list_moved(
-    shop: KernelShop, plan: KernelPlan, orders: Orders, move: TrialMove
-) -> tuple[int, int, int]:
+def _list_moved(shop: KernelShop, plan: KernelPlan, move: TrialMove) -> tuple[int, int, int]:
     """Sort the jobs that move by key. Return their number, and the span of positions changed."""
+    orders = move.orders
     count, first, end = 0, len(plan.sequence), 0
     for number in range(1, move.touched[0, 0] + 1):
         order = move.touched[number, 0]
-        _drag(shop, orders, move, order, move.touched[number, 1])
+        _drag(shop, move, order, move.touched[number, 1])
         for member in range(orders.first_members[order], orders.first_members[order + 1]):
             job = orders.members[member]
             if not is_moved(move, job):
@@ -291,30 +292,6 @@ def _list_moved(
 
 
 @inlined
-def propose(
-    shop: KernelShop,
-    plan: KernelPlan,
-    orders: Orders,
-    move: TrialMove,
-    mix: Mix,
-    job: int,
-    rng: GeneratorState,
-) -> tuple[int, int, int]:
-    """Draw a move around this job. Return how many jobs it moves, and the span that it changes."""
-    move.touched[0, 0], order = 0, orders.order_of[job]
-    size = orders.first_members[order + 1] - orders.first_members[order]
-    if 1 < size <= _MOST_MOVED and uniform(rng) < mix.of_orders:
-        _move_orders(shop, plan, orders, move, mix, job, rng)
-    elif shop.jobs[job].takes_machine:
-        _move_run(shop, plan, orders, move, mix, job, rng)
-    count, first, end = _list_moved(shop, plan, orders, move)
-    if count <= _MOST_MOVED:
-        return count, first, end
-    forget(move, count)
-    return 0, 0, 0
-
-
-@inlined
 def is_moved(move: TrialMove, row: int) -> bool:
     """Tell whether the move gives this job a new key. It never moves an opening."""
     return row < len(move.keys) and move.keys[row] % 2 == 0
@@ -324,10 +301,10 @@ def is_moved(move: TrialMove, row: int) -> bool:
 def next_in_trial(
     plan: KernelPlan, move: TrialMove, count: int, position: int, done: int
 ) -> tuple[int, int, int]:
-    """Merge the `count` moved jobs with the others, one job a call.
+    """Return the trial's next job, and the new `position` and `done`.
 
-    `position` is how far the plan has been read, and `done` how many moved jobs have been placed.
-    Return the next job, and those two after it.
+    Calls merge the `count` moved jobs with the others. `position` is how far the plan has been
+    read, and `done` how many moved jobs have been placed.
     """
     while position < len(plan.sequence) and is_moved(move, plan.sequence[position]):
         position += 1

@@ -5,7 +5,7 @@ from math import log
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridopt.simulation.kernel.compiling import inner
+from hybridopt.simulation.kernel.compiling import inlined, inner
 
 GeneratorState = NDArray[np.uint64]
 
@@ -19,7 +19,7 @@ def generator_from(rng: np.random.Generator) -> GeneratorState:
 
 @inner
 def uniform(rng: GeneratorState) -> float:
-    """From 0 up to 1."""
+    """Draw a number from 0 up to, but not including, 1."""
     state = rng[0]
     state ^= state >> _FIRST
     state ^= state << _SECOND
@@ -36,3 +36,9 @@ def below(rng: GeneratorState, count: int) -> int:
 @inner
 def exponential(rng: GeneratorState) -> float:
     return -log(1.0 - uniform(rng))
+
+
+@inlined
+def wins_tie(rng: GeneratorState, ties: int) -> bool:
+    """Tell whether the latest of so many equals is taken, so that each has the same chance."""
+    return ties == 1 or below(rng, ties) == 0
