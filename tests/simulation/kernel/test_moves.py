@@ -11,7 +11,8 @@ from hybridopt.search.compiled.simulator import Simulator
 from hybridopt.search.compiled.workspace import Workspace
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.lookahead import next_jobs_of
-from hybridopt.simulation.kernel.layout import SUM, Acceptance
+from hybridopt.simulation.kernel.layout import Acceptance
+from hybridopt.simulation.kernel.shop.gradient import SUM
 from hybridopt.simulation.kernel.shop.layout import COMPLETION, Reach
 from hybridopt.simulation.kernel.shop.racing import try_moves
 from tests.cases import (

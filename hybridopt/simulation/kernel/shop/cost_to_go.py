@@ -1,18 +1,17 @@
-"""Estimating what a delay costs the rest of a plan, from the last job back."""
+"""Fitting the cost-to-go: what a delay costs the rest of a plan, found from the last job back."""
 
 from hybridopt.model import Floats
-from hybridopt.simulation.kernel.compiling import entry, inlined
+from hybridopt.simulation.kernel.compiling import by_reference, entry, inlined
 from hybridopt.simulation.kernel.lanes import Lanes, load, maximum, store, total, zeros_for
 from hybridopt.simulation.kernel.layout import Float32s
-from hybridopt.simulation.kernel.references import by_reference
 from hybridopt.simulation.kernel.shop.layout import (
     COMPLETION,
     DOWNTIME,
     ENDS_WEIGHT,
     FREE,
+    KEPT,
     RETIMED,
     STOP,
-    UNTOUCHED,
     Reach,
     Replay,
 )
@@ -28,6 +27,30 @@ from hybridopt.simulation.kernel.shop.timing import clock_time, cost_at, leaving
 from hybridopt.simulation.kernel.shop.wear import worth_of_wear
 
 _TINY = 1e-9
+
+
+@entry
+def open_trace(
+    replay: Replay, first_limits: Float32s, spacing: Floats, width: float, length: int, blocks: int
+) -> None:
+    """Simulate the openings, and fit the cost-to-go on the first `blocks`.
+
+    `width` is the delay that prices are found for, and the least spread of the knots. Each job's
+    bends are fitted over `length` jobs, and beyond those rely on the bends that are fitted already.
+    """
+    replay = by_reference(replay)
+    shop, wear, trace = replay.shop, replay.wear, replay.trace
+    places, sequence = replay.plan.places, replay.plan.sequence
+    for block in range(len(trace.known)):
+        kept = first_rows(replay, block)[0]
+        simulate_openings(shop, wear, first_limits, trace.states, block, kept)
+        catch_up(replay, block, len(sequence) if block < blocks else 0)
+    for position in range(len(sequence) - 1, -1, -1):
+        job = sequence[position]
+        _hand_back_price(replay, job, width, blocks)
+        if length and shop.jobs[job].takes_machine and places[job].previous < len(sequence):
+            _place_knots(replay, job, spacing, width, blocks)
+            _fit_cost_to_go(replay, job, length, blocks)
 
 
 @inlined
@@ -69,13 +92,9 @@ def _arc_to(replay: Replay, earlier: int, job: int) -> int:
 
 @inlined
 def _hand_back_price(replay: Replay, job: int, width: float, blocks: int) -> None:
-    """Share what a delay to the job costs among all that it waits for, as often as they hold it."""
-    shop, states, cost_to_go, place = (
-        replay.shop,
-        replay.trace.states,
-        replay.cost_to_go,
-        replay.plan.places[job],
-    )
+    """Share the price of the job's delay among all it waits for, by how often each holds it up."""
+    shop, states, cost_to_go = replay.shop, replay.trace.states, replay.cost_to_go
+    place = replay.plan.places[job]
     record, calendar = shop.jobs[job], shop.machines[place.machine].calendar
     price = _own_price(replay, job, width, blocks)
     if record.takes_machine and place.following < len(shop.options):
@@ -129,9 +148,9 @@ def _place_knots(
 
 @inlined
 def _fit_cost_to_go(replay: Replay, job: int, length: int, blocks: int) -> None:
-    """Time so many jobs from this one on, with each knot's backlog before them."""
+    """Fit the job's bends, by timing `length` jobs from it on under each knot's backlog."""
     shop, places, states = replay.shop, replay.plan.places, replay.trace.states
-    cost_to_go, trial = replay.cost_to_go, replay.trial
+    cost_to_go, wear_prices, trial = replay.cost_to_go, replay.cost_to_go.wear_prices, replay.trial
     previous, machine = places[job].previous, shop.machines[places[job].machine]
     reach = Reach(0, length, 0)
     count, may_end_later = follow(replay, begin_at(trial, job, reach, 0), reach)
@@ -142,9 +161,7 @@ def _fit_cost_to_go(replay: Replay, job: int, length: int, blocks: int) -> None:
         cost = 0.0
         for block in range(blocks):
             kept, written = first_rows(replay, block)
-            in_store = worth_of_wear(
-                machine, cost_to_go.wear_prices, states, kept + previous, DOWNTIME
-            )
+            in_store = worth_of_wear(machine, wear_prices, states, kept + previous, DOWNTIME)
             store(states, (written + previous, FREE), knots[knot] - in_store)
             done = load(states, (kept + previous, COMPLETION))
             store(states, (written + previous, COMPLETION), done)
@@ -154,30 +171,5 @@ def _fit_cost_to_go(replay: Replay, job: int, length: int, blocks: int) -> None:
             slope = (cost - last_cost) / (knots[knot] - knots[knot - 1])
             cost_to_go.bends[job, knot - 1], last_slope = slope - last_slope, slope
         last_cost = cost
-    trial.extents[previous], cost_to_go.is_fitted[job] = UNTOUCHED, True
+    trial.extents[previous], cost_to_go.is_fitted[job] = KEPT, True
     clear(trial, count)
-
-
-@entry
-def open_trace(
-    replay: Replay, first_limits: Float32s, spacing: Floats, width: float, length: int, blocks: int
-) -> None:
-    """Play the openings, and find the prices and the tails on the first `blocks`.
-
-    `width` is the delay that prices are found for, and the least spread of the knots. A tail is
-    fitted over `length` jobs, and from there it trusts the next tail.
-    """
-    replay = by_reference(replay)
-    shop, wear, trace = replay.shop, replay.wear, replay.trace
-    places, sequence = replay.plan.places, replay.plan.sequence
-    for block in range(len(trace.known)):
-        simulate_openings(
-            shop, wear, first_limits, trace.states, block, first_rows(replay, block)[0]
-        )
-        catch_up(replay, block, len(sequence) if block < blocks else 0)
-    for position in range(len(sequence) - 1, -1, -1):
-        job = sequence[position]
-        _hand_back_price(replay, job, width, blocks)
-        if length and shop.jobs[job].takes_machine and places[job].previous < len(sequence):
-            _place_knots(replay, job, spacing, width, blocks)
-            _fit_cost_to_go(replay, job, length, blocks)

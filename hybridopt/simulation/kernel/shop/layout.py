@@ -1,4 +1,4 @@
-"""How a shop and the replay of its plan lie in memory. This needs no Numba."""
+"""The arrays and records that hold a shop, and the replay of its plan."""
 
 from typing import NamedTuple
 
@@ -9,15 +9,15 @@ from hybridopt.model import Floats, Ints
 from hybridopt.simulation.kernel.layout import Float32s, KernelPlan, Records, record_type
 
 FREE, COMPLETION, TIME_COST, STOP, WEAR_COST, WEAR = range(6)
-"""States are [row, one of these, lane], each for a machine after one job or after its opening.
+"""The fields of a machine's state after a job or an opening. States are by [row, field, lane].
 
 Wear does not depend on the time, so a state has two halves that can be replayed apart.
 
-- `FREE` is in the machine's working time. `COMPLETION` is on the clock if the job `is_on_clock`,
-  and else in working time too. `TIME_COST` is what that completion costs.
+- `FREE` is when the machine is free again, in its working time. `COMPLETION` is on the clock if
+  the job `is_on_clock`, and else in working time too. `TIME_COST` is what that completion costs.
 - `STOP` is the length of the stop after the job, and `WEAR_COST` what its wear and its stop cost.
-  `WEAR` is the first component's field, as a share of the failure level. If parts differ, each
-  one's own pace follows the wear of the machine's last.
+  From `WEAR` on come the wear of each of the machine's components and then, if parts differ, the
+  random effect of each.
 """
 
 JOB = record_type(
@@ -25,17 +25,29 @@ JOB = record_type(
     "takes_machine may_pause is_on_clock has_cost rank"
     " first_arc end_arc first_later end_later first_choice end_choice",
 )
-"""`downtime_cost` is per tick of the stop after it. Openings have such a record too."""
-OPTION = record_type("duration release due")
-"""A job on a machine, in that machine's working time. It lasts for ever where it cannot run.
+"""A job or an opening. `downtime_cost` is per tick of the stop after it, and `rank` keeps pins.
 
-Jobs that take no machine share one more, after the last, on which none waits for another.
+The last six fields mark its slices of `KernelShop.earlier`, `later` and `choices`.
+"""
+OPTION = record_type("duration release due")
+"""A job on a machine, in that machine's working time. Its duration is infinite if it cannot run.
+
+Jobs that take no machine share one extra machine, on which no job waits for another.
 """
 MACHINE = record_type("available", "calendar crew setup_table first_component end_component")
 CALENDAR = record_type("per_time per_worked", "first last")
+"""A working calendar: its first and last interval, and how many fall in a tick on average."""
 INTERVAL = record_type("opens worked_before", "guess_by_time guess_by_worked")
-"""A calendar's last one never closes. The guesses are a table of where to look first."""
+"""An availability interval. A calendar's last never closes. The guesses say where to search."""
 ROUND_THE_CLOCK = 0
+
+_OF_A_COMPONENT = (
+    *("preventive_time", "corrective_time", "penalty", "preventive_cost", "corrective_cost"),
+    *("least_repair", "repair_range", "initial", "log_effect_mean", "log_effect_deviation"),
+)
+COMPONENT = np.dtype([*((name, np.float32) for name in _OF_A_COMPONENT), ("number", np.int32)])
+"""A component, in the kernel's units. `number` is its place in the problem's list."""
+ALL_BUT_FAILED = 1 - 1e-7  # In single precision, anything nearer would round up to failure.
 
 ENDS_WEIGHT = 0.2
 """Under makespan, a search also counts the mean of the last completions by this much: most moves
@@ -47,21 +59,21 @@ class KernelShop(NamedTuple):
 
     jobs: Records
     options: Records
-    """[job, machine]."""
+    """An `OPTION` for each [job, machine]."""
     machines: Records
     choices: Ints
-    """[choice]: a job's own run of these are the machines that can run it."""
+    """The machines that can run each job, one job after another."""
     earlier: Ints
-    """[arc]: the job that is waited for. Arcs are sorted by the job that waits."""
+    """The jobs that each job waits for, one job after another."""
     later: Ints
-    """A job's own run of these are the jobs that wait for it."""
+    """The jobs that wait for each job, likewise."""
     last_waits: Ints
     """The jobs that can be the last to complete, without being the last on a machine."""
     family: Ints
     setups: Floats
-    """[table, from, to]."""
+    """The setup times, by [table, family before, family after]."""
     first_setups: Floats
-    """[machine, job]."""
+    """The setup time if a job is a machine's first, by [machine, job]."""
     calendars: Records
     intervals: Records
     setup_cost: float
@@ -73,42 +85,42 @@ class KernelShop(NamedTuple):
 
 
 class DrawTable(NamedTuple):
-    """A sample. Each job reads its own run of rows from two pools, a row per block."""
+    """A sample's random numbers. Each job reads its own run of rows, one row per block."""
 
     normals: Floats
     uniforms: Floats
-    """[row, lane]. Their lengths are powers of 2."""
+    """Two pools of draws, by [row, lane]. Their lengths are powers of 2."""
     first_rows: Ints
-    """[job or opening, field from `WEAR` on]."""
+    """Where each run of rows begins, by [job or opening, field from `WEAR` on]."""
 
 
 class Wear(NamedTuple):
-    """The components, how they are maintained, and a sample of their luck."""
+    """The components, how they are maintained, and the draws that decide their wear."""
 
     components: Records
     growth: Float32s
-    """[job, component, 2]: with z a normal draw, the wear grows by max(0, first + second × z)³.
+    """The pair (a, b) by [job, component]: the wear grows by max(0, a + bz)³ for a normal draw z.
 
     A last row is for the wear that is there before the first job, beyond `components.initial`.
     """
     stop_cost: float
     limits: Float32s
-    """[next job, component, D_O | D_P], or one row for all. The last is for when none is next."""
+    """D_O and D_P by [next job, component], with a last row for no next job; or one row for all."""
     draws: DrawTable
 
 
-UNTOUCHED, RETIMED, REPLAYED = range(3)
-"""How much of a job's state is played again: none, the times, or the wear as well."""
+KEPT, RETIMED, REPLAYED = range(3)
+"""The *extent* to which a job is simulated again: not at all, its times, or its wear as well."""
 
 Extents = NDArray[np.uint8]
 
 STEP = record_type(
     "setup price", "job machine previous following extent is_last_replayed has_cost_to_go"
 )
-"""A job to be played. The last three fields, and `price`, say how what follows it is estimated.
+"""A job to be simulated. `price` and the last two fields say how what follows it is estimated.
 
 After a step that `is_last_replayed`, a change of wear is turned into time and money. After one
-that `has_cost_to_go`, that of its machine is charged. `price` is charged per tick of delay.
+that `has_cost_to_go`, its machine's cost-to-go is charged. `price` is charged per tick of delay.
 """
 
 
@@ -118,33 +130,34 @@ class Trace(NamedTuple):
     states: Floats
     """A row per job and opening for each block in turn, and then for a trial."""
     stale: Extents
-    """[block, job or opening]: how much of its state is out of date."""
+    """The extent to which each state is out of date, by [block, job or opening]."""
     known: Ints
-    """[block]: the position before which nothing is."""
+    """For each block, the position before which every state is up to date."""
     steps: Records
     """Room for bringing states up to date."""
 
 
 class CostToGo(NamedTuple):
-    """What the jobs beyond a replay will cost.
+    """An estimate of what the jobs beyond a replay will cost.
 
-    A machine that a move changes has a *tail* before each job. That is piecewise linear in its
-    *backlog*: its time, plus the downtime that its wear has in store. All else is priced linearly.
+    On a machine that a move changes, the cost from a job on is piecewise linear in the machine's
+    *backlog*: when it is free, plus the downtime that its wear has in store. Any other delay has a
+    fixed price per tick.
     """
 
     wear_prices: Floats
-    """[sorted component, downtime | money]: per life used."""
+    """What a whole life's wear has in store, by [sorted component, `DOWNTIME` or `MONEY`]."""
     job_prices: Floats
-    """[job]: per tick that it is delayed."""
+    """The price of a delay to each job."""
     queue_prices: Floats
-    """[job]: per tick that its machine is free later for it."""
+    """The price of each job's machine being free later for it."""
     arc_prices: Floats
-    """[place in `KernelShop.later`]: per tick that the earlier job is delayed."""
+    """The price of a delay to the earlier job, for each arc in `KernelShop.later`."""
     knots: Floats
     bends: Floats
-    """[job, knot]. A bend is a change of slope; the first slope also holds below the first knot."""
+    """The change of slope, by [job, knot]. The first slope also holds below the first knot."""
     is_fitted: Extents
-    """[job]: whether its tail still holds."""
+    """Whether each job's knots and bends still fit the plan."""
 
 
 DOWNTIME, MONEY = range(2)
@@ -154,31 +167,31 @@ class Reach(NamedTuple):
     """How far a change is followed, in jobs."""
 
     wear: int
-    """Along its machine, with the wear."""
+    """How far along its machine the wear is simulated again."""
     queue: int
-    """Further along it, with the stops as they were."""
+    """How many more jobs there are only timed again, with their stops as they were."""
     route: int
-    """From there through the jobs that wait, and those behind them."""
+    """How far it is followed through the jobs that wait for those, and the jobs behind them."""
 
 
 class Trial(NamedTuple):
     """A changed plan, and the jobs that the change reaches."""
 
     places: Records
-    """As the plan's, and the same as those between trials."""
+    """A copy of the plan's places, which differs from them only during a trial."""
     relinked: Ints
     """The rows whose places may differ."""
     steps: Records
     """The jobs reached, in the trial's order."""
     extents: Extents
-    """[job or opening]."""
+    """The extent to which each job or opening is simulated again."""
     depths: Ints
     ranks: Ints
-    """[job]: how much further the change is followed from it, and what sorts it in the trial."""
+    """For each job, how much further the change is followed, and what sorts it in the trial."""
     pending: Ints
     """Room for the jobs still to be followed."""
     last_changes: Ints
-    """[machine]: the rank of its last job that has a new neighbour, or -1."""
+    """For each machine, the rank of its last job that has a new neighbour, or -1."""
 
 
 class Replay(NamedTuple):

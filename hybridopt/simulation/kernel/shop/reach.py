@@ -1,22 +1,15 @@
 """Finding the jobs that a change reaches, and how what lies beyond them is priced.
 
 Each job that is reached has a *depth*: for how many jobs the change is still followed from there,
-along its machine and along `after`. Only near the change is the wear played again.
+along its machine and along `after`. Only near the change is the wear simulated again.
 """
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
 from hybridopt.simulation.kernel.layout import TrialMove
-from hybridopt.simulation.kernel.shop.layout import (
-    REPLAYED,
-    RETIMED,
-    UNTOUCHED,
-    Reach,
-    Replay,
-    Trial,
-)
+from hybridopt.simulation.kernel.shop.layout import KEPT, REPLAYED, RETIMED, Reach, Replay, Trial
 
 _MOST_STEPS = 250
-"""Beyond so many, a change is followed only along its own machines."""
+"""Beyond so many steps, a change is followed only along its own machines."""
 _RANKS_PER_KEY = 2**20
 """A job's rank in a trial is this times its key in the move, plus its number among those moved."""
 
@@ -37,7 +30,7 @@ def _add(trial: Trial, job: int, depth: int, pending: int) -> int:
 
 @inlined
 def _deepest_retimed(reach: Reach) -> int:
-    """Return the depth above which a job's wear is played again too."""
+    """Return the depth above which a job's wear is simulated again too."""
     return max(reach.queue, reach.route, 1)
 
 
@@ -98,7 +91,8 @@ def follow(replay: Replay, pending: int, reach: Reach) -> tuple[int, bool]:
         step.job, step.machine, step.setup = job, place.machine, place.setup
         step.previous, step.following = place.previous, place.following
         step.extent = REPLAYED if depth > _deepest_retimed(reach) else RETIMED
-        trial.extents[job], count = step.extent, count + 1
+        trial.extents[job] = step.extent
+        count += 1
 
         route = reach.route if count <= _MOST_STEPS else min(reach.route, 1)
         if count > _MOST_STEPS and step.extent == RETIMED:
@@ -117,19 +111,20 @@ def follow(replay: Replay, pending: int, reach: Reach) -> tuple[int, bool]:
 @inlined
 def _price_the_rest(replay: Replay, count: int) -> bool:
     """Note at each step how the jobs beyond it are priced. Tell whether the makespan may change."""
-    shop, trial, cost_to_go, may_end_later = replay.shop, replay.trial, replay.cost_to_go, False
+    shop, trial, cost_to_go = replay.shop, replay.trial, replay.cost_to_go
+    may_end_later = False
     for number in range(count):
         step = trial.steps[number]
         job = shop.jobs[step.job]
         is_last = step.following >= len(shop.options) or not job.takes_machine
         beyond = REPLAYED if is_last else trial.extents[step.following]
         step.is_last_replayed = step.extent == REPLAYED and beyond != REPLAYED
-        step.has_cost_to_go = beyond == UNTOUCHED and trial.last_changes[step.machine] >= 0
+        step.has_cost_to_go = beyond == KEPT and trial.last_changes[step.machine] >= 0
         step.price = 0.0
-        if beyond == UNTOUCHED and not step.has_cost_to_go:
+        if beyond == KEPT and not step.has_cost_to_go:
             step.price = cost_to_go.queue_prices[step.following]
         for arc in range(job.first_later, job.end_later if shop.arcs_can_delay else 0):
-            step.price += cost_to_go.arc_prices[arc] * (trial.extents[shop.later[arc]] == UNTOUCHED)
+            step.price += cost_to_go.arc_prices[arc] * (trial.extents[shop.later[arc]] == KEPT)
         may_end_later |= is_last or job.wait > 0
     return may_end_later and shop.makespan_weight > 0
 

@@ -8,8 +8,8 @@ from hybridopt.simulation.kernel.shop.layout import (
     DOWNTIME,
     ENDS_WEIGHT,
     FREE,
+    KEPT,
     RETIMED,
-    UNTOUCHED,
     CostToGo,
     Replay,
 )
@@ -27,21 +27,18 @@ def first_rows(replay: Replay, block: int) -> tuple[int, int]:
 @inlined
 def resimulate(replay: Replay, steps: Records, at: tuple[int, int, int]) -> Lanes:
     """Call `simulate_steps` with the replay's tables."""
-    prices, states, extents = (
-        replay.cost_to_go.wear_prices,
-        replay.trace.states,
-        replay.trial.extents,
-    )
-    return simulate_steps(replay.shop, replay.wear, prices, states, steps, extents, at)
+    states, prices = replay.trace.states, replay.cost_to_go.wear_prices
+    return simulate_steps(replay.shop, replay.wear, prices, states, steps, replay.trial.extents, at)
 
 
 @inner
 def catch_up(replay: Replay, block: int, end: int) -> None:
     """Bring a block's states up to date before the position `end`.
 
-    Only stale ones are played, and each of those makes the jobs that follow it stale.
+    Only stale states are simulated, and each of those makes the jobs that follow it stale.
     """
-    shop, trace, stale, count = replay.shop, replay.trace, replay.trace.stale[block], 0
+    shop, trace, stale = replay.shop, replay.trace, replay.trace.stale[block]
+    count = 0
     for position in range(trace.known[block], end):
         job = replay.plan.sequence[position]
         if not stale[job]:
@@ -53,7 +50,8 @@ def catch_up(replay: Replay, block: int, end: int) -> None:
             stale[place.following] = max(stale[place.following], stale[job])
         for arc in range(record.first_later, record.end_later):
             stale[shop.later[arc]] = max(stale[shop.later[arc]], RETIMED)
-        stale[job], count = UNTOUCHED, count + 1
+        stale[job] = KEPT
+        count += 1
     trace.known[block] = max(trace.known[block], end)
     if count:
         kept = first_rows(replay, block)[0]
@@ -62,7 +60,7 @@ def catch_up(replay: Replay, block: int, end: int) -> None:
 
 @inlined
 def _cost_to_go_change(cost_to_go: CostToGo, job: int, old: Lanes, new: Lanes) -> Lanes:
-    """Return what it costs from this job on that its machine has the new backlog for the old."""
+    """Return how much more the jobs from this one on cost under the new backlog than the old."""
     knots, bends = cost_to_go.knots[job], cost_to_go.bends[job]
     change = bends[0] * (new - old)
     for knot in range(1, len(knots) - 1):
@@ -76,7 +74,7 @@ def makespan_and_ends(
 ) -> tuple[Lanes, Lanes]:
     """Return the makespan, and the mean of the machines' last completions.
 
-    `rows` are the first of the kept states, and of those to read for the jobs on trial.
+    `rows` holds the first row of the kept states, and the first to read for the jobs on trial.
     """
     shop, states, extents = replay.shop, replay.trace.states, replay.trial.extents
     makespan = ends = zeros_for(states)
@@ -102,10 +100,9 @@ def trial_change(replay: Replay, steps: Records, block: int, may_end_later: bool
         if step.has_cost_to_go:
             machine, old, new = shop.machines[step.machine], kept + step.job, written + step.job
             in_store = worth_of_wear(machine, cost_to_go.wear_prices, states, old, DOWNTIME)
-            before, after = load(states, (old, FREE)), load(states, (new, FREE))
-            change += _cost_to_go_change(
-                cost_to_go, step.following, before + in_store, after + in_store
-            )
+            before = load(states, (old, FREE)) + in_store
+            after = load(states, (new, FREE)) + in_store
+            change += _cost_to_go_change(cost_to_go, step.following, before, after)
     if may_end_later:
         before, old_ends = makespan_and_ends(replay, replay.plan.places, (kept, kept))
         after, ends = makespan_and_ends(replay, replay.trial.places, (kept, written))

@@ -3,14 +3,12 @@
 Each machine counts in its own working time. Reading the clock takes longer than all else, so it is
 done only for a job that may be late, or whose completion is needed on another calendar.
 
-The lanes of a block lie in a few neighbouring stretches, so each function walks through those.
+The lanes of a block lie in a few neighbouring availability intervals, so a search walks those.
 """
-
-from typing import Any
 
 from hybridopt.simulation.kernel.compiling import inlined, inner
 from hybridopt.simulation.kernel.lanes import Lanes, any_lane, first_lane, maximum, minimum, where
-from hybridopt.simulation.kernel.layout import Records
+from hybridopt.simulation.kernel.layout import Record, Records
 from hybridopt.simulation.kernel.shop.layout import ROUND_THE_CLOCK, KernelShop
 
 
@@ -42,14 +40,16 @@ def setup_before(shop: KernelShop, machine: int, previous: int, job: int) -> flo
 
 
 @inlined
-def ready_after(shop: KernelShop, earlier: Any, calendar: int, completion: Lanes) -> Lanes:
+def ready_after(shop: KernelShop, earlier: Record, calendar: int, completion: Lanes) -> Lanes:
     """Return an earlier job's completion in the working time of a job that waits for it."""
     return working_time(shop, calendar, completion) if earlier.is_on_clock else completion
 
 
 @inlined
-def start_from(shop: KernelShop, job: Any, machine: int, worked: Lanes, duration: float) -> Lanes:
-    """Return the first start from this working time on. Some jobs need an unbroken stretch."""
+def start_from(
+    shop: KernelShop, job: Record, machine: int, worked: Lanes, duration: float
+) -> Lanes:
+    """Return the first start from this working time on. Some jobs must fit in one interval."""
     if job.may_pause or shop.machines[machine].calendar == ROUND_THE_CLOCK:
         return worked
     calendar = shop.calendars[shop.machines[machine].calendar]
@@ -63,7 +63,7 @@ def leaving_time(shop: KernelShop, finish: Lanes, stop_ends: Lanes) -> Lanes:
 
 
 @inlined
-def cost_at(job: Any, completion: Lanes) -> Lanes:
+def cost_at(job: Record, completion: Lanes) -> Lanes:
     """Return what it costs that the job is complete at this time on the clock."""
     late_by = maximum(completion - job.due, 0)
     return job.completion_weight * completion + job.tardiness_weight * late_by
@@ -71,7 +71,7 @@ def cost_at(job: Any, completion: Lanes) -> Lanes:
 
 @inlined
 def completion_and_cost(
-    shop: KernelShop, job: Any, option: Any, calendar: int, worked: Lanes
+    shop: KernelShop, job: Record, option: Record, calendar: int, worked: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Return the completion of a job that leaves at this working time, and what that costs."""
     if not job.is_on_clock and not any_lane(worked > option.due):
@@ -81,13 +81,13 @@ def completion_and_cost(
 
 
 @inner
-def _table_row(calendar: Any, place: float) -> int:
+def _table_row(calendar: Record, place: float) -> int:
     return int(calendar.first) + int(min(place, int(calendar.last) - int(calendar.first)))
 
 
 @inner
-def _first_interval_for(calendar: Any, intervals: Records, worked: Lanes) -> int:
-    """One that no lane's working time is before, nor at the very start of."""
+def _first_interval_for(calendar: Record, intervals: Records, worked: Lanes) -> int:
+    """Find an interval that opens strictly before every lane's working time, or else the first."""
     guess = _table_row(calendar, first_lane(worked) * calendar.per_worked)
     interval = int(intervals[guess].guess_by_worked)
     while interval > calendar.first and any_lane(intervals[interval].worked_before >= worked):
@@ -96,7 +96,7 @@ def _first_interval_for(calendar: Any, intervals: Records, worked: Lanes) -> int
 
 
 @inner
-def _clock_time_on(calendar: Any, intervals: Records, worked: Lanes) -> Lanes:
+def _clock_time_on(calendar: Record, intervals: Records, worked: Lanes) -> Lanes:
     interval = _first_interval_for(calendar, intervals, worked)
     time = worked + (intervals[interval].opens - intervals[interval].worked_before)
     while any_lane(worked > intervals[interval + 1].worked_before):
@@ -107,7 +107,7 @@ def _clock_time_on(calendar: Any, intervals: Records, worked: Lanes) -> Lanes:
 
 
 @inner
-def _working_time_on(calendar: Any, intervals: Records, time: Lanes) -> Lanes:
+def _working_time_on(calendar: Record, intervals: Records, time: Lanes) -> Lanes:
     guess = _table_row(calendar, first_lane(time) * calendar.per_time)
     interval = int(intervals[guess].guess_by_time)
     while interval > calendar.first and any_lane(time < intervals[interval].opens):
@@ -123,7 +123,7 @@ def _working_time_on(calendar: Any, intervals: Records, time: Lanes) -> Lanes:
 
 
 @inner
-def _unbroken_from(calendar: Any, intervals: Records, worked: Lanes, length: float) -> Lanes:
+def _unbroken_from(calendar: Record, intervals: Records, worked: Lanes, length: float) -> Lanes:
     interval = _first_interval_for(calendar, intervals, worked) + 1
     while any_lane(worked + length > intervals[interval].worked_before):
         closes = intervals[interval].worked_before
