@@ -1,11 +1,11 @@
-"""How the jobs and their queues lie in memory. This needs no Numba."""
+"""The arrays and records that hold the jobs, and the machines' queues."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hybridopt.model import Bools, Floats, Ints
+from hybridopt.simulation.kernel.layout import Records
 
 SLOT = np.dtype(
     [
@@ -17,33 +17,36 @@ SLOT = np.dtype(
 
 
 class QueuedJobs(NamedTuple):
+    """The problem, which no move changes."""
+
     durations: Floats
-    """[machine, job]: infinite where it cannot run."""
+    """The durations, by [machine, job]. They are infinite where a job cannot run."""
     weight: Floats
     due: Floats
     family: Ints
     setups: Floats
-    """[from, to]. The last is no family."""
+    """The setup times, by [family before, family after]. The last family stands for none."""
     setup_cost: float
     tolerance: float
     """How much longer a block move may make the setup at which it is looked for."""
 
 
 class Queues(NamedTuple):
-    slots: NDArray[np.void]
-    """[machine, position]. Position 0 is the start, and one past the last has no family."""
+    """A plan, with the running sums that price its moves."""
+
+    slots: Records
+    """The slots, by [machine, position]. Position 0 is the start; one past the last is blank."""
     lengths: Ints
     costs: Floats
-    """[machine]."""
+    """What each machine's queue costs."""
     machine_of: Ints
     place_of: Ints
     is_awake: Bools
-    """[job]: whether its neighbours have changed since moves around it were last tried."""
+    """Whether each job's neighbours have changed since moves around it were last tried."""
 
 
 class SavedQueues(NamedTuple):
-    """A copy of the queues' jobs."""
+    """A copy of the queues' jobs, by [machine, position from 0]."""
 
     jobs: Ints
-    """[machine, position from 0]."""
     lengths: Ints

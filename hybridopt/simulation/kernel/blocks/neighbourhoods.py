@@ -1,21 +1,22 @@
-"""The best move of each kind around a position. Each returns its change of cost, and its cuts.
+"""The best move of each kind around a position.
 
-Only a move whose change is below `best` is of interest. If there is none, `best` comes back.
+Each search returns the change of cost and where the move cuts the queues. Only a change below
+`best` is of interest; if there is none, `best` comes back.
 """
 
 from math import inf
-from typing import Any
 
 from hybridopt.simulation.kernel.blocks.layout import QueuedJobs, Queues
 from hybridopt.simulation.kernel.blocks.queues import beyond_least, least_change
 from hybridopt.simulation.kernel.compiling import inlined, inner
+from hybridopt.simulation.kernel.layout import Records
 
 Span = tuple[int, int]
 
 
 @inlined
-def _delay(jobs: QueuedJobs, slots: Any, before: int, position: int) -> float:
-    """To a position, if it came straight after another."""
+def _delay(jobs: QueuedJobs, slots: Records, before: int, position: int) -> float:
+    """Return the delay to the job at `position` if it came straight after the one at `before`."""
     earlier, later = slots[before], slots[position]
     setup = jobs.setups[earlier.family, later.family]
     return earlier.end + setup - slots[position - 1].end - later.setup
@@ -23,9 +24,9 @@ def _delay(jobs: QueuedJobs, slots: Any, before: int, position: int) -> float:
 
 @inlined
 def _block_move(
-    jobs: QueuedJobs, slots: Any, first: int, middle: int, end: int, best: float
+    jobs: QueuedJobs, slots: Records, first: int, middle: int, end: int, best: float
 ) -> float:
-    """The change if two blocks that touch changed places, or else something no less than `best`."""
+    """Return the change if two touching blocks swapped. It is exact only if below `best`."""
     beyond = len(slots) - 1
     forward = _delay(jobs, slots, first - 1, middle)
     back = forward + _delay(jobs, slots, end - 1, first)
@@ -43,12 +44,13 @@ def _block_move(
 
 @inner
 def best_block_move(
-    jobs: QueuedJobs, slots: Any, cut: int, others: Span, best: float
+    jobs: QueuedJobs, slots: Records, cut: int, others: Span, best: float
 ) -> tuple[float, tuple[int, int, int]]:
-    """One of its three cuts is this one. `slots` ends one past the machine's last job.
+    """Find the best swap of two touching blocks that has `cut` as one of its three cuts.
 
-    The job before the cut gets a new successor. Moves that this gives a much longer setup are left
-    out: one that does not lengthen the setups in all is still found, from another of its cuts.
+    `slots` ends one past the machine's last job. The job before the cut gets a new successor, and
+    moves that give it a much longer setup are left out. One that does not lengthen the setups in
+    all is still found, from another of its cuts.
     """
     found, longest = (0, 0, 0), slots[cut].setup + jobs.tolerance
     for successor in range(*others):
@@ -73,9 +75,9 @@ def best_block_move(
 
 @inner
 def best_swap(
-    jobs: QueuedJobs, slots: Any, position: int, others: Span, best: float
+    jobs: QueuedJobs, slots: Records, position: int, others: Span, best: float
 ) -> tuple[float, int]:
-    """With a job on the same machine that is not its neighbour."""
+    """Find the best swap with a job on the same machine that is not its neighbour."""
     found, beyond = 0, len(slots) - 1
     for other in range(*others):
         early, late = min(position, other), max(position, other)
@@ -102,7 +104,7 @@ def best_swap(
 def _replaced(
     jobs: QueuedJobs, queues: Queues, machine: int, span: Span, source: int, block: Span
 ) -> tuple[float, float]:
-    """The least change, and the later jobs' delay, if another machine's block took a span."""
+    """Return the least change, and the later jobs' delay, if `source`'s block replaced `span`."""
     slots = queues.slots[machine]
     time, family = slots[span[0] - 1].end, slots[span[0] - 1].family
     change = slots[span[0] - 1].cost - slots[span[1] - 1].cost
@@ -131,21 +133,19 @@ def best_trade(
     firsts: Span,
     best: float,
 ) -> tuple[float, int, int]:
-    """A block goes to another machine, for up to two of that machine's jobs."""
-    found, beyond, other_beyond = (0, 0), queues.lengths[machine] + 1, queues.lengths[other] + 1
+    """Find the best trade of a block for up to two jobs of another machine."""
+    found = 0, 0
+    slots, other_slots = queues.slots[machine], queues.slots[other]
+    beyond, other_beyond = queues.lengths[machine] + 1, queues.lengths[other] + 1
     for first in range(*firsts):
         for end in range(first, min(first + 2, other_beyond) + 1):
             here, delay = _replaced(jobs, queues, machine, block, other, (first, end))
             there, other_delay = _replaced(jobs, queues, other, (first, end), machine, block)
             change = here + there
             if change < best:
-                change += beyond_least(
-                    queues.slots[machine], block[1], beyond, delay, best - change
-                )
+                change += beyond_least(slots, block[1], beyond, delay, best - change)
             if change < best:
-                change += beyond_least(
-                    queues.slots[other], end, other_beyond, other_delay, best - change
-                )
+                change += beyond_least(other_slots, end, other_beyond, other_delay, best - change)
             if change < best:
                 best, found = change, (first, end)
     return best, found[0], found[1]

@@ -1,22 +1,21 @@
-"""Changing the queues, and pricing a delay to a part of one."""
-
-from typing import Any
+"""Changing the queues, and pricing a delay to a block."""
 
 from hybridopt.model import Ints
 from hybridopt.simulation.kernel.blocks.layout import QueuedJobs, Queues, SavedQueues
 from hybridopt.simulation.kernel.compiling import inlined, inner
+from hybridopt.simulation.kernel.layout import Records
 
 
 @inlined
-def least_change(slots: Any, first: int, end: int, delay: float) -> float:
-    """What delaying these positions adds to the cost, at the least."""
+def least_change(slots: Records, first: int, end: int, delay: float) -> float:
+    """Return a lower bound on what delaying these positions adds to the cost."""
     before, last = slots[first - 1], slots[end - 1]
     return max(delay * (last.slope - before.slope), before.cost - last.cost)
 
 
 @inlined
-def beyond_least(slots: Any, first: int, end: int, delay: float, enough: float) -> float:
-    """How much more than that it adds. Counting stops at `enough`."""
+def beyond_least(slots: Records, first: int, end: int, delay: float, enough: float) -> float:
+    """Return how much more than `least_change` the delay adds. Counting stops at `enough`."""
     before, last = slots[first - 1], slots[end - 1]
     more = delay * (last.slope - before.slope) - least_change(slots, first, end, delay)
     for position in range(end - 1, first - 1, -1):
@@ -75,7 +74,7 @@ def exchange(
     other: tuple[int, int, int],
     spare: Ints,
 ) -> None:
-    """Two blocks, each (machine, first, end), change places. On one machine, `one` is first."""
+    """Exchange two blocks, each (machine, first, end). On one machine, `one` is the earlier."""
     (machine, first, end), (other_machine, other_first, other_end) = one, other
     count = _take(queues, other_machine, other_first, other_end, spare, 0)
     if machine == other_machine:

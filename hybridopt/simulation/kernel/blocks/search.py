@@ -1,21 +1,41 @@
 """Descent from job to job, and the kicks between descents."""
 
 from math import inf
-from typing import Any
 
 from hybridopt.model import Floats, Ints
 from hybridopt.simulation.kernel.blocks.layout import QueuedJobs, Queues, SavedQueues
 from hybridopt.simulation.kernel.blocks.neighbourhoods import best_block_move, best_swap, best_trade
 from hybridopt.simulation.kernel.blocks.queues import exchange, restore, save
 from hybridopt.simulation.kernel.compiling import entry, inlined, inner
+from hybridopt.simulation.kernel.layout import Records
 from hybridopt.simulation.kernel.random import GeneratorState, below
 
 _REACH, _LEAST_REACH = 60, 3  # positions
 _LONGEST_BATCH = 12
 _MOST_EXCHANGES, _LONGEST_KICKED, _QUEUE_PER_KICKED = 2, 8, 6
 _MOST_VISITS = 4000
-"""In one descent, so that Python can look at the clock. The jobs left stay awake."""
+"""The most jobs that a descent visits before Python looks at the clock. The rest stay awake."""
 _ROUNDING = 1e-11
+
+
+@entry
+def iterate(
+    jobs: QueuedJobs,
+    queues: Queues,
+    current: SavedQueues,
+    kicks: int,
+    spare: Ints,
+    rng: GeneratorState,
+) -> None:
+    """Kick the current plan, descend, and keep what is no worse. With no kicks, only descend."""
+    for _ in range(max(kicks, 1)):
+        restore(jobs, queues, current)
+        before = _total(queues.costs)
+        for _ in range(1 + below(rng, _MOST_EXCHANGES) if kicks else 0):
+            _kick(jobs, queues, spare, rng)
+        _descend(jobs, queues, _ROUNDING * (before + 1), spare, rng)
+        if _total(queues.costs) <= before:
+            save(queues, current)
 
 
 @inlined
@@ -27,7 +47,7 @@ def _total(costs: Floats) -> float:
 
 
 @inlined
-def _position_at(slots: Any, length: int, time: float) -> int:
+def _position_at(slots: Records, length: int, time: float) -> int:
     low, high = 1, length + 1
     while low < high:
         middle = (low + high) // 2
@@ -37,7 +57,7 @@ def _position_at(slots: Any, length: int, time: float) -> int:
 
 @inner
 def _improve_within(jobs: QueuedJobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
-    """`gain` is the least that counts."""
+    """Make a move around the job on its machine, if one gains more than `gain`. Tell if so."""
     machine, place = queues.machine_of[job], queues.place_of[job]
     slots = queues.slots[machine][: queues.lengths[machine] + 2]
     near = max(place - _REACH, 1), min(place + _REACH, len(slots) - 1)
@@ -55,6 +75,7 @@ def _improve_within(jobs: QueuedJobs, queues: Queues, job: int, gain: float, spa
 
 @inner
 def _improve_between(jobs: QueuedJobs, queues: Queues, job: int, gain: float, spare: Ints) -> bool:
+    """Trade the job or its batch with another machine, if that gains more than `gain`."""
     machine, place = queues.machine_of[job], queues.place_of[job]
     slots, beyond = queues.slots[machine], queues.lengths[machine] + 1
     batch_end = place + 1
@@ -71,9 +92,8 @@ def _improve_between(jobs: QueuedJobs, queues: Queues, job: int, gain: float, sp
         firsts = max(abreast - reach, 1), min(abreast + reach, queues.lengths[other] + 1) + 1
         for end in range(place + 1, min(max(batch_end, place + 2), beyond) + 1):
             if end <= place + 2 or end == batch_end:
-                best, first, last = best_trade(
-                    jobs, queues, machine, (place, end), other, firsts, best
-                )
+                block = place, end
+                best, first, last = best_trade(jobs, queues, machine, block, other, firsts, best)
                 if first:
                     one, another = (machine, place, end), (other, first, last)
     if one[1]:
@@ -90,15 +110,14 @@ def _descend(
         job, asleep = (job + 1) % len(jobs.due), asleep + 1
         if queues.is_awake[job]:
             queues.is_awake[job], visits = False, visits + 1
-            if _improve_between(jobs, queues, job, gain, spare) or _improve_within(
-                jobs, queues, job, gain, spare
-            ):
+            has_traded = _improve_between(jobs, queues, job, gain, spare)
+            if has_traded or _improve_within(jobs, queues, job, gain, spare):
                 asleep = 0
 
 
 @inner
 def _kick(jobs: QueuedJobs, queues: Queues, spare: Ints, rng: GeneratorState) -> None:
-    """Two blocks near a random job change places, on its machine or between it and another."""
+    """Exchange two blocks near a random job, on its machine or between it and another."""
     job = below(rng, len(jobs.due))
     machine, first = queues.machine_of[job], queues.place_of[job]
     other, beyond = below(rng, len(queues.lengths)), queues.lengths[machine] + 1
@@ -107,36 +126,14 @@ def _kick(jobs: QueuedJobs, queues: Queues, spare: Ints, rng: GeneratorState) ->
     if other == machine:
         other_first = end + below(rng, min(beyond - end, _REACH))
     else:
-        abreast = _position_at(
-            queues.slots[other], queues.lengths[other], queues.slots[machine, first].end
-        )
+        time = queues.slots[machine, first].end
+        abreast = _position_at(queues.slots[other], queues.lengths[other], time)
         other_first = min(max(abreast + below(rng, 5) - 2, 1), queues.lengths[other] + 1)
     other_end = min(other_first + 1 + below(rng, longest), queues.lengths[other] + 1)
-    for source, target, span in (
-        (machine, other, (first, end)),
-        (other, machine, (other_first, other_end)),
-    ):
-        for position in range(*span):
-            if jobs.durations[target, queues.slots[source, position].job] == inf:
-                return
+    for position in range(first, end):
+        if jobs.durations[other, queues.slots[machine, position].job] == inf:
+            return
+    for position in range(other_first, other_end):
+        if jobs.durations[machine, queues.slots[other, position].job] == inf:
+            return
     exchange(jobs, queues, (machine, first, end), (other, other_first, other_end), spare)
-
-
-@entry
-def iterate(
-    jobs: QueuedJobs,
-    queues: Queues,
-    current: SavedQueues,
-    kicks: int,
-    spare: Ints,
-    rng: GeneratorState,
-) -> None:
-    """Kick the current orders, descend, and keep what is no worse. With no kicks, only descend."""
-    for _ in range(max(kicks, 1)):
-        restore(jobs, queues, current)
-        before = _total(queues.costs)
-        for _ in range(1 + below(rng, _MOST_EXCHANGES) if kicks else 0):
-            _kick(jobs, queues, spare, rng)
-        _descend(jobs, queues, _ROUNDING * (before + 1), spare, rng)
-        if _total(queues.costs) <= before:
-            save(queues, current)

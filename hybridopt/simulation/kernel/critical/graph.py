@@ -2,8 +2,9 @@
 
 from hybridopt.model import Ints
 from hybridopt.simulation.kernel.compiling import entry, inlined, inner
-from hybridopt.simulation.kernel.critical.layout import NONE, Graph, GraphJobs, Indices, Records
-from hybridopt.simulation.kernel.random import GeneratorState, below
+from hybridopt.simulation.kernel.critical.layout import NONE, Graph, GraphJobs
+from hybridopt.simulation.kernel.layout import Indices, Records
+from hybridopt.simulation.kernel.random import GeneratorState, wins_tie
 
 
 @inlined
@@ -137,12 +138,6 @@ def build(jobs: GraphJobs, graph: Graph, order: Ints, machines: Ints) -> float:
         _insert(jobs, graph, job, machines[job], machine_node(graph, machines[job]))
     _find_paths(jobs, graph, 0, last)
     return makespan_of(jobs, graph)
-
-
-@inlined
-def wins_tie(rng: GeneratorState, ties: int) -> bool:
-    """Say whether the latest of so many equals is taken, so that each has the same chance."""
-    return ties == 1 or below(rng, ties) == 0
 
 
 @inlined

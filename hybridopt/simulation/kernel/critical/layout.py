@@ -1,21 +1,16 @@
-"""How the jobs and their order lie in memory. This needs no Numba.
+"""The arrays and records that hold the graph of a plan, and the tabu lists.
 
 The nodes are the jobs, then the machines, then one blank. A machine's node comes before its first
 job and after its last, so that every job has two neighbours.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hybridopt.model import Floats, Ints, Problem
-
-Records = NDArray[np.void]
-Node = Any
-"""One element of `Records`. Numba reads its fields as attributes, which mypy does not know."""
-Indices = NDArray[np.uint32]
-"""Unsigned, which spares Numba a test for a negative index at every use."""
+from hybridopt.simulation.kernel.layout import Indices, Records
 
 NONE = -1
 ARC_SLOTS = 2**13
@@ -54,19 +49,19 @@ job later and earlier. `before[job].length` is the job's end.
 MOVE = np.dtype(
     [("price", np.float64), *((name, np.intp) for name in ("job", "machine", "previous", "ties"))]
 )
-"""To put `job` on `machine` behind the node `previous`. `ties` counts the moves at this price."""
+"""A move that puts `job` on `machine` behind `previous`. `ties` counts the moves at its price."""
 
 
 class GraphJobs(NamedTuple):
-    """What no move changes."""
+    """The problem, which no move changes."""
 
     durations: Floats
-    """[job, machine]: infinite where it cannot run."""
+    """The durations, by [job, machine]. They are infinite where a job cannot run."""
     setups: Floats
-    """[family, next family]."""
+    """The setup times, by [family before, family after]."""
     has_setups: bool
     links: Indices
-    """Those on one side of a job are `links[side.links_from : side.links_to]`."""
+    """The jobs on one side of a job are `links[side.links_from : side.links_to]`."""
 
 
 class Graph(NamedTuple):
@@ -82,12 +77,12 @@ class Graph(NamedTuple):
 
 
 class Tabu(NamedTuple):
-    """The step until which each is forbidden."""
+    """The tabu lists, which hold the step until which each thing is forbidden."""
 
     arcs: NDArray[np.int32]
-    """[hash of two jobs]: that the first gets ahead of the second again."""
+    """That one job gets ahead of another again, by a hash of the two."""
     machines: NDArray[np.int32]
-    """[job, machine]: that it returns there."""
+    """That a job returns to a machine, by [job, machine]."""
 
 
 class Memory(NamedTuple):
@@ -95,7 +90,7 @@ class Memory(NamedTuple):
 
     tabu: Tabu
     best: Ints
-    """[order | machine by job]."""
+    """The best plan so far: a row for its order, and a row for each job's machine."""
     path: Indices
     """Room for a critical path."""
     choice: Records
@@ -118,10 +113,8 @@ def lay_out(problem: Problem) -> tuple[GraphJobs, Graph]:
     links = np.concatenate([predecessors, successors]).astype(np.uint32)
 
     order, deferred = np.zeros((2, jobs), np.uint32)
-    return (
-        GraphJobs(shop.durations.T.copy(), shop.setups[0], bool(shop.has_setups), links),
-        Graph(nodes, before, after, order, deferred),
-    )
+    graph_jobs = GraphJobs(shop.durations.T.copy(), shop.setups[0], bool(shop.has_setups), links)
+    return graph_jobs, Graph(nodes, before, after, order, deferred)
 
 
 def new_memory(jobs: GraphJobs, order: Ints, machines: Ints) -> Memory:

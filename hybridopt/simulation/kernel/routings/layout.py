@@ -1,4 +1,4 @@
-"""How a timetable lies in memory. This needs no Numba."""
+"""The arrays and records that hold a timetable."""
 
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ position after the last job that waits for it.
 """
 
 CUT_SPACING = 8
+"""A *cut* notes the last job of every machine, once in so many positions."""
 
 
 class Timetable(NamedTuple):
@@ -27,16 +28,15 @@ class Timetable(NamedTuple):
 
     plan: KernelPlan
     slots: Records
-    """[row] for the plan, and then the same rows for a trial."""
+    """A `SLOT` for each row of the plan, and then the same rows for a trial."""
     prices: Records
-    """[row]."""
     cuts: Ints
-    """[position // CUT_SPACING, machine]: the machine's last row before that position."""
+    """The last row before each cut, by [position // CUT_SPACING, machine]."""
     trial: Ints
-    """[position]: the jobs in the order in which a trial has placed them."""
+    """The jobs in the order in which a trial has placed them."""
     last_rows: Ints
     is_changed: Ints
-    """[machine]: in a trial, its last row so far, and whether that differs from the plan's."""
+    """For each machine, its last row so far in a trial, and whether the plan's differs."""
     last_jobs: Ints
     """The jobs for which no other waits."""
 
@@ -44,10 +44,10 @@ class Timetable(NamedTuple):
 CURRENT, BEST = range(2)
 
 
-class BestPlan(NamedTuple):
+class Best(NamedTuple):
     """The best plan so far."""
 
     sequence: Ints
     machines: Ints
     costs: Floats
-    """[current | best]. The current plan's leaves out the makespan."""
+    """The `CURRENT` plan's cost, which leaves out the makespan, and the `BEST` plan's."""

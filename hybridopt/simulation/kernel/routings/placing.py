@@ -6,13 +6,8 @@ from hybridopt.simulation.kernel.compiling import inlined
 from hybridopt.simulation.kernel.layout import TrialMove
 from hybridopt.simulation.kernel.moves import is_moved, next_in_trial
 from hybridopt.simulation.kernel.routings.layout import CUT_SPACING, Timetable
+from hybridopt.simulation.kernel.shop import timing
 from hybridopt.simulation.kernel.shop.layout import KernelShop
-from hybridopt.simulation.kernel.shop.timing import (
-    completion_and_cost,
-    ready_after,
-    setup_before,
-    start_from,
-)
 
 
 @inlined
@@ -31,16 +26,17 @@ def _earliest_gap(
     """
     slots, rows, record = table.slots, len(table.plan.places), shop.jobs[job]
     duration, row = shop.options[job, machine].duration, table.last_rows[machine]
-    last_setup = setup_before(shop, machine, slots[row].job, job)
-    start = start_from(shop, record, machine, max(ready, slots[row].end + last_setup), duration)
+    last_setup = timing.setup_before(shop, machine, slots[row].job, job)
+    start = max(ready, slots[row].end + last_setup)
+    start = timing.start_from(shop, record, machine, start, duration)
     following = rows + job
     while row >= rows and slots[row].start >= ready + duration:
         after, before = slots[row], slots[slots[row].previous]
         if shop.jobs[after.job].rank < record.rank:
             break
-        setup = setup_before(shop, machine, before.job, job)
-        next_setup = setup_before(shop, machine, job, after.job)
-        sooner = start_from(shop, record, machine, max(ready, before.end + setup), duration)
+        setup = timing.setup_before(shop, machine, before.job, job)
+        next_setup = timing.setup_before(shop, machine, job, after.job)
+        sooner = timing.start_from(shop, record, machine, max(ready, before.end + setup), duration)
         is_dearer = shop.setup_cost * (setup + next_setup - after.setup - last_setup) > 0
         if sooner + duration + next_setup <= after.start and not is_dearer:
             start, following = sooner, row
@@ -57,7 +53,7 @@ def _place(shop: KernelShop, table: Timetable, job: int, machine: int, first: in
     for arc in range(record.first_arc, record.end_arc):
         earlier = shop.earlier[arc]
         completion = slots[_row(table, earlier, first)].completion
-        ready = max(ready, ready_after(shop, shop.jobs[earlier], calendar, completion))
+        ready = max(ready, timing.ready_after(shop, shop.jobs[earlier], calendar, completion))
 
     slot.machine, slot.start = machine, ready
     if record.takes_machine:
@@ -68,15 +64,15 @@ def _place(shop: KernelShop, table: Timetable, job: int, machine: int, first: in
             after = slots[following]
             slot.previous, after.previous = after.previous, row
             change -= shop.setup_cost * after.setup
-            after.setup = setup_before(shop, machine, job, after.job)
+            after.setup = timing.setup_before(shop, machine, job, after.job)
             change += shop.setup_cost * after.setup
         previous = slots[slot.previous].job
-        slot.setup = setup_before(shop, machine, previous, job)
+        slot.setup = timing.setup_before(shop, machine, previous, job)
         if previous < len(shop.options) and shop.jobs[previous].rank > record.rank:
             return inf
-    slot.end = slot.start + option.duration
-    slot.shift = slot.end - slots[job].end
-    slot.completion, slot.cost = completion_and_cost(shop, record, option, calendar, slot.end)
+    slot.end = end = slot.start + option.duration
+    slot.shift = end - slots[job].end
+    slot.completion, slot.cost = timing.completion_and_cost(shop, record, option, calendar, end)
     return change + slot.cost - slots[job].cost + shop.setup_cost * (slot.setup - slots[job].setup)
 
 
@@ -123,7 +119,8 @@ def time_trial(
     Return the change in cost, and the position from which the plan stays as it is. The change is
     infinite if the trial was given up, because the prices put it above `hopeless`.
     """
-    (first, moved_end), slots, rows = span, table.slots, len(table.plan.places)
+    first, moved_end = span
+    slots, rows = table.slots, len(table.plan.places)
     _open_trial(table, first)
     change = handed_on = 0.0
     position, done, reach, changed_machines = first, 0, moved_end, 0

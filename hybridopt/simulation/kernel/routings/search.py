@@ -1,21 +1,13 @@
 """Annealing a timetable."""
 
 from math import inf
-from typing import Any
 
 from hybridopt.model import Ints
-from hybridopt.simulation.kernel.compiling import entry, inlined
-from hybridopt.simulation.kernel.layout import Mix, Orders, Records, TrialMove
+from hybridopt.simulation.kernel.compiling import by_reference, entry, inlined
+from hybridopt.simulation.kernel.layout import Mix, Record, Records, TrialMove
 from hybridopt.simulation.kernel.moves import forget, propose
 from hybridopt.simulation.kernel.random import GeneratorState, below, exponential
-from hybridopt.simulation.kernel.references import by_reference
-from hybridopt.simulation.kernel.routings.layout import (
-    BEST,
-    CURRENT,
-    CUT_SPACING,
-    BestPlan,
-    Timetable,
-)
+from hybridopt.simulation.kernel.routings.layout import BEST, CURRENT, CUT_SPACING, Best, Timetable
 from hybridopt.simulation.kernel.routings.placing import last_completions, time_trial, trial_differs
 from hybridopt.simulation.kernel.shop.layout import ENDS_WEIGHT, KernelShop
 from hybridopt.simulation.kernel.shop.timing import clock_time, ready_after
@@ -24,47 +16,27 @@ _TRIES_FOR_CRITICAL_JOB = 3
 _HOPELESS_BEYOND = 0.5  # times the temperature. Filling gaps can gain what no price foresees.
 
 
-@inlined
-def _draw_job(table: Timetable, rng: GeneratorState) -> int:
-    """Draw a job, by preference one whose delay costs something."""
-    for _ in range(_TRIES_FOR_CRITICAL_JOB):
-        job = below(rng, len(table.plan.sequence))
-        if table.prices[job].whole > 0:
-            break
-    return job
-
-
-@inlined
-def _keep_if_best(table: Timetable, best: BestPlan, cost: float) -> None:
-    if cost < best.costs[BEST]:
-        best.costs[BEST] = cost
-        for job in range(len(best.sequence)):
-            best.sequence[job] = table.plan.sequence[job]
-            best.machines[job] = table.slots[job].machine
-
-
 @entry
 def anneal(
     shop: KernelShop,
     table: Timetable,
-    orders: Orders,
     move: TrialMove,
     mix: Mix,
-    best: BestPlan,
+    best: Best,
     moves: int,
     temperature: float,
     rng: GeneratorState,
 ) -> None:
     """Try so many moves by Metropolis's rule. A new table's first move only times its plan."""
-    shop, table, best = by_reference(shop), by_reference(table), by_reference(best)
-    orders, move = by_reference(orders), by_reference(move)
+    shop, table = by_reference(shop), by_reference(table)
+    move, best = by_reference(move), by_reference(best)
     makespan, mean_end = last_completions(shop, table, (0, 0))
     for _ in range(moves):
         is_new = best.costs[BEST] == inf
         count, first, end, allowance = 0, 0, len(best.sequence), inf
         if not is_new:
             job = _draw_job(table, rng)
-            count, first, end = propose(shop, table.plan, orders, move, mix, job, rng)
+            count, first, end = propose(shop, table.plan, move, mix, job, rng)
             allowance = temperature * exponential(rng)
         if first >= end:
             continue
@@ -80,6 +52,25 @@ def anneal(
             makespan, mean_end = new_makespan, new_mean
             best.costs[CURRENT] += change
             _keep_if_best(table, best, best.costs[CURRENT] + shop.makespan_weight * makespan)
+
+
+@inlined
+def _draw_job(table: Timetable, rng: GeneratorState) -> int:
+    """Draw a job, by preference one whose delay costs something."""
+    for _ in range(_TRIES_FOR_CRITICAL_JOB):
+        job = below(rng, len(table.plan.sequence))
+        if table.prices[job].whole > 0:
+            break
+    return job
+
+
+@inlined
+def _keep_if_best(table: Timetable, best: Best, cost: float) -> None:
+    if cost < best.costs[BEST]:
+        best.costs[BEST] = cost
+        for job in range(len(best.sequence)):
+            best.sequence[job] = table.plan.sequence[job]
+            best.machines[job] = table.slots[job].machine
 
 
 @inlined
@@ -150,7 +141,7 @@ def _price(shop: KernelShop, table: Timetable) -> None:
 
 
 @inlined
-def _cause(shop: KernelShop, table: Timetable, record: Any, slot: Any) -> int:
+def _cause(shop: KernelShop, table: Timetable, record: Record, slot: Record) -> int:
     """Return the job whose completion this one starts at; if none, a row that never shifts."""
     calendar = shop.machines[slot.machine].calendar
     for arc in range(record.first_arc, record.end_arc):
