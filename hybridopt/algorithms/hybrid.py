@@ -14,6 +14,7 @@ _REPAIRS_PER_SEARCH = 6
 
 
 def hybrid(problem: Problem, run: Run) -> Outcome:
+    """Search by the evolution that suits the problem, or only repair the start if that will do."""
     options = HybridOptions(**run.options)
     if run.repairs and must_simulate(problem) and _is_enough_to_repair(run, options):
         return run.outcome()
@@ -22,12 +23,11 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
 
     given = [] if run.start is None else [run.evaluate(run.start)]
     if is_plain_machine(problem) and not must_simulate(problem.without_lookahead()):
-        # Quadrature finds the best flat plan sooner than any simulation; limits then build on it.
+        # Quadrature finds the best threshold-only plan sooner than simulation. Limits build on it.
         simpler = run.without_lookahead(_SHARE_FOR_THRESHOLD_ONLY_PLAN)
         exactly.evolve(simpler, options.replace(patience=options.patience or 2))
-        given.append(
-            run.oracle.evaluate_order(simpler.oracle.best.order, simpler.oracle.best.levels)
-        )
+        best = simpler.oracle.best
+        given.append(run.oracle.evaluate_order(best.order, best.levels))
 
     from hybridopt.algorithms.evolution import simulated  # Loads Numba.
 
@@ -35,7 +35,7 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
 
 
 def _is_enough_to_repair(run: Run, options: HybridOptions) -> bool:
-    """Mends the start. A whole search follows only if it was asked for, and has the time."""
+    """Repair the start. Return False if a whole search was asked for, or there is time for one."""
     from hybridopt.algorithms.evolution.repair import repair  # Loads Numba.
 
     assert run.start is not None

@@ -1,4 +1,4 @@
-"""The settings of one annealing."""
+"""How hot and how long one annealing is."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ _SWEEPS_TO_SETTLE = 100
 
 
 class Ramp(NamedTuple):
-    """A setting that changes geometrically in the course of a cooling."""
+    """A setting that changes geometrically from the start of a cooling to its end."""
 
     first: float
     last: float
@@ -24,23 +24,24 @@ _ONE_SCENARIO, _USUAL_PROBE, _USUAL_DAMPING = Ramp(1, 1), Ramp(0.05, 0.02), Ramp
 
 @dataclass(frozen=True)
 class Cooling:
-    """The course of one annealing. It cools faster if that is the only way to end in time."""
+    """The settings of one annealing. It cools faster if that is the only way to end in time."""
 
     sweeps: float
     temperature: Ramp | None
-    """In units of `temperature_scale`. None holds the order."""
+    """The temperature, in units of `temperature_scale`. With None, no job is moved."""
     moves_per_job: int = 1
-    """In one sweep."""
+    """The moves that one sweep tries around each job."""
     scenarios: Ramp = _ONE_SCENARIO
     horizon: int = 10
-    """For how many jobs past a change the wear is played again."""
+    """For how many jobs past a change the wear is simulated again."""
     probe: Ramp = _USUAL_PROBE
     """How far either side of a threshold costs are compared, as a share of the failure level."""
     damping: Ramp = _USUAL_DAMPING
     """The share of each estimated step that is taken."""
     tolerance: Ramp | None = None
-    """In the temperature's units. A move that wins with a larger standard error must win again on
-    more scenarios. Until then noise heats the far moves most, and those are what change the basin.
+    """The standard error above which a win must be confirmed on more scenarios, as a temperature.
+
+    While it is large, noise heats the far moves most, and those are what change the basin.
     """
     limits_from: float = 0.3
     """With look-ahead, the share of the way from which each job's own limits are refined."""
@@ -57,7 +58,7 @@ class Cooling:
         return self.temperature.at(1 - (1 - progress) * leisure**0.5)
 
     def without(self, techniques: Collection[str]) -> "Cooling":
-        """Return the cooling with these parts of the hybrid switched off."""
+        """Return the cooling with these techniques of the hybrid switched off."""
         temperature = None if "local_search" in techniques else self.temperature
         return replace(self, temperature=temperature, holds_maintenance="polish" in techniques)
 

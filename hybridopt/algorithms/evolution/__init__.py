@@ -1,1 +1,5 @@
-"""The hybrid's generations: `exactly` where costs are exact on a lone machine, else `simulated`."""
+"""The hybrid's evolution: a small population, in which every plan is improved by a search.
+
+`exactly` serves a single plain machine whose costs are exact, and `simulated` any other problem.
+Read `exactly` first. A *founder* is a plan that is built anew, and the *leader* is the best plan.
+"""

@@ -21,16 +21,15 @@ _FURTHEST_SHAKE, _GENE_SHAKE = 25, 0.12  # standard deviations, in positions and
 
 
 def evolve(run: Run, options: HybridOptions) -> str:
-    """Search, leaving the best plan with the run. Returns why it stopped."""
+    """Search, and leave the best plan with the run. Return why the search stopped."""
     oracle = run.oracle
     size = options.population or _POPULATION
     founders = _founders(run, size, options.without)
     if run.is_over():
         return "finished"
     open_ended = run.clock.limit == inf and options.generations is None
-    converged = NoImprovement(
-        options.patience or (_PATIENCE if open_ended else None), oracle.tolerance
-    )
+    patience = options.patience or (_PATIENCE if open_ended else None)
+    converged = NoImprovement(patience, oracle.tolerance)
     last_generation = MaxIterations(options.generations)
     operators = GeneticOperators(oracle, run.rng, _CROSSOVER, _MUTATION)
     births = max(size * 2 // 3, 2)
@@ -39,17 +38,13 @@ def evolve(run: Run, options: HybridOptions) -> str:
 
         def improved(plans: Sequence[Candidate], effort: int) -> list[Candidate]:
             leader = oracle.best if effort else None
-            return improver(
-                [
-                    ExactImprovement(
-                        plan, leader, effort, run.new_seed(), run.clock, options.without
-                    )
-                    for plan in plans
-                ]
-            )
+            settings = run.clock, options.without
+            tasks = [ExactImprovement(p, leader, effort, run.new_seed(), *settings) for p in plans]
+            return improver(tasks)
 
         population = fittest(improved(founders, effort=0), size)
-        stagnant, polished, effort = NoImprovement(_RESTART_AFTER, oracle.tolerance / 10), inf, 0
+        stagnant = NoImprovement(_RESTART_AFTER, oracle.tolerance / 10)
+        polished, effort = inf, 0
         while not run.is_over():
             if oracle.best.cost < polished and "polish" not in options.without:
                 elite = polish_fully(oracle, oracle.best, run.clock)
@@ -74,7 +69,7 @@ def evolve(run: Run, options: HybridOptions) -> str:
 
 
 def _founders(run: Run, size: int, without: Collection[str]) -> list[Candidate]:
-    """The seed orders, each under thresholds from another basin."""
+    """Return the seed orders, each under thresholds from another basin."""
     oracle, clock = run.oracle, run.clock
     (first,) = basins(oracle, dispatch(run.problem), 1, clock.share(0.1), quick=True)
     given = [] if run.start is None else [run.evaluate(run.start)]
@@ -88,7 +83,7 @@ def _founders(run: Run, size: int, without: Collection[str]) -> list[Candidate]:
 
 
 def _shaken(run: Run, count: int) -> list[Candidate]:
-    """Plans far from the best one."""
+    """Return plans that are far from the best one."""
     best, space, rng = run.oracle.best, ThresholdSpace(run.problem), run.rng
     jobs, plans = len(best.order), []
     for _ in range(count):

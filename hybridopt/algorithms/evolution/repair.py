@@ -21,24 +21,23 @@ def repair(run: Run, start: Candidate) -> Candidate:
     """Return the best of a few short annealings, which end some percent apart."""
     oracle, schedule = run.oracle, schedule_on_samples(run.problem)
     assert isinstance(oracle, SimulationOracle)
-    assert schedule.finishing is not None
     run.load_kernel(kernel_calls(oracle))
+    breeding, finishing = _shortened(schedule.breeding, run), _shortened(schedule.finishing, run)
     best, clock = start, run.clock.share(_SHARE_TO_WARM)
     # A new job can change which others are best left to be late, so scouts look for another basin.
     scouts = [0, schedule.scouts, 0] if schedule.scouts else [0, 0]
     for done, count in enumerate(scouts):
         plan, share = _with_usual_limits(run, best), clock.share(1 / (len(scouts) - done))
-        improve = Improvement(
-            plan, _for(run, schedule.breeding), run.new_seed(), share, scouts=count
-        )
+        improve = Improvement(plan, breeding, run.new_seed(), share, scouts=count)
         best = min(best, improve(oracle) or best, key=by_cost)
     clock = run.clock.share(_SHARE_TO_FINISH)
-    finish = Improvement(best, _for(run, schedule.finishing), run.new_seed(), clock)
+    finish = Improvement(best, finishing, run.new_seed(), clock)
     return min(best, finish(oracle) or best, key=by_cost)
 
 
-def _for(run: Run, cooling: Cooling) -> Cooling:
+def _shortened(cooling: Cooling | None, run: Run) -> Cooling:
     """Shorten a cooling if the run has no time limit."""
+    assert cooling is not None
     return replace(cooling, sweeps=_BRIEF * cooling.sweeps) if run.clock.limit == inf else cooling
 
 

@@ -19,7 +19,7 @@ _MIP_OPTIONS = {"mip_max_nodes": 20, "mip_rel_gap": 0.01}
 
 
 def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[Ints]:
-    """Good orders for the downtime of the plan `first`."""
+    """Return good orders for jobs that carry the downtime of the plan `first`."""
     problem = run.problem
     if "inflation" in without or not problem.components:
         stand_in = problem.without_wear()
@@ -33,9 +33,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
         return [best_order_by_subsets(stand_in)[0]]
 
     searched = IteratedLocalSearch(stand_in).solve(20, run.rng, run.clock.share(0.15))
-    affordable = (
-        len(problem.jobs) <= MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
-    )
+    affordable = len(searched) <= MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
     if "mip" in without or not problem.components or not affordable:
         return [searched]
     run.oracle.evaluate_order(searched, first.levels)
@@ -43,7 +41,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
 
 
 def _mip_order(run: Run, stand_in: Problem, start: Ints) -> Ints:
-    """Inflated times are estimates anyway, so they are rounded to keep the model small."""
+    """Solve the MIP on rounded times. They are estimates anyway, and it keeps the model small."""
     stand_in = Conditioned.of(stand_in).problem
     arrays = stand_in.arrays
     tick = (arrays.duration.sum() + arrays.release.max()) / (_TICKS_PER_JOB * len(start))

@@ -19,18 +19,18 @@ from hybridopt.search.compiled.improvement import (
     schedule_for,
 )
 from hybridopt.search.compiled.oracle import SimulationOracle
-from hybridopt.search.compiled.schedules import SCOUTING, AnnealingSchedule
+from hybridopt.search.compiled.schedules import AnnealingSchedule, scouting
 from hybridopt.search.cooling import Cooling
 from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
 from hybridopt.search.genetic import fittest, operators_for
 from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 
 _BRIEF_POPULATION, _BRIEF_POPULATION_WITH_SCOUTS, _MOST_JOBS_FOR_SECOND_TRY = 2, 4, 200
-"""For when nothing says how long to go on."""
+"""These set the effort when no option or time limit says how long to go on."""
 _UNTIMED_SECONDS_TO_FOUND = 6.0
 _SHARE_TO_FOUND, _MOST_GROWTH = 0.4, 2.5
 _LEAST_PLANS_IN_TIME = 3
-_SHARE_TO_DEEPEN, _SHARE_TO_FINISH = 0.55, 0.9  # of the time that is left when their turn comes
+_SHARE_TO_DEEPEN, _SHARE_TO_FINISH = 0.55, 0.9  # of the time that is left when each begins
 
 
 def evolve(run: Run, options: HybridOptions, given: list[Candidate]) -> Outcome:
@@ -70,21 +70,18 @@ def planned_without_wear(run: Run, share: float) -> Sequencing:
 
 
 def _brief(oracle: SimulationOracle, options: HybridOptions) -> HybridOptions:
-    """Choose the effort for a search that has no limit of any kind."""
-    population = options.population
+    """Choose the effort for a search that has no time limit, generations or patience."""
     if not anneals_on_samples(oracle):
         return options.replace(generations=1)
-    if schedule_for(oracle, has_time_limit=False).scouts:
-        return options.replace(
-            population=population or _BRIEF_POPULATION_WITH_SCOUTS, generations=1
-        )
-    if len(oracle.problem.jobs) > _MOST_JOBS_FOR_SECOND_TRY:
+    has_scouts = schedule_for(oracle, has_time_limit=False).scouts
+    if not has_scouts and len(oracle.problem.jobs) > _MOST_JOBS_FOR_SECOND_TRY:
         return options.replace(generations=0)
-    return options.replace(population=population or _BRIEF_POPULATION, generations=1)
+    population = _BRIEF_POPULATION_WITH_SCOUTS if has_scouts else _BRIEF_POPULATION
+    return options.replace(population=options.population or population, generations=1)
 
 
 def _fitted_to(schedule: AnnealingSchedule, seconds: float) -> AnnealingSchedule:
-    """Return the course with the population that can be founded in so many seconds.
+    """Return the schedule with the population that can be founded in so many seconds.
 
     A large shop gains more from going on with one plan than from comparing several. Time to spare
     goes half to more plans and half to longer annealings.
@@ -92,17 +89,19 @@ def _fitted_to(schedule: AnnealingSchedule, seconds: float) -> AnnealingSchedule
     if not schedule.seconds_per_founder:
         return schedule
     plenty = seconds / (schedule.population * schedule.seconds_per_founder)
-    if plenty < 1 or schedule.founding.temperature is None:
+    if plenty < 1 or schedule.founding is None:
         return replace(schedule, population=max(int(min(plenty, 1) * schedule.population), 1))
     growth = min(plenty**0.5, _MOST_GROWTH)
     return replace(schedule.longer(growth), population=int(growth * schedule.population))
 
 
 class _Evolution:
+    """One evolution: it explores with a population, and concludes with the leader."""
+
     def __init__(self, run: Run, options: HybridOptions, improver: Improver) -> None:
         assert isinstance(run.oracle, SimulationOracle)
-        self._run, self._oracle, has_time_limit = run, run.oracle, run.clock.limit < inf
-        self._options, self._improver = options, improver
+        self._run, self._oracle, self._options, self._improver = run, run.oracle, options, improver
+        has_time_limit = run.clock.limit < inf
         self._side_by_side = run.workers if has_time_limit else 1
         schedule = schedule_for(run.oracle, has_time_limit)
         if has_time_limit:
@@ -140,9 +139,8 @@ class _Evolution:
         if schedule.deepening is not None:
             leader = self._oracle.unrefined(population[0])
             finalists += self._annealed(leader, schedule.deepening, _SHARE_TO_DEEPEN)
-        finalists += self._annealed(
-            min(finalists, key=by_cost), schedule.finishing, _SHARE_TO_FINISH
-        )
+        best = min(finalists, key=by_cost)
+        finalists += self._annealed(best, schedule.finishing, _SHARE_TO_FINISH)
         return self._oracle.choose(sorted(finalists, key=by_cost))
 
     def _in_whole_rounds(self, plans: int) -> int:
@@ -151,7 +149,8 @@ class _Evolution:
 
     def _scouted(self, first: Candidate) -> Candidate:
         """Return a fair order with fair thresholds, from which the founders' scouts set out."""
-        cooling, clock = replace(SCOUTING, limits_from=1), self._clock.share(0.1)
+        cooling = replace(scouting(self._oracle.problem), limits_from=1)
+        clock = self._clock.share(0.1)
         improve = Improvement(first, cooling, self._run.new_seed(), clock, self._options.without)
         return replace(improve, scouts=1)(self._oracle) or first
 
@@ -182,14 +181,11 @@ class _Evolution:
     def _breeding(self, plan: Candidate) -> Improvement:
         return self._improvement(plan, self._schedule.breeding)
 
-    def _improvement(self, plan: Candidate, cooling: Cooling) -> Improvement:
+    def _improvement(self, plan: Candidate, cooling: Cooling | None) -> Improvement:
         rounds = ceil(min(self._size, _LEAST_PLANS_IN_TIME) / self._side_by_side)
-        plan, seed, without = (
-            self._oracle.unrefined(plan),
-            self._run.new_seed(),
-            self._options.without,
-        )
-        return Improvement(plan, cooling, seed, self._clock, without, self._clock.limit / rounds)
+        plan, seed = self._oracle.unrefined(plan), self._run.new_seed()
+        seconds = self._clock.limit / rounds
+        return Improvement(plan, cooling, seed, self._clock, self._options.without, seconds)
 
     def _annealed(self, plan: Candidate, cooling: Cooling, share: float) -> list[Candidate]:
         """Anneal a plan once on each worker. If exploring took all its time, so does this."""

@@ -18,14 +18,14 @@ from hybridopt.search.choice import oracle_for
 from hybridopt.search.exact.oracle import ExactOracle
 
 Improve = Callable[[Any], Candidate | None]
-"""Takes an oracle. Its result must not depend on what that oracle has valued before."""
+"""A task that takes an oracle. Its result must not depend on what that has evaluated before."""
 
 Improver = Callable[[Sequence[Improve]], list[Candidate]]
 
 
 @contextmanager
 def improver_for(run: Run) -> Iterator[Improver]:
-    """Carries improvements out, and records their plans with the run."""
+    """Provide a function that carries improvements out, and records their plans with the run."""
     # A Dask worker is a daemon, which may not have children. The plan is the same without them.
     if run.workers == 1 or multiprocessing.current_process().daemon:
         yield partial(_improve_here, run)

@@ -1,17 +1,16 @@
 """Simulated annealing on the order, while the thresholds and limits descend alongside it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from math import ceil, inf
+from math import inf
 
 import numpy as np
 
-from hybridopt.model import Floats, Problem
-from hybridopt.model.capabilities import is_routed
+from hybridopt.model import Floats
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.clock import Clock
 from hybridopt.search.compiled.limits import LimitDescent
 from hybridopt.search.compiled.sample import Sample
+from hybridopt.search.compiled.schedules import only_wear_is_rugged
 from hybridopt.search.compiled.simulator import Simulator
 from hybridopt.search.compiled.thresholds import ThresholdDescent, reconsider_first_stop
 from hybridopt.search.compiled.workspace import Workspace
@@ -20,20 +19,12 @@ from hybridopt.simulation.kernel.layout import Acceptance
 
 _LIMIT_PROBE, _LIMIT_STEP = 2.0, 1.3  # times the thresholds' probe, and its damped length
 _BLOCKS_FOR_SCALES = 8
-_MEMORY = 0.8
+_MEMORY = 0.8  # the weight of earlier sweeps in the moments of the cost
 _LARGEST_RARE_LOSS = 2.0  # in the kernel's units
 
 
-def only_wear_is_rugged(problem: Problem) -> bool:
-    """Tell whether a good order for the problem without wear needs only gentle annealing.
-
-    Changeovers and routings put ridges between good plans, which it takes more heat to cross.
-    """
-    return bool(problem.components) and not (problem.shop.has_setups or is_routed(problem))
-
-
 class Annealer:
-    """Every sweep meets new scenarios, so a gain that was only chance is lost again."""
+    """An annealing in which every sweep meets new scenarios, so that a lucky gain is lost again."""
 
     def __init__(
         self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
@@ -42,11 +33,8 @@ class Annealer:
         self.workspace = Workspace(simulator, most_scenarios, rng)
 
     def sweeps(self, plan: Candidate, cooling: Cooling, clock: Clock) -> Iterator[Candidate]:
-        """Yield the plan after each sweep, not yet valued."""
+        """Yield the plan after each sweep, not yet evaluated."""
         done, timer = 0, clock.share(1)
-        if self._problem.looks_ahead and only_wear_is_rugged(self._problem):
-            # Limits take one step a sweep, and here they gain more than further moves would.
-            cooling = replace(cooling, moves_per_job=ceil(cooling.moves_per_job / 2))
         self._thresholds = ThresholdDescent(self._problem, self._rng)
         self._limits = LimitDescent(self._problem)
         self._moments: Floats | None = None

@@ -32,13 +32,13 @@ from hybridopt.search.inflation import inflated_shop
 from hybridopt.search.thresholds import ThresholdSpace
 
 _ADAPTING = Ramp(0.12, 0.015)
-"""Cool enough to keep what a dedicated search has found, and adapt it to the wear."""
+"""A temperature low enough to keep what a dedicated search has found, and adapt it to the wear."""
 _INFLATION_SCATTER = 0.2
 _GENE_SCATTER = np.array([0.04, 0.2])
-"""Of a scout's D_P / D_F and D_O / D_P around the leader's, at the most."""
+"""The largest standard deviation of a scout's D_P / D_F and D_O / D_P around the leader's."""
 _KICKS = 4
 _MOST_JOBS_IN_TIMETABLE = 600
-"""Its moves take longer as the shop grows, and those on samples do not."""
+"""A timetable's moves take longer as the shop grows, and moves on samples do not."""
 
 
 def dedicated_search(problem: Problem) -> type[BlockSearch] | type[TabuSearch] | None:
@@ -64,24 +64,25 @@ def anneals_on_samples(oracle: SimulationOracle) -> bool:
 
 
 def schedule_for(oracle: SimulationOracle, has_time_limit: bool) -> schedules.AnnealingSchedule:
-    """Choose the course for the search that suits the oracle's problem."""
+    """Choose the schedule for the search that suits the oracle's problem."""
     problem, search = oracle.problem, dedicated_search(oracle.problem)
     if anneals_on_samples(oracle):
         return schedules.schedule_on_samples(problem, has_time_limit)
     if search is None:
         return schedules.schedule_on_timetable(problem)
-    return schedules.course_without_annealing(search.rough_seconds(len(problem.jobs)))
+    return schedules.AnnealingSchedule(seconds_per_founder=search.rough_seconds(len(problem.jobs)))
 
 
 def kernel_calls(oracle: SimulationOracle) -> dict[Any, tuple[Any, ...]]:
     """Return all that improving plans will call, with arguments of the right types."""
-    problem, rng, calls = oracle.problem, np.random.default_rng(0), dict[Any, Any]()
-    anyhow, search = sequencing_of(any_plan(problem)), dedicated_search(problem)
+    problem, rng = oracle.problem, np.random.default_rng(0)
+    anyhow = sequencing_of(any_plan(problem))
+    calls: dict[Any, tuple[Any, ...]] = {}
     if anneals_on_samples(oracle):
         calls |= oracle.annealer(1, rng).workspace.calls_to_move()
     if anneals_timetable(oracle):
         calls |= RoutingSearch(oracle.simulator.tables, anyhow, rng).example_calls()
-    if search is not None:
+    if search := dedicated_search(problem):
         calls |= search(problem, anyhow, rng).example_calls()
     return calls
 
@@ -91,7 +92,8 @@ class Improvement:
     """One plan to improve. It carries its own seed, so any process gives the same result."""
 
     plan: Candidate
-    cooling: Cooling
+    cooling: Cooling | None
+    """It is None for a dedicated search, which sets its own effort."""
     seed: int
     clock: Clock
     without: Collection[str] = ()
@@ -109,6 +111,7 @@ class Improvement:
         if not anneals_on_samples(oracle):
             return self._without_wear(oracle, rng, clock)
         plan, cooling = self.plan, self.cooling
+        assert cooling is not None
         annealer = oracle.annealer(cooling.all_scenarios(1), rng)
         if self.scouts:
             plan = oracle.unrefined(self._best_scout(oracle, annealer, rng, clock.share(0.5)))
@@ -120,14 +123,13 @@ class Improvement:
     def _without_wear(
         self, oracle: SimulationOracle, rng: np.random.Generator, clock: Clock
     ) -> Candidate:
-        simulator, search = oracle.simulator, dedicated_search(oracle.problem)
-        found = start = sequencing_of(oracle.pinned(self.plan))
+        simulator, found = oracle.simulator, sequencing_of(oracle.pinned(self.plan))
         if "local_search" not in self.without:
-            found = (
-                RoutingSearch(simulator.tables, start, rng).search(self.cooling, clock)
-                if search is None
-                else search(oracle.problem, start, rng).search(clock)
-            )
+            if search := dedicated_search(oracle.problem):
+                found = search(oracle.problem, found, rng).search(clock)
+            else:
+                assert self.cooling is not None
+                found = RoutingSearch(simulator.tables, found, rng).search(self.cooling, clock)
         plan = _with(self.plan, found)
         return oracle.evaluate(simulator.in_time_order(plan, simulator.fixed_sample(rng))[0])
 
@@ -141,7 +143,7 @@ class Improvement:
             scatter = rng.random() * _GENE_SCATTER[: space.shape[1]]
             levels = space.levels(rng.normal(space.genes(self.plan.levels), scatter))
             plan = self._reordered(oracle, self.plan._replace(levels=levels), rng, share.share(0.2))
-            cooling = schedules.SCOUTING.without(self.without)
+            cooling = schedules.scouting(oracle.problem).without(self.without)
             scouts.append(oracle.anneal(annealer, plan, cooling, share))
         return min(scouts, key=by_cost)
 
@@ -153,9 +155,8 @@ class Improvement:
         # A little more or less downtime changes which jobs are given up, and so the basin.
         inflation = 0.0 if "inflation" in self.without else rng.lognormal(0, _INFLATION_SCATTER)
         if search := dedicated_search(problem):
-            stand_in = inflated_shop(
-                problem, start.machines, inflation * oracle.total_downtime(plan)
-            )
+            downtime = inflation * oracle.total_downtime(plan)
+            stand_in = inflated_shop(problem, start.machines, downtime)
             return _with(plan, search(stand_in, start, rng).search(clock))
         if problem.shop.has_several or problem.arrays.has_time_off_machine:
             return plan

@@ -1,34 +1,39 @@
-"""How hot and how long a search's annealings are, by the kind of problem."""
+"""The annealing schedules: how hot and how long a search anneals, by the kind of problem."""
 
 from dataclasses import dataclass, replace
+from math import ceil
 
 from hybridopt.model import Problem
 from hybridopt.model.capabilities import is_routed
-from hybridopt.search.compiled.annealing import only_wear_is_rugged
 from hybridopt.search.cooling import Cooling, Ramp
 
 
 @dataclass(frozen=True)
 class AnnealingSchedule:
-    """The annealings of one search, and the size of its population."""
+    """The coolings of one search, and the size of its population.
 
-    founding: Cooling
-    """For a plan that is built anew."""
-    breeding: Cooling
-    """For a child, or for a plan that is good already."""
+    A search that does not anneal has no coolings, and only uses the last two fields.
+    """
+
+    founding: Cooling | None = None
+    """The cooling for a *founder*: a plan that is built anew."""
+    breeding: Cooling | None = None
+    """The cooling for a child, or for a plan that is good already."""
     deepening: Cooling | None = None
     finishing: Cooling | None = None
-    """These two are for the best plan, at the end."""
+    """The slow cooling and then the fine one that the best plan gets at the end."""
     scouts: int = 0
-    """A founder starts from the best of so many brief annealings."""
+    """A founder starts from the best of so many brief annealings, its *scouts*."""
     share_to_explore: float = 1.0
-    """Of a time limit. The rest is for deepening and finishing."""
+    """The share of a time limit that goes on the population, before deepening and finishing."""
     population: int = 6
     seconds_per_founder: float = 0.0
     """A rough guess, by which a short time limit shrinks the population."""
 
     def longer(self, factor: float) -> "AnnealingSchedule":
-        """Return the course with so many times the sweeps for founders and children."""
+        """Return the schedule with so many times the sweeps for founders and children."""
+        assert self.founding is not None
+        assert self.breeding is not None
         return replace(
             self,
             founding=replace(self.founding, sweeps=factor * self.founding.sweeps),
@@ -37,7 +42,7 @@ class AnnealingSchedule:
         )
 
 
-SCOUTING = Cooling(
+_SCOUTING = Cooling(
     sweeps=14,
     temperature=Ramp(0.4, 0.02),
     moves_per_job=20,
@@ -47,7 +52,6 @@ SCOUTING = Cooling(
     damping=Ramp(0.7, 0.5),
     limits_from=0.5,
 )
-"""Just enough to tell one basin from another."""
 _EXPLORING = Cooling(
     sweeps=24,
     temperature=Ramp(0.22, 0.008),
@@ -58,37 +62,30 @@ _EXPLORING = Cooling(
     probe=Ramp(0.04, 0.02),
     damping=Ramp(0.6, 0.4),
 )
-_GENTLE = AnnealingSchedule(
-    founding=_EXPLORING,
-    breeding=replace(_EXPLORING, temperature=Ramp(0.16, 0.008)),
-    deepening=Cooling(
-        sweeps=50,
-        temperature=Ramp(0.22, 0.02),
-        moves_per_job=22,
-        horizon=6,
-        scenarios=Ramp(384, 1536),
-        tolerance=Ramp(1, 0.02),
-        probe=Ramp(0.035, 0.02),
-    ),
-    finishing=Cooling(
-        sweeps=16,
-        temperature=Ramp(0.012, 0.002),
-        moves_per_job=12,
-        scenarios=Ramp(1024, 4096),
-        tolerance=Ramp(0.012, 0.002),
-        horizon=16,
-        probe=Ramp(0.025, 0.012),
-        damping=Ramp(0.5, 0.25),
-    ),
-    scouts=3,
-    share_to_explore=0.65,
+_DEEPENING = Cooling(
+    sweeps=50,
+    temperature=Ramp(0.22, 0.02),
+    moves_per_job=22,
+    horizon=6,
+    scenarios=Ramp(384, 1536),
+    tolerance=Ramp(1, 0.02),
+    probe=Ramp(0.035, 0.02),
+)
+_FINISHING = Cooling(
+    sweeps=16,
+    temperature=Ramp(0.012, 0.002),
+    moves_per_job=12,
+    scenarios=Ramp(1024, 4096),
+    tolerance=Ramp(0.012, 0.002),
+    horizon=16,
+    probe=Ramp(0.025, 0.012),
+    damping=Ramp(0.5, 0.25),
 )
 
 _HOT, _WARM, _COLD = 1.2, 0.35, 0.04
 _FINISHING_AFTER_HEAT = Cooling(
     sweeps=16,
     temperature=Ramp(0.03, 0.002),
-    moves_per_job=30,
     scenarios=Ramp(768, 3072),
     horizon=16,
     probe=Ramp(0.025, 0.012),
@@ -97,13 +94,29 @@ _FINISHING_AFTER_HEAT = Cooling(
 )
 _LEAST_SWEEPS = 100
 _MOST_MOVES_IN_ROUTINGS, _LEAST_MOVES_PER_JOB = 20_000, 2
-"""In one sweep. Moves are slow there, and the first sweeps must reach every job in good time."""
+"""Bounds on one sweep. Moves are slow in routings, and must reach every job in good time."""
+
+
+def only_wear_is_rugged(problem: Problem) -> bool:
+    """Tell whether a good order for the problem without wear needs only gentle annealing.
+
+    Setups and routings put ridges between good plans, which it takes more heat to cross.
+    """
+    return bool(problem.components) and not (problem.shop.has_setups or is_routed(problem))
 
 
 def schedule_on_samples(problem: Problem, has_time_limit: bool = False) -> AnnealingSchedule:
-    """Choose the course for annealing on samples. If timed, coolings grow with the shop."""
+    """Choose the schedule for annealing on samples. Under a time limit it grows with the shop."""
     if only_wear_is_rugged(problem):
-        return _GENTLE
+        exploring = _adapted(_EXPLORING, problem)
+        return AnnealingSchedule(
+            founding=exploring,
+            breeding=replace(exploring, temperature=Ramp(0.16, 0.008)),
+            deepening=_adapted(_DEEPENING, problem),
+            finishing=_adapted(_FINISHING, problem),
+            scouts=3,
+            share_to_explore=0.65,
+        )
     jobs, moves = len(problem.jobs), 30 if problem.components else 150
     sweeps_per_job, seconds_per_move, share_to_explore = 2.5, 3e-6, 0.8
     scenarios, horizon = Ramp(64, 512), 5
@@ -123,7 +136,7 @@ def schedule_on_samples(problem: Problem, has_time_limit: bool = False) -> Annea
 
 
 def schedule_on_timetable(problem: Problem) -> AnnealingSchedule:
-    """Choose the course for routings without wear. Many short annealings beat a few long ones."""
+    """Choose the schedule for routings without wear, where many short annealings do best."""
     jobs = len(problem.jobs)
     sweeps = max(0.7 * jobs, _LEAST_SWEEPS)
     return AnnealingSchedule(
@@ -134,7 +147,12 @@ def schedule_on_timetable(problem: Problem) -> AnnealingSchedule:
     )
 
 
-def course_without_annealing(seconds_per_founder: float) -> AnnealingSchedule:
-    """Return the course for a search that sets its own effort."""
-    unused = Cooling(0, None)
-    return AnnealingSchedule(unused, unused, seconds_per_founder=seconds_per_founder)
+def scouting(problem: Problem) -> Cooling:
+    """Return a scout's cooling, which is just enough to tell one basin from another."""
+    return _adapted(_SCOUTING, problem)
+
+
+def _adapted(cooling: Cooling, problem: Problem) -> Cooling:
+    """Halve the moves under look-ahead: limits take one step a sweep, and gain more than moves."""
+    moves = ceil(cooling.moves_per_job / 2) if problem.looks_ahead else cooling.moves_per_job
+    return replace(cooling, moves_per_job=moves)
