@@ -1,4 +1,4 @@
-"""What each part of the hybrid earns."""
+"""What each technique of the hybrid earns."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -18,7 +18,7 @@ class Family(NamedTuple):
     instances: Sequence[int]
     seconds: float
     techniques: Sequence[str]
-    """Those that can matter."""
+    """The techniques that can matter to this family."""
 
 
 def _with_precedence(seed: int) -> Problem:
@@ -69,13 +69,8 @@ def row(name: str, family: Family) -> tuple[str, ...]:
         problems = map(family.make, family.instances)
         return [solve(p, time_limit=family.seconds, without=without).objective for p in problems]
 
-    whole = objectives()
-    losses = {
-        technique: [
-            less / full - 1 for less, full in zip(objectives(technique), whole, strict=True)
-        ]
-        for technique in family.techniques
-    }
-    return name, *(
-        mean_percent(losses[technique]) if technique in losses else "–" for technique in TECHNIQUES
-    )
+    whole, losses = objectives(), {}
+    for technique in family.techniques:
+        pairs = zip(objectives(technique), whole, strict=True)
+        losses[technique] = mean_percent([less / full - 1 for less, full in pairs])
+    return name, *(losses.get(technique, "–") for technique in TECHNIQUES)

@@ -22,7 +22,7 @@ from hybridopt.simulation.kernel.layout import LANES
 MODELS = ("due-25", "due-50", "due-100", "due-300")
 SCENARIOS, PLAYS, ROUNDS = 2048, 24, 7
 BATCHES = (1, 8)
-"""How many plans are played in one call. The search mostly plays several."""
+"""How many plans are simulated in one call. The search mostly passes several."""
 IN_NUMPY = f"""
 import sys, time
 from hybridopt import load, load_plan

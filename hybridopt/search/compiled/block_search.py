@@ -15,13 +15,16 @@ from hybridopt.simulation.timing import as_tardiness
 _KICKS_PER_JOB, _MOST_KICKS, _KICKS_AT_ONCE = 20, 1500, 20
 _MOST_DESCENTS = 200
 _TOLERANCE, _TOLERANCE_SCATTER = 0.15, 1.0
-"""Of the mean setup. It is drawn at random, so that searches overlook different moves."""
+"""The tolerance, in mean setups. It is drawn, so that searches overlook different moves."""
 _NEVER_LATE = 1e30
 
 
 class BlockSearch:
+    """One search from one plan: a descent, and then a fixed number of kicks."""
+
     def __init__(self, problem: Problem, start: Sequencing, rng: np.random.Generator) -> None:
-        shop, (weight, due), weights = problem.shop, as_tardiness(problem), problem.weights
+        shop, weights = problem.shop, problem.weights
+        weight, due = as_tardiness(problem)
         machines, jobs = shop.durations.shape
         # On one machine that never waits, the makespan is the setup time and a constant.
         setup_cost = float(weights.money * problem.costs.setup + weights.makespan)
@@ -60,9 +63,8 @@ class BlockSearch:
                 iterate(*self._arguments(_KICKS_AT_ONCE))
         queues = [row[:length] for row, length in zip(*self._saved, strict=True)]
         order = np.concatenate(queues)
-        return Sequencing(
-            order, np.arange(len(queues)).repeat(self._saved.lengths)[order.argsort()]
-        )
+        machines = np.arange(len(queues)).repeat(self._saved.lengths)
+        return Sequencing(order, machines[order.argsort()])
 
     def _arguments(self, kicks: int) -> tuple[Any, ...]:
         return self._jobs, self._queues, self._saved, kicks, self._spare, self._generator

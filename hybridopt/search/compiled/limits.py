@@ -3,16 +3,11 @@
 import numpy as np
 
 from hybridopt.model import Floats, Ints, PlanArrays, Problem
+from hybridopt.search import lookahead
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.compiled.workspace import CompareLimits
-from hybridopt.search.lookahead import (
-    failure_levels,
-    has_opportunities,
-    in_range,
-    next_jobs_of,
-    sloped,
-)
-from hybridopt.simulation.kernel.layout import OPPORTUNISTIC, PREVENTIVE, SQUARES, SUM
+from hybridopt.simulation.kernel.layout import OPPORTUNISTIC, PREVENTIVE
+from hybridopt.simulation.kernel.shop.gradient import SQUARES, SUM
 
 _SCALES = np.array([1.5, 1.0])
 """D_O matters less than D_P, so it moves further."""
@@ -32,7 +27,8 @@ class LimitDescent:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._kinds = [OPPORTUNISTIC, PREVENTIVE] if has_opportunities(problem) else [PREVENTIVE]
+        has_both = lookahead.has_opportunities(problem)
+        self._kinds = [OPPORTUNISTIC, PREVENTIVE] if has_both else [PREVENTIVE]
         self._variance = np.zeros((len(problem.jobs), len(problem.components), len(self._kinds)))
         self._visits = np.zeros((*self._variance.shape[:2], 1))
         self._steps = 0
@@ -40,15 +36,15 @@ class LimitDescent:
     def step(
         self, plan: Candidate, compare: CompareLimits, probe: float, length: float
     ) -> Candidate:
-        """`probe` and `length` are shares of the failure level."""
+        """Return the plan after one step. `probe` and `length` are shares of the failure level."""
         assert plan.lookahead is not None
         problem, inspections = self._problem, self._inspections(plan)
         if not len(inspections):
             return plan
         next_jobs, components = inspections.T
-        usual = sloped(problem, plan.levels / failure_levels(problem), plan.lookahead.slopes)
-        usual = usual[next_jobs, components]
-        limits = in_range(problem, usual + plan.lookahead.offsets[next_jobs, components])
+        thresholds = plan.levels / lookahead.failure_levels(problem)
+        usual = lookahead.sloped(problem, thresholds, plan.lookahead.slopes)[next_jobs, components]
+        limits = lookahead.in_range(problem, usual + plan.lookahead.offsets[next_jobs, components])
         if self._steps % _STEPS_BETWEEN_JUMPS == 0:
             limits = self._jumped(compare, inspections, limits, usual)
         self._steps += 1
@@ -57,13 +53,13 @@ class LimitDescent:
         limits[:, self._kinds] -= length * _SCALES[self._kinds] * steps
 
         offsets = plan.lookahead.offsets.copy()
-        offsets[next_jobs, components] = in_range(problem, limits) - usual
+        offsets[next_jobs, components] = lookahead.in_range(problem, limits) - usual
         return plan._replace(lookahead=plan.lookahead._replace(offsets=offsets))
 
     def _inspections(self, plan: Candidate) -> Ints:
-        """[inspection] = (next job, component)."""
+        """List the pairs (next job, component) that have limits of their own."""
         arrays = PlanArrays.flat(plan.order, plan.levels, plan.machines)
-        next_jobs = next_jobs_of(arrays)
+        next_jobs = lookahead.next_jobs_of(arrays)
         next_jobs = next_jobs[next_jobs < len(next_jobs)]
         is_inspected = arrays.machines[next_jobs, None] == self._problem.shop.machine_of_component
         rows, components = np.nonzero(is_inspected)
@@ -77,7 +73,7 @@ class LimitDescent:
         No gradient leads there: a small change to a limit that the wear is never near does nothing.
         """
         is_low = limits[:, [PREVENTIVE]] < usual[:, [PREVENTIVE]] / 2
-        others = in_range(self._problem, np.where(is_low, usual, 0))
+        others = lookahead.in_range(self._problem, np.where(is_low, usual, 0))
         tallies = compare(inspections, np.stack([others, limits], axis=1).astype(np.float32))
         is_better = tallies[:, SUM] > _SURE_BEYOND * np.sqrt(tallies[:, SQUARES])
         return np.where(is_better[:, None], others, limits)
@@ -85,10 +81,10 @@ class LimitDescent:
     def _scores(
         self, compare: CompareLimits, inspections: Ints, limits: Floats, probe: float
     ) -> Floats:
-        """[inspection, level]: what raising it costs, in standard errors."""
+        """Return what raising each limit costs, in standard errors, by [inspection, D_O or D_P]."""
         changes = probe * np.diag(_SCALES)[self._kinds]
         lower_and_higher = np.stack([-changes, changes], axis=1)
-        probed = in_range(self._problem, limits[:, None, None] + lower_and_higher)
+        probed = lookahead.in_range(self._problem, limits[:, None, None] + lower_and_higher)
         trials = inspections.repeat(len(self._kinds), axis=0)
         tallies = compare(trials, probed.reshape(-1, 2, 2).astype(np.float32))
         tallies = tallies.reshape(len(limits), len(self._kinds), -1)

@@ -1,4 +1,4 @@
-"""Values plans on scenarios that no annealing has met."""
+"""The oracle on the kernel: it evaluates plans on scenarios that no annealing has met."""
 
 from collections.abc import Sequence
 from math import inf
@@ -17,9 +17,9 @@ from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 from hybridopt.simulation.scenarios import Stream
 
 _SWEEPS_PER_EVALUATION = 16
-_MOST_JOBS_FOR_FINE_TUNING, _JOB_SCENARIOS_TO_TUNE = 2_000, 6e5  # jobs times scenarios
+_MOST_JOBS_FOR_FINE_TUNING, _JOB_SCENARIOS_TO_TUNE = 2_000, 6e5
 _TUNING_STARTS = (FIRST_GENES, (0.5, 0.5), (0.9, 0.3))
-"""D_P / D_F and D_O / D_P."""
+"""The pairs of D_P / D_F and D_O / D_P from which tuning starts."""
 _ROUGH_TUNING = Cooling(
     12, None, scenarios=Ramp(256, 512), probe=Ramp(0.1, 0.04), damping=Ramp(0.8, 0.6), limits_from=1
 )
@@ -39,7 +39,7 @@ _ROUGH_BLOCKS = 32
 
 
 class SimulationOracle(Oracle):
-    """Compares plans on one sample, which is independent of the final report's."""
+    """An oracle that compares plans on one sample, which is independent of the final report's."""
 
     tolerance = 2e-3
 
@@ -50,7 +50,7 @@ class SimulationOracle(Oracle):
         self._sample = simulator.fixed_sample(self._rng)
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
-        """Return all that valuing and tuning plans will call, with arguments of the right types."""
+        """Return what evaluating and tuning will call, with arguments of the right types."""
         calls = self.simulator.example_calls()
         if self.problem.components:
             calls |= self.annealer(1, np.random.default_rng(0)).workspace.calls_to_tune()
@@ -76,10 +76,8 @@ class SimulationOracle(Oracle):
             return plan
         has_limits = plan.lookahead is not None and plan.lookahead.offsets.any()
         annealer = self.annealer(_RETUNING.scenarios.last, self._rng)
-        tuned = self.anneal(
-            annealer, plan if has_limits else self.unrefined(plan), _RETUNING, clock
-        )
-        return min(plan, tuned, key=by_cost)
+        start = plan if has_limits else self.unrefined(plan)
+        return min(plan, self.anneal(annealer, start, _RETUNING, clock), key=by_cost)
 
     def annealer(self, most_scenarios: float, rng: np.random.Generator) -> Annealer:
         return Annealer(self.simulator, most_scenarios, rng)
@@ -87,7 +85,7 @@ class SimulationOracle(Oracle):
     def anneal(
         self, annealer: Annealer, plan: Candidate, cooling: Cooling, clock: Clock
     ) -> Candidate:
-        """The best plan valued on the way: now and then, so that progress shows, and at the end."""
+        """Return the best plan evaluated: now and then, so that progress shows, and at the end."""
         evaluated = []
         for done, latest in enumerate(annealer.sweeps(self.pinned(plan), cooling, clock)):
             plan = latest
@@ -108,12 +106,10 @@ class SimulationOracle(Oracle):
             return self.evaluate_order(order, space.alike(), machines)
         # In a large shop, every threshold meets many jobs, and so needs few scenarios and steps.
         is_large = len(order) > _MOST_JOBS_FOR_FINE_TUNING
-        annealer = self.annealer(
-            min(_FINE_TUNING.scenarios.last, _JOB_SCENARIOS_TO_TUNE / len(order)), self._rng
-        )
-        rough = (
-            [] if start is None else [self.evaluate(start._replace(order=order, machines=machines))]
-        )
+        scenarios = min(_FINE_TUNING.scenarios.last, _JOB_SCENARIOS_TO_TUNE / len(order))
+        annealer, rough = self.annealer(scenarios, self._rng), []
+        if start is not None:
+            rough.append(self.evaluate(start._replace(order=order, machines=machines)))
         roughly = clock.share(1 if is_large else 0.4)
         for genes in _TUNING_STARTS[: 1 if is_large else None]:
             if not (rough and roughly.expired()):
@@ -125,6 +121,6 @@ class SimulationOracle(Oracle):
         return min(self.anneal(annealer, best, _FINE_TUNING, clock), best, key=by_cost)
 
     def choose(self, finalists: Sequence[Candidate]) -> Candidate:
-        """The best on new scenarios: the oracle's own favour whichever plan they have picked."""
+        """Return the best on new scenarios, since the oracle's own favour what they have picked."""
         sample = self.simulator.fixed_sample(self._rng)
         return finalists[int(self.simulator.simulate(finalists, sample).mean(1).argmin())]

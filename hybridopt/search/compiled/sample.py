@@ -27,6 +27,8 @@ def aligned(*shape: int) -> Float32s:
 
 @dataclass(frozen=True)
 class Sample:
+    """So many blocks of scenarios."""
+
     draws: DrawTable
     blocks: int
 
@@ -52,13 +54,13 @@ class Sample:
         return replace(self, blocks=min(blocks, self.blocks))
 
     def zeros(self, *shape: int) -> Floats:
-        """With a further axis for the lanes."""
+        """Make zeros of this shape, with a further axis for the lanes."""
         return aligned(*shape, LANES) if self.lanes == LANES else np.zeros((*shape, 1))
 
 
 @cache
 def _pools() -> tuple[Floats, Floats]:
-    """Normal and uniform draws. They are a table of quantiles, and so the same for every seed."""
+    """Make the normal and uniform draws. They are tables of quantiles, the same for every seed."""
     rng = np.random.default_rng(0)
     normals, uniforms = aligned(_NORMAL_ROWS, LANES), aligned(_UNIFORM_ROWS, LANES)
     normals[:] = ndtri(_stratified(_NORMAL_ROWS, rng))
@@ -67,6 +69,6 @@ def _pools() -> tuple[Floats, Floats]:
 
 
 def _stratified(rows: int, rng: np.random.Generator) -> Floats:
-    """A row has a number from each of `LANES` equal ranges. A run of rows fills each evenly."""
+    """Give each row a number from each of `LANES` equal ranges. A run of rows fills each evenly."""
     within = (_GOLDEN_RATIO * np.arange(rows)[:, None] + rng.random(LANES)) % 1
     return rng.permuted((np.arange(LANES) + within) / LANES, axis=1)

@@ -1,8 +1,4 @@
-"""Plans put to the kernel.
-
-This is Wilson and Hilferty's approximation, cut off at zero, and with its two numbers chosen so
-that the mean and the variance are exact. Only the search uses it; reported values never do.
-"""
+"""Simulating whole plans on the kernel."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -15,36 +11,32 @@ import numpy as np
 from scipy.special import ndtr
 
 from hybridopt.model import Component, Floats, Ints, Problem
+from hybridopt.model.component import gamma_wear, sure_wear
+from hybridopt.model.gamma_process import random_effect_law
 from hybridopt.search.candidate import Candidate
 from hybridopt.search.compiled.sample import Sample
 from hybridopt.search.compiled.tables import ShopTables
 from hybridopt.search.dispatching.first_plan import Sequencing
 from hybridopt.search.lookahead import failure_levels, limits_by_next_job, mean_wear
-from hybridopt.simulation.kernel.layout import (
-    LANES,
-    Float32s,
-    KernelPlan,
-    component_records,
-    fields_per_component,
-)
+from hybridopt.simulation.kernel.layout import LANES, Float32s, KernelPlan, Records
 from hybridopt.simulation.kernel.shop import layout
-from hybridopt.simulation.kernel.shop.layout import Trace, Wear
+from hybridopt.simulation.kernel.shop.layout import ALL_BUT_FAILED, COMPONENT, Trace, Wear
 from hybridopt.simulation.kernel.shop.simulate import simulate_plans
 
 _MOST_SCENARIOS = 16_384
 _MOST_STATES, _MOST_JOB_SCENARIOS = 4e7, 4e6
 _MOST_LIMITS_AT_ONCE = 4e6
 _NEVER = 2.0  # times the failure level
-
 _LEAST_SHAPE = 1e-300
-_SAMPLE = 20_000
+_DRAWS_OF_WEAR_NOW = 20_000
 
 
 class Simulator:
-    """Plays whole plans on a sample.
+    """The kernel's tables for one problem, with which it simulates plans on a sample.
 
-    Without wear it plays one scenario, in double precision. With `has_lanes` it plays a block of
-    equal ones instead, which is slower, but needs no second compiling after a search with wear.
+    Without wear it simulates one scenario, in double precision. With `has_lanes` it simulates a
+    block of equal ones instead, which is slower, but needs no second compiling after a search with
+    wear.
     """
 
     def __init__(self, problem: Problem, has_lanes: bool = False) -> None:
@@ -52,19 +44,17 @@ class Simulator:
         self.problem, self.tables = problem, ShopTables(problem)
         self.shop, self.cost_unit = self.tables.shop, self.tables.cost_unit
         per_money = problem.weights.money / self.cost_unit
-        self.components = component_records(problem, self.tables.scale.per_unit, per_money)
+        self.components = _component_records(problem, self.tables.scale.per_unit, per_money)
         self.growth, self.stop_cost = growth_of(problem), per_money * problem.costs.stop
-        self.fields = layout.WEAR + fields_per_component(problem) * max(
-            map(len, problem.shop.components)
-        )
-        """How many a state has."""
+        per_component = 2 if problem.parts_differ else 1
+        self.fields = layout.WEAR + per_component * max(map(len, problem.shop.components))
+        """The number of fields in a state."""
         is_tied = self.shop.arcs_can_delay or bool(problem.weights.makespan)
         self.is_one_cell = is_tied or not problem.shop.has_several
         """A *cell* is a group of machines whose costs no other machine affects."""
 
     @property
     def cell_of_component(self) -> Ints:
-        """The cell of each component."""
         return self.problem.shop.machine_of_component * (not self.is_one_cell)
 
     def variant(self, **changes: Any) -> Self:
@@ -74,7 +64,7 @@ class Simulator:
         return changed
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
-        """Return arguments of the types that playing a plan will use."""
+        """Return arguments of the types that simulating a plan will use."""
         sample = self.sample(1, np.random.default_rng(0))
         return {simulate_plans: self._arguments([any_plan(self.problem)], sample)}
 
@@ -91,7 +81,7 @@ class Simulator:
         return Sample.drawn(shape, blocks if self.problem.components else 1, rng)
 
     def fixed_sample(self, rng: np.random.Generator) -> Sample:
-        """Draw a sample as large as is affordable for valuing whole plans."""
+        """Draw a sample as large as is affordable for evaluating whole plans."""
         scenarios = min(_MOST_SCENARIOS, _MOST_JOB_SCENARIOS / self.tables.rows)
         return self.sample(ceil(scenarios / LANES), rng)
 
@@ -118,16 +108,15 @@ class Simulator:
         return limits
 
     def simulate(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
-        """Return `[plan, scenario]`: the objective, with its tie-break."""
+        """Return the objective with its tie-break, by [plan, scenario]."""
         return self.cost_unit * self.costs(plans, sample).sum(1) + self.tables.constant
 
     def objective(self, plan: Candidate, sample: Sample) -> float:
         """Return the mean objective, without its tie-break."""
         jobs = self.shop.jobs.copy()
         jobs["downtime_cost"] -= self.tables.tie_break
-        return float(
-            self.variant(shop=self.shop._replace(jobs=jobs)).simulate([plan], sample).mean()
-        )
+        untied = self.variant(shop=self.shop._replace(jobs=jobs))
+        return float(untied.simulate([plan], sample).mean())
 
     def downtime(self, plan: Candidate, sample: Sample) -> float:
         """Return the mean total length of the stops."""
@@ -154,11 +143,10 @@ class Simulator:
         return counting.variant(components=components, stop_cost=0.0)
 
     def costs(self, plans: Sequence[Candidate], sample: Sample) -> Floats:
-        """Return `[plan, machine, scenario]`, in the kernel's units."""
+        """Return the costs in the kernel's units, by [plan, machine, scenario]."""
         limits_per_plan = self.tables.rows * (1 + len(self.problem.components))
-        at_once = (
-            ceil(_MOST_LIMITS_AT_ONCE / limits_per_plan) if self.problem.looks_ahead else len(plans)
-        )
+        fitting = ceil(_MOST_LIMITS_AT_ONCE / limits_per_plan)
+        at_once = fitting if self.problem.looks_ahead else len(plans)
         costs = []
         for _, alike in groupby(plans, lambda plan: (id(plan.order), id(plan.machines))):
             group = list(alike)
@@ -177,7 +165,7 @@ class Simulator:
         return arguments[-2], arguments[-1]
 
     def _arguments(self, plans: Sequence[Candidate], sample: Sample) -> tuple[Any, ...]:
-        """Return those of `simulate_plans`, for plans that have one order."""
+        """Return the arguments of `simulate_plans`, for plans that have one order."""
         order, places = self.kernel_plan(plans[0])
         steps = np.zeros(len(order), layout.STEP)
         steps["job"], steps["extent"] = order, layout.REPLAYED
@@ -206,8 +194,29 @@ def any_plan(problem: Problem) -> Candidate:
     return Candidate(0.0, np.arange(len(problem.jobs)), levels, None, problem.shop.places.argmax(0))
 
 
+def _component_records(problem: Problem, per_time: float, per_money: float) -> Records:
+    """Return the components as `COMPONENT` records, sorted by machine."""
+    records = []
+    for number in problem.shop.machine_of_component.argsort(kind="stable").tolist():
+        component = problem.components[number]
+        penalty = component.opportunity_penalty * component.end_of_life
+        times = component.preventive_time, component.corrective_time, penalty
+        costs = per_money * component.preventive_cost, per_money * component.corrective_cost
+        least, most = component.repair
+        initial = min(sure_wear(component) / component.end_of_life, ALL_BUT_FAILED)
+        wear = least, most - least, 1 if component.name in problem.past.failed else initial
+        effect = random_effect_law(gamma_wear(component).variation)
+        records.append((*(per_time * time for time in times), *costs, *wear, *effect, number))
+    return np.array(records, COMPONENT)
+
+
 def growth_of(problem: Problem) -> Float32s:
-    """As `Wear.growth`, in shares of the failure level."""
+    """Return `Wear.growth`: how each job wears each component, in shares of the failure level.
+
+    This is Wilson and Hilferty's approximation of the gamma law, cut off at zero, and with its two
+    numbers chosen so that the mean and the variance are exact. Only the search uses it; reported
+    values never do.
+    """
     at_first = np.reshape([_unmeasured_law(component) for component in problem.components], (-1, 2))
     shapes = np.vstack([problem.arrays.exposure.T, at_first[:, 0]])
     means = np.vstack([mean_wear(problem), at_first[:, 1]])
@@ -217,26 +226,24 @@ def growth_of(problem: Problem) -> Float32s:
 
 
 def _unmeasured_law(component: Component) -> tuple[float, float]:
-    """The shape and the mean of the gamma law that is most like its wear now."""
+    """Return the shape and the mean of the gamma law that is most like the component's wear now."""
     if not component.unmeasured:
         return 0.0, 0.0
-    wear = (
-        component.degradation.draw_wear_now(_SAMPLE, np.random.default_rng(0))[0]
-        / component.end_of_life
-    )
+    wear, _ = component.degradation.draw_wear_now(_DRAWS_OF_WEAR_NOW, np.random.default_rng(0))
+    wear = wear / component.end_of_life
     return wear.mean() ** 2 / (wear.var() + _LEAST_SHAPE), wear.mean()
 
 
 @cache
 def _offsets_by_shape() -> tuple[Floats, Floats]:
-    """Logs of gamma shapes, and the c for which max(0, c + z)³ varies as much for its mean."""
+    """Tabulate logs of gamma shapes, and the c at which max(0, c + z)³ has the same variation."""
     offsets = np.append(np.linspace(-3, 3, 200, endpoint=False), np.geomspace(3, 1e6, 400))
     mean = _moment(offsets, 3)
     return np.log(mean**2 / (_moment(offsets, 6) - mean**2)), offsets
 
 
 def _moment(offset: Floats, power: int) -> Floats:
-    """Of max(0, offset + z)."""
+    """Return a moment of max(0, offset + z), for a standard normal z."""
     lower = ndtr(offset)
     moment = offset * lower + np.exp(-(offset**2) / 2) / np.sqrt(2 * np.pi)
     for order in range(1, power):

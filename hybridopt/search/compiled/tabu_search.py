@@ -15,14 +15,14 @@ from hybridopt.simulation.kernel.random import generator_from
 _PATIENCE_PER_JOB, _MOST_PATIENCE = 40, 12_000  # steps without a new record
 _MOST_STEPS = 50_000
 _WORK_AT_ONCE = 500_000
-"""Between two looks at the clock: steps, times the pairs of a job and a machine that can run it."""
+"""The work between two looks at the clock: steps, times the pairs of job and possible machine."""
 _MOST_WORK_WEIGHT = 0.6
 
 
 class TabuSearch:
-    """Improves one plan, until it has not found a shorter one for a while.
+    """One search from one plan. It ends when it has not found a shorter one for a while.
 
-    How much less work counts is drawn at random, since shops differ in how much it should.
+    The reward for less work is drawn at random, since shops differ in how large it should be.
     """
 
     def __init__(self, problem: Problem, start: Sequencing, rng: np.random.Generator) -> None:
@@ -40,10 +40,8 @@ class TabuSearch:
         return 5e-4 * jobs
 
     def example_calls(self) -> dict[Any, tuple[Any, ...]]:
-        return {
-            build: (self._jobs, self._graph, *self._memory.best),
-            iterate: self._arguments(0, 0, 0.0),
-        }
+        start = self._jobs, self._graph, *self._memory.best
+        return {build: start, iterate: self._arguments(0, 0, 0.0)}
 
     def search(self, clock: Clock) -> Sequencing:
         """Return the best plan found, which is no longer than the start."""
@@ -59,13 +57,5 @@ class TabuSearch:
         return Sequencing(*self._memory.best)
 
     def _arguments(self, first: int, end: int, record: float) -> tuple[Any, ...]:
-        steps = first, end
-        return (
-            self._jobs,
-            self._graph,
-            self._memory,
-            steps,
-            record,
-            self._work_weight,
-            self._generator,
-        )
+        state = self._jobs, self._graph, self._memory
+        return *state, (first, end), record, self._work_weight, self._generator

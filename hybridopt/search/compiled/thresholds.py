@@ -19,11 +19,12 @@ _SURE_BEYOND = 2.5  # standard errors
 
 
 class ThresholdDescent:
-    """Newton steps on each gene, from a probe either side of it; and a few jumps to other basins.
+    """A descent by Newton steps on each gene, from a probe either side, with a few random jumps.
 
-    With look-ahead the slopes are genes too. The curvature is averaged over steps: were it the
-    same sample's as the gradient, rare failures would count for too little. Each trial changes
-    a gene in every cell at once, since cells do not affect each other.
+    A *gene* is a threshold as a share of the failure level; with look-ahead the slopes are genes
+    too. The curvature is averaged over steps: were it from the same sample as the gradient, rare
+    failures would count for too little. Each trial changes a gene in every cell at once, since
+    cells do not affect each other.
     """
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
@@ -33,7 +34,7 @@ class ThresholdDescent:
     def step(
         self, simulator: Simulator, plan: Candidate, sample: Sample, probe: float, damping: float
     ) -> Candidate:
-        """`probe` is a share of the failure level."""
+        """Return the plan after one step. `probe` is a share of the failure level."""
         if not self._space.size:
             return plan
         genes, scales = self._genes(plan)
@@ -41,9 +42,8 @@ class ThresholdDescent:
         # Of very many genes in one cell, each step takes only some.
         shuffled = self._rng.permutation(len(genes))
         rounds = _rank_within(cells[shuffled])[shuffled.argsort()]
-        probes = (
-            (np.arange(min(rounds.max() + 1, _MOST_PROBES))[:, None] == rounds) * probe * scales
-        )
+        is_probed = np.arange(min(rounds.max() + 1, _MOST_PROBES))[:, None] == rounds
+        probes = is_probed * probe * scales
         jumps = self._jumps(genes, cells)
         trials = [self._with(plan, each) for each in (*(genes + probes), *(genes - probes), *jumps)]
         changes, errors = _paired_changes(simulator, plan, trials, sample, bool(cells.any()))
@@ -61,7 +61,7 @@ class ThresholdDescent:
         return self._with(plan, np.where((jump >= 0) & is_sure, jumped, stepped))
 
     def _newton_steps(self, probed: Ints, changes: Floats, errors: Floats, genes: int) -> Floats:
-        """In probes. `changes` and `errors` are [up | down, probed gene]."""
+        """Return the steps, in probes. `changes` and `errors` are by [up or down, probed gene]."""
         up, down = changes
         curvature = np.maximum(up + down, 0) + np.hypot(*errors)
         if self._curvature is None:
@@ -71,14 +71,14 @@ class ThresholdDescent:
         return ((down - up) / (2 * curvature + 1e-300)).clip(-_LONGEST_STEP, _LONGEST_STEP)
 
     def _cells(self, cell_of_component: Ints, genes: int) -> Ints:
-        """[gene]. Thresholds that are shared tie all cells into one."""
-        groups, levels = self._space.shape
+        """Return each gene's cell. Thresholds that are shared tie all cells into one."""
+        groups, per_group = self._space.shape
         if groups < len(cell_of_component):
             return np.zeros(genes, np.intp)
-        return np.resize(cell_of_component.repeat(levels), genes)
+        return np.resize(cell_of_component.repeat(per_group), genes)
 
     def _jumps(self, genes: Floats, cells: Ints) -> Floats:
-        """[jump, gene]: one threshold in each cell is drawn anew."""
+        """Return genes by [jump, gene], in which one threshold of each cell is drawn anew."""
         jumps, of_thresholds = np.tile(genes, (_JUMPS, 1)), cells[: self._space.size]
         for cell in np.unique(cells):
             jumping = self._rng.choice(np.flatnonzero(of_thresholds == cell), _JUMPS)
@@ -86,13 +86,13 @@ class ThresholdDescent:
         return jumps
 
     def _genes(self, plan: Candidate) -> tuple[Floats, Floats]:
-        """D_P / D_F and D_O / D_F, which unlike their ratio can be tuned one at a time."""
-        groups, levels = self._space.shape
+        """Return the genes and their scales. D_O is a share of D_F, so that it is tuned alone."""
+        groups, per_group = self._space.shape
         genes = self._space.genes(plan.levels).cumprod(1).ravel()
-        scales = np.tile([1, _OPPORTUNISTIC_SCALE][:levels], groups)
+        scales = np.tile([1, _OPPORTUNISTIC_SCALE][:per_group], groups)
         if plan.lookahead is None:
             return genes, scales
-        slopes = plan.lookahead.slopes[:, -levels:].ravel()
+        slopes = plan.lookahead.slopes[:, -per_group:].ravel()
         return np.append(genes, slopes), np.append(scales, np.full(len(slopes), _SLOPE_SCALE))
 
     def _with(self, plan: Candidate, genes: Floats) -> Candidate:
@@ -107,7 +107,7 @@ class ThresholdDescent:
 
 
 def _rank_within(cells: Ints) -> Ints:
-    """How many before each are of its cell."""
+    """Count for each entry how many before it are of the same cell."""
     by_cell = cells.argsort(kind="stable")
     return by_cell.argsort() - cells[by_cell].searchsorted(cells)
 
@@ -115,7 +115,11 @@ def _rank_within(cells: Ints) -> Ints:
 def reconsider_first_stop(
     simulator: Simulator, plan: Candidate, sample: Sample, rng: np.random.Generator
 ) -> Candidate:
-    """On a machine, try the other choice for one component, and none or all of the most worn."""
+    """Return the plan with a better choice of components to maintain first, if a trial finds one.
+
+    In each cell it tries the other choice for one component, and none or all of the most worn
+    beside it.
+    """
     assert plan.lookahead is not None
     problem, first = simulator.problem, plan.lookahead.maintain_first
     wear = np.array([life_used_now(component) for component in problem.components])
@@ -140,7 +144,7 @@ def reconsider_first_stop(
 def _paired_changes(
     simulator: Simulator, plan: Candidate, trials: list[Candidate], sample: Sample, by_cell: bool
 ) -> tuple[Floats, Floats]:
-    """[trial, cell]: how much more it costs than the plan, and the standard error of that."""
+    """Return how much more each [trial, cell] costs than the plan, and its standard error."""
     costs = simulator.costs([plan, *trials], sample)
     if simulator.is_one_cell or not by_cell:
         costs = costs.sum(1, keepdims=True)

@@ -21,8 +21,7 @@ from hybridopt.simulation.kernel.shop.layout import CostToGo, Reach, Replay, Tra
 from hybridopt.simulation.kernel.shop.racing import try_moves
 
 CompareLimits = Callable[[Ints, Float32s], Floats]
-"""Takes `[trial] = (next job, component)` and `[trial, side, D_O | D_P]`, and gives the tallies of
-what the second side costs more."""
+"""A call of the kernel's `compare_limits`, from its `trials` and `limits` to its tallies."""
 
 _MIX = Mix(furthest_run=40.0, aims=True, of_orders=0.05, furthest_order=6.0, overshoot=0.5)
 _MIX_IN_ROUTINGS = _MIX._replace(furthest_run=20.0, of_orders=0.25)
@@ -31,17 +30,16 @@ _GLANCE, _FURTHEST_WITHOUT_GLANCE = Reach(wear=3, queue=1, route=1), 9
 """A glance also weeds out some good moves, so it pays only before a long replay."""
 _MOVES_AT_ONCE = 1_000
 _KNOTS = np.array([-3, -1.7, -0.8, 0, 0.8, 1.6, 2.6, 4.5])
-"""In standard deviations of the backlog. Failures make its upper tail the longer."""
+"""Where the cost-to-go bends, in standard deviations of the backlog. Failures skew it upwards."""
 _BLOCKS_TO_FIT, _FITTED_JOBS = 4, 6
-_SCENARIOS_FOR_PRICES, _JOB_SCENARIOS_FOR_PRICES = 1024, 5e5  # the latter: jobs times scenarios
+_SCENARIOS_FOR_PRICES, _JOB_SCENARIOS_FOR_PRICES = 1024, 5e5
 _GATHERED_ONE_IN = 8
-
 _FASTER = 1.3
 _TINY = 1e-9
 
 
 class Workspace:
-    """Replays parts of one plan at a time, to try moves or to compare limits."""
+    """The memory in which one plan at a time is replayed, to try moves or to compare limits."""
 
     def __init__(
         self, simulator: Simulator, most_scenarios: float, rng: np.random.Generator
@@ -51,8 +49,7 @@ class Workspace:
         self._most_scenarios = most_scenarios
         largest = self.sample(most_scenarios)
         self._states = largest.zeros((largest.blocks + 1) * self._tables.rows, simulator.fields)
-        self._move = TrialMove.empty(len(self._problem.jobs))
-        self.wear_prices: Floats = np.zeros((len(self._problem.components), 2))
+        self._wear_prices: Floats = np.zeros((len(self._problem.components), 2))
 
     def calls_to_tune(self) -> dict[Any, tuple[Any, ...]]:
         """Return what tuning the maintenance will call, with arguments of the right types."""
@@ -72,29 +69,23 @@ class Workspace:
         return {open_trace: self._opening(replay, plan, 0), try_moves: moves}
 
     def sample(self, scenarios: float) -> Sample:
-        """Draw so many new scenarios, or as many as the workbench has room for."""
+        """Draw so many new scenarios, or as many as the workspace has room for."""
         scenarios = min(scenarios, self._most_scenarios)
         return self._simulator.sample(self._simulator.blocks_for(scenarios), self._rng)
 
     def prepare(self, plan: Candidate) -> None:
         """Price the wear, before a cooling."""
         if self._problem.components:
-            blocks = self._simulator.blocks_for(
-                min(_SCENARIOS_FOR_PRICES, _JOB_SCENARIOS_FOR_PRICES / len(plan.order))
-            )
-            self.wear_prices = wear_prices(
-                self._simulator, plan, self._simulator.sample(blocks, self._rng)
-            )
+            scenarios = min(_SCENARIOS_FOR_PRICES, _JOB_SCENARIOS_FOR_PRICES / len(plan.order))
+            sample = self._simulator.sample(self._simulator.blocks_for(scenarios), self._rng)
+            self._wear_prices = _wear_prices(self._simulator, plan, sample)
 
     def sweep(
         self, plan: Candidate, sample: Sample, cooling: Cooling, rule: Acceptance, clock: Clock
     ) -> Candidate:
         """Return the plan after one pass of moves."""
-        replay, jobs, reach = (
-            self._opened(plan, sample),
-            len(plan.order),
-            self._reach(cooling.horizon),
-        )
+        replay, reach = self._opened(plan, sample), self._reach(cooling.horizon)
+        jobs = len(plan.order)
         # From the front back, a move that wins spoils little of the trace that the next ones need.
         positions = np.arange(jobs).repeat(min(cooling.moves_per_job, 2 * jobs))
         for first in range(0, len(positions), _MOVES_AT_ONCE):
@@ -106,7 +97,7 @@ class Workspace:
         return plan._replace(order=replay.plan.sequence, machines=machines)
 
     def comparing(self, plan: Candidate, sample: Sample, horizon: int) -> CompareLimits:
-        """Return a function that races limits. It lasts until the workbench is used again."""
+        """Return a function that races limits. It lasts until the workspace is used again."""
         replay = self._opened(plan, sample)
 
         def compare(trials: Ints, limits: Float32s) -> Floats:
@@ -117,7 +108,7 @@ class Workspace:
         return compare
 
     def delay_prices(self, plan: Candidate, sample: Sample) -> Floats:
-        """Return `[job or opening]`: what the plan pays per tick of the stop after it."""
+        """Return what the plan pays per tick of the stop after each job or opening."""
         replay = self._opened(plan, sample.first(_BLOCKS_TO_FIT), fitted_jobs=0)
         cost_to_go, following = replay.cost_to_go, replay.plan.places["following"]
         prices = np.append(cost_to_go.queue_prices, np.zeros(self._tables.machine_count))[following]
@@ -133,7 +124,7 @@ class Workspace:
         return Reach(wear=horizon, queue=_RETIMED_IN_A_QUEUE, route=0)
 
     def _opened(self, plan: Candidate, sample: Sample, fitted_jobs: int = _FITTED_JOBS) -> Replay:
-        """Return a replay with its prices and tails. It lasts until the next call."""
+        """Return a replay with its cost-to-go fitted. It lasts until the next call."""
         plan, times = self._simulator.in_time_order(plan, sample)
         replay = self._replay(plan, times, sample)
         open_trace(*self._opening(replay, plan, fitted_jobs))
@@ -149,23 +140,13 @@ class Workspace:
 
         prices = np.zeros(jobs), np.zeros(jobs), np.zeros(len(simulator.shop.later))
         knots, bends = np.zeros((2, jobs, len(_KNOTS)))
-        cost_to_go = CostToGo(self.wear_prices, *prices, knots, bends, np.zeros(jobs, np.uint8))
+        cost_to_go = CostToGo(self._wear_prices, *prices, knots, bends, np.zeros(jobs, np.uint8))
 
         relinked, depths, ranks, pending = np.zeros((4, rows), np.intp)
         extents, last_changes = np.zeros(rows, np.uint8), np.full(self._tables.machine_count, -1)
-        trial = Trial(
-            kernel_plan.places.copy(),
-            relinked,
-            trial_steps,
-            extents,
-            depths,
-            ranks,
-            pending,
-            last_changes,
-        )
-        return Replay(
-            simulator.shop, simulator.wear(plan, sample), kernel_plan, trace, cost_to_go, trial
-        )
+        places, wear = kernel_plan.places.copy(), simulator.wear(plan, sample)
+        trial = Trial(places, relinked, trial_steps, extents, depths, ranks, pending, last_changes)
+        return Replay(simulator.shop, wear, kernel_plan, trace, cost_to_go, trial)
 
     def _opening(self, replay: Replay, plan: Candidate, fitted_jobs: int) -> tuple[Any, ...]:
         blocks = min(_BLOCKS_TO_FIT, len(replay.trace.known))
@@ -177,34 +158,24 @@ class Workspace:
     ) -> tuple[Any, ...]:
         mix = _MIX_IN_ROUTINGS if self._simulator.shop.arcs_can_delay else _MIX
         is_long = reach.route or reach.wear > _FURTHEST_WITHOUT_GLANCE
-        reaches = Reach(*map(min, reach, _GLANCE)) if is_long else reach, reach
-        return (
-            replay,
-            self._tables.orders,
-            self._move,
-            mix,
-            positions,
-            rule,
-            reaches,
-            self._generator,
-        )
+        glance = Reach(*map(min, reach, _GLANCE)) if is_long else reach
+        move = TrialMove.empty(self._tables.orders)
+        return replay, move, mix, positions, rule, (glance, reach), self._generator
 
     def _comparison(
         self, replay: Replay, reach: Reach, trials: Ints, limits: Float32s
     ) -> tuple[Any, ...]:
-        # Room for a pair of blocks more than is played on, and for the kernel's own use.
+        # Room for a pair of blocks more than is gathered, and for the kernel's own use.
         rows = 2 * (2 + len(replay.trace.known) // _GATHERED_ONE_IN) + 3
         room = aligned(rows, self._simulator.fields + 1, LANES)
         return replay, reach, trials, limits, room, np.zeros((len(trials), 2))
 
 
-def wear_prices(simulator: Simulator, plan: Candidate, sample: Sample) -> Floats:
+def _wear_prices(simulator: Simulator, plan: Candidate, sample: Sample) -> Floats:
     """Return the downtime and the money per life used, as in `CostToGo`."""
     components = simulator.components
-    downtime, money = (
-        _per_life(counting, plan, sample)[components["number"]]
-        for counting in (simulator.counting_downtime(), simulator.counting_maintenance())
-    )
+    downtime = _per_life(simulator.counting_downtime(), plan, sample)[components["number"]]
+    money = _per_life(simulator.counting_maintenance(), plan, sample)[components["number"]]
     longest = np.maximum(components["preventive_time"], components["corrective_time"])
     already_charged = components["preventive_cost"]  # as the wear arises
     return np.column_stack([downtime.clip(0, longest), (money - already_charged).clip(0)])
