@@ -16,7 +16,7 @@ def pymoo_ga(problem: Problem, run: Run) -> Outcome:
     class Keys(ElementwiseProblem):
         def _evaluate(self, keys: Floats, out: dict[str, float]) -> None:
             out["F"] = run.oracle.evaluate_order(
-                keys[:jobs].argsort(), space.levels(keys[jobs:])
+                keys[:jobs].argsort(), space.thresholds(keys[jobs:])
             ).cost
 
     keys = Keys(n_var=jobs + space.size, n_obj=1, xl=0, xu=1)

@@ -8,7 +8,7 @@ from benchmarks.best_known import HEADER, Comparison, against_best_known
 from benchmarks.instances import shop
 from benchmarks.measuring import FRESH, command, excesses, figures, model_file, table
 from hybridopt import Plan, Problem, Run, evaluate, save_plan, solve
-from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import first_sequencing
 from hybridopt.search.thresholds import ThresholdSpace
 
 SECONDS = {"shifts-40": (10, 20), "cell-120": (30, 60)}
@@ -68,7 +68,7 @@ def _one_evaluation() -> Iterator[tuple[object, ...]]:
     least = None
     for jobs, machines in ((10, 2), *SIZES):
         problem = shop(jobs, machines, seed=7)
-        order, placed = dispatch_anywhere(problem)
+        order, placed = first_sequencing(problem)
         plan = Plan.from_arrays(problem, order, ThresholdSpace(problem).alike(), placed)
         with tempfile.TemporaryDirectory() as folder:
             save_plan(evaluate(problem, plan, runs=2), saved := Path(folder) / "plan.json")

@@ -319,6 +319,6 @@ def best_shop_objective(problem):
             queues = (machines.tobytes(), order[machines[order].argsort(kind="stable")].tobytes())
             if queues not in seen:
                 seen.add(queues)
-                plan = PlanArrays.flat(order, np.empty((0, 2)), machines)
+                plan = PlanArrays.threshold_only(order, np.empty((0, 2)), machines)
                 best = min(best, objective_without_wear(problem, plan))
     return best

@@ -82,7 +82,7 @@ def _plausible_choices(decision: DecisionPoint, plan: PlanArrays) -> list[Bools]
     """
     rest = decision.rest
     urgency = np.array([component.degradation.mean_wear_now() for component in rest.components])
-    urgency /= plan.levels[:, 1]
+    urgency /= plan.thresholds[:, 1]
     is_open = np.ones(len(urgency), bool)
     if decision.machine is not None:
         is_open = rest.shop.machine_of_component == decision.machine
@@ -100,6 +100,6 @@ def _plausible_choices(decision: DecisionPoint, plan: PlanArrays) -> list[Bools]
 
 def choice_without_wear(decision: DecisionPoint, kept: Sequencing) -> Alternative:
     """Return the only choice that there is when nothing wears: to run the next job."""
-    plan = PlanArrays.flat(kept.order, np.empty((0, 2)), kept.machines)
+    plan = PlanArrays.threshold_only(kept.order, np.empty((0, 2)), kept.machines)
     objective = objective_without_wear(decision.rest, plan)
     return Alternative(maintain=(), next_job=decision.next_job(plan), objective=objective)

@@ -12,7 +12,7 @@ from hybridopt.algorithms.replanning.carrying_over import carried_over
 from hybridopt.errors import InputError, listed, suggest
 from hybridopt.model import Floats, Plan, PlanArrays, Problem
 from hybridopt.model.base import Frozen, Name, NonNegative
-from hybridopt.model.component import mean_reading_now, steady_levels
+from hybridopt.model.component import mean_reading_now, steady_thresholds
 from hybridopt.model.progress.history import history_of, machine_of
 from hybridopt.model.progress.records import FAILED, Record
 from hybridopt.model.progress.remaining import remaining
@@ -89,8 +89,8 @@ class DecisionPoint:
                 continue
             machine = rest.shop.index[name]
             own, components = rest.shop.components[machine], rest.components_on(machine)
-            readings = plan.replace(thresholds=plan.limits_after(job.name)).levels(rest)
-            limits = steady_levels(rest.components, readings)[own]
+            readings = plan.replace(thresholds=plan.limits_after(job.name)).threshold_array(rest)
+            limits = steady_thresholds(rest.components, readings)[own]
             chosen[own] |= inspect(components, wear_read[own], limits)[:, 0] != Action.NONE
         is_fresh = [component.name in rest.past.fresh for component in rest.components]
         chosen &= rest.may_maintain_first & ~rest.has_failed & ~np.array(is_fresh)

@@ -108,9 +108,9 @@ def _described(rest: Problem, simulated: SimulatedJob | None, plan: Plan | None)
         return None
     job, limits = rest.jobs[simulated.job], {}
     if plan is not None:
-        levels = plan.limits_after(job.name)
+        thresholds = plan.limits_after(job.name)
         limits = {
-            component.name: levels[component.name].model_dump()
+            component.name: thresholds[component.name].model_dump()
             for component in rest.components_on(simulated.machine)
         }
     return NextJob(

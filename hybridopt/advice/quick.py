@@ -8,7 +8,7 @@ from hybridopt.advice.result import Advice, Alternative
 from hybridopt.evaluation.statistics import standard_error
 from hybridopt.model import Component, Plan, PlanArrays, Problem
 from hybridopt.model.remainder import with_stand_ins
-from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import Sequencing, first_sequencing
 from hybridopt.search.lookahead import failure_levels, in_range, mean_wear, next_jobs_of
 from hybridopt.search.ties import typical_weight
 from hybridopt.simulation.scenarios import Stream
@@ -28,7 +28,7 @@ def quick_advice(problem: Problem, plan: Plan | None, machine: str | None = None
     decision = DecisionPoint.of(problem, machine)
     own = None
     if plan is None:
-        order, machines = dispatch_anywhere(decision.rest)
+        order, machines = first_sequencing(decision.rest)
         kept = Sequencing(decision.rest.arrays.pinned(order), machines)
         decision.notes.append(
             "There is no plan to follow, so the order is only a priority rule's. Save one by "
@@ -67,7 +67,7 @@ def _with_usual_limits(problem: Problem, sequencing: Sequencing) -> PlanArrays:
     preventive = 1 - np.column_stack(margins)
     limits = in_range(problem, preventive[..., None] * [_OPPORTUNISTIC_SHARE, 1])
     limits *= failure_levels(problem)
-    plan = PlanArrays.flat(sequencing.order, limits[-1], sequencing.machines)
+    plan = PlanArrays.threshold_only(sequencing.order, limits[-1], sequencing.machines)
     return plan._replace(limits=limits[next_jobs_of(plan)])
 
 

@@ -142,4 +142,4 @@ def _without_limits(rest: Problem, kept: Sequencing | None, first: str | None) -
         order = np.argsort([job.name != first for job in rest.jobs], kind="stable")
         kept = Sequencing(order, np.zeros(len(order), np.intp))
     failures = np.broadcast_to(failure_levels(rest), (len(rest.components), 2))
-    return PlanArrays.flat(kept.order, failures, kept.machines)
+    return PlanArrays.threshold_only(kept.order, failures, kept.machines)

@@ -6,13 +6,20 @@ from math import inf
 from hybridopt.algorithms.options import AnnealOptions
 from hybridopt.algorithms.run import MaxIterations, Outcome, Run
 from hybridopt.model import Problem
-from hybridopt.search import thresholds
 from hybridopt.search.candidate import Candidate, by_cost
 from hybridopt.search.cooling import Ramp
-from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import first_sequencing
 from hybridopt.search.dispatching.priority_rules import dispatch
 from hybridopt.search.exact.oracle import ExactOracle
 from hybridopt.search.exact.sweep import descend, sweep
+from hybridopt.search.thresholds import (
+    FIRST_GENES,
+    ThresholdSpace,
+    basins,
+    polish,
+    polish_fully,
+    scan_groups,
+)
 
 _BASINS = 3
 _COOLS_BY = 0.03
@@ -24,12 +31,12 @@ def anneal(problem: Problem, run: Run) -> Outcome:
     options, oracle = AnnealOptions(**run.options), run.oracle
     if not isinstance(oracle, ExactOracle):
         return _anneal_simulated(run, options)
-    starts = thresholds.basins(oracle, dispatch(problem), _BASINS, run.clock.share(0.2))
+    starts = basins(oracle, dispatch(problem), _BASINS, run.clock.share(0.2))
     if run.start is not None:
         starts = sorted([*starts, run.evaluate(run.start)], key=by_cost)
     last_cycle = MaxIterations(options.cycles or (len(starts) if run.clock.limit == inf else None))
     while not (last_cycle(oracle.best.cost) or run.is_over()):
-        start = thresholds.scan_groups(oracle, starts.pop(0), run.clock) if starts else oracle.best
+        start = scan_groups(oracle, starts.pop(0), run.clock) if starts else oracle.best
         _cool(run, oracle, start, options)
     return run.outcome()
 
@@ -39,17 +46,18 @@ def _cool(run: Run, oracle: ExactOracle, current: Candidate, options: AnnealOpti
     allowance, cooled, sweeps = clock.share(0.85), 0.0, 0
     while cooled < 1 and not run.is_over():
         if sweeps % _SWEEPS_PER_POLISH == 0:
-            current = thresholds.polish(oracle, current, clock)
-            pricer = oracle.pricer(current.levels)
+            current = polish(oracle, current, clock)
+            pricer = oracle.pricer(current.thresholds)
         heat = options.temperature * _COOLS_BY**cooled, run.rng
         order = sweep(pricer, current.order, oracle.precedence, clock, heat)
-        current = oracle.evaluate_order(order, current.levels)
+        current = oracle.evaluate_order(order, current.thresholds)
         sweeps += 1
         # Cool faster if that is the only way to finish in time.
         cooled = max(sweeps / options.sweeps, allowance.used)
     if not run.is_over():
-        order = descend(oracle.pricer(current.levels), current.order, oracle.precedence, clock, 3)
-        thresholds.polish_fully(oracle, oracle.evaluate_order(order, current.levels), clock)
+        pricer = oracle.pricer(current.thresholds)
+        order = descend(pricer, current.order, oracle.precedence, clock, 3)
+        polish_fully(oracle, oracle.evaluate_order(order, current.thresholds), clock)
 
 
 def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
@@ -60,9 +68,9 @@ def _anneal_simulated(run: Run, options: AnnealOptions) -> Outcome:
 
     problem, oracle = run.problem, run.oracle
     assert isinstance(oracle, SimulationOracle)
-    order, machines = dispatch_anywhere(problem)
-    levels = thresholds.ThresholdSpace(problem).alike(*thresholds.FIRST_GENES)
-    oracle.evaluate_order(order, levels, machines)
+    order, machines = first_sequencing(problem)
+    thresholds = ThresholdSpace(problem).alike(*FIRST_GENES)
+    oracle.evaluate_order(order, thresholds, machines)
     if run.start is not None:
         run.evaluate(run.start)
     schedule = schedule_on_samples(problem)

@@ -37,8 +37,8 @@ def exact(problem: Problem, run: Run) -> Outcome:
     best = run.oracle.best
     with suppress(OutOfTimeError):
         while True:
-            order = best_order(problem, best.order, best.levels, run.should_stop)
-            proven = run.oracle.evaluate_order(order, best.levels)
+            order = best_order(problem, best.order, best.thresholds, run.should_stop)
+            proven = run.oracle.evaluate_order(order, best.thresholds)
             if np.array_equal(order, best.order):
                 break
             best = polish_fully(run.oracle, proven, run.clock)
@@ -46,7 +46,9 @@ def exact(problem: Problem, run: Run) -> Outcome:
                 break
         # Running to failure leaves no thresholds to choose, so there the proof is complete.
         status = "optimal_order" if ThresholdSpace(problem).size else "optimal"
-        return Outcome(Plan.of(problem, PlanArrays.flat(proven.order, proven.levels)), status)
+        return Outcome(
+            Plan.of(problem, PlanArrays.threshold_only(proven.order, proven.thresholds)), status
+        )
     return run.outcome()
 
 

@@ -17,8 +17,10 @@ def ga(problem: Problem, run: Run) -> Outcome:
     population = [] if run.start is None else [run.evaluate(run.start)]
     while len(population) < options.population and not (population and run.should_stop()):
         order = oracle.precedence.repaired(run.rng.permutation(len(problem.jobs)))
-        levels = space.levels(run.rng.random(space.size))
-        population.append(oracle.evaluate_order(order, levels, _random_machines(problem, run.rng)))
+        thresholds = space.thresholds(run.rng.random(space.size))
+        population.append(
+            oracle.evaluate_order(order, thresholds, _random_machines(problem, run.rng))
+        )
 
     operators = GeneticOperators(oracle, run.rng, options.crossover, options.mutation)
     births = max(1, round(options.generation_gap * options.population))
@@ -42,4 +44,4 @@ def _random_machines(problem: Problem, rng: np.random.Generator) -> Ints:
 
 def _chromosome(plan: Candidate) -> bytes:
     assert plan.machines is not None
-    return plan.order.tobytes() + plan.machines.tobytes() + plan.levels.tobytes()
+    return plan.order.tobytes() + plan.machines.tobytes() + plan.thresholds.tobytes()

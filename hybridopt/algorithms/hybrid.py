@@ -16,7 +16,11 @@ _REPAIRS_PER_SEARCH = 6
 def hybrid(problem: Problem, run: Run) -> Outcome:
     """Search by the evolution that suits the problem, or only repair the start if that will do."""
     options = HybridOptions(**run.options)
-    if run.repairs and must_simulate(problem) and _is_enough_to_repair(run, options):
+    if (
+        run.start_needs_only_repair
+        and must_simulate(problem)
+        and _is_enough_to_repair(run, options)
+    ):
         return run.outcome()
     if not must_simulate(problem) and is_plain_machine(problem):
         return run.outcome(exactly.evolve(run, options))
@@ -27,7 +31,7 @@ def hybrid(problem: Problem, run: Run) -> Outcome:
         simpler = run.without_lookahead(_SHARE_FOR_THRESHOLD_ONLY_PLAN)
         exactly.evolve(simpler, options.replace(patience=options.patience or 2))
         best = simpler.oracle.best
-        given.append(run.oracle.evaluate_order(best.order, best.levels))
+        given.append(run.oracle.evaluate_order(best.order, best.thresholds))
 
     from hybridopt.algorithms.evolution import simulated  # Loads Numba.
 

@@ -76,7 +76,7 @@ class Run:
         self.rng = np.random.default_rng(problem.algorithm.seed)
         self.options: Mapping[str, Any] = problem.algorithm.options
         self.workers = problem.algorithm.workers
-        self.repairs = False
+        self.start_needs_only_repair = False
         """Whether the start was a good plan until the jobs changed, and needs only mending."""
         self.sunk_cost = 0.0
         """What the time before now costs every plan. The searched problem leaves it out."""

@@ -29,7 +29,7 @@ from hybridopt.notices import warn
 from hybridopt.processes import single_threaded_blas
 from hybridopt.search.choice import must_simulate
 from hybridopt.search.clock import Clock
-from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import first_sequencing
 from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 from hybridopt.simulation.from_now import cost_until_now, from_now
 
@@ -196,7 +196,7 @@ def _comes_from_ctrl_c(error: BaseException | None) -> bool:
 
 
 def _fallback_plan(problem: Problem) -> Plan:
-    order, machines = dispatch_anywhere(problem)
+    order, machines = first_sequencing(problem)
     return Plan.from_arrays(problem, order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
 
 

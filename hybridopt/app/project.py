@@ -295,7 +295,7 @@ class Project:
         """
         from hybridopt.advice.result import ALL_DONE
         from hybridopt.files.progress.recording import enter
-        from hybridopt.files.progress.reports import Report
+        from hybridopt.files.progress.request import RecordRequest
         from hybridopt.model.progress.remaining import AllDoneError
 
         with muted("note"):  # How the tables are read was said when the plan was made.
@@ -304,7 +304,7 @@ class Project:
         if not ledger.paths:
             remedy = 'At its top, add progress = "progress.csv".'
             raise InputError(f"{self.model}: it names no table. {remedy}")
-        record, time_now = Report(
+        record, time_now = RecordRequest(
             job=None if job is None else str(job),
             started=started,
             finished=finished,

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from textwrap import fill
 
 from hybridopt.cli.terminal import WIDTH, say, say_table, with_flags
-from hybridopt.fitting.reasons import life_in_words, model_in_words
 from hybridopt.fitting.result import Fit
+from hybridopt.fitting.wording import life_in_words, model_in_words
 
 
 def show_fit(fitted: Fit) -> None:

@@ -23,10 +23,12 @@ class Marginal:
         return MARGINAL.obstacle(problem, plan)
 
     def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
-        zones = _zone_chances(component_models(problem, plan.levels, LADDER[1]), plan.order)
+        zones = _zone_chances(component_models(problem, plan.thresholds, LADDER[1]), plan.order)
         actions = zones[:, :, 1:].copy()
         actions[:, :, 0] *= 1 - _others_run_on(zones)
-        penalties = np.diff(plan.levels)[:, 0] * [c.opportunity_penalty for c in problem.components]
+        penalties = np.diff(plan.thresholds)[:, 0] * [
+            c.opportunity_penalty for c in problem.components
+        ]
         times = np.column_stack([*_stop_lengths(problem, zones), actions[:, :, 0] @ penalties])
         stops = Stops(times, actions, *_combinations(zones))
         return evaluation_from(problem, plan, stops, self.name)

@@ -45,7 +45,7 @@ class Quadrature:
         return None
 
     def evaluate(self, problem: Problem, plan: PlanArrays) -> Evaluation:
-        order, thresholds = plan.order, plan.levels
+        order, thresholds = plan.order, plan.thresholds
         times = stop_times(problem, thresholds).sum(1)
         _, on_stop = delay_weights(problem, order)
         for resolution in self._affordable(problem, thresholds):

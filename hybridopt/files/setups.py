@@ -10,7 +10,7 @@ from typing import Any
 from hybridopt.errors import InputError, listed
 from hybridopt.files.matching.matcher import Matcher
 from hybridopt.files.matching.phrases import phrase_of
-from hybridopt.files.matching.roles import CHANGEOVER_ROLES
+from hybridopt.files.matching.roles import SETUP_ROLES
 from hybridopt.files.tables.headers import (
     STEP_OF_TIME,
     TIME_UNIT_OF,
@@ -23,7 +23,7 @@ from hybridopt.files.tables.headers import (
 from hybridopt.files.tables.names import Spellings
 from hybridopt.files.tables.numbers import NumberReader, is_number
 from hybridopt.files.tables.options import TableOptions, TableSettings
-from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.sheets import MaximumSize, Sheet
 from hybridopt.files.tables.table import (
     Column,
     Score,
@@ -40,8 +40,8 @@ from hybridopt.model.setups import MAX_FAMILIES, Setups
 from hybridopt.model.timeline import TimeUnit
 from hybridopt.notices import note, warn
 
-_LIMITS = Limits(MAX_FAMILIES**2 + 100, 60, f"{MAX_FAMILIES:,} families")
-_MATCHER = Matcher(CHANGEOVER_ROLES)
+_LIMITS = MaximumSize(MAX_FAMILIES**2 + 100, 60, f"{MAX_FAMILIES:,} families")
+_MATCHER = Matcher(SETUP_ROLES)
 _CROSSED_OUT = {"x", "×", "/", "\\"}
 _MOST_TEXT_COLUMNS = 5
 _WORD = re.compile(r"[^\W\d]")

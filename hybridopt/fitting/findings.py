@@ -143,13 +143,13 @@ def repair_range(found: Findings) -> tuple[float, float] | None:
     since_last = (histories.origin_times[following] - paths.time[last]).clip(0)
     until_first = (paths.time[first] - histories.origin_times[following]).clip(0)
     steady = process.to_steady(paths.wear) - process.to_steady(found.new)
-    before = steady[last] + process.pace * since_last
-    after = steady[first] - process.pace * until_first
+    before = steady[last] + process.wear_rate * since_last
+    after = steady[first] - process.wear_rate * until_first
     is_preventive = (paths.wear[last] < failure) & (before > 0)
     if not is_preventive.any():
         return None
 
-    before, unseen = before[is_preventive], process.pace * until_first[is_preventive]
+    before, unseen = before[is_preventive], process.wear_rate * until_first[is_preventive]
     factors = after[is_preventive] / before
     # The wear that nobody saw adds noise to each factor.
     noise = unseen * (process.scale + unseen * process.variation**2) / before**2

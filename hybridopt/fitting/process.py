@@ -39,7 +39,7 @@ class WearProcess:
         return not self.has_curve and not self.variation
 
     @property
-    def pace(self) -> float:
+    def wear_rate(self) -> float:
         """The mean wear gained in a unit of time, on the steady scale."""
         return self.shape * self.scale
 
@@ -60,7 +60,7 @@ class WearProcess:
         if self.variation:
             # Drawn towards 1 as far as chance could explain them.
             prior = self.scale / self.variation**2
-            expected = self.pace * paths.durations
+            expected = self.wear_rate * paths.durations
             effects = (steady[paths.lasts].clip(0) + prior) / (expected + prior)
         return paths.with_wear(steady / effects[paths.history])
 

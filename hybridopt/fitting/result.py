@@ -9,7 +9,7 @@ import numpy as np
 
 from hybridopt.fitting.findings import Findings, repair_range
 from hybridopt.fitting.gamma import CONFIDENCE
-from hybridopt.fitting.reasons import notes_on, reasons_for, warnings_on
+from hybridopt.fitting.wording import notes_on, reasons_for, warnings_on
 from hybridopt.model.base import LARGEST
 from hybridopt.notices import Notice
 
@@ -136,7 +136,7 @@ def wear_keys(found: Findings) -> dict[str, Any]:
     shape = min(process.shape, LARGEST)  # Wear with next to no scatter can go beyond it.
     keys: dict[str, Any] = {
         "shape": _rounded(shape, _DIGITS),
-        "scale": _rounded(process.pace / shape * life / steady_life, _DIGITS),
+        "scale": _rounded(process.wear_rate / shape * life / steady_life, _DIGITS),
         "failure": _rounded(life, _FAILURE_DIGITS if found.request.life else _DIGITS),
     }
     if process.has_curve:

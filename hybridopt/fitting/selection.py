@@ -93,9 +93,9 @@ def without_noise(selection: Selection, paths: Paths, gauge: Gauge) -> Selection
 
     def with_scatter(found: Scatter, variation: float) -> WearProcess:
         # The mean life stays, which takes a higher mean rate the more that parts differ.
-        wear_rate = process.pace * (1 + variation**2) / (1 + process.variation**2)
+        wear_rate = process.wear_rate * (1 + variation**2) / (1 + process.variation**2)
         # Noise that lingers for a few readings passes for scatter here, but not between the points.
-        scale = min(found.variance, process.pace * process.scale) / wear_rate
+        scale = min(found.variance, process.wear_rate * process.scale) / wear_rate
         return replace(process, shape=wear_rate / scale, scale=scale, variation=variation)
 
     chosen = with_scatter(scatter, process.variation)

@@ -47,13 +47,13 @@ class Conditioned:
         ]
         return cls(original, original.replace(jobs=jobs), unit, block)
 
-    def in_turn(self, order: Ints) -> Ints:
+    def by_block(self, order: Ints) -> Ints:
         """Sort the order by block, which makes it no worse."""
         return order[self.block[order].argsort(kind="stable")]
 
     def original_bound(self, bound: float, order: Ints) -> float:
         """Convert a bound on the restated problem to one on the original. Any order will do."""
-        order = self.in_turn(order)
+        order = self.by_block(order)
         room = no_wear_objective(self.problem, order) - bound
         return no_wear_objective(self.original, order) - self.time_unit * room
 

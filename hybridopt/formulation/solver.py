@@ -14,7 +14,7 @@ from hybridopt.formulation.conditioning import unit_for
 from hybridopt.formulation.scheduling import plan_of, set_sequence
 from hybridopt.formulation.solution import MipSolution
 from hybridopt.model import Plan, Problem
-from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import first_sequencing
 from hybridopt.search.ties import typical_cost
 from hybridopt.simulation.simulate import objective_without_wear
 
@@ -88,7 +88,7 @@ def _set_start(model: Any, problem: Problem, start: Sequence[str] | Plan | None)
     if isinstance(start, Plan):
         order, machines = start.order(problem), start.assignment(problem)
     else:
-        order, machines = dispatch_anywhere(problem)
+        order, machines = first_sequencing(problem)
         order = order if start is None else Plan(sequence=start).order(problem)
     pairs = zip(problem.jobs, machines, strict=True)
     placed = {job.name: problem.shop.names[at] for job, at in pairs if job.takes_machine}

@@ -111,13 +111,13 @@ def _loads(jobs: Sequence[Job], components: Sequence[Component]) -> Floats:
 
 
 class PlanArrays(NamedTuple):
-    """A plan as arrays. The last axis of `levels` and `limits` is (D_O, D_P).
+    """A plan as arrays. The last axis of `thresholds` and `limits` is (D_O, D_P).
 
     They are on each component's steady scale, as is all wear in the numerical code.
     """
 
     order: Ints
-    levels: Floats
+    thresholds: Floats
     """The thresholds, by [component, 2]."""
     limits: Floats
     """What holds at each inspection, by [position, component, 2]."""
@@ -126,17 +126,19 @@ class PlanArrays(NamedTuple):
     """Each job's machine, which is `shop.outside` for a job that takes none."""
 
     @classmethod
-    def flat(cls, order: Ints, levels: Floats, machines: Ints | None = None) -> "PlanArrays":
+    def threshold_only(
+        cls, order: Ints, thresholds: Floats, machines: Ints | None = None
+    ) -> "PlanArrays":
         """Build a threshold-only plan. By default, every job is on the first machine."""
-        limits = np.broadcast_to(levels, (len(order), *levels.shape))
+        limits = np.broadcast_to(thresholds, (len(order), *thresholds.shape))
         machines = np.zeros_like(order) if machines is None else machines
-        return cls(order, levels, limits, np.zeros(len(levels), dtype=bool), machines)
+        return cls(order, thresholds, limits, np.zeros(len(thresholds), dtype=bool), machines)
 
     @property
     def has_limits(self) -> bool:
         is_broadcast = len(self.limits) > 1 and not self.limits.strides[0]
         limits = self.limits[:1] if is_broadcast else self.limits
-        return bool((limits != self.levels).any())
+        return bool((limits != self.thresholds).any())
 
     @property
     def looks_ahead(self) -> bool:

@@ -199,7 +199,7 @@ def life_used_now(component: Component) -> float:
     return component.degradation.mean_wear_now() / component.end_of_life
 
 
-def steady_levels(components: Sequence[Component], thresholds: Floats) -> Floats:
+def steady_thresholds(components: Sequence[Component], thresholds: Floats) -> Floats:
     """Convert each component's (D_O, D_P) from readings to the steady scale."""
     pairs = zip(components, thresholds, strict=True)
     return np.reshape([component.degradation.to_steady(own) for component, own in pairs], (-1, 2))

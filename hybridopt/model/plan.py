@@ -29,7 +29,7 @@ from hybridopt.model.base import (
     as_names,
     check_names,
 )
-from hybridopt.model.component import Component, gamma_wear, steady_levels
+from hybridopt.model.component import Component, gamma_wear, steady_thresholds
 from hybridopt.model.problem import Problem
 from hybridopt.notices import warn
 
@@ -123,8 +123,8 @@ class Plan(Frozen):
         cls, problem: Problem, order: Ints, levels: Floats, machines: Ints | None = None
     ) -> Self:
         """Build a plan from job indices, readings (D_O, D_P) by component, and machines by job."""
-        steady = steady_levels(problem.components, levels)
-        return cls.of(problem, PlanArrays.flat(order, steady, machines))
+        steady = steady_thresholds(problem.components, levels)
+        return cls.of(problem, PlanArrays.threshold_only(order, steady, machines))
 
     @classmethod
     def of(cls, problem: Problem, arrays: PlanArrays) -> Self:
@@ -136,14 +136,14 @@ class Plan(Frozen):
         limits = {}
         for position in on_machines if arrays.has_limits else ():
             own, given = shop.components[machine_at[position]], arrays.limits[position]
-            differing = own[(given[own] != arrays.levels[own]).any(1)]
+            differing = own[(given[own] != arrays.thresholds[own]).any(1)]
             if len(differing):
                 limits[sequence[position]] = _as_thresholds(problem, given, differing)
         names = shop.names
         placed = on_machines if shop.has_several else ()
         return cls(
             sequence=sequence,
-            thresholds=_as_thresholds(problem, arrays.levels, range(len(components))),
+            thresholds=_as_thresholds(problem, arrays.thresholds, range(len(components))),
             limits=limits,
             maintain_first=[each.name for each in compress(components, arrays.maintain_first)],
             machines={sequence[position]: names[machine_at[position]] for position in placed},
@@ -156,8 +156,8 @@ class Plan(Frozen):
     def arrays(self, problem: Problem) -> PlanArrays:
         """Return the plan as arrays, under the problem's strategy. May raise `InputError`."""
         order = self.order(problem)
-        thresholds = steady_levels(problem.components, self.levels(problem))
-        arrays = PlanArrays.flat(order, thresholds, self.assignment(problem))
+        thresholds = steady_thresholds(problem.components, self.threshold_array(problem))
+        arrays = PlanArrays.threshold_only(order, thresholds, self.assignment(problem))
         if not problem.components:
             return arrays
         limits = self._limits(problem, arrays) if self.limits else arrays.limits
@@ -198,7 +198,7 @@ class Plan(Frozen):
                 raise _misplaced(problem, number, None)
         return machines
 
-    def levels(self, problem: Problem) -> Floats:
+    def threshold_array(self, problem: Problem) -> Floats:
         """Return each component's (D_O, D_P) as readings, checked and under the strategy."""
         names = [component.name for component in problem.components]
         check_names("thresholds", "component", self.thresholds if names else (), names)

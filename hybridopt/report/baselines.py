@@ -63,7 +63,7 @@ def gains(evaluation: Evaluation) -> tuple[Saving, Saving]:
     plans = [plan, separate, never]
     if isinstance(oracle, QuadratureOracle) and Quadrature().obstacle(problem, plan) is None:
         sunk = cost_until_now(problem)
-        own, *others = (sunk + objective_at(searched, x.order, x.levels, FINE) for x in plans)
+        own, *others = (sunk + objective_at(searched, x.order, x.thresholds, FINE) for x in plans)
         first, second = (Saving(other, 1 - own / other if other else 0.0) for other in others)
         return first, second
     scenarios = seeded_scenarios(problem, report_runs(problem), problem.algorithm.seed)
@@ -75,7 +75,9 @@ def _planned_separately(oracle: Oracle, orders: list[Sequencing], plan: PlanArra
     """Tune the maintenance for the best order, from the plan's own, since time is short."""
 
     def with_head_start(each: Sequencing) -> Candidate:
-        start = oracle.unrefined(Candidate(inf, each.order, plan.levels, machines=each.machines))
+        start = oracle.unrefined(
+            Candidate(inf, each.order, plan.thresholds, machines=each.machines)
+        )
         lookahead = start.lookahead and start.lookahead._replace(maintain_first=plan.maintain_first)
         return oracle.evaluate(start._replace(lookahead=lookahead))
 

@@ -85,7 +85,7 @@ class GeneticOperators:
 
     def _genome(self, plan: Candidate) -> _Genome:
         machines = np.zeros_like(plan.order) if plan.machines is None else plan.machines
-        genes = self._space.genes(plan.levels).ravel()
+        genes = self._space.genes(plan.thresholds).ravel()
         return _Genome(plan.order.tolist(), machines.tolist(), genes.tolist())
 
     def _cross_jobs(self, one: _Genome, other: _Genome) -> None:
@@ -107,8 +107,8 @@ class GeneticOperators:
             genes = np.clip(genes, LOWEST, HIGHEST).tolist()
             self._deap.mutPolynomialBounded(genes, 5, LOWEST, HIGHEST, indpb=len(genes) ** -0.5)
         repaired = self._precedence.repaired(np.array(order))
-        levels = self._space.levels(np.array(genes))
-        return Candidate(inf, repaired, levels, machines=np.array(machines))
+        thresholds = self._space.thresholds(np.array(genes))
+        return Candidate(inf, repaired, thresholds, machines=np.array(machines))
 
 
 class _TimedOperators(GeneticOperators):
@@ -175,4 +175,6 @@ def fittest(candidates: Collection[Candidate], count: int) -> list[Candidate]:
 
 def _alike(one: Candidate, other: Candidate) -> bool:
     same_order = one.cost == other.cost or np.array_equal(one.order, other.order)
-    return same_order and np.allclose(one.levels, other.levels, rtol=_SAME_LEVELS_WITHIN, atol=0)
+    return same_order and np.allclose(
+        one.thresholds, other.thresholds, rtol=_SAME_LEVELS_WITHIN, atol=0
+    )

@@ -49,7 +49,7 @@ class Lookahead(NamedTuple):
     def of(cls, problem: Problem, plan: PlanArrays) -> "Lookahead":
         """Express a plan's limits as offsets from its thresholds."""
         lookahead = cls.none(problem)._replace(maintain_first=plan.maintain_first)
-        changes = (plan.limits - plan.levels) / failure_levels(problem)
+        changes = (plan.limits - plan.thresholds) / failure_levels(problem)
         is_inspected = plan.machines[plan.order, None] == problem.shop.machine_of_component
         np.add.at(lookahead.offsets, next_jobs_of(plan), changes * is_inspected[..., None])
         return lookahead
@@ -115,12 +115,12 @@ def in_range(problem: Problem, limits: Floats) -> Floats:
     return limits
 
 
-def limits_by_next_job(problem: Problem, levels: Floats, lookahead: Lookahead | None) -> Floats:
+def limits_by_next_job(problem: Problem, thresholds: Floats, lookahead: Lookahead | None) -> Floats:
     """Return the limits as shares of the failure level, laid out as `Lookahead.offsets` is."""
-    thresholds = levels / failure_levels(problem)
+    shares = thresholds / failure_levels(problem)
     if lookahead is None:
-        return np.tile(thresholds, (len(problem.jobs) + 1, 1, 1))
-    limits = sloped(problem, thresholds, lookahead.slopes) + lookahead.offsets
+        return np.tile(shares, (len(problem.jobs) + 1, 1, 1))
+    limits = sloped(problem, shares, lookahead.slopes) + lookahead.offsets
     limits[-1] = np.minimum(limits[-1], lookahead.ceilings)
     return in_range(problem, limits)
 

@@ -31,10 +31,10 @@ class Oracle(ABC):
         self.on_record: Callable[[], None] = lambda: None
 
     def evaluate_order(
-        self, order: Ints, levels: Floats, machines: Ints | None = None
+        self, order: Ints, thresholds: Floats, machines: Ints | None = None
     ) -> Candidate:
         """Evaluate and record the plan with this order and these thresholds."""
-        return self.evaluate(self.unrefined(Candidate(inf, order, levels, machines=machines)))
+        return self.evaluate(self.unrefined(Candidate(inf, order, thresholds, machines=machines)))
 
     def evaluate(self, plan: Candidate) -> Candidate:
         """Return the plan with its pinned jobs first and its cost filled in, and record it."""

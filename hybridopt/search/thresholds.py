@@ -36,7 +36,7 @@ class ThresholdSpace:
         self.shape = (groups, 2 if has_opportunities(problem) else 1)
         self.size = groups * self.shape[1]
 
-    def levels(self, genes: Floats) -> Floats:
+    def thresholds(self, genes: Floats) -> Floats:
         """Convert genes to thresholds, by [component, D_O | D_P]."""
         if not self.size:
             return np.column_stack([self._failure, self._failure])
@@ -44,14 +44,16 @@ class ThresholdSpace:
         preventive = genes[:, 0] * self._failure
         return np.column_stack([preventive * genes[:, 1:].prod(1), preventive])
 
-    def genes(self, levels: Floats) -> Floats:
+    def genes(self, thresholds: Floats) -> Floats:
         """Convert thresholds to genes, by [group, gene]."""
-        shares = np.column_stack([levels[:, 1] / self._failure, levels[:, 0] / levels[:, 1]])
+        shares = np.column_stack(
+            [thresholds[:, 1] / self._failure, thresholds[:, 0] / thresholds[:, 1]]
+        )
         return shares[: self.shape[0], : self.shape[1]].clip(LOWEST, HIGHEST)
 
     def alike(self, preventive: float = 0.6, ratio: float = 0.8) -> Floats:
         """Return the thresholds that have the same genes in every group."""
-        return self.levels(np.tile([preventive, ratio][: self.shape[1]], self.shape[0]))
+        return self.thresholds(np.tile([preventive, ratio][: self.shape[1]], self.shape[0]))
 
 
 def tune(oracle: Oracle, order: Ints, clock: Clock) -> Candidate:
@@ -91,13 +93,15 @@ def scan_groups(oracle: Oracle, start: Candidate, clock: Clock) -> Candidate:
     """Let each component in turn jump to another D_P, keeping its D_O where it can."""
     space, best = ThresholdSpace(oracle.problem), start
     for group in range(space.shape[0] if space.shape[0] > 1 else 0):
-        genes = space.genes(best.levels)
+        genes = space.genes(best.thresholds)
         opportunistic = genes[group].prod()
         for preventive in _PREVENTIVE_GRID:
             if clock.expired():
                 return best
             genes[group] = [preventive, opportunistic / preventive][: space.shape[1]]
-            best = min(best, oracle.evaluate_order(best.order, space.levels(genes)), key=by_cost)
+            best = min(
+                best, oracle.evaluate_order(best.order, space.thresholds(genes)), key=by_cost
+            )
     return best
 
 
@@ -115,17 +119,17 @@ def polish(oracle: Oracle, start: Candidate, clock: Clock, step: float = 0.04) -
         nonlocal best
         if clock.expired():
             raise OutOfTimeError
-        genes = space.genes(best.levels)
+        genes = space.genes(best.thresholds)
         if (genes[group] == trial).all():
             return best.cost
         genes[group] = trial
-        found = oracle.evaluate_order(best.order, space.levels(genes))
+        found = oracle.evaluate_order(best.order, space.thresholds(genes))
         best = min(best, found, key=by_cost)
         return found.cost
 
     with suppress(OutOfTimeError):
         for group in range(space.shape[0]):
-            origin = space.genes(best.levels)[group]
+            origin = space.genes(best.thresholds)[group]
             inward = np.where(origin + step > HIGHEST, -step, step)
             options = {
                 "initial_simplex": np.vstack([origin, origin + np.diag(inward)]),

@@ -5,7 +5,7 @@ import pytest
 
 from hybridopt import solve, write_report
 from hybridopt.report.page import unless_cut_short
-from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import first_sequencing
 from hybridopt.simulation.kernel import loading
 from tests.cases import paper, random_shop
 
@@ -29,7 +29,7 @@ def test_ctrl_c_while_compiling_returns_the_rules_plan(monkeypatch, algorithm, e
     problem = random_shop(1, setups=True, after=True)
     stop_loading(monkeypatch, error)
     result = solve(problem, algorithm)
-    order, machines = dispatch_anywhere(problem)
+    order, machines = first_sequencing(problem)
     assert result.status == "interrupted"
     assert result.plan.order(problem).tolist() == order.tolist()
     assert result.plan.assignment(problem).tolist() == machines.tolist()

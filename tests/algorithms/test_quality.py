@@ -39,7 +39,7 @@ def test_pure_scheduling_equals_brute_force(seed):
 def test_branch_and_bound_equals_brute_force(seed):
     objective = "makespan" if seed % 4 == 3 else "weighted_completion"
     problem = random_problem(seed, 6 - seed % 3 // 2, 1 + seed % 3, objective, after=seed % 2)
-    levels, orders = random_plan(problem, seed).levels(problem), feasible_orders(problem)
+    levels, orders = random_plan(problem, seed).threshold_array(problem), feasible_orders(problem)
     chain = Chain.at(problem, levels, FINE)
 
     def cost(order):

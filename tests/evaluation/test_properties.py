@@ -48,14 +48,14 @@ def test_chosen_resolution_is_good_to_a_millionth(seed, steadiness):
         for p in problem.components
     ]
     problem = problem.replace(components=tools)
-    finest = objective_at(problem, plan.order(problem), plan.levels(problem), LADDER[3])
+    finest = objective_at(problem, plan.order(problem), plan.threshold_array(problem), LADDER[3])
     assert evaluate(problem, plan).objective == pytest.approx(finest, rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_equal_thresholds_are_strategy_one(seed):
     problem, plan = case(seed)
-    equal = Plan.from_arrays(problem, plan.order(problem), plan.levels(problem)[:, [1, 1]])
+    equal = Plan.from_arrays(problem, plan.order(problem), plan.threshold_array(problem)[:, [1, 1]])
     strategy_one = problem.replace(maintenance=problem.maintenance.replace(strategy="preventive"))
     found = evaluate(problem, equal)
     assert found.objective == evaluate(strategy_one, plan).objective
@@ -79,7 +79,9 @@ def test_wear_units_do_not_matter(seed):
         for each in problem.components
     ]
     scaled = problem.replace(components=tools)
-    scaled_plan = Plan.from_arrays(scaled, plan.order(problem), plan.levels(problem) * factor)
+    scaled_plan = Plan.from_arrays(
+        scaled, plan.order(problem), plan.threshold_array(problem) * factor
+    )
     assert evaluate(scaled, scaled_plan).objective == pytest.approx(
         evaluate(problem, plan).objective, rel=1e-8
     )

@@ -23,8 +23,8 @@ def test_round_trip(evaluation, tmp_path, suffix):
     save_plan(evaluation, tmp_path / f"plan.{suffix}")
     plan = load_plan(tmp_path / f"plan.{suffix}")
     assert plan.sequence == evaluation.sequence
-    assert plan.levels(evaluation.problem) == pytest.approx(
-        evaluation.plan.levels(evaluation.problem)
+    assert plan.threshold_array(evaluation.problem) == pytest.approx(
+        evaluation.plan.threshold_array(evaluation.problem)
     )
 
 

@@ -32,7 +32,7 @@ def test_the_restated_problem_has_the_same_optimum(seed, kind):
     conditioned = Conditioned.of(problem)
     best = min(feasible_orders(problem), key=lambda order: no_wear_cost(conditioned.problem, order))
     optimum = pytest.approx(no_wear_optimum(problem), rel=1e-6, abs=0)
-    assert no_wear_cost(problem, conditioned.in_turn(best)) == optimum
+    assert no_wear_cost(problem, conditioned.by_block(best)) == optimum
     least = no_wear_cost(conditioned.problem, best)
     assert conditioned.original_bound(least, feasible_orders(problem)[0]) == optimum
 

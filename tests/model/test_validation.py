@@ -53,7 +53,7 @@ def test_bad_problems_name_key_and_remedy(data, message):
 def test_bad_plans(sequence, levels, message):
     def check():
         plan = shared_plan(paper(), sequence, *levels)
-        return plan.order(paper()), plan.levels(paper())
+        return plan.order(paper()), plan.threshold_array(paper())
 
     with pytest.raises(InputError, match=message):
         check()

@@ -65,4 +65,4 @@ def test_no_interval_spans_a_job_of_unknown_length():
     start, first, gone, last = readings_of(
         problem, history_of(problem, records), problem.components[0]
     )
-    assert start.stretch == first.stretch != gone.stretch == last.stretch
+    assert start.series == first.series != gone.series == last.series

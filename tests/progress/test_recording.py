@@ -8,7 +8,7 @@ from hybridopt import InputError, Plan, evaluate, save_plan
 from hybridopt.advice.quick import quick_advice
 from hybridopt.files.model import read_model
 from hybridopt.files.progress.recording import enter
-from hybridopt.files.progress.reports import Report
+from hybridopt.files.progress.request import RecordRequest
 from hybridopt.model.progress.records import Record
 
 B = Record("B", 9.0, None, {"tool": 0.26})
@@ -152,7 +152,7 @@ def test_a_breakdown_after_the_machine_was_due_back_is_said_to_be_another(shop, 
 
 
 def test_until_now_is_the_time_given_as_now(shop):
-    record, _ = Report(down="Mill", until="now", now=7).read(shop())
+    record, _ = RecordRequest(down="Mill", until="now", now=7).read(shop())
     assert record.down_until == 7
 
 

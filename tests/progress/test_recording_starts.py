@@ -10,7 +10,7 @@ from hybridopt import InputError, Plan, evaluate, save_plan
 from hybridopt.advice.quick import quick_advice
 from hybridopt.cli.advice_display import show_advice, show_recorded
 from hybridopt.files.progress.recording import enter
-from hybridopt.files.progress.reports import Report
+from hybridopt.files.progress.request import RecordRequest
 from hybridopt.model import Problem, Running
 from hybridopt.model.progress.records import Record
 
@@ -23,7 +23,7 @@ PLAN = Plan(
 
 
 def record(ledger, job=None, plan=PLAN, **keywords):
-    return enter(ledger, Report(job=job, **keywords).read(ledger)[0], plan)
+    return enter(ledger, RecordRequest(job=job, **keywords).read(ledger)[0], plan)
 
 
 def now_in(ledger, now=None):

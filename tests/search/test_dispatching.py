@@ -7,7 +7,7 @@ import pytest
 from hybridopt import Plan, Problem
 from hybridopt.model import PlanArrays
 from hybridopt.search.dispatching.atcs import Parameters
-from hybridopt.search.dispatching.first_plan import best_schedule, dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import best_schedule, first_sequencing
 from hybridopt.search.dispatching.floor import Floor
 from hybridopt.search.dispatching.list_scheduling import list_schedule
 from hybridopt.simulation.simulate import objective_without_wear
@@ -19,7 +19,7 @@ TWO_MACHINES = [{"name": "A"}, {"name": "B"}]
 
 def queues(problem):
     """Each machine's jobs as one word, for jobs that are named by a letter."""
-    order, machines = dispatch_anywhere(problem)
+    order, machines = first_sequencing(problem)
     return {
         name: "".join(problem.jobs[job].name for job in order if machines[job] == number)
         for name, number in problem.shop.index.items()
@@ -37,7 +37,7 @@ def test_the_schedule_is_a_plan_that_costs_what_the_rules_say(seed):
     problem = random_shop(seed, 14, components=0, routings=seed % 2, **shop_variety(seed))
     cost, order, machines = best_schedule(problem)
     Plan.from_arrays(problem, order, NO_LEVELS, machines).arrays(problem)
-    plan = PlanArrays.flat(order, NO_LEVELS, machines)
+    plan = PlanArrays.threshold_only(order, NO_LEVELS, machines)
     assert cost == pytest.approx(objective_without_wear(problem, plan))
 
 
@@ -109,7 +109,7 @@ def test_a_job_waits_for_a_busy_machine_that_is_much_faster():
 def test_among_many_machines_each_job_goes_to_one_that_is_free():
     machines = [{"available": 0 if number % 10 == 9 else 5} for number in range(30)]
     problem = Problem(jobs=[{"duration": 2}] * 3, machines=machines, objective="makespan")
-    assert sorted(dispatch_anywhere(problem).machines) == [9, 19, 29]
+    assert sorted(first_sequencing(problem).machines) == [9, 19, 29]
 
 
 def test_a_slower_machine_is_taken_if_the_faster_closes_before_the_end():
@@ -130,7 +130,7 @@ def test_pinned_jobs_come_first(seed):
     pins = {11: 1, 7: 2}
     jobs = [job.replace(first=pins.get(place, 0)) for place, job in enumerate(problem.jobs)]
     problem = problem.replace(jobs=jobs)
-    ranks = problem.arrays.rank[dispatch_anywhere(problem).order].tolist()
+    ranks = problem.arrays.rank[first_sequencing(problem).order].tolist()
     assert ranks == sorted(ranks)
     assert ranks[-1] > 0
 

@@ -21,7 +21,7 @@ from tests.cases import no_wear_cost, random_plan, random_problem
 def test_quadrature_prices(seed, position):
     problem = random_problem(seed, 8, 1 + seed % 3, ("weighted_completion", "makespan")[seed % 2])
     plan = random_plan(problem, seed)
-    order, levels = plan.order(problem), plan.levels(problem)
+    order, levels = plan.order(problem), plan.threshold_array(problem)
     pricer = QuadraturePricer(Chain.at(problem, levels, MEDIUM))
     pricer.begin(order)
     for job in order[:position]:
@@ -57,7 +57,7 @@ def test_dynasearch_leaves_no_improving_swap_or_shift(seed):
 @pytest.mark.parametrize("objective", ["weighted_completion", "makespan"])
 def test_beam_improves_a_long_order_within_precedence(objective):
     problem = random_problem(1, jobs=300, objective=objective, after=True)
-    order, levels = dispatch(problem), random_plan(problem, 1).levels(problem)
+    order, levels = dispatch(problem), random_plan(problem, 1).threshold_array(problem)
     chain, rng = Chain.at(problem, levels, MEDIUM), np.random.default_rng(0)
     rebuilt = rebuild_by_beam(chain, order, Precedence.of(problem), 20, rng, Clock())
     Plan.from_arrays(problem, rebuilt, levels).order(problem)

@@ -10,7 +10,7 @@ import pytest
 from hybridopt import Job, Problem, evaluate, load, solve
 from hybridopt.search.choice import oracle_for
 from hybridopt.search.clock import Clock
-from hybridopt.search.dispatching.first_plan import dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import first_sequencing
 from hybridopt.search.inflation import in_working_time
 from hybridopt.search.thresholds import ThresholdSpace
 from tests.cases import (
@@ -86,7 +86,7 @@ def test_a_first_order_counts_due_dates_in_working_time():
 @pytest.mark.parametrize("seed", range(3))
 def test_thresholds_tuned_by_machine_suit_a_shop_with_routings(seed):
     problem = random_shop(seed, 20, machines=3, after=True, objective="weighted_tardiness")
-    oracle, (order, machines) = oracle_for(problem), dispatch_anywhere(problem)
+    oracle, (order, machines) = oracle_for(problem), first_sequencing(problem)
     tuned, space = oracle.tune(order, Clock(), machines=machines), ThresholdSpace(problem)
     grid = product(np.linspace(0.2, 0.95, 6), [0.3, 0.6, 0.9])
     assert tuned.cost < min(

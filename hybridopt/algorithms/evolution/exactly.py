@@ -79,7 +79,7 @@ def _founders(run: Run, size: int, without: Collection[str]) -> list[Candidate]:
     starts = basins(oracle, orders[0], size, clock.share(0.15))
     starts[0] = scan_groups(oracle, starts[0], clock.share(0.15))
     pairs = zip(cycle(orders), cycle(starts), range(size))
-    return given + [Candidate(inf, order, start.levels) for order, start, _ in pairs]
+    return given + [Candidate(inf, order, start.thresholds) for order, start, _ in pairs]
 
 
 def _shaken(run: Run, count: int) -> list[Candidate]:
@@ -88,6 +88,8 @@ def _shaken(run: Run, count: int) -> list[Candidate]:
     jobs, plans = len(best.order), []
     for _ in range(count):
         positions = best.order.argsort() + rng.normal(0, min(jobs / 4, _FURTHEST_SHAKE), jobs)
-        genes = space.genes(best.levels) + rng.normal(0, _GENE_SHAKE, space.shape)
-        plans.append(Candidate(inf, run.oracle.precedence.order_by(positions), space.levels(genes)))
+        genes = space.genes(best.thresholds) + rng.normal(0, _GENE_SHAKE, space.shape)
+        plans.append(
+            Candidate(inf, run.oracle.precedence.order_by(positions), space.thresholds(genes))
+        )
     return plans

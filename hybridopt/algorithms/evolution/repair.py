@@ -48,5 +48,5 @@ def _with_usual_limits(run: Run, plan: Candidate) -> Candidate:
     usual = Lookahead.usual(run.problem)._replace(maintain_first=plan.lookahead.maintain_first)
     if not schedule_on_samples(run.problem).scouts:
         # Limits can hide poor thresholds, and this cooling is long enough to find good ones.
-        plan = plan._replace(levels=ThresholdSpace(run.problem).alike(*FIRST_GENES))
+        plan = plan._replace(thresholds=ThresholdSpace(run.problem).alike(*FIRST_GENES))
     return plan._replace(lookahead=usual)

@@ -36,7 +36,7 @@ def seed_orders(run: Run, first: Candidate, without: Collection[str]) -> list[In
     affordable = len(searched) <= MOST_JOBS_FOR_MIP and run.clock.limit >= _LEAST_SECONDS_FOR_MIP
     if "mip" in without or not problem.components or not affordable:
         return [searched]
-    run.oracle.evaluate_order(searched, first.levels)
+    run.oracle.evaluate_order(searched, first.thresholds)
     return [searched, _mip_order(run, stand_in, searched)]
 
 

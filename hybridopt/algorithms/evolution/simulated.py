@@ -21,7 +21,7 @@ from hybridopt.search.compiled.improvement import (
 from hybridopt.search.compiled.oracle import SimulationOracle
 from hybridopt.search.compiled.schedules import AnnealingSchedule, scouting
 from hybridopt.search.cooling import Cooling
-from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import Sequencing, first_sequencing
 from hybridopt.search.genetic import fittest, operators_for
 from hybridopt.search.thresholds import FIRST_GENES, ThresholdSpace
 
@@ -40,7 +40,7 @@ def evolve(run: Run, options: HybridOptions, given: list[Candidate]) -> Outcome:
     is_open_ended = options.generations is None and options.patience is None
     if is_open_ended and run.clock.limit == inf:
         options = _brief(oracle, options)
-    order, machines = dispatch_anywhere(problem)
+    order, machines = first_sequencing(problem)
     first = oracle.evaluate_order(order, ThresholdSpace(problem).alike(*FIRST_GENES), machines)
     if run.is_over():
         return run.outcome()
@@ -172,7 +172,9 @@ class _Evolution:
         if "evolution" not in self._options.without and births:
             children = self._operators.children(population, births)
         improvements = [self._breeding(plan) for plan in (leader, *children)]
-        return improvements + [self._founding(first._replace(levels=leader.levels))] * founders
+        return (
+            improvements + [self._founding(first._replace(thresholds=leader.thresholds))] * founders
+        )
 
     def _founding(self, first: Candidate) -> Improvement:
         founding = self._improvement(first, self._schedule.founding)

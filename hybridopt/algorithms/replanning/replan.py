@@ -58,7 +58,7 @@ class Replan:
             start = run.evaluate(self.start)
             old = _updated(run.oracle, start, added, run.clock.share(_SHARE_TO_UPDATE))
             self._old_order = run.start = old.plan(run.problem)
-            run.repairs = len(added) <= max(1, _MOST_NEW_SHARE * len(old.order))
+            run.start_needs_only_repair = len(added) <= max(1, _MOST_NEW_SHARE * len(old.order))
         run.clock.limit -= min(_SHARE_TO_SETTLE * limit, _MOST_SECONDS_TO_SETTLE)
         outcome = function(run.problem, run)
         run.clock.limit = limit
@@ -124,17 +124,19 @@ def _admissible(problem: Problem, start: Plan) -> Plan:
         warn(
             "the start's limits and maintain_first are dropped, since maintenance.lookahead is off."
         )
-        arrays = PlanArrays.flat(arrays.order, arrays.levels, arrays.machines)
+        arrays = PlanArrays.threshold_only(arrays.order, arrays.thresholds, arrays.machines)
     if problem.components and problem.shares_thresholds:
-        relative = arrays.levels / failure_levels(problem)
+        relative = arrays.thresholds / failure_levels(problem)
         if np.ptp(relative, axis=0).max() > _SHARED_WITHIN:
             warn(
                 "the start's thresholds differ between components, but the model shares them, so "
                 'their mean is taken. To keep them, set maintenance.thresholds = "per_component".'
             )
-            levels = relative.mean(0) * failure_levels(problem)
-            is_own = (arrays.limits != arrays.levels).any(2, keepdims=True)
-            arrays = arrays._replace(levels=levels, limits=np.where(is_own, arrays.limits, levels))
+            thresholds = relative.mean(0) * failure_levels(problem)
+            is_own = (arrays.limits != arrays.thresholds).any(2, keepdims=True)
+            arrays = arrays._replace(
+                thresholds=thresholds, limits=np.where(is_own, arrays.limits, thresholds)
+            )
     return Plan.of(problem, arrays)
 
 

@@ -18,11 +18,11 @@ from hybridopt.files.matching.roles import LIKELY
 from hybridopt.files.tables.numbers import normalised
 from hybridopt.files.tables.options import TableOptions, TableSettings
 from hybridopt.files.tables.questions import Choice, Question, unanswered
-from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.sheets import MaximumSize, Sheet
 from hybridopt.files.tables.table import Column, choose_sheet, read_sheets
 from hybridopt.notices import warn
 
-_LIMITS = Limits(200_000, 30, "200,000 rows of products")
+_LIMITS = MaximumSize(200_000, 30, "200,000 rows of products")
 _PREFIX = "jobs.products."
 _LOOKED_UP = {"duration", *CYCLES, "per", "setup", "family", "machines", "load", "wait"}
 _OF_ORDERS = {"due", "release", "after"}

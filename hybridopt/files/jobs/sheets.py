@@ -10,7 +10,7 @@ from hybridopt.files.matching.roles import PLAIN
 from hybridopt.files.tables.dates import is_date
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.options import TableSettings
-from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.sheets import MaximumSize, Sheet
 from hybridopt.files.tables.stacked_headers import joined
 from hybridopt.files.tables.table import (
     ROWS_ABOVE_TABLE,
@@ -23,7 +23,7 @@ from hybridopt.files.tables.table import (
 )
 from hybridopt.model import MAX_JOBS
 
-JOB_LIMITS = Limits(MAX_JOBS + ROWS_ABOVE_TABLE, 30, f"{MAX_JOBS:,} jobs")
+JOB_LIMITS = MaximumSize(MAX_JOBS + ROWS_ABOVE_TABLE, 30, f"{MAX_JOBS:,} jobs")
 _MOST_FIELDS = 30
 """The most rows that a table can have if it has one job per column."""
 

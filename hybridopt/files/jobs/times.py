@@ -30,7 +30,7 @@ def read_times(
         if is_duration(field) or field in WAITS:
             values[field] = times.lengths(column, blanks=field != "duration")
         elif field == "due":
-            values[field] = times.moments(column, dates, times.reading.options.due_time or time())
+            values[field] = times.moments(column, dates, times.settings.options.due_time or time())
         elif field in _FROM_THE_START:
             moments = times.moments(column, dates)
             # On the calendar, what is ready before the start is simply ready.

@@ -13,8 +13,8 @@ from hybridopt.files.tables.options import TableSettings
 from hybridopt.fitting.findings import Request, findings_of
 from hybridopt.fitting.gamma import require_surpyval
 from hybridopt.fitting.readings import Readings, histories_of
-from hybridopt.fitting.reasons import NOT_STEADY
 from hybridopt.fitting.result import Fit, fit_of, wear_keys
+from hybridopt.fitting.wording import NOT_STEADY
 from hybridopt.model.base import Positive
 from hybridopt.notices import note, warn
 

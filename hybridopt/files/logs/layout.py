@@ -29,8 +29,7 @@ from hybridopt.files.tables.table import (
 )
 from hybridopt.fitting.findings import ModelName
 from hybridopt.model import Floats
-from hybridopt.model.base import Name, Number, Positive
-from hybridopt.model.job import as_names
+from hybridopt.model.base import Name, Number, Positive, as_names
 from hybridopt.model.problem import TimeUnit
 
 _MATCHER = Matcher(LOG_ROLES)

@@ -12,14 +12,14 @@ from hybridopt.files.tables.dates import DateReader, is_date
 from hybridopt.files.tables.headers import as_text
 from hybridopt.files.tables.numbers import NO_VALUE, NumberReader, is_number, normalised
 from hybridopt.files.tables.options import TableSettings
-from hybridopt.files.tables.sheets import Limits
+from hybridopt.files.tables.sheets import MaximumSize
 from hybridopt.files.tables.table import ROWS_ABOVE_TABLE, Column, Table, read_sheets
 from hybridopt.files.tables.times import TimeReader
 from hybridopt.fitting.readings import Readings, TimeAxis
 from hybridopt.model import SECONDS_PER_UNIT, Floats, Ints
 
 _MAX_READINGS = 2_000_000
-_LIMITS = Limits(_MAX_READINGS + ROWS_ABOVE_TABLE, 150, f"{_MAX_READINGS:,} readings")
+_LIMITS = MaximumSize(_MAX_READINGS + ROWS_ABOVE_TABLE, 150, f"{_MAX_READINGS:,} readings")
 
 
 def read_log(path: Path, source: LogSource, prefix: str, needs_time_unit: bool) -> Readings:

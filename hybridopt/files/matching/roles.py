@@ -365,7 +365,7 @@ LOG_ROLES = {
     "remark": Role("the remarks", {99: "remark, type, status"}, is_loose=True),
 }
 
-CHANGEOVER_ROLES = {
+SETUP_ROLES = {
     "from": Role("the families before", {99: "previous, predecessor, =de|da|od"}, is_loose=True),
     "to": Role(
         "the families after", {99: "next, to, later, =a|para|do|target|targetfamily"}, is_loose=True

@@ -7,13 +7,13 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from hybridopt.errors import InputError, listed, suggest
-from hybridopt.files.matching.matcher import GIVEN, Match, Matcher, key_of_name
+from hybridopt.files.matching.matcher import Match, Matcher, key_of_name
 from hybridopt.files.matching.phrases import folded
-from hybridopt.files.matching.roles import PROGRESS_ROLES
+from hybridopt.files.matching.roles import GIVEN, PROGRESS_ROLES
 from hybridopt.files.tables.headers import Header, as_text, parse_header
 from hybridopt.files.tables.numbers import is_number
 from hybridopt.files.tables.options import HeaderOrNone, TableOptions, TableSettings
-from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.sheets import MaximumSize, Sheet
 from hybridopt.files.tables.table import (
     ROWS_ABOVE_TABLE,
     Column,
@@ -28,7 +28,7 @@ from hybridopt.model.base import as_names
 from hybridopt.notices import warn
 
 MAX_RECORDS = 100_000
-_LIMITS = Limits(MAX_RECORDS + ROWS_ABOVE_TABLE, 30, f"{MAX_RECORDS:,} rows of progress")
+_LIMITS = MaximumSize(MAX_RECORDS + ROWS_ABOVE_TABLE, 30, f"{MAX_RECORDS:,} rows of progress")
 _ALSO_OF_JOBS = {"job", "operation", "date", "done", "machine", "started", "remaining"}
 _ROWS_SAMPLED = 200
 _STRICT = ("started", "finished", "machine", "maintained", "replaced", "remaining", "wear")
@@ -44,7 +44,7 @@ class ProgressSource(TableOptions):
     """The headers that the user has named, by field or by component."""
 
     @property
-    def reading(self) -> TableSettings:
+    def settings(self) -> TableSettings:
         return TableSettings(self, "progress.")
 
 
@@ -89,7 +89,7 @@ def is_blank(path: Path) -> bool:
 def find_layouts(path: Path, source: ProgressSource, problem: Problem) -> list[ProgressLayout]:
     """Find every work list in a file, or else its one progress table."""
     matcher = _ProgressMatcher([each.name for each in problem.components], source.columns)
-    sheets = read_sheets(path, source.reading, _LIMITS)
+    sheets = read_sheets(path, source.settings, _LIMITS)
     header_at, scores = {}, {}
     for sheet in sheets:
         header_at[id(sheet)], scores[id(sheet)] = header_index(sheet, matcher.score)
@@ -100,7 +100,7 @@ def find_layouts(path: Path, source: ProgressSource, problem: Problem) -> list[P
     if lists := [sheet for sheet in sheets if has_header(sheet, _WORK_LIST)]:
         return [matcher.layout(each, header_at[id(each)], is_work_list=True) for each in lists]
     best = max(scores.values())
-    sheet = choose_sheet(sheets, lambda each: scores[id(each)] == best > 0, source.reading)
+    sheet = choose_sheet(sheets, lambda each: scores[id(each)] == best > 0, source.settings)
     if has_header(sheet, _PLAN):
         raise InputError("this is a plan. Name a table of the jobs that are done, or a work list.")
     return [matcher.layout(sheet, header_at[id(sheet)], is_work_list=False)]

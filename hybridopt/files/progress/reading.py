@@ -71,7 +71,7 @@ class _RowReader:
         fields = {name: wear_field(name) for name in self._components}
         self._wear = {name: columns[field] for name, field in fields.items() if field in columns}
         timed = [columns[field] for field in (*TIME_FIELDS, "remaining") if field in columns]
-        reading, separator = source.reading, layout.sheet.separator
+        reading, separator = source.settings, layout.sheet.separator
         self._numbers = NumberReader([*self._wear.values(), *timed], reading, separator)
         times = TimeReader(self._numbers, reading, problem.time_unit, problem.timeline)
         self._times = RowTimes(columns, times)

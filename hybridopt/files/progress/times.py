@@ -28,7 +28,7 @@ class RowTimes:
     def __init__(self, columns: Mapping[str, Column], times: TimeReader) -> None:
         self._columns, self._times = columns, times
         timed = [columns[field] for field in TIME_FIELDS if field in columns]
-        self._dates = DateReader(timed, times.reading)
+        self._dates = DateReader(timed, times.settings)
         self._latest: dict[str | None, float] = {}
         """The last time read for each machine, which settles an hour that comes twice."""
         self._days_only: list[str] = []

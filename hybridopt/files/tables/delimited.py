@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hybridopt.errors import InputError
 from hybridopt.files.tables.options import TableSettings
-from hybridopt.files.tables.sheets import MAX_CELLS, Limits, Sheet
+from hybridopt.files.tables.sheets import MAX_CELLS, MaximumSize, Sheet
 from hybridopt.files.tables.text import decode
 
 # In order of preference: commas and spaces also occur inside values.
@@ -18,7 +18,7 @@ _SAMPLE_ROWS = 200
 _FIGURE = re.compile(r"[-+]?\d[\d.:/ -]*")
 
 
-def read_delimited(path: Path, settings: TableSettings, limits: Limits) -> Sheet:
+def read_delimited(path: Path, settings: TableSettings, limits: MaximumSize) -> Sheet:
     """Read a text file into a sheet, and find out its encoding and its separator."""
     _refuse_early(path, limits)
     text = decode(path.read_bytes(), settings.options.encoding)
@@ -34,7 +34,7 @@ def read_delimited(path: Path, settings: TableSettings, limits: Limits) -> Sheet
     return sheet.fill(_rows(content, separator), limits)
 
 
-def _refuse_early(path: Path, limits: Limits) -> None:
+def _refuse_early(path: Path, limits: MaximumSize) -> None:
     """Refuse a file that is too large, before any of it is held in memory."""
     rows = cells = 0
     with path.open("rb") as file:

@@ -21,7 +21,7 @@ _CODE_PAGES = {
 
 
 @dataclass(frozen=True)
-class Limits:
+class MaximumSize:
     """The largest table of one kind that is accepted."""
 
     rows: int
@@ -62,7 +62,9 @@ class Sheet:
         key = settings.key_name("encoding")
         return [f"read the text as {self.guessed_encoding} (else set {key})"]
 
-    def fill(self, numbered_rows: Iterable[tuple[int, Sequence[Any]]], limits: Limits) -> "Sheet":
+    def fill(
+        self, numbered_rows: Iterable[tuple[int, Sequence[Any]]], limits: MaximumSize
+    ) -> "Sheet":
         cells = 0
         for number, row in numbered_rows:
             if row.count("") < len(row):

@@ -18,7 +18,7 @@ from hybridopt.files.tables.headers import (
     words_of,
 )
 from hybridopt.files.tables.options import TableSettings
-from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.sheets import MaximumSize, Sheet
 from hybridopt.files.tables.text import MEGABYTE, check_input
 from hybridopt.files.tables.workbooks import is_workbook, read_workbook
 from hybridopt.notices import note
@@ -113,7 +113,7 @@ def _shortened(items: list[str], most: int = 30) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
-def read_sheets(path: Path, settings: TableSettings, limits: Limits) -> list[Sheet]:
+def read_sheets(path: Path, settings: TableSettings, limits: MaximumSize) -> list[Sheet]:
     """Read the sheets that have rows. The file's content tells its format, not its extension."""
     check_input(path, limits.megabytes * MEGABYTE)
     if is_workbook(path):
@@ -146,7 +146,7 @@ def choose_sheet(
 def transposed(sheet: Sheet) -> Sheet:
     rows: list[Sequence[Any]] = list(zip_longest(*sheet.rows, fillvalue=""))
     flipped = replace(sheet, rows=[], row_numbers=[])
-    return flipped.fill(enumerate(rows, 1), Limits(len(rows), 0, "cells"))
+    return flipped.fill(enumerate(rows, 1), MaximumSize(len(rows), 0, "cells"))
 
 
 def table_under(sheet: Sheet, index: int, line: str = "row", may_be_dressed: bool = True) -> Table:

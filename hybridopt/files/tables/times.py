@@ -65,7 +65,7 @@ class TimeReader:
     """A reader of a table's columns of times, which brings them to `unit`."""
 
     numbers: NumberReader
-    reading: TableSettings
+    settings: TableSettings
     unit: str | None
     timeline: Timeline | None = None
     unit_remedy: str = 'time_unit = "hours" (or another) in the model'
@@ -79,7 +79,7 @@ class TimeReader:
 
     def moments(self, column: Column, dates: DateReader, day_time: time | None = None) -> Floats:
         """Read a column of dates, or of times since the start, as times since the start."""
-        may_have_dates = self.timeline is not None or self.reading.options.serial_dates
+        may_have_dates = self.timeline is not None or self.settings.options.serial_dates
         if not may_have_dates and all(map(_PLAIN_NUMBER.fullmatch, map(str, column.cells))):
             return self.lengths(column)
         found: dict[Any, float] = dict.fromkeys(self._stand_ins(column), np.nan)
@@ -177,7 +177,7 @@ class TimeReader:
         first, second, third = _CLOCK.findall(normalised(cell))[0]
         seconds = 3600 * int(first) + 60 * int(second) + float(third or 0)
         stated = {"hh:mm": "h:mm", "mm:ss": "m:ss"}.get(column.header.unit, column.header.unit)
-        clock = self.reading.options.clock or (stated if stated in ("h:mm", "m:ss") else None)
+        clock = self.settings.options.clock or (stated if stated in ("h:mm", "m:ss") else None)
         if third or clock == "h:mm":
             return seconds
         if clock == "m:ss":
@@ -185,7 +185,7 @@ class TimeReader:
         if (column.header.time_unit or self.unit) in ("minutes", "seconds"):
             doubt = column.error(index, "could be hours:minutes or minutes:seconds.")
             clocks = {"h:mm": "hours and minutes", "m:ss": "minutes and seconds"}
-            raise self.reading.asking(doubt, "clock", clocks)
+            raise self.settings.asking(doubt, "clock", clocks)
         return seconds
 
     def _in_unit(self, column: Column, index: int, seconds: float) -> float:
@@ -195,7 +195,7 @@ class TimeReader:
 
     def _serial_date(self, column: Column, index: int) -> datetime | None:
         """Read a date that lost its format on export, and so shows as days since 1900."""
-        choice, cell = self.reading.options.serial_dates, column.cells[index]
+        choice, cell = self.settings.options.serial_dates, column.cells[index]
         if choice is False or not re.fullmatch(r"\d{5}([.,]\d*)?", str(cell)):
             return None
         seconds = round(86400 * self.numbers.cell(column, index))
@@ -211,7 +211,7 @@ class TimeReader:
             f"could be a time since the start, or the date {moment:%Y-%m-%d} as a spreadsheet's "
             "serial number.",
         )
-        raise self.reading.asking(doubt, "serial_dates", {True: "a date", False: "a time"})
+        raise self.settings.asking(doubt, "serial_dates", {True: "a date", False: "a time"})
 
     def _since_start(
         self, column: Column, index: int, moment: datetime, day_time: time | None
@@ -226,7 +226,7 @@ class TimeReader:
         if day_time is not None and moment.time() == time() and not has_clock:
             moment = datetime.combine(moment, day_time)
             note = f"took {column.header.text!r} dates at {day_time:%H:%M}"
-            self._note(f"{note} (change with {self.reading.remedy('due_time', '17:00')})")
+            self._note(f"{note} (change with {self.settings.remedy('due_time', '17:00')})")
         if moment.tzinfo is not None and self.timeline.zone is None:
             raise column.error(
                 index,

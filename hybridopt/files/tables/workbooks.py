@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hybridopt.errors import InputError, suggest
-from hybridopt.files.tables.sheets import Limits, Sheet
+from hybridopt.files.tables.sheets import MaximumSize, Sheet
 from hybridopt.files.tables.text import MEGABYTE
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -29,7 +29,7 @@ def is_workbook(path: Path) -> bool:
         return file.read(4) in (_ZIP, _OLD_EXCEL)
 
 
-def read_workbook(path: Path, wanted: str | None, limits: Limits) -> list[Sheet]:
+def read_workbook(path: Path, wanted: str | None, limits: MaximumSize) -> list[Sheet]:
     """Read the sheet that is wanted, by name or by number from 1, or else all visible ones."""
     try:
         # The libraries go by a file's extension unless they are handed its content.
@@ -78,7 +78,7 @@ def _has_bare_formulas(archive: zipfile.ZipFile) -> bool:
 
 
 def _read_xlsx(
-    content: io.BytesIO, bare_formulas: bool, wanted: str | None, limits: Limits
+    content: io.BytesIO, bare_formulas: bool, wanted: str | None, limits: MaximumSize
 ) -> list[Sheet]:
     from openpyxl import load_workbook
 
@@ -131,7 +131,7 @@ def _is_number_shown_as_day(value: time | datetime, number_format: str) -> bool:
     return not has_clock and (isinstance(value, time) or value.year <= _LAST_YEAR_OF_LENGTHS)
 
 
-def _read_other(content: io.BytesIO, wanted: str | None, limits: Limits) -> list[Sheet]:
+def _read_other(content: io.BytesIO, wanted: str | None, limits: MaximumSize) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     content.seek(0)

@@ -194,7 +194,7 @@ class _Clock:
 class Reading(NamedTuple):
     """A point in a component's history, for fitting its wear."""
 
-    stretch: int
+    series: int
     """The number of its series. A new one begins wherever the running time is lost track of."""
     running_time: float
     """The running time × load since the series began."""

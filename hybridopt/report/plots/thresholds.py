@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from hybridopt.evaluation.result import Evaluation
 from hybridopt.model import Component, Floats
-from hybridopt.model.component import steady_levels
+from hybridopt.model.component import steady_thresholds
 from hybridopt.report.figures import RED, SERIES, label, legend_above, name_axes, prepared
 from hybridopt.report.plots.shared import component_index
 from hybridopt.search.candidate import Candidate
@@ -50,10 +50,12 @@ def plot_thresholds(evaluation: Evaluation, ax: Axes | None = None) -> Axes:
     maintenance = problem.maintenance.replace(lookahead=arrays.looks_ahead)
     oracle = oracle_for(from_now(problem.replace(maintenance=maintenance)))
     plan = Candidate.of(oracle.problem, arrays)
-    thresholds = evaluation.plan.levels(problem)
+    thresholds = evaluation.plan.threshold_array(problem)
 
     def objective(readings: Floats) -> float:
-        return oracle.objective(plan._replace(levels=steady_levels(problem.components, readings)))
+        return oracle.objective(
+            plan._replace(thresholds=steady_thresholds(problem.components, readings))
+        )
 
     own = objective(thresholds)
 

@@ -112,7 +112,7 @@ def plot_partition(
     if len(set(machines)) > 1:
         raise InputError("these components are on different machines. Choose two of one.")
     plotted = [every_component[index] for index in indices]
-    thresholds = evaluation.plan.levels(evaluation.problem)[indices]
+    thresholds = evaluation.plan.threshold_array(evaluation.problem)[indices]
     cuts = [
         [0, *own, component.end_of_life, _BEYOND_FAILURE * component.end_of_life]
         for component, own in zip(plotted, thresholds.tolist(), strict=True)

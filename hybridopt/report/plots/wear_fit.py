@@ -78,7 +78,7 @@ def _first_ages(found: Findings) -> Floats:
     """Return the age at which each history begins: 0, or that at which its wear is usual."""
     paths, process = found.paths, found.choice.process
     worn = process.to_steady(paths.wear[paths.firsts]) - process.to_steady(found.start)
-    return np.where(found.begins_new, 0, worn.clip(0) / process.pace)
+    return np.where(found.begins_new, 0, worn.clip(0) / process.wear_rate)
 
 
 def _quantiles(found: Findings, times: Floats) -> Floats:

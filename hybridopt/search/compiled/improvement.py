@@ -141,8 +141,10 @@ class Improvement:
         for done in range(self.scouts):
             share = clock.share(1 / (self.scouts - done))
             scatter = rng.random() * _GENE_SCATTER[: space.shape[1]]
-            levels = space.levels(rng.normal(space.genes(self.plan.levels), scatter))
-            plan = self._reordered(oracle, self.plan._replace(levels=levels), rng, share.share(0.2))
+            thresholds = space.thresholds(rng.normal(space.genes(self.plan.thresholds), scatter))
+            plan = self._reordered(
+                oracle, self.plan._replace(thresholds=thresholds), rng, share.share(0.2)
+            )
             cooling = schedules.scouting(oracle.problem).without(self.without)
             scouts.append(oracle.anneal(annealer, plan, cooling, share))
         return min(scouts, key=by_cost)

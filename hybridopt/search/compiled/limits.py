@@ -42,7 +42,7 @@ class LimitDescent:
         if not len(inspections):
             return plan
         next_jobs, components = inspections.T
-        thresholds = plan.levels / lookahead.failure_levels(problem)
+        thresholds = plan.thresholds / lookahead.failure_levels(problem)
         usual = lookahead.sloped(problem, thresholds, plan.lookahead.slopes)[next_jobs, components]
         limits = lookahead.in_range(problem, usual + plan.lookahead.offsets[next_jobs, components])
         if self._steps % _STEPS_BETWEEN_JUMPS == 0:
@@ -58,7 +58,7 @@ class LimitDescent:
 
     def _inspections(self, plan: Candidate) -> Ints:
         """List the pairs (next job, component) that have limits of their own."""
-        arrays = PlanArrays.flat(plan.order, plan.levels, plan.machines)
+        arrays = PlanArrays.threshold_only(plan.order, plan.thresholds, plan.machines)
         next_jobs = lookahead.next_jobs_of(arrays)
         next_jobs = next_jobs[next_jobs < len(next_jobs)]
         is_inspected = arrays.machines[next_jobs, None] == self._problem.shop.machine_of_component

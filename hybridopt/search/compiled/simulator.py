@@ -96,12 +96,12 @@ class Simulator:
     def limits(self, plan: Candidate) -> Float32s:
         """Return the plan's limits, as in `Wear`."""
         if plan.lookahead is None:
-            return (plan.levels / failure_levels(self.problem))[None].astype(np.float32)
-        return limits_by_next_job(self.problem, plan.levels, plan.lookahead).astype(np.float32)
+            return (plan.thresholds / failure_levels(self.problem))[None].astype(np.float32)
+        return limits_by_next_job(self.problem, plan.thresholds, plan.lookahead).astype(np.float32)
 
     def first_limits(self, plan: Candidate) -> Float32s:
         """Return limits for the openings, which pick the components to be worked on first."""
-        limits = np.full(plan.levels.shape, _NEVER, np.float32)
+        limits = np.full(plan.thresholds.shape, _NEVER, np.float32)
         limits[self.problem.has_failed] = 0
         if plan.lookahead is not None:
             limits[plan.lookahead.maintain_first & self.problem.may_maintain_first] = 0
@@ -190,8 +190,10 @@ def sequencing_of(plan: Candidate) -> Sequencing:
 
 def any_plan(problem: Problem) -> Candidate:
     """Return a plan that has the right shapes, for when only types matter."""
-    levels = failure_levels(problem).repeat(2, axis=1)
-    return Candidate(0.0, np.arange(len(problem.jobs)), levels, None, problem.shop.places.argmax(0))
+    thresholds = failure_levels(problem).repeat(2, axis=1)
+    return Candidate(
+        0.0, np.arange(len(problem.jobs)), thresholds, None, problem.shop.places.argmax(0)
+    )
 
 
 def _component_records(problem: Problem, per_time: float, per_money: float) -> Records:

@@ -88,7 +88,7 @@ class ThresholdDescent:
     def _genes(self, plan: Candidate) -> tuple[Floats, Floats]:
         """Return the genes and their scales. D_O is a share of D_F, so that it is tuned alone."""
         groups, per_group = self._space.shape
-        genes = self._space.genes(plan.levels).cumprod(1).ravel()
+        genes = self._space.genes(plan.thresholds).cumprod(1).ravel()
         scales = np.tile([1, _OPPORTUNISTIC_SCALE][:per_group], groups)
         if plan.lookahead is None:
             return genes, scales
@@ -98,11 +98,13 @@ class ThresholdDescent:
     def _with(self, plan: Candidate, genes: Floats) -> Candidate:
         shares = genes[: self._space.size].reshape(self._space.shape).clip(LOWEST, HIGHEST)
         shares[:, 1:] /= shares[:, :1]
-        plan = plan._replace(levels=self._space.levels(shares))
+        plan = plan._replace(thresholds=self._space.thresholds(shares))
         if plan.lookahead is None:
             return plan
-        slopes = genes[self._space.size :].reshape(len(plan.levels), -1).clip(0, _STEEPEST_SLOPE)
-        slopes = np.broadcast_to(slopes, plan.levels.shape)
+        slopes = (
+            genes[self._space.size :].reshape(len(plan.thresholds), -1).clip(0, _STEEPEST_SLOPE)
+        )
+        slopes = np.broadcast_to(slopes, plan.thresholds.shape)
         return plan._replace(lookahead=plan.lookahead._replace(slopes=slopes))
 
 

@@ -35,7 +35,7 @@ class Sequencing(NamedTuple):
     machines: Ints
 
 
-def dispatch_anywhere(problem: Problem) -> Sequencing:
+def first_sequencing(problem: Problem) -> Sequencing:
     """Order the jobs and choose their machines, by the rule that suits the problem."""
     if is_plain_machine(problem):
         return Sequencing(dispatch(problem), np.zeros(len(problem.jobs), np.intp))

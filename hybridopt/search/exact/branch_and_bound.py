@@ -37,10 +37,10 @@ class _Nodes(NamedTuple):
 
 
 def best_order(
-    problem: Problem, incumbent: Ints, levels: Floats, should_stop: Callable[[], bool]
+    problem: Problem, incumbent: Ints, thresholds: Floats, should_stop: Callable[[], bool]
 ) -> Ints:
     """Return the best order: `incumbent`, unless one is better. It may raise `OutOfTimeError`."""
-    tree = _Tree(problem, levels, should_stop)
+    tree = _Tree(problem, thresholds, should_stop)
     chain, jobs = tree.chain, len(incumbent)
     least = linear_objective(problem, incumbent, chain.downtimes(chain.initial, incumbent))
     length = max(1, _NUMBERS_PER_BATCH // chain.initial.size)
@@ -60,9 +60,11 @@ def best_order(
 class _Tree:
     """The tree of partial orders, with the cost-to-go that bounds each of them."""
 
-    def __init__(self, problem: Problem, levels: Floats, should_stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, problem: Problem, thresholds: Floats, should_stop: Callable[[], bool]
+    ) -> None:
         self._problem, self._should_stop = problem, should_stop
-        self.chain = _chain_on_nodes(problem, levels)
+        self.chain = _chain_on_nodes(problem, thresholds)
         self._waiting = subsets.subset_delay_weights(problem)
         self._predecessors = _with_twins_ordered(problem)
         self._values = subsets.subset_values(problem, self.chain.initial.size, self._run_first)
@@ -98,15 +100,15 @@ class _Tree:
         return _Nodes._make(map(np.concatenate, zip(*families, strict=True)))
 
 
-def _chain_on_nodes(problem: Problem, levels: Floats) -> Chain:
+def _chain_on_nodes(problem: Problem, thresholds: Floats) -> Chain:
     """Build the chain on values at Gauss nodes, where a minimum can be taken point by point."""
-    models = component_models(problem, levels, FINE)
+    models = component_models(problem, thresholds, FINE)
     on_nodes = []
     for model, each in zip(models, operators_of(models, np.arange(len(problem.jobs))), strict=True):
         to_values = model.mesh.to_values()
         moves = to_values @ each.moves @ np.linalg.inv(to_values)
         on_nodes.append(Operators(moves, to_values @ each.zones))
-    return Chain(problem, levels, on_nodes, outer([model.initial() for model in models]))
+    return Chain(problem, thresholds, on_nodes, outer([model.initial() for model in models]))
 
 
 def _with_twins_ordered(problem: Problem) -> list[int]:

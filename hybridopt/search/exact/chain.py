@@ -20,21 +20,21 @@ class Chain:
     """Every job's joint transition and expected stop, under fixed thresholds."""
 
     def __init__(
-        self, problem: Problem, levels: Floats, operators: Sequence[Operators], initial: Floats
+        self, problem: Problem, thresholds: Floats, operators: Sequence[Operators], initial: Floats
     ) -> None:
         self.problem = problem
         self.initial = initial[None]
         self._forward = factors_of(operators)
         self._backward = factors_of(operators, backward=True)
         zones = [each.zones.swapaxes(1, 2) for each in operators]
-        self.downtime = contract(stop_times(problem, levels).sum(1), zones)
+        self.downtime = contract(stop_times(problem, thresholds).sum(1), zones)
         """The expected stop after each job, by [job, joint state before it]."""
 
     @classmethod
-    def at(cls, problem: Problem, levels: Floats, resolution: Resolution) -> "Chain":
-        models = component_models(problem, levels, resolution)
+    def at(cls, problem: Problem, thresholds: Floats, resolution: Resolution) -> "Chain":
+        models = component_models(problem, thresholds, resolution)
         operators = operators_of(models, np.arange(len(problem.jobs)))
-        return cls(problem, levels, operators, outer([model.initial() for model in models]))
+        return cls(problem, thresholds, operators, outer([model.initial() for model in models]))
 
     def forward(self, laws: Floats, jobs: Ints | int) -> Floats:
         """Return the laws of wear after a job, or after one job per row."""

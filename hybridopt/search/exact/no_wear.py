@@ -131,7 +131,7 @@ class NoWearOracle(ExactOracle):
 
     sweeps = 0  # Its rebuild already ends at a local optimum.
 
-    def pricer(self, levels: Floats) -> Pricer:
+    def pricer(self, thresholds: Floats) -> Pricer:
         return _NoWearPricer(self.problem)
 
     def rebuild(

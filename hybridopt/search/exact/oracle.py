@@ -26,11 +26,11 @@ class ExactOracle(Oracle):
 
     def descend(self, start: Candidate, clock: Clock) -> Candidate:
         """Improve the order by sweeps. They price moves coarsely, so the outcome is checked."""
-        pricer = self.pricer(start.levels)
+        pricer = self.pricer(start.thresholds)
         order = descend(pricer, start.order, self.precedence, clock, self.sweeps)
         if np.array_equal(order, start.order):
             return start
-        return min(start, self.evaluate_order(order, start.levels), key=by_cost)
+        return min(start, self.evaluate_order(order, start.thresholds), key=by_cost)
 
     def tune(
         self,
@@ -41,12 +41,12 @@ class ExactOracle(Oracle):
     ) -> Candidate:
         if start is None:
             return thresholds.tune(self, order, clock)
-        given = self.evaluate_order(order, start.levels)
+        given = self.evaluate_order(order, start.thresholds)
         polished = thresholds.polish_fully(self, given, clock.share(0.6))
         return min(polished, thresholds.tune(self, order, clock), key=by_cost)
 
     @abstractmethod
-    def pricer(self, levels: Floats) -> Pricer:
+    def pricer(self, thresholds: Floats) -> Pricer:
         """Return the pricer of moves under these thresholds."""
 
     @abstractmethod
@@ -74,7 +74,9 @@ class ExactImprovement:
             return None
         best = given = oracle.evaluate(self.plan)
         if "rebuild" not in self.without:
-            best = oracle.evaluate_order(oracle.rebuild(best, self.effort, rng, clock), best.levels)
+            best = oracle.evaluate_order(
+                oracle.rebuild(best, self.effort, rng, clock), best.thresholds
+            )
         if "local_search" not in self.without and not clock.expired():
             best = oracle.descend(best, clock)
         best = min(given, best, key=by_cost)
@@ -89,5 +91,5 @@ class ExactImprovement:
             return True
         if child.cost == leader.cost or child.cost >= leader.cost * (1 + _MOST_THAT_POLISH_GAINS):
             return False
-        distance = np.abs(child.levels - leader.levels) / failure_levels(oracle.problem)
+        distance = np.abs(child.thresholds - leader.thresholds) / failure_levels(oracle.problem)
         return not ((distance < _SAME_BASIN).all() and np.array_equal(child.order, leader.order))

@@ -35,22 +35,24 @@ class QuadratureOracle(ExactOracle):
         self._resolution = FINE if is_small else MEDIUM
         self._move_resolution = MEDIUM if _states(problem, MEDIUM) < _FEW_STATES else COARSE
 
-    def pricer(self, levels: Floats) -> Pricer:
-        return QuadraturePricer(Chain.at(self.problem, levels, self._move_resolution))
+    def pricer(self, thresholds: Floats) -> Pricer:
+        return QuadraturePricer(Chain.at(self.problem, thresholds, self._move_resolution))
 
     def rebuild(
         self, start: Candidate, effort: int, rng: np.random.Generator, clock: Clock
     ) -> Ints:
-        chain = Chain.at(self.problem, start.levels, COARSE)
+        chain = Chain.at(self.problem, start.thresholds, COARSE)
         width = min(_FIRST_WIDTH * 2 ** min(effort, _MOST_DOUBLINGS), len(start.order) ** 2)
         width = max(_LEAST_WIDTH, int(width * min(1, _STATES_AT_FULL_WIDTH / chain.initial.size)))
         return rebuild_by_beam(chain, start.order, self.precedence, width, rng, clock)
 
     def cost(self, plan: Candidate) -> float:
-        return objective_at(self.problem, plan.order, plan.levels, self._resolution, self._recent)
+        return objective_at(
+            self.problem, plan.order, plan.thresholds, self._resolution, self._recent
+        )
 
     def total_downtime(self, plan: Candidate) -> float:
-        chain = Chain.at(self.problem, plan.levels, COARSE)
+        chain = Chain.at(self.problem, plan.thresholds, COARSE)
         return max(0.0, float(chain.downtimes(chain.initial, plan.order).sum()))
 
 
@@ -64,5 +66,5 @@ def is_affordable(problem: Problem) -> bool:
 
 def _states(problem: Problem, resolution: Resolution) -> int:
     """Count the joint states under fairly high thresholds."""
-    levels = failure_levels(problem) * [0.6, 0.8]
-    return prod(states_per_component(problem, levels, resolution))
+    thresholds = failure_levels(problem) * [0.6, 0.8]
+    return prod(states_per_component(problem, thresholds, resolution))

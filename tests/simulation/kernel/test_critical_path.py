@@ -9,7 +9,7 @@ from hybridopt import Job, Problem
 from hybridopt.model import PlanArrays
 from hybridopt.search.clock import Clock
 from hybridopt.search.compiled.tabu_search import TabuSearch
-from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import Sequencing, first_sequencing
 from hybridopt.simulation.kernel.critical.graph import build
 from hybridopt.simulation.kernel.critical.layout import lay_out, new_memory
 from hybridopt.simulation.kernel.critical.search import iterate
@@ -21,7 +21,7 @@ class Walk:
     """A search that is watched step by step."""
 
     def __init__(self, problem, start=None):
-        start = start or dispatch_anywhere(problem)
+        start = start or first_sequencing(problem)
         self.jobs, self.graph = lay_out(problem)
         self.memory = new_memory(self.jobs, *start)
         self.record = build(self.jobs, self.graph, *self.memory.best)
@@ -63,7 +63,7 @@ def random_job_shop(seed, size=8):
 
 
 def makespan(problem, plan):
-    arrays = PlanArrays.flat(plan.order, np.empty((0, 2)), plan.machines)
+    arrays = PlanArrays.threshold_only(plan.order, np.empty((0, 2)), plan.machines)
     return objective_without_wear(problem, arrays)
 
 
@@ -126,7 +126,7 @@ def test_a_job_does_not_return_to_its_machine_at_once():
 
 def test_a_search_is_repeated_by_its_seed():
     problem = random_job_shop(0)
-    start = dispatch_anywhere(problem)
+    start = first_sequencing(problem)
     first, second = (
         TabuSearch(problem, start, np.random.default_rng(1)).search(Clock()) for _ in range(2)
     )
@@ -136,6 +136,6 @@ def test_a_search_is_repeated_by_its_seed():
 
 def test_with_no_time_left_the_start_is_returned():
     problem = random_job_shop(0)
-    start = dispatch_anywhere(problem)
+    start = first_sequencing(problem)
     found = TabuSearch(problem, start, np.random.default_rng(0)).search(Clock(0))
     assert np.array_equal(found, start)

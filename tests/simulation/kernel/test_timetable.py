@@ -8,7 +8,7 @@ from hybridopt.search.clock import Clock
 from hybridopt.search.compiled.routing_search import RoutingSearch
 from hybridopt.search.compiled.tables import ShopTables
 from hybridopt.search.cooling import Cooling, Ramp
-from hybridopt.search.dispatching.first_plan import Sequencing, dispatch_anywhere
+from hybridopt.search.dispatching.first_plan import Sequencing, first_sequencing
 from hybridopt.simulation.kernel.routings.layout import BEST
 from hybridopt.simulation.simulate import objective_without_wear
 from tests.cases import from_monday, job_shop, random_shop, shop_variety
@@ -30,7 +30,7 @@ def annealed(problem, start, sweeps):
 def test_after_many_moves_the_kept_cost_is_what_the_rules_give(seed, routings):
     keys = shop_variety(seed) | {"after": True, "routings": routings, "machines": 2 + seed % 2}
     problem = random_shop(seed, 30, components=0, **keys)
-    plan, cost = annealed(problem, dispatch_anywhere(problem), sweeps=100)
+    plan, cost = annealed(problem, first_sequencing(problem), sweeps=100)
     assert objective_without_wear(problem, plan.arrays(problem)) == pytest.approx(cost)
 
 
@@ -64,7 +64,7 @@ def test_pinned_jobs_stay_first(seed):
     problem = job_shop(seed)
     jobs = [job.replace(first=job.name == "5/0") for job in problem.jobs]
     problem = problem.replace(jobs=jobs)
-    plan, _ = annealed(problem, dispatch_anywhere(problem), sweeps=200)
+    plan, _ = annealed(problem, first_sequencing(problem), sweeps=200)
     machines = plan.assignment(problem)[plan.order(problem)]
     pinned = plan.sequence.index("5/0")
     assert machines[pinned] not in machines[:pinned]

@@ -12,7 +12,7 @@ from hybridopt.model.progress.records import Record
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report:
+class RecordRequest:
     """The keywords of `record`. A time may be a number, a date and time, or text for either."""
 
     job: str | None = None

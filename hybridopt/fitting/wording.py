@@ -80,7 +80,7 @@ def _rates_in_words(found: Findings, process: WearProcess) -> str:
     """Describe how the rate of wear changes over a life."""
     first, last = process.to_steady([found.start, found.failure])
     steady = np.linspace(first, last, _STAGES + 1)
-    rates = process.pace * np.diff(process.to_levels(steady)) / np.diff(steady)
+    rates = process.wear_rate * np.diff(process.to_levels(steady)) / np.diff(steady)
     stages = {
         "runs in": rates[0] > _MARKEDLY * rates.min(),
         "speeds up": rates[-1] > _MARKEDLY * rates.min(),
