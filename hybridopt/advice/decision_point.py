@@ -114,7 +114,7 @@ def _assumptions(problem: Problem) -> list[str]:
     if any(component.opportunity_penalty for component in problem.components):
         notes.append(
             "Advice has no thresholds, so it carries no opportunity penalty. To compare it with a "
-            "plan, solve with `set` components.opportunity_penalty=0."
+            "plan, solve with components.opportunity_penalty set to 0."
         )
     if problem.past.last_jobs and problem.shop.has_several:
         notes.append("A machine is taken to be free, unless a job is recorded as started on it.")

@@ -36,13 +36,9 @@ IgnoreWear = Annotated[
     bool, typer.Option("--ignore-wear", help="Pure scheduling: drop the components.")
 ]
 Workers = Annotated[int | None, flag("N", "How many processes to use.")]
-Now = Annotated[
-    str | None,
-    flag("TIME", "The time now: a number, a date and time, or now."),
-]
+Now = Annotated[str | None, flag("TIME", "The time now: a number, a date and time, or now.")]
 Wear = Annotated[
-    list[str] | None,
-    flag("NAME=LEVEL", "A component's wear, or NAME=failed. Repeatable."),
+    list[str] | None, flag("NAME=LEVEL", "A component's wear, or NAME=failed. Repeatable.")
 ]
 
 
@@ -75,8 +71,7 @@ def init(
 def solve(
     model: Model,
     algorithm: Annotated[
-        str | None,
-        flag("NAME", "hybrid, ga, anneal, exact, mip, rule or module:function."),
+        str | None, flag("NAME", "hybrid, ga, anneal, exact, mip, rule or module:function.")
     ] = None,
     seed: Seed = None,
     time_limit: TimeLimit = None,
@@ -86,8 +81,7 @@ def solve(
     ] = None,
     ignore_wear: IgnoreWear = False,
     start: Annotated[
-        Path | None,
-        flag("PLAN", "The last plan. Jobs may have come and gone."),
+        Path | None, flag("PLAN", "The last plan. Jobs may have come and gone.")
     ] = None,
     keep: Annotated[int | None, flag("N", "Hold its next N jobs on each machine.")] = None,
     first: Annotated[list[str] | None, flag("JOB", "Run this job first. Repeatable.")] = None,
@@ -174,8 +168,7 @@ def record(
 def advise(
     model: Model,
     done: Annotated[
-        list[str] | None,
-        flag("A,B", "The jobs done, in the order run. Repeatable."),
+        list[str] | None, flag("A,B", "The jobs done, in the order run. Repeatable.")
     ] = None,
     wear: Wear = None,
     now: Now = None,

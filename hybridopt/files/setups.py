@@ -72,7 +72,7 @@ def read_setups(
     index, score = header_index(sheet, _score_in(sheet))
     if not score:
         raise InputError(
-            "no changeovers were found. Give the columns from, to and time; or a matrix, with the "
+            "no setups were found. Give the columns from, to and time; or a matrix, with the "
             "families along its top and, spelt alike, down its side."
         )
     table = table_under(sheet, index)
@@ -119,7 +119,7 @@ def warn_of_missing_setups(problem: Problem, has_default: Mapping[str, bool]) ->
     `has_default` has an entry for each set of setups in the model, by a prefix such as "setups.".
     """
     if has_default and not any(job.family for job in problem.jobs):
-        warn("No job has a family, so no changeovers are planned. Give the jobs one.")
+        warn("No job has a family, so no setups are planned. Give the jobs one.")
         return
     served: dict[str, tuple[Setups, list[int]]] = {}
     for number, machine in enumerate(problem.machines or [Machine()]):
@@ -139,7 +139,7 @@ def warn_of_missing_setups(problem: Problem, has_default: Mapping[str, bool]) ->
         ]
         if unlisted:
             warn(
-                "The changeovers do not list %s, so that takes no time. Add it, or set %sdefault.",
+                "The setups do not list %s, so that takes no time. Add it, or set %sdefault.",
                 *(listed(unlisted, 5), prefix),
             )
 

@@ -129,10 +129,10 @@ def check_jobs_fit(jobs: Sequence[Job], shop: ShopArrays) -> None:
         calendars = (shop.machine_calendars[shop.index[name]] for name in durations)
         longest = max(calendar.longest_interval for calendar in calendars)
         raise ValueError(
-            f"jobs[{job.name!r}]: it may not pause, and fits no stretch of open time: it takes "
-            f"{min(durations.values()):g}, and the longest is {longest:g}. Split it, or let it "
-            "pause. Overtime does not count, since it could be missed: to run the job then, let "
-            "it pause and set its release to the start of that stretch."
+            f"jobs[{job.name!r}]: it may not pause, and fits no unbroken span of working time: "
+            f"it takes {min(durations.values()):g}, and the longest is {longest:g}. Split it, or "
+            "let it pause. Overtime does not count, since it could be missed: to run the job then, "
+            "let it pause and set its release to the start of that span."
         )
 
 

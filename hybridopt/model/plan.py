@@ -305,7 +305,7 @@ def _misplaced(problem: Problem, number: int, machine: str | None) -> InputError
     job, shop = problem.jobs[number], problem.shop
     fault = "has no machine" if machine is None else f"cannot run on {machine!r}"
     if machine is not None and machine in shop.work_centres.durations(job):
-        fault = f"may not pause, and fits no stretch of open time on {machine!r}"
+        fault = f"may not pause, and fits no unbroken span of working time on {machine!r}"
     able = listed(shop.names[each] for each in np.flatnonzero(shop.can_run[:, number]))
     return InputError(f"machines: {job.name!r} {fault}. Choose from {able}.")
 

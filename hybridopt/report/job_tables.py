@@ -89,8 +89,8 @@ def machine_table(
 
 def machine_table_key(loads: Sequence[MachineLoad]) -> str:
     key = (
-        "Load is the share of a machine's open time that goes on jobs and setups, from now until "
-        "the last machine is done."
+        "Load is the share of a machine's working time that goes on jobs and setups, from now "
+        "until the last machine is done."
     )
     at_risk = ' "At risk" counts the jobs of orders at risk.'
     return key + (at_risk if any(each.jobs_at_risk for each in loads) else "")

@@ -177,7 +177,7 @@ def test_a_setup_takes_time_and_causes_no_wear(export):
 
 def test_setups_beside_setups_get_a_warning(export, caplog):
     export("duration,setup,family\n30,10,steel", "setups = { default = 5 }")
-    assert "changeovers come on top" in caplog.text
+    assert "[setups] come on top" in caplog.text
 
 
 def test_an_ignored_column_is_not_read(export):

@@ -52,7 +52,7 @@ _LEFT_TO_THE_READER = ("family", "setup", "product")
 
 _HEADING = "# The job table is read anew by every command, so export it again to the same name.\n\n"
 _NO_WEAR = """
-# TODO: add the parts that wear; without any, only the jobs are planned.
+# TODO: add the components that wear; without any, only the jobs are planned.
 # `hybridopt fit LOG --failure X` prints a [[components]] block to paste here.
 """
 
@@ -178,7 +178,7 @@ def _suggest_shop(draft: Draft) -> None:
         entries = [{"name": name} for name in machines]
         draft.suggest("machines", entries, hint if is_centre else None)
     if any(_holds_families(column) for column in export.columns("family")):
-        draft.suggest("setups", {"default": 0}, 'For a table of changeovers, add file = "NAME".')
+        draft.suggest("setups", {"default": 0}, 'For a table of setups, add file = "NAME".')
         if draft.data["setups"] == {"default": 0}:
             draft.remarks["setups.default"] = "TODO: the time to change between two families"
     elif not outline_of(draft.data).has_setups:
@@ -275,7 +275,7 @@ def _remarks_on(fitted: "Fit") -> dict[str, str]:
     printed = re.findall(r"(?m)^(\w+) = .*?  # (.*)$", fitted.to_toml())
     remarks = {key: remark.replace("placeholder", "TODO") for key, remark in printed}
     if fitted.failure is None:
-        remarks["failure"] = remarks["failure"].replace("TODO:", "TODO: the limit; this is")
+        remarks["failure"] = remarks["failure"].replace("TODO:", "TODO: the failure level; this is")
     clock = fitted.findings.histories.clock
     if not clock.on_calendar and parse_header(clock.header).time_unit is None:
         remarks["shape"] = f"TODO: check that the log's times are {fitted.time_unit}"

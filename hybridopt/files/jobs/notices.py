@@ -96,7 +96,7 @@ def _remark_on_setups(table: FieldTable, has_setups: bool) -> None:
     table.note("added each setup to its job's duration, with no wear during it")
     if has_setups:
         _log.warning(
-            "The jobs have setup times, and the model's changeovers come on top of them. "
+            "The jobs have setup times, and the model's [setups] come on top of them. "
             'If they are the same thing, set %signore = ["%s"].',
             *(table.prefix, table.columns["setup"].header.text),
         )
