@@ -81,6 +81,11 @@ def test_a_products_steps_may_wait_and_take_no_machine(export):
     assert [(job.duration, job.wait) for job in problem.jobs] == [(1, 2), (0, 48)]
 
 
+def test_a_suppliers_time_may_stand_in_a_machines_column(export):
+    (job,) = export("Order,Machine,Duration Lathe (h)\nA,Plater,2", TWO, suppliers=["Plater"]).jobs
+    assert (job.takes_machine, job.wait) == (False, 2)
+
+
 def test_a_suppliers_duration_is_time_away(export):
     (job,) = export("Job,Machine,Hours\nA,Plater,72", TWO, suppliers=["plater"]).jobs
     assert (job.duration, job.wait) == (0, 72)

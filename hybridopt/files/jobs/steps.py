@@ -105,7 +105,10 @@ class StepReader:
                 raise self._lacking(index, QUANTITIES, "a quantity")
         row = with_running_time(row, self._has_own_loads, model)
         if row.pop("is_away", False):
-            wait = row.get("wait", 0.0) + row["duration"] + row.pop("setup", 0.0)
+            away = row["duration"]
+            if isinstance(away, dict):  # The supplier's time stands in a machine's column.
+                away = min(away.values())
+            wait = row.get("wait", 0.0) + away + row.pop("setup", 0.0)
             row |= {"duration": 0.0, "wait": wait}
         if not set(row.get("machines", ())) <= self._places:
             del row["machines"]  # The model has one machine, whatever the table calls it.
