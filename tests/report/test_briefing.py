@@ -2,7 +2,8 @@
 
 import pytest
 
-from hybridopt.report.briefing import briefing_of
+from hybridopt.algorithms.result import Changes, Move
+from hybridopt.report.briefing import briefing_of, changes_in_words
 from hybridopt.report.words import near_moment
 from tests.cases import from_monday, in_listed_order, tool
 
@@ -96,3 +97,10 @@ def test_many_routine_stops_and_estimates_share_a_sentence_each():
 
 def test_a_distant_date_has_its_year():
     assert near_moment(from_monday(1), 365 * 24) == "2027-03-02 08:00"
+
+
+def test_a_job_that_passes_others_and_keeps_its_number_is_not_said_to_go_from_3_to_3():
+    unchanged = {"added": (), "done": (), "removed": (), "at_risk": (), "kept_order": False}
+    gain = {"old_order_objective": 10.0, "gain": 1.0, "gain_standard_error": None}
+    changes = Changes(moved=[Move("A", 3, 3, None, None)], **unchanged, **gain)
+    assert "Moved: 'A' past other jobs, but still in place 3." in changes_in_words(changes)
