@@ -42,6 +42,7 @@ TOKEN = re.compile(
     rf"|[<>]?(?P<number>{NUMBER})|(?P<rule>-{{3,}})|(?P<word>\w+|\S)"
 )
 ELLIPSIS = "..."
+NOT_YET_WRITTEN = "tests/simulation/test_restarts.py"  # The reader of the guide writes it.
 
 
 def agree(shown, real, varies):
@@ -188,3 +189,21 @@ def test_links(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
             ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_source_files_and_the_names_in_them_exist(page):
+    cited = r"(?:`(\w+)`\s+in\s+)?`(\w+/[\w/]+\.py)`"
+    for name, path in re.findall(cited, page.read_text("utf-8").replace(NOT_YET_WRITTEN, "")):
+        [source] = [each for each in (ROOT / path, ROOT / "hybridopt" / path) if each.exists()]
+        assert not name or re.search(rf"(def|class) {name}\b|\n{name}\b", source.read_text("utf-8"))
+
+
+def test_the_contributors_worked_example_fits_the_code():
+    guide = (ROOT / "docs" / "contributing.md").read_text("utf-8")
+    diffs = re.findall(r"^```diff\n--- (\S+)\n(.*?)^```", guide, re.MULTILINE | re.DOTALL)
+    assert diffs
+    for path, diff in diffs:
+        for hunk in diff.split("@@\n"):
+            before = "".join(line[1:] for line in hunk.splitlines(True) if line[0] != "+")
+            assert (ROOT / path).read_text("utf-8").count(before) == 1, (path, before)
