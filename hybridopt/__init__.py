@@ -1,4 +1,4 @@
-"""Decide, together, how machines run their jobs and at what wear their parts are maintained."""
+"""Decide, together, how machines run their jobs and at what wear to maintain components."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

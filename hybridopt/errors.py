@@ -22,7 +22,7 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice to a mistyped word, or else all of them."""
+    """Offer the nearest choice to a mistyped word, or else all of them, in a sentence."""
     by_folded = {choice.casefold(): choice for choice in choices}
     if close := get_close_matches(word.casefold(), by_folded, n=1):
         return f"Did you mean {by_folded[close[0]]!r}?"
@@ -40,6 +40,7 @@ def prefixed(place: str) -> Iterator[None]:
 
 
 def missing_extra(work: str, package: str, extra: str) -> InputError:
+    """Return the error for work that needs an optional package, with the way to install it."""
     return InputError(
         f'{work} needs {package}. In hybridopt\'s source folder, run: pip install ".[{extra}]" '
         f"(or anywhere: pip install {package})"

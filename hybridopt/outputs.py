@@ -35,7 +35,7 @@ def check_output(path: Path, suffixes: Collection[str] = (), inputs: Iterable[Pa
 
 @contextmanager
 def atomic_output(path: Path) -> Iterator[Path]:
-    """Yields a draft to write, which takes the place of `path` only once it is whole."""
+    """Yield a draft to write, which takes the place of `path` only once it is whole."""
     check_output(path)
     target = path.resolve()
     draft = _draft_of(target)
@@ -69,7 +69,7 @@ def make_folder(path: Path) -> None:
 
 
 def _check_is_writable(path: Path) -> None:
-    """Replacing a file needs only the folder's permission, so the file's own is checked here."""
+    """Check the file's own permission, since replacing it would need only the folder's."""
     if not path.stat().st_mode & _WRITABLE_BY_ANYONE:
         raise InputError(f"{path}: this file is read-only. Allow writing to it, or name another.")
     if not os.access(path, os.W_OK):

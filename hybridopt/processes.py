@@ -15,7 +15,7 @@ ONE_BLAS_THREAD = dict.fromkeys(
 
 MOST_DEFAULT_WORKERS = 8
 _LEAST_SECONDS_FOR_WORKERS = 3.0
-"""In less time than this, starting them costs more than they gain."""
+"""With less time than this, starting workers costs more than they gain."""
 
 _lock = threading.Lock()
 _limits: list[Any] = []
@@ -32,8 +32,9 @@ def default_workers(time_limit: float | None) -> int:
 
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
-    """Our matrices are too small to gain from threads, and sums must not depend on their number.
+    """Limit BLAS to one thread within the block.
 
+    Our matrices are too small to gain from threads, and sums must not depend on their number.
     The setting is the whole process's, so only the last thread to leave restores it.
     """
     with _lock:
@@ -51,7 +52,7 @@ def single_threaded_blas() -> Iterator[None]:
 def process_pool(
     workers: int, prepare: Callable[..., None] | None = None, *arguments: Any
 ) -> Iterator[Any]:
-    """An executor whose workers leave Ctrl-C to the parent, and never outlive it."""
+    """Make an executor whose workers leave Ctrl-C to the parent, and never outlive it."""
     from multiprocessing import Pipe
 
     # Unlike multiprocessing, loky does not run the caller's script again in each worker.

@@ -1,1 +1,4 @@
-"""The application: one method of `Project` for each use case, and the plain functions."""
+"""The application: one method of `Project` for each use case, and the plain functions.
+
+Start at `project.py`.
+"""

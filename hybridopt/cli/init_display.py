@@ -76,7 +76,7 @@ def list_questions(survey: Survey, given: Mapping[str, Any]) -> None:
 
 
 def _tell_whole(line: str) -> None:
-    """A line to be pasted must not be wrapped."""
+    """Print a line without wrapping it, so that it can be pasted."""
     print(plain(line), file=sys.stderr, flush=True)
 
 

@@ -34,7 +34,7 @@ def search_progress() -> Iterator[Callable[["LiveProgress"], None]]:
 
 @contextmanager
 def progress(title: str) -> Iterator[Update]:
-    """A live bar on a terminal; in a pipe or a log, a line every few seconds."""
+    """Show a live bar on a terminal or, in a pipe or a log, a line every few seconds."""
     if not sys.stderr.isatty():
         yield _line_by_line(title)
         return

@@ -36,11 +36,12 @@ def with_flags(message: str) -> str:
 
 
 def say(text: str = "") -> None:
+    """Print a line of the result on stdout."""
     _write(plain(text), sys.stdout)
 
 
 def say_wrapped(text: str, indent: str = "") -> None:
-    """Within the width. An indent such as "- " begins the first line, and the rest hang from it."""
+    """Print wrapped text. An indent such as "- " begins the first line, and the rest align."""
     lines = _lines(text, WIDTH - len(indent))
     margins = [indent] + [" " * len(indent)] * (len(lines) - 1)
     for margin, line in zip(margins, lines, strict=True):
@@ -48,7 +49,7 @@ def say_wrapped(text: str, indent: str = "") -> None:
 
 
 def tell(text: str) -> None:
-    """Wrapped for a person only: in a log, a message stays on one line."""
+    """Print a message on stderr. It is wrapped on a terminal, but stays on one line in a log."""
     text = with_flags(text)
     lines = _lines(text, WIDTH) if sys.stderr.isatty() else [plain(text)]
     _write("\n".join(lines), sys.stderr)
@@ -64,7 +65,7 @@ def say_table(
     left: Sequence[int],
     optional: Sequence[str] = (),
 ) -> None:
-    """Aligned columns within the width, never cut short.
+    """Print aligned columns within the width, and never cut a cell short.
 
     Those numbered in `left` hold text, which may wrap, and the rest figures or dates. Those named
     in `optional`, which must come after the text, are left out in turn until the others fit.
