@@ -1,4 +1,4 @@
-"""The keywords of `Project`, which each take a Python value or the text that is typed for it."""
+"""The keywords of `Project`, where they take a Python value or the text that is typed for it."""
 
 import csv
 import io
@@ -45,9 +45,15 @@ def overrides_in(given: Pairs) -> dict[str, Any]:
 
 
 def names_in(given: Names) -> list[str]:
-    """List one name or several. A job that is named by a number may be given as that number."""
-    names = [given] if isinstance(given, str | int) else () if given is None else given
-    return [str(name) for name in names]
+    """List one name or several, which may be given as numbers."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [str(name) for name in given]
+    return [] if given is None else [str(given)]
+
+
+def name_in(given: str | int | None) -> str | None:
+    """Take one name, which may be given as a number."""
+    return None if given is None else str(given)
 
 
 def plan_in(keyword: str, given: AnyPlan, problem: Problem) -> Plan:

@@ -5,6 +5,8 @@ Each method imports what only it needs, so that `record` never waits for the sea
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from threading import Event
@@ -33,9 +35,10 @@ if TYPE_CHECKING:
 class Project:
     """A model file and the files that it names, with one method for each command.
 
-    A method's keywords are the command's flags, with underscores for dashes. Each takes a Python
-    value, or the text that would be typed. Every call reads the files anew. Its result has
-    `to_dict()`, which is the command's JSON document, and `notices`. Bad input raises `InputError`.
+    A method's keywords are the command's flags, with underscores for dashes. Names, times and
+    readings may be Python values, or the text that would be typed. Every call reads the files anew.
+    Its result has `to_dict()`, which is the command's JSON document, and `notices`. Bad input
+    raises `InputError`.
 
     Parameters
     ----------
@@ -265,7 +268,7 @@ class Project:
         *,
         started: Time = None,
         finished: Time = None,
-        remaining: float | str | None = None,
+        remaining: float | timedelta | str | None = None,
         machine: str | None = None,
         wear: Pairs = None,
         maintained: Names = None,
@@ -305,15 +308,15 @@ class Project:
             remedy = 'At its top, add progress = "progress.csv".'
             raise InputError(f"{self.model}: it names no table. {remedy}")
         record, time_now = RecordRequest(
-            job=None if job is None else str(job),
+            job=keywords.name_in(job),
             started=started,
             finished=finished,
             remaining=remaining,
-            machine=machine,
+            machine=keywords.name_in(machine),
             wear=keywords.readings_in(wear),
             maintained=keywords.names_in(maintained),
             replaced=keywords.names_in(replaced),
-            down=down,
+            down=keywords.name_in(down),
             until=until,
             now=now,
         ).read(ledger)
@@ -392,7 +395,8 @@ def _default_workers(settings: Algorithm, name: str | None, time_limit: float | 
 
     if "workers" in settings.model_fields_set or (name or settings.name) not in BUILT_IN:
         return settings.workers
-    return default_workers(time_limit or settings.time_limit)
+    seconds = time_limit or settings.time_limit
+    return default_workers(seconds) if isinstance(seconds, Real) else 1  # `solve` refuses others.
 
 
 def _with_thresholds(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from hybridopt.errors import InputError
@@ -49,6 +49,8 @@ def read_moment(
 
 def read_length(given: Any, place: str, problem: Problem) -> float:
     """Read a length of time, such as 1.5, "1:30" or "90 min", in the model's unit."""
+    if isinstance(given, timedelta):
+        given = f"{given.total_seconds():f} s"
     return _as_number("duration", given, place, problem, 'a length, such as 1.5 or "90 min"')
 
 

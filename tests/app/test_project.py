@@ -1,3 +1,4 @@
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -41,6 +42,23 @@ def test_a_record_is_seen_by_the_next_call(project):
     advice = project.record("B", finished=2)
     assert (advice.next_job, project.solve().sequence) == ("A", ("A", "C"))
     assert any(notice.startswith("Recorded 'B'") for notice in advice.notices)
+
+
+def test_times_may_be_datetimes_and_lengths_timedeltas(project):
+    dated = {"time_unit": "hours", "start": datetime(2026, 3, 2, 6)}
+    times = {"started": dated["start"], "now": datetime(2026, 3, 2, 7)}
+    advice = project.record("C", remaining=timedelta(minutes=90), **times, set=dated)
+    assert advice.problem.past.running["C"].remaining == 1.5
+
+
+def test_a_machine_that_is_named_by_a_number_may_be_given_as_one(project):
+    advice = project.record(down=7, until=9, now=1, set={"machines": [{"name": "7"}]})
+    assert advice.problem.past.down == {"7": 9}
+
+
+def test_a_time_limit_that_is_no_number_is_bad_input(project):
+    with pytest.raises(InputError, match="time_limit"):
+        project.solve(time_limit="soon")
 
 
 def test_after_the_last_job_there_is_no_next_one(project):
