@@ -132,7 +132,7 @@ def test_changeovers_as_people_lay_them_out(model, setups):
 @pytest.mark.parametrize(
     ("setups", "message"),
     [
-        ("a,b\n1,2", "no changeovers were found"),
+        ("a,b\n1,2", "no setups were found"),
         ("In 15 min blocks\n,steel,brass\nsteel,,2\nbrass,6,", "steps of 15 min.*time_unit"),
         ("from,to,time\nsteel,brass,1\nsteel,brass,2", "row 3.*a second time"),
         ("from,to,time\nsteel,,1", "row 2.*lacks a family"),

@@ -64,7 +64,7 @@ def test_days_as_people_write_them(days, meant):
         ),
         (
             {"calendar": DAY_SHIFT, "jobs": [{"name": "X", "duration": 9, "pause": False}]},
-            r"jobs\['X'\]: .* fits no stretch .* the longest is 8",
+            r"jobs\['X'\]: .* fits no unbroken span .* the longest is 8",
         ),
         (
             {

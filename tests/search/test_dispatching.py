@@ -149,7 +149,7 @@ def test_the_tries_gain_on_the_usual_parameters():
 def test_the_rule_does_not_load_numba():
     script = (
         "import sys, tests.cases, hybridopt.search.dispatching.first_plan as rule\n"
-        "rule.dispatch_anywhere(tests.cases.random_shop(0, calendars=True))\n"
+        "rule.first_sequencing(tests.cases.random_shop(0, calendars=True))\n"
         "sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
