@@ -7,15 +7,15 @@ solve: .venv/with-core
 	$(BIN)/hybridopt solve models/paper.toml
 
 test: .venv/with-test
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 # About a minute, with no kernel to compile.
 quick: .venv/with-test
-	$(BIN)/python -m pytest -n 2 -m "not slow"
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
 
 # All tests. It fails if they reach fewer lines than `fail_under` in pyproject.toml asks.
 coverage: .venv/with-test
-	$(BIN)/python -m pytest -n 2 --cov
+	$(BIN)/python -m pytest -n 2 --dist worksteal --cov
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .

@@ -2,6 +2,8 @@ import ast
 import re
 from collections import Counter
 
+import pytest
+
 import hybridopt
 from tests.cases import ROOT
 
@@ -39,6 +41,7 @@ def test_only_the_completion_rule_and_its_compiled_copy_ask_whether_the_stop_cou
     assert asking == ["completion.py", "timing.py"]
 
 
+@pytest.mark.slow
 def test_no_two_classes_share_a_name():
     trees = [ast.parse(path.read_text(encoding="utf-8")) for path in SOURCES]
     nodes = [node for tree in trees for node in ast.walk(tree)]

@@ -19,6 +19,7 @@ def test_it_has_forty_orders_with_work_centres_and_outside_steps(shop):
     assert not shop.caveats
 
 
+@pytest.mark.slow
 def test_a_plan_shares_out_the_turning_and_waits_for_the_hardener(shop):
     result = solve(shop, "rule", ignore_wear=True)
     jobs = {job.name: job for job in result.jobs}

@@ -13,6 +13,7 @@ MODELS = [path for path in FILES if path.suffix == ".toml" and path not in STUDI
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_model_is_planned_without_a_warning(model):
     result = Project(model).solve(algorithm="rule", workers=1, time_limit=2)
     assert sorted(result.sequence) == sorted(job.name for job in load(model).jobs)

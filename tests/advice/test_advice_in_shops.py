@@ -3,6 +3,8 @@ import pytest
 from hybridopt import InputError, Plan, advise
 from tests.cases import DAY_SHIFT, cutter, from_monday, tool
 
+pytestmark = pytest.mark.slow
+
 TWO = [{"name": "A"}, {"name": "B"}]
 
 

@@ -21,6 +21,8 @@ from tests.cases import (
     stored_problem,
 )
 
+pytestmark = pytest.mark.slow
+
 FIXED = Plan(sequence=[9, 1, 4, 6, 7, 10, 5, 3, 8, 2])
 
 

@@ -16,6 +16,8 @@ from tests.cases import (
     variety,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("seed", range(36))
 def test_no_wear_bounds_against_brute_force(seed, monkeypatch):

@@ -10,6 +10,8 @@ from hybridopt import InputError, Job, Plan, evaluate, solve
 from hybridopt.formulation import joint_model, set_plan
 from tests.cases import paper, random_problem, shared_plan, stored_problem
 
+pytestmark = pytest.mark.slow
+
 BRIEF = {
     "hybrid": {"generations": 1, "population": 2},
     "ga": {"generations": 3, "population": 6},

@@ -9,6 +9,8 @@ from hybridopt.search.dispatching.first_plan import first_sequencing
 from hybridopt.simulation.kernel import loading
 from tests.cases import paper, random_shop
 
+pytestmark = pytest.mark.slow
+
 
 def wrapped_ctrl_c():
     error = SystemError("a function returned a result with an exception set")

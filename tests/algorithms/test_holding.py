@@ -25,6 +25,7 @@ def held(*jobs, keep=1, **keys):
     return [job.name for job in with_next_jobs_held(problem, carried, keep).jobs if job.first]
 
 
+@pytest.mark.slow
 def test_an_idle_machines_far_off_job_pulls_nothing_ahead_of_a_rush_order():
     jobs = saw(due=2), saw(20), oven(after="2", due=200), saw(due=4, weight=100)
     problem = from_monday(*jobs, machines=SHOP, objective="weighted_tardiness")
@@ -59,6 +60,7 @@ def test_nothing_is_held_on_a_machine_that_is_down():
     assert held(saw(), oven(), past={"down": {"Saw": 9}}) == ["2"]
 
 
+@pytest.mark.slow
 def test_a_pin_may_move_a_job_within_its_group_and_that_plan_can_be_evaluated():
     problem = from_monday({"duration": {"A": 4}}, machines=LATHES)
     result = solve(with_pins(problem, [], {"1": "B"}))
@@ -66,12 +68,14 @@ def test_a_pin_may_move_a_job_within_its_group_and_that_plan_can_be_evaluated():
     assert evaluate(problem, result.plan).objective == 8
 
 
+@pytest.mark.slow
 def test_a_plan_with_such_a_pin_opens_again(tmp_path):
     problem = from_monday({"duration": {"A": 4}}, machines=LATHES)
     save_plan(solve(with_pins(problem, [], {"1": "B"})), tmp_path / "plan.csv")
     assert load_plan(tmp_path / "plan.csv", problem).machines == {"1": "B"}
 
 
+@pytest.mark.slow
 def test_a_pin_may_name_a_group():
     problem = from_monday({"duration": {"G": 4, "C": 1}}, machines=LATHES)
     assert solve(with_pins(problem, [], {"1": "G"})).machines == {"1": "A"}

@@ -16,6 +16,8 @@ from tests.cases import (
     variety,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("case", PAPER_CASES)
 def test_default_search_reaches_the_best_known_on_the_papers_cases(case):

@@ -45,6 +45,7 @@ def test_only_the_move_that_gains_is_made():
     assert ([move.job for move in result.changes.moved], result.changes.gain) == (["4"], 6)
 
 
+@pytest.mark.slow
 def test_a_gain_within_the_noise_keeps_the_old_order():
     jobs = [{"duration": 4, "due": 0, "weight": weight} for weight in (1, 1.001)]
     problem = from_monday(*jobs, components=[cutter(initial=0)], objective="weighted_tardiness")
@@ -76,6 +77,7 @@ def test_a_pin_comes_behind_the_kept_jobs():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_each_machine_keeps_its_next_jobs(seed):
     problem = random_shop(seed, 12, components=1, setups=True, after=seed == 1)
     old = solve(problem.without_wear(), "ga", generations=0).plan
@@ -91,6 +93,7 @@ def test_each_machine_keeps_its_next_jobs(seed):
         assert after[: len(before[:2])] == before[:2]
 
 
+@pytest.mark.slow
 def test_a_job_can_be_pinned_to_a_machine():
     problem = with_pins(from_monday({"duration": {"A": 1, "B": 9}}, machines=TWO), [], {"1": "B"})
     assert solve(problem).machines == {"1": "B"}

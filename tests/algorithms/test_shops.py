@@ -20,6 +20,8 @@ from tests.cases import (
     shop_variety,
 )
 
+pytestmark = pytest.mark.slow
+
 BRIEF = {"generations": 0, "population": 2}
 TWO = [{"name": "A"}, {"name": "B"}]
 

@@ -11,6 +11,8 @@ from hybridopt.search.cooling import Cooling, Ramp
 from hybridopt.simulation.kernel import loading
 from tests.cases import DATA, job_shop
 
+pytestmark = pytest.mark.slow
+
 SECONDS_PER_LOOK = 0.004
 FRESH = {"runs": 20_000, "seed": 99}
 

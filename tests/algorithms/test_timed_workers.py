@@ -31,6 +31,7 @@ def test_every_plan_is_improved_once_whether_or_not_the_others_have_started(
     assert (min(improved) < 0) == have_started
 
 
+@pytest.mark.slow
 def test_a_timed_search_with_real_workers_gains_on_the_rule():
     problem = job_shop(0, orders=8)
     assert solve(problem, time_limit=4, workers=2).objective < solve(problem, "rule").objective

@@ -19,6 +19,7 @@ AN_HOUR = 3600
         (DATA / "shop" / "orders-40.toml", "hybrid", 1),
     ],
 )
+@pytest.mark.slow
 def test_a_search_in_another_thread_is_watched_and_cancelled(model, algorithm, workers):
     searching, cancel = Event(), Event()
     keywords = {"algorithm": algorithm, "workers": workers, "time_limit": AN_HOUR, "cancel": cancel}

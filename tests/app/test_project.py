@@ -19,6 +19,7 @@ def test_jobs_run_first_in_the_order_given(project, first, order):
 
 
 @pytest.mark.parametrize("pin", [{"C": "Mill"}, "C = Mill"])
+@pytest.mark.slow
 def test_a_job_runs_where_it_is_pinned_however_slow_that_is(project, pin):
     result = project.solve(algorithm="rule", pin=pin, set=TWO_MACHINES)
     assert result.machines == {"A": "Lathe", "B": "Lathe", "C": "Mill"}

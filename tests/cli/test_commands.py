@@ -115,6 +115,7 @@ main()
 
 
 @pytest.mark.parametrize("flags", [("--workers", "2"), ("--algorithm", "mip")])
+@pytest.mark.slow
 def test_ctrl_c_returns_the_best_plan_so_far(flags):
     model = DATA / "best-known" / "n30.toml"
     command = [sys.executable, "-c", INTERRUPTED_COMMAND, "solve", model, "--json", *flags]

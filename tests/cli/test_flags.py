@@ -53,6 +53,7 @@ def test_now_first_and_pin_reach_the_plan(cli):
     assert (job["machine"], job["start"]) == ("Mill", 7)
 
 
+@pytest.mark.slow
 def test_no_message_outside_the_command_line_names_a_flag():
     """A drafted model's comments are exempt: they quote whole commands, to whoever opens it."""
     flagged = set()

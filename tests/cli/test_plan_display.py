@@ -5,6 +5,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import pytest
 from rich.cells import cell_len
 
 from hybridopt import solve
@@ -63,6 +64,7 @@ def test_notices_wrap_only_on_a_terminal(capsys, monkeypatch):
     assert capsys.readouterr().err.count("\n") == 2
 
 
+@pytest.mark.slow
 def test_the_report_is_written_though_nobody_reads_the_output(tmp_path):
     (tmp_path / "m.toml").write_text("jobs = [{ duration = 1 }]")
     reading, writing = os.pipe()

@@ -114,6 +114,7 @@ def test_product_form_is_exact_while_components_are_independent(seed):
         ({"shape": 30}, 3, 6),
     ],
 )
+@pytest.mark.slow
 def test_edges_of_the_model(changes, low, high):
     problem = paper(**changes)
     plan = shared_plan(problem, "9-1-6-4-7-10-5-3-8-2", low, high)

@@ -14,6 +14,7 @@ EXPECTED = {
 
 
 @pytest.mark.parametrize("case", EXPECTED)
+@pytest.mark.slow
 def test_values_match_an_independent_simulation(case):
     found = evaluate(stored_problem(case), stored_plan(case))
     error = hypot(EXPECTED[case]["standard_error"], found.standard_error or 0)

@@ -29,6 +29,7 @@ def log_of(tmp_path):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_the_component_is_recovered(log_of, name):
     truth, found = KINDS[name].part, fit(log_of(name, units=100), failure=1)
     part, readings = Component(**found.component), np.linspace(0, 1, 11)

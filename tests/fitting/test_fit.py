@@ -21,6 +21,7 @@ def test_equals_plain_maximum_likelihood(fitted):
     assert not found.warnings
 
 
+@pytest.mark.slow
 def test_intervals_cover_at_their_stated_rate(fitted):
     covered, warned = [], 0
     for seed in range(120):
@@ -85,6 +86,7 @@ def layouts():
 @pytest.mark.parametrize(
     ("rows", "header"), [pytest.param(*each, id=name) for name, *each in layouts()]
 )
+@pytest.mark.slow
 def test_the_same_fit_however_the_log_is_kept(fitted, rows, header):
     clean, found = fitted(long_rows(paths())), fitted(rows, header)
     assert (found.shape, found.scale) == pytest.approx((clean.shape, clean.scale), rel=1e-4)

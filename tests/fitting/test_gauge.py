@@ -44,6 +44,7 @@ def test_an_unverified_maximum_is_reported(fitted, monkeypatch):
 
 
 @pytest.mark.parametrize("noise", [0.08, 0.4])
+@pytest.mark.slow
 def test_noise_does_not_inflate_the_scatter(fitted, noise):
     wear = paths(units=300)
     found = fitted(long_rows(wear + np.random.default_rng(1).normal(0, noise, wear.shape)))

@@ -30,6 +30,7 @@ def serviced(left=(0.2, 0.5), count=60, kept="before", word="service"):
 
 
 @pytest.mark.parametrize("kept", ["before", "after", "both", "both marked", "own row"])
+@pytest.mark.slow
 def test_an_event_column_gives_the_repairs(fitted, kept):
     found = fitted(serviced(kept=kept), HEADER)
     assert found.counts["repairs"] == found.counts["recorded"] == 60

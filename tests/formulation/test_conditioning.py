@@ -38,6 +38,7 @@ def test_the_restated_problem_has_the_same_optimum(seed, kind):
 
 
 @each_kind
+@pytest.mark.slow
 def test_mip_proves_the_true_optimum(kind, monkeypatch):
     monkeypatch.setattr("hybridopt.algorithms.run.lower_bound", lambda problem, quick: 0.0)
     problem = changed(random_problem(4, 6, 0, "weighted_tardiness", release=True), AWKWARD[kind])
@@ -63,6 +64,7 @@ def test_an_objective_of_the_users_own_is_left_alone():
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(1))
 
 
+@pytest.mark.slow
 def test_a_node_limit_is_not_a_time_limit():
     problem = random_problem(1, 20, 0, "weighted_tardiness", release=True)
     result = solve(problem, "mip", solver_options={"mip_max_nodes": 0})

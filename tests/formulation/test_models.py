@@ -81,6 +81,7 @@ def test_written_model_solves_to_the_same_value(tmp_path, suffix):
         ({"solver_options": {"mip_rel_gapp": 0.1}}, "does not accept mip_rel_gapp"),
     ],
 )
+@pytest.mark.slow
 def test_solver_mistakes_are_named(options, message):
     with pytest.raises(InputError, match=message):
         solve(paper(), "mip", ignore_wear=True, **options)
@@ -89,11 +90,13 @@ def test_solver_mistakes_are_named(options, message):
 @pytest.mark.parametrize(
     ("name", "optimum"), [("reference/paper", 755.33), ("best-known/n100", 67257.59)]
 )
+@pytest.mark.slow
 def test_highs_itself_proves_the_no_wear_optimum(name, optimum):
     solution = solve_model(scheduling_model(stored_problem(name)))
     assert (solution.status, solution.bound) == ("optimal", pytest.approx(optimum))
 
 
+@pytest.mark.slow
 def test_mip_cut_short_returns_a_plan_and_a_true_gap():
     problem = random_problem(1, jobs=60, components=0, objective="weighted_tardiness", release=True)
     result = solve(problem, "mip", time_limit=2)

@@ -205,6 +205,7 @@ def test_the_command_answers_in_json_for_each_machine(shop, cli):
     assert (mill["running"]["name"], mill["running"]["end"]) == ("B/10", pytest.approx(5))
 
 
+@pytest.mark.slow
 def test_a_work_list_takes_a_jobs_start_and_finish_in_its_own_row(shop, tmp_path):
     book, path = shop(name="plan.xlsx"), tmp_path / "plan.xlsx"
     save_plan(evaluate(book.whole, PLAN, runs=9), path)

@@ -11,6 +11,8 @@ from hybridopt.simulation.scenarios import no_wear
 from hybridopt.simulation.simulate import Simulation
 from tests.cases import random_lookahead_plan, random_shop, shop_variety
 
+pytestmark = pytest.mark.slow
+
 
 def shop_and_plan(seed):
     problem = random_shop(seed, 10, components=0, routings=seed % 5 > 0, **shop_variety(seed))

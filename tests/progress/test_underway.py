@@ -172,6 +172,7 @@ def test_a_job_that_starts_shows_that_its_machine_is_back():
     assert after(down(4, 20), started(at=6)).past.down == {}
 
 
+@pytest.mark.slow
 def test_an_interrupted_job_moves_if_that_pays_and_goes_behind_a_running_one():
     records = started(machine="A"), started("2", machine="B"), down(4, 99, "A")
     result = solve(after(*records, jobs=(10, 5), machines=TWO))
@@ -188,6 +189,7 @@ def test_a_job_that_has_moved_keeps_what_was_done():
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "anneal", "ga", "mip", "rule"])
 @pytest.mark.parametrize("machines", [[], TWO])
+@pytest.mark.slow
 def test_no_algorithm_passes_a_running_job(algorithm, machines):
     jobs = [10, URGENT | {"machines": [each["name"] for each in machines[:1]]}]
     problem = after(started(machine="A" if machines else None), now=4, jobs=jobs, machines=machines)
@@ -200,6 +202,7 @@ def test_nor_does_the_pyomo_model():
     assert solve_model(scheduling_model(problem)).sequence == ["1", "2"]
 
 
+@pytest.mark.slow
 def test_no_search_or_advice_maintains_a_machine_in_the_middle_of_a_job():
     keys = {"components": [cutter(initial=0.28)], "maintenance": {"lookahead": True}}
     problem = after(started(), **keys)
@@ -207,6 +210,7 @@ def test_no_search_or_advice_maintains_a_machine_in_the_middle_of_a_job():
     assert [each.maintain for each in advise(problem, time_limit=1).alternatives] == [()]
 
 
+@pytest.mark.slow
 def test_advice_can_be_told_that_a_running_job_is_done():
     problem = after(started(machine="B"), now=4, machines=TWO)
     assert advise(problem, done=["1"]).sequence == ("2",)

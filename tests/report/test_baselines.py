@@ -8,6 +8,8 @@ from hybridopt.report.baselines import gains
 from hybridopt.search.clock import Clock
 from tests.cases import from_monday, in_listed_order, paper, shared_plan, stored_problem, tool
 
+pytestmark = pytest.mark.slow
+
 BEST_ON_THE_PAPERS_CASE = ("9-1-4-6-7-10-5-3-8-2", 5.378, 6.288)
 
 

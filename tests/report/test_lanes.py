@@ -113,6 +113,7 @@ def test_the_machines_of_a_work_centre_have_neighbouring_lanes():
 
 
 @pytest.mark.parametrize(("seed", "components"), [(2, 2), (4, 0), (5, 1)])
+@pytest.mark.slow
 def test_a_shops_report_has_its_machines_and_its_money(tmp_path, seed, components):
     problem = random_shop(seed, 6, components=components, **shop_variety(seed))
     found = evaluate(problem, random_lookahead_plan(problem, seed), runs=100)

@@ -6,6 +6,8 @@ from hybridopt import write_report
 from hybridopt.cli.plan_display import show_plan
 from tests.cases import DAY_SHIFT, from_monday, in_listed_order
 
+pytestmark = pytest.mark.slow
+
 MACHINES, JOBS = 12, 360
 """Each machine does two jobs a day, and so nine of its 30 by Friday noon, when all are due."""
 

@@ -16,6 +16,8 @@ from tests.cases import (
     stored_problem,
 )
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["<script>alert(1)</script>", "$x^$ & </svg>", "齿轮箱精加工" * 6, "W" * 90, "_hidden"]
 OVERFLOWING = "all => all.filter(x => x.scrollWidth > x.clientWidth + 1).map(x => x.innerText)"
 

@@ -146,6 +146,7 @@ def test_the_tries_gain_on_the_usual_parameters():
     assert sum(best_schedule(problem).cost for problem in problems) < usual
 
 
+@pytest.mark.slow
 def test_the_rule_does_not_load_numba():
     script = (
         "import sys, tests.cases, hybridopt.search.dispatching.first_plan as rule\n"

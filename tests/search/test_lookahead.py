@@ -5,6 +5,8 @@ import pytest
 from hybridopt import Job, Plan, Problem, evaluate, solve
 from tests.cases import cutter, looking_ahead, paper, random_lookahead_plan, random_problem
 
+pytestmark = pytest.mark.slow
+
 BRIEF = {"generations": 0, "population": 2}
 
 

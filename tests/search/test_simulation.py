@@ -24,6 +24,8 @@ from tests.cases import (
     stored_problem,
 )
 
+pytestmark = pytest.mark.slow
+
 BRIEF = {"generations": 0, "population": 2, "without": ["mip"]}
 
 

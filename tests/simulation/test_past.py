@@ -36,6 +36,7 @@ def test_a_failed_part_is_replaced_and_paid_for_first():
     assert (evaluation.jobs[0].start, evaluation.objective) == (7, 70)
 
 
+@pytest.mark.slow
 def test_a_search_counts_the_replacement_in_its_history():
     tools, past = [tool(corrective_cost=70)], {"now": 2, "failed": ["tool"]}
     costs = {"stop": 8, "downtime": 2}

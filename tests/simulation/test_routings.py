@@ -80,6 +80,7 @@ def test_wear_follows_the_running_time_at_that_speed():
 
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "exact", "mip"])
+@pytest.mark.slow
 def test_a_single_machines_methods_know_its_speed(algorithm):
     jobs = {"duration": 4, "due": 2}, {"duration": 2, "due": 3, "weight": 2}
     problem = from_monday(*jobs, machines=[{"speed": 2}], objective="weighted_tardiness")
@@ -130,6 +131,7 @@ def test_a_method_that_cannot_wait_names_one_that_can():
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "anneal", "ga", "mip", "rule"])
 @pytest.mark.parametrize("components", [[], [tool()]])
+@pytest.mark.slow
 def test_a_problem_in_which_no_job_takes_a_machine_is_solved(algorithm, components):
     jobs = {"duration": 0, "wait": 2}, {"duration": 0, "wait": 3, "after": "1"}
     problem = from_monday(*jobs, components=components, objective="makespan")

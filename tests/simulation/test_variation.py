@@ -61,12 +61,14 @@ def test_a_percentage_is_refused():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_the_bound_holds(seed):
     problem = with_real_wear(random_problem(seed, 5, 1 + seed))
     found = solve(problem, "rule")
     assert lower_bound(problem) < found.objective + 4 * found.standard_error
 
 
+@pytest.mark.slow
 def test_advice_says_that_the_random_effect_is_unknown():
     problem = from_monday(4, 5, 6, components=[cutter(variation=0.3)])
     advice = advise(problem, ["1"], {"tool": 0.29}, plan=Plan(sequence=list("123")))

@@ -49,6 +49,7 @@ def cluster(folder, tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.slow
 def test_same_results_as_locally_despite_a_killed_worker_and_client(folder, cluster):
     address, workers = cluster
     folder.hold.touch()

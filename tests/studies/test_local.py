@@ -6,6 +6,8 @@ from hybridopt import InputError, load, solve, study
 from hybridopt.studies.grid import paper_jobs, plan_runs
 from hybridopt.studies.summary import compare
 
+pytestmark = pytest.mark.slow
+
 
 def test_tables_plots_and_resume_after_a_torn_record(folder):
     first = study(folder.study, folder.out)

@@ -1,3 +1,5 @@
+import pytest
+
 from hybridopt import study
 
 MODEL = """
@@ -8,6 +10,7 @@ jobs = [{ duration = { A = 2 }, family = "x" }, { duration = { A = 1, B = 4 }, f
 """
 
 
+@pytest.mark.slow
 def test_a_study_varies_a_shops_keys_and_records_the_machines(tmp_path):
     (tmp_path / "model.toml").write_text(MODEL)
     (tmp_path / "study.toml").write_text('model = "model.toml"\n[grid]\nsetups.default = [0.5, 5]')

@@ -14,6 +14,8 @@ from hybridopt.simulation.kernel.shop.racing import try_moves
 from hybridopt.simulation.kernel.shop.simulate import simulate_plans
 from tests.cases import DATA, PAPER, looking_ahead, random_problem, random_shop, shop_variety
 
+pytestmark = pytest.mark.slow
+
 BRIEF = {"generations": 0, "population": 2, "without": ["mip"]}
 ENTRIES = (simulate_plans, open_trace, try_moves, compare_limits)
 

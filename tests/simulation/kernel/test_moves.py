@@ -25,6 +25,8 @@ from tests.cases import (
     tool,
 )
 
+pytestmark = pytest.mark.slow
+
 JOBS = 14
 ANYTHING = Acceptance(temperature=1e9, margin=0.0, usual_blocks=1, tolerance=inf)
 COLD = Acceptance(temperature=0.0, margin=1e-3, usual_blocks=1, tolerance=inf)

@@ -23,6 +23,8 @@ from tests.cases import (
     with_real_wear,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def as_scenarios(problem, sample):
     """The sample's draws, as the rules take them."""

@@ -13,6 +13,8 @@ from hybridopt.simulation.kernel.routings.layout import BEST
 from hybridopt.simulation.simulate import objective_without_wear
 from tests.cases import from_monday, job_shop, random_shop, shop_variety
 
+pytestmark = pytest.mark.slow
+
 TWO = [{"name": "A"}, {"name": "B"}]
 
 
