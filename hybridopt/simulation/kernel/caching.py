@@ -31,14 +31,15 @@ _CHECKSUM_BYTES = 32
 
 @cache
 def cache_folder() -> Path | None:
-    """Find the first folder that can be written: the user's choice, the package's or the user's.
+    """Find the first folder that can be written: the user's choice, their cache or the package's.
 
     A function is compiled with all that it calls, so the folder is named by a digest of the kernel.
     """
     digest = hashlib.sha256()
     for source in sorted(_HERE.rglob("*.py")):
         digest.update(source.read_bytes())
-    homes = [_HERE / "__pycache__", user_cache_path("hybridopt")]
+    # Files in the package outlive `pip uninstall`, and their folder then hides an editable install.
+    homes = [user_cache_path("hybridopt"), _HERE / "__pycache__"]
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         homes.insert(0, Path(chosen).absolute())
     for home in homes:

@@ -92,10 +92,16 @@ def test_a_full_disk_gives_one_warning_and_leaves_no_file(monkeypatch, caplog):
     assert not list(caching.cache_folder().iterdir())
 
 
-def test_a_read_only_install_caches_in_the_users_folder(monkeypatch, tmp_path):
+def test_nothing_is_left_in_the_package_if_the_user_has_a_cache_folder(monkeypatch, tmp_path):
     monkeypatch.delenv("NUMBA_CACHE_DIR")
-    (tmp_path / "package").touch()  # No folder can be made in a file, not even by root.
     assert caching.cache_folder().parent == tmp_path / "user"
+    assert not (tmp_path / "package").exists()
+
+
+def test_without_a_home_to_write_to_it_caches_in_the_package(monkeypatch, tmp_path):
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    (tmp_path / "user").touch()  # No folder can be made in a file, not even by root.
+    assert caching.cache_folder().is_relative_to(tmp_path / "package")
 
 
 def test_with_nowhere_to_write_it_goes_on_without_a_cache(tmp_path, caplog):
@@ -114,7 +120,7 @@ def test_a_folder_too_deep_for_windows_is_passed_over(monkeypatch, tmp_path):
     touch = Path.touch
     monkeypatch.setattr(Path, "touch", touch_within_limit)
     monkeypatch.setenv("NUMBA_CACHE_DIR", f"{tmp_path}/".ljust(225, "x"))
-    assert caching.cache_folder().is_relative_to(tmp_path / "package")
+    assert caching.cache_folder().is_relative_to(tmp_path / "user")
 
 
 def test_no_folder_is_tested_with_tempfile_which_can_spin_on_windows(monkeypatch):
