@@ -201,7 +201,7 @@ def _move(move: Move) -> str:
     if move.machine == move.machine_before:
         where = "" if move.machine is None else f" on {move.machine}"
         if move.place == move.place_before:
-            return f"{move.job!r} past other jobs, but still in place {move.place}{where}"
+            return f"{move.job!r} among the other jobs, though it keeps place {move.place}{where}"
         return f"{move.job!r} from place {move.place_before} to {move.place}{where}"
     return f"{move.job!r} from {move.machine_before} to place {move.place} on {move.machine}"
 

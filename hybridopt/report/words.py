@@ -157,6 +157,8 @@ def cost_table(evaluation: Evaluation) -> TextTable:
 def saving(share: float, error: float | None) -> str:
     if abs(share) < 5e-5:
         return "The same"
+    if abs(share) < 2 * (error or 0):
+        return "The same, within noise,"
     digits = 2 if abs(share) < 0.01 else 1
     margin = f"\xa0±\xa0{100 * error:.1g}" if error and error >= _LEAST_ERROR_SHOWN else ""
     return f"{abs(share):.{digits}%}{margin} {'lower' if share > 0 else 'higher'}"

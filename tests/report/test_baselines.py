@@ -5,6 +5,7 @@ import pytest
 from hybridopt import Plan, evaluate
 from hybridopt.report import baselines
 from hybridopt.report.baselines import gains
+from hybridopt.report.words import saving
 from hybridopt.search.clock import Clock
 from tests.cases import from_monday, in_listed_order, paper, shared_plan, stored_problem, tool
 
@@ -54,3 +55,11 @@ def test_a_baseline_waits_for_a_replacement_and_keeps_to_pins():
     problem = from_monday({"duration": 3, "first": True}, 1, components=[tool()], past=past)
     found = [gain.baseline for gain in gains(in_listed_order(problem))]
     assert found == pytest.approx([18 + 19] * 2)
+
+
+@pytest.mark.parametrize(
+    ("share", "error", "said"),
+    [(0.0005, 0.0009, "The same, within noise,"), (0.05, 0.002, "5.0%\xa0±\xa00.2 lower")],
+)
+def test_a_saving_is_claimed_only_beyond_its_noise(share, error, said):
+    assert saving(share, error) == said

@@ -103,4 +103,4 @@ def test_a_job_that_passes_others_and_keeps_its_number_is_not_said_to_go_from_3_
     unchanged = {"added": (), "done": (), "removed": (), "at_risk": (), "kept_order": False}
     gain = {"old_order_objective": 10.0, "gain": 1.0, "gain_standard_error": None}
     changes = Changes(moved=[Move("A", 3, 3, None, None)], **unchanged, **gain)
-    assert "Moved: 'A' past other jobs, but still in place 3." in changes_in_words(changes)
+    assert "Moved: 'A' among the other jobs, though it keeps place 3." in changes_in_words(changes)
