@@ -65,8 +65,8 @@ def fit(log: str | PathLike[str], *, failure: float | None = None, **options: An
     failure
         The reading at which a part has failed.
     **options
-        The flags of `hybridopt fit`, with underscores: `unit`, `time` and `wear` name columns, and
-        docs/files.md has the rest.
+        How to read and fit the log, as the flags of `hybridopt fit` with underscores: `unit`,
+        `time` and `wear` name columns, and docs/files.md has the rest.
 
     Returns
     -------
