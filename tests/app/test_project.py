@@ -137,3 +137,25 @@ def test_a_message_names_keywords_and_not_flags(project, method, keywords):
     with pytest.raises(InputError, match=r"`[a-z]+`") as raised:
         getattr(project, method)(**keywords)
     assert "--" not in str(raised.value)
+
+
+def test_a_name_with_a_comma_is_quoted_as_in_csv(project):
+    jobs = [{"name": "A, B", "duration": 1}, {"name": "C", "duration": 1}]
+    assert project.evaluate(sequence='C, "A, B"', set={"jobs": jobs}).sequence == ("C", "A, B")
+
+
+def test_a_component_that_is_read_twice_is_refused():
+    with pytest.raises(InputError, match="'a' is given twice"):
+        Project(PAPER).advise(wear=["a=1", "a=2"])
+
+
+def test_record_needs_a_progress_table():
+    with pytest.raises(InputError, match="add progress ="):
+        Project(PAPER).record("1")
+
+
+def test_thresholds_that_are_given_drop_the_plans_limits():
+    limited = Plan(sequence=range(1, 11), limits={"1": {"a": {"preventive": 2}}})
+    evaluation = Project(PAPER).evaluate(plan=limited, preventive=6)
+    assert (evaluation.limits, evaluation.thresholds["a"].preventive) == ({}, 6)
+    assert "limits are dropped" in evaluation.notices[0]
