@@ -205,5 +205,8 @@ def test_the_contributors_worked_example_fits_the_code():
     assert diffs
     for path, diff in diffs:
         for hunk in diff.split("@@\n"):
-            before = "".join(line[1:] for line in hunk.splitlines(True) if line[0] != "+")
-            assert (ROOT / path).read_text("utf-8").count(before) == 1, (path, before)
+            lines, source = hunk.splitlines(True), (ROOT / path).read_text("utf-8")
+            before = "".join(line[1:] for line in lines if line[0] != "+")
+            after = "".join(line[1:] for line in lines if line[0] != "-")
+            # The second is for a reader who has followed the guide, and now runs the tests.
+            assert source.count(before) == 1 or after in source, (path, before)
