@@ -52,8 +52,9 @@ $(BIN)/python:
 extras-test := [test,fit,dask]
 extras-lint := [lint,test,fit,dask]
 extras-docs := [docs]
+extras-all := [lint,docs,test,fit,dask]
 extras-benchmark := [benchmark,fit,dask]
 
 .venv/with-%: setup.cfg | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".$(extras-$*)"
+	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) --editable ".$(extras-$*)"
 	touch $@

@@ -14,6 +14,16 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
 
 
+@pytest.fixture(autouse=True)
+def _untraced_children(request, monkeypatch):
+    """Extend `no_cover` to the processes that a test starts.
+
+    Tracing slows a test by a third, so some of the longest are spared it.
+    """
+    if request.node.get_closest_marker("no_cover"):
+        monkeypatch.delenv("COVERAGE_PROCESS_CONFIG", raising=False)
+
+
 @pytest.fixture
 def cli(tmp_path):
     """Runs the real command in `tmp_path`, and checks its exit code."""

@@ -121,7 +121,7 @@ def run_blocks(text, folder, cli, capsys):
             assert block["language"] in ("sh", "diff", "text")
 
 
-@pytest.mark.no_cover
+@pytest.mark.no_cover  # An example is no substitute for a test.
 @pytest.mark.timeout(900)  # The tutorial runs some twenty commands, and may have to compile.
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_examples_print_what_is_shown(page, cli, tmp_path, monkeypatch, capsys):
@@ -129,8 +129,6 @@ def test_examples_print_what_is_shown(page, cli, tmp_path, monkeypatch, capsys):
         pytest.importorskip("surpyval")
     shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
-    # An example is no substitute for a test, so it does not count towards coverage.
-    monkeypatch.delenv("COVERAGE_PROCESS_CONFIG", raising=False)
     text, wrong = page.read_text("utf-8"), []
     examples = list(run_blocks(text, tmp_path, cli, capsys))
     for (start, end), real, varies in reversed(examples):

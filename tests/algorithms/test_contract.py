@@ -38,6 +38,7 @@ def assert_satisfies_the_pyomo_statement(result):
     [{"thresholds": "shared"}, {}, {"strategy": "preventive"}, {"strategy": "corrective"}],
     ids=str,
 )
+@pytest.mark.no_cover
 def test_result_satisfies_the_joint_model(name, maintenance):
     problem = random_problem(2, jobs=5, after=True).replace(maintenance=maintenance)
     assert len(problem.arrays.arcs)

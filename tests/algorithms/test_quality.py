@@ -20,6 +20,7 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("case", PAPER_CASES)
+@pytest.mark.no_cover
 def test_default_search_reaches_the_best_known_on_the_papers_cases(case):
     changes, *_, best_known = PAPER_CASES[case]
     result = solve(paper(**changes), seed=len(case))

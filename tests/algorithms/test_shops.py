@@ -28,6 +28,7 @@ TWO = [{"name": "A"}, {"name": "B"}]
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("routings", [False, True])
+@pytest.mark.no_cover
 def test_without_wear_the_hybrid_finds_the_optimum_and_the_bound_is_below_it(seed, routings):
     problem = random_shop(seed, 5, components=0, routings=routings, **shop_variety(seed))
     best = best_shop_objective(problem)
@@ -89,6 +90,7 @@ def test_the_mip_proves_small_shops(seed):
 
 @pytest.mark.parametrize("name", ["hybrid", "anneal", "ga", "rule"])
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.no_cover
 def test_with_wear_a_search_gains_on_a_random_start_and_stays_above_the_bound(name, seed):
     problem = random_shop(seed, 7, **shop_variety(seed))
     problem = looking_ahead(problem) if seed % 2 else problem
@@ -141,6 +143,7 @@ def test_forty_jobs_on_shifts_come_near_the_best_known():
 
 
 @pytest.mark.parametrize("components", [0, 2])
+@pytest.mark.no_cover
 def test_workers_do_not_change_the_plan(components):
     problem = random_shop(1, 9, components=components, setups=True)
     one, three = (solve(problem, generations=1, population=2, workers=n) for n in (1, 3))

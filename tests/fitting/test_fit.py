@@ -22,6 +22,7 @@ def test_equals_plain_maximum_likelihood(fitted):
 
 
 @pytest.mark.slow
+@pytest.mark.no_cover
 def test_intervals_cover_at_their_stated_rate(fitted):
     covered, warned = [], 0
     for seed in range(120):

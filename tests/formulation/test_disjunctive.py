@@ -8,6 +8,7 @@ from tests.cases import DAY_SHIFT, best_shop_objective, from_monday, random_shop
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("routings", [False, True])
 @pytest.mark.slow
+@pytest.mark.no_cover
 def test_its_optimum_is_that_of_every_plan_tried(seed, routings):
     keys = shop_variety(seed) | {"calendars": False, "crew": False, "routings": routings}
     problem = random_shop(seed, 5, components=0, **keys)

@@ -46,6 +46,7 @@ def moments(problem, plan, seed):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.no_cover
 def test_it_shows_the_plans_own_completions(seed, caplog):
     problem, plan = shop_and_plan(seed)
     planned = {job.name: job.completion for job in evaluate(problem, plan).jobs}

@@ -47,6 +47,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.no_cover
 def test_page_in_a_browser(browser, tmp_path, case):
     evaluation, path = CASES[case](), tmp_path / "plan.html"
     write_report(evaluation, path)

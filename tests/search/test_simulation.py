@@ -30,6 +30,7 @@ BRIEF = {"generations": 0, "population": 2, "without": ["mip"]}
 
 
 @pytest.mark.parametrize(("lookahead", "best_known"), [(False, 458.24), (True, 434.32)])
+@pytest.mark.no_cover
 def test_twenty_five_jobs_reach_the_best_known(lookahead, best_known):
     problem = load(DATA / "shop" / "due-25.toml", {"maintenance.lookahead": lookahead})
     assert solve(problem, **BRIEF).objective < 1.01 * best_known
@@ -60,6 +61,7 @@ def test_where_nothing_can_be_late_downtime_is_least():
 
 
 @pytest.mark.parametrize("lookahead", [False, True])
+@pytest.mark.no_cover
 def test_workers_do_not_change_the_plan(lookahead):
     problem = random_problem(4, 9, 2, "weighted_tardiness")
     problem = looking_ahead(problem) if lookahead else problem

@@ -32,6 +32,7 @@ def test_tables_plots_and_resume_after_a_torn_record(folder):
     assert study(folder.study, folder.out).reused == 18
 
 
+@pytest.mark.no_cover
 def test_changed_models_and_algorithms_are_run_again(folder):
     folder.study.write_text('model = "model.toml"\nalgorithms = ["rule", "mine:plan"]')
     study(folder.study, folder.out)
@@ -53,6 +54,7 @@ def test_a_failing_run_is_recorded_and_the_rest_go_on(folder, fault):
     assert study(folder.study, folder.out, retry_failed=True).reused == 3
 
 
+@pytest.mark.no_cover
 def test_a_killed_study_resumes_with_nothing_run_twice(folder, monkeypatch):
     monkeypatch.setenv("HOLD", str(folder.hold))
     folder.hold.touch()

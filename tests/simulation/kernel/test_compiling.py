@@ -25,6 +25,7 @@ def signatures():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.no_cover
 def test_one_compiled_kernel_serves_every_problem_with_wear(seed):
     solve(looking_ahead(random_problem(0, 6, 2, "weighted_tardiness")), **BRIEF)
     before, keys = signatures(), shop_variety(seed) | {"calendars": True}
@@ -32,6 +33,7 @@ def test_one_compiled_kernel_serves_every_problem_with_wear(seed):
     assert signatures() == before
 
 
+@pytest.mark.no_cover
 def test_the_report_needs_nothing_that_the_solve_has_not_loaded(cli, tmp_path):
     cli("init", ".")
     script = (
@@ -69,6 +71,7 @@ def test_compiling_is_announced_once_and_timed(caplog):
     assert caplog.text.count("Compiling the search") == 1
 
 
+@pytest.mark.no_cover
 def test_the_papers_case_never_loads_numba(tmp_path):
     script = (
         "import sys, hybridopt as h\n"
