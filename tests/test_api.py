@@ -1,11 +1,13 @@
 import pickle
+import subprocess
+import sys
 from datetime import date, datetime
 
 import pytest
 
 from hybridopt import InputError, Job, Problem, advise, evaluate, save_plan, solve
 from hybridopt.formulation import scheduling_model, write_model
-from tests.cases import PAPER, from_monday
+from tests.cases import PAPER, ROOT, from_monday
 
 
 def test_files_will_do_for_a_problem_and_a_plan(tmp_path):
@@ -40,3 +42,9 @@ def test_a_model_is_written_in_silence(tmp_path, caplog, name):
     write_model(scheduling_model(from_monday(1, 2)), tmp_path / name)
     assert (tmp_path / name).stat().st_size
     assert not caplog.text
+
+
+@pytest.mark.slow
+def test_importing_solve_does_not_load_the_fitting():
+    script = "import sys; from hybridopt import solve; sys.exit('hybridopt.fitting' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0

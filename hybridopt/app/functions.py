@@ -5,7 +5,7 @@ from functools import wraps
 from inspect import signature
 from os import PathLike
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from hybridopt.advice.advise import advise as _advise
 from hybridopt.algorithms.solve import solve as _solve
@@ -13,10 +13,11 @@ from hybridopt.app.keywords import plan_in
 from hybridopt.errors import InputError
 from hybridopt.evaluation.evaluate import evaluate as _evaluate
 from hybridopt.files.model import load
-from hybridopt.files.progress.fitting import fit_file
-from hybridopt.fitting.result import Fit
 from hybridopt.model import Problem
 from hybridopt.notices import with_notices
+
+if TYPE_CHECKING:
+    from hybridopt.fitting.result import Fit
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -54,7 +55,7 @@ advise = _taking_files(_advise, "plan")
 
 
 @with_notices
-def fit(log: str | PathLike[str], *, failure: float | None = None, **options: Any) -> Fit:
+def fit(log: str | PathLike[str], *, failure: float | None = None, **options: Any) -> "Fit":
     """Find the simplest model of wear that an inspection log supports. Needs the `fit` extra.
 
     Parameters
@@ -78,4 +79,6 @@ def fit(log: str | PathLike[str], *, failure: float | None = None, **options: An
     InputError
         If the log cannot be read, is ambiguous or is too short to fit, or the extra is missing.
     """
+    from hybridopt.files.progress.fitting import fit_file  # Slow to load, and only for this.
+
     return fit_file(Path(log), options, failure)
