@@ -1,6 +1,7 @@
 """A component: the thing on a machine that wears."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 from math import isclose
 from typing import Annotated, Any, ClassVar, Self
@@ -104,6 +105,11 @@ class Component(Frozen):
     @property
     def degradation(self) -> Degradation:
         """How it wears and fails, for the numerical code."""
+        return self._degradation
+
+    @cached_property
+    def _degradation(self) -> Degradation:
+        # Private, since pydantic would list a public one among the keys in `dict(component)`.
         return gamma_wear(self)
 
     @property

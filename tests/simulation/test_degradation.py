@@ -37,3 +37,10 @@ def test_thresholds_act_on_what_is_observed_and_failure_has_its_own_rule(
     plan = Plan(sequence=["1", "2"], thresholds={"tool": {"preventive": threshold}})
     evaluation = evaluate(two_jobs_on_a_counter, plan, evaluator="simulation", runs=100)
     assert evaluation.objective == pytest.approx(makespan)
+
+
+def test_using_a_components_degradation_leaves_no_trace_on_it():
+    used = tool()
+    assert used.degradation is used.degradation
+    assert (used, hash(used), dict(used)) == (tool(), hash(tool()), dict(tool()))
+    assert used.replace(failure=20).end_of_life == 20
