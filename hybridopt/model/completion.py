@@ -6,6 +6,7 @@ from typing import TypeVar
 from hybridopt.model.base import Floats, Ints
 
 Value = TypeVar("Value")
+Length = TypeVar("Length", float, Floats)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,6 @@ class Completion:
         """Choose the jobs that a stop delays, given as sets or as their total weights."""
         return job_and_later if self.includes_stop else only_later
 
-    def after_leaving(self, stop_length: Value) -> Value | float:
+    def after_leaving(self, stop_length: Length) -> Length:
         """Return how much of a job's stop takes place after the job has left."""
-        return 0.0 if self.includes_stop else stop_length
+        return stop_length * (not self.includes_stop)

@@ -77,7 +77,7 @@ def _charged_bound(problem: Problem, kept: list[int]) -> float:
 
     bound = no_wear_bound(inflated(problem, charges, margin=credit))
     # Due dates have moved by this head start already; the other terms give it back here.
-    head_start = credit + np.broadcast_to(problem.completion.after_leaving(charges), charges.shape)
+    head_start = credit + problem.completion.after_leaving(charges)
     bound -= float(arrays.completion_weight @ head_start)
     return bound - problem.weights.makespan * float(head_start.max())
 
