@@ -1,32 +1,23 @@
 """Cancelling a search from another thread, which then ends just as it does after Ctrl-C."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from threading import Event
+
+from hybridopt.context import setting
 
 _callers_event: ContextVar[Event | None] = ContextVar("callers_event", default=None)
 _heeded_event: ContextVar[Event | None] = ContextVar("heeded_event", default=None)
 
 
-@contextmanager
-def cancelled_by(event: Event | None) -> Iterator[None]:
+def cancelled_by(event: Event | None) -> AbstractContextManager[None]:
     """Let the event, once it is set, cancel the searches that run within the block."""
-    token = _callers_event.set(event)
-    try:
-        yield
-    finally:
-        _callers_event.reset(token)
+    return setting(_callers_event, event)
 
 
-@contextmanager
-def cancellable() -> Iterator[None]:
+def cancellable() -> AbstractContextManager[None]:
     """Mark a search that can return its best plan so far. No other work is ever cut short."""
-    token = _heeded_event.set(_callers_event.get())
-    try:
-        yield
-    finally:
-        _heeded_event.reset(token)
+    return setting(_heeded_event, _callers_event.get())
 
 
 def raise_if_cancelled() -> None:

@@ -1,12 +1,14 @@
 """Notes and warnings for the user. They go to the logger, and come back on the result."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import wraps
 from typing import Any, Literal, ParamSpec, Self, TypeVar
+
+from hybridopt.context import setting
 
 Level = Literal["note", "warning"]
 Arguments = ParamSpec("Arguments")
@@ -52,14 +54,9 @@ def _tell(notice: Notice, logging_level: int) -> None:
     _log.log(logging_level, "%s", notice, stacklevel=3)
 
 
-@contextmanager
-def muted(*levels: Level) -> Iterator[None]:
+def muted(*levels: Level) -> AbstractContextManager[None]:
     """Drop the notices of these levels, such as while a file is read for the second time."""
-    token = _muted.set((*_muted.get(), *levels))
-    try:
-        yield
-    finally:
-        _muted.reset(token)
+    return setting(_muted, (*_muted.get(), *levels))
 
 
 def with_notices(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
@@ -67,11 +64,9 @@ def with_notices(function: Callable[Arguments, Answer]) -> Callable[Arguments, A
 
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
-        token = _collected.set(collected := list[Notice]())
-        try:
+        collected: list[Notice] = []
+        with setting(_collected, collected):
             answer: Any = function(*arguments, **keywords)
-        finally:
-            _collected.reset(token)
         return replace(answer, notices=tuple(collected))
 
     return call

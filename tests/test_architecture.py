@@ -11,9 +11,9 @@ SOURCES = sorted((ROOT / "hybridopt").rglob("*.py"))
 
 # Each may import only from those before it, as in docs/architecture.md.
 LAYERS = [
-    "version", "errors", "notices", "cancelling", "outputs", "processes", "model", "simulation",
-    "evaluation", "search", "formulation", "algorithms", "advice", "fitting", "files", "report",
-    "studies", "app", "cli", "__main__", "__init__",
+    "version", "errors", "context", "notices", "cancelling", "outputs", "processes", "model",
+    "simulation", "evaluation", "search", "formulation", "algorithms", "advice", "fitting", "files",
+    "report", "studies", "app", "cli", "__main__", "__init__",
 ]  # fmt: skip
 
 

@@ -14,6 +14,7 @@ from numba import typeof
 from numba.core import event
 
 from hybridopt.cancelling import raise_if_cancelled
+from hybridopt.context import setting
 from hybridopt.notices import note
 
 Calls = Mapping[Any, tuple[Any, ...]]
@@ -46,12 +47,8 @@ def load_kernel(calls: Calls) -> float:
 @contextmanager
 def unless_it_must_compile() -> Iterator[None]:
     """Leave the block as soon as it asks for a function of the kernel that is not compiled yet."""
-    token = _may_compile.set(False)
-    try:
-        with suppress(_GivenUp):
-            yield
-    finally:
-        _may_compile.reset(token)
+    with setting(_may_compile, False), suppress(_GivenUp):
+        yield
 
 
 @cache
